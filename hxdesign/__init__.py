@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from hxdesign.design.rate import rate
     from hxdesign.design.results import Result, Uncertainty
     from hxdesign.design.size import size
-    from hxdesign.errors import HxError, InputError, NoDesignError, Problem, SolveError
+    from hxdesign.errors import HxError, InputError, NoDesignError, Problem, SolveError, WayOut
     from hxdesign.fluids import Saturation, saturation
     from hxdesign.report.exports import save
     from hxdesign.spec.loading import load_spec
@@ -49,6 +49,7 @@ __all__ = [
     "TubeDefinition",
     "Uncertainty",
     "Validation",
+    "WayOut",
     "__version__",
     "calibrate",
     "compare",
@@ -74,7 +75,7 @@ _HOMES = {
     "design.rate": "rate",
     "design.results": "Result Uncertainty",
     "design.size": "size",
-    "errors": "HxError InputError NoDesignError Problem SolveError",
+    "errors": "HxError InputError NoDesignError Problem SolveError WayOut",
     "fluids": "Saturation saturation",
     "report.exports": "save",
     "spec.loading": "load_spec",

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-__all__ = ["HxError", "InputError", "NoDesignError", "Problem", "SolveError"]
+__all__ = ["HxError", "InputError", "NoDesignError", "Problem", "SolveError", "WayOut"]
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -52,13 +52,31 @@ class SolveError(HxError):
     """The exchanger cannot reach the state that was asked of it."""
 
 
-class NoDesignError(HxError):
-    """No design meets the limits. `limits` names those in the way; `nearest` is a Result or None."""
+@dataclass(frozen=True)
+class WayOut:
+    """One key of the spec, and the nearest value at which there is a design. The design was rated."""
 
-    def __init__(self, message: str, limits: tuple[str, ...] = (), nearest: Any = None) -> None:
+    key: str
+    value: float | int | bool
+    """In SI."""
+    tube_count: int
+    passes: int
+    length_m: float
+
+
+class NoDesignError(HxError):
+    """No design meets the limits.
+
+    `limits` names those in the way, `nearest` is a Result or None, and each of `ways_out` alone gives a design.
+    """
+
+    def __init__(
+        self, message: str, limits: tuple[str, ...] = (), nearest: Any = None, ways_out: tuple[WayOut, ...] = ()
+    ) -> None:
         super().__init__(message)
         self.limits = limits
         self.nearest = nearest
+        self.ways_out = ways_out
         self._template = message
 
 

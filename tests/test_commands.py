@@ -49,9 +49,9 @@ def test_no_design_exits_3_with_the_nearest(cli):
 
 
 def test_strict_exits_3_only_on_a_warning(cli):
-    clean = ("--set", "refrigerant.saturation_temperature=4.5 degC", "--set", "tube.inside=smooth", "--strict")
-    assert cli("rate", BUILT, *clean).code == 0
-    assert cli("rate", BUILT, *clean, "--set", "refrigerant.feed_flow=4 kg/s").code == 3
+    clean = ("size", EXAMPLES / "condenser.yaml", "--set", "tube=smooth", "--strict")
+    assert cli(*clean).code == 0
+    assert cli(*clean, "--set", "refrigerant.fluid=ammonia").code == 3
 
 
 @pytest.mark.parametrize("file", ["evaporator", "condenser", "hybrid-evaporator", "round-condenser", "tube-in-tube"])

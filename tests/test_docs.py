@@ -58,8 +58,6 @@ def test_every_key_and_public_name_is_in_the_manual():
     assert [name for name in (*hx.__all__, *hx.plots.__all__) if name not in python] == ["__version__"]
 
 
-def test_the_readmes_count_of_published_figures():
-    total, agree = re.search(
-        r"(\d+) published figures: (\d+) agree", (ROOT / "docs" / "validation.md").read_text("utf-8")
-    ).groups()
-    assert f"Of {total} published figures, {agree} agree" in (ROOT / "README.md").read_text("utf-8")
+def test_the_readme_repeats_the_validation_headline():
+    headline = re.search(r"Of \d+ independent measurements.*%", (ROOT / "docs" / "validation.md").read_text("utf-8"))[0]
+    assert headline in " ".join((ROOT / "README.md").read_text("utf-8").split())

@@ -191,17 +191,17 @@ def test_enhanced_curves_by_hand():
         30944 * 8e3**-0.042 * jung(4e3, state) / jung(8e3, state)
     )
     assert boiling("low-fin", "R1233zd(E)", 10, 3e4, 1500) == pytest.approx(
-        90.11 * 3e4**0.44 * jung(3e4, other) / jung(3e4, state)
+        90.11 * 3e4**0.44 * max(jung(3e4, other) / jung(3e4, state), 1 / 3)
     )
     threshold = hx.correlations.lin_threshold(3e4, state, 0.01905)
     assert boiling("low-fin", "R134a", 4.4, 3e4, threshold / 2) == pytest.approx(90.11 * 3e4**0.44 / 2)
 
 
 @pytest.mark.parametrize("fluid", ["R134a", "ammonia", "R123"])
-def test_turbo_c_keeps_its_gain_over_smooth_with_any_fluid(fluid):
+def test_at_kangs_level_turbo_c_keeps_its_gain_over_smooth_with_any_fluid(fluid):
     """Kang's 3.7 to 4.1 at equal ΔT is 5.7 to 6.6 at equal flux."""
     one_row = {"refrigerant__fluid": fluid, "bundle__rows": 1, "bundle__passes": 1, "water__flow": 8}
-    result = hx.rate(condenser(tube={"type": "turbo-c"}, **one_row))
+    result = hx.rate(condenser(tube={"type": "turbo-c"}, model__condensation="kang", **one_row))
     smooth = hx.correlations.nusselt_at_flux(result.rows[0].heat_flux_W_m2, hx.saturation(fluid, 311.15), 0.01905)
     assert 5.6 < result.rows[0].h_outside_W_m2K / smooth < 6.7
 
@@ -243,17 +243,20 @@ def test_warnings_come_only_when_due_and_only_once(make, changes, code):
 
 
 def test_evidence_grades_and_their_bands_widen():
-    results = [hx.rate(evaporator(**changes)) for changes in ({}, {"refrigerant__fluid": "R22"}, {"tube": "1eht"})]
+    boils = {"water__inlet_temperature": "18 degC", "refrigerant__feed_flow": 22}
+    variants = ({}, {"refrigerant__fluid": "R22"}, {"tube": "1eht"})
+    results = [hx.rate(evaporator(**boils, **changes)) for changes in variants]
     assert [result.evidence for result in results] == ["measured", "extrapolated", "estimate"]
     assert [result.trust.outside_band[0] for result in results] == [0.7, 0.6, 0.5]
     assert results[2].trust.inside_band[0] * 2.03 == pytest.approx(1)
     assert results[0].trust.duty_range_W[0] == pytest.approx(
-        hx.rate(evaporator(tube__outside_factor=0.7)).duty_W, rel=1e-4
+        hx.rate(evaporator(**boils, tube__outside_factor=0.7)).duty_W, rel=1e-4
     )
 
 
 def test_kangs_own_test_is_graded_measured():
     single_row = {"bundle__rows": 1, "bundle__passes": 1, "water__flow": 10, "bundle__length": 1.9, "tube": "turbo-c"}
+    single_row["model__condensation"] = "kang"
     result = hx.rate(
         condenser(refrigerant__saturation_temperature="59.8 degC", water__inlet_temperature="52 degC", **single_row)
     )
@@ -274,8 +277,9 @@ def test_kangs_own_test_is_graded_measured():
         (evaporator, {}, {"model__threshold_reynolds": 1500}, -1),
         (evaporator, {}, {"tube__material": "titanium"}, -1),
         (evaporator, {"tube": "thermal-spray"}, {"tube__activated": True}, 1),
-        (condenser, {"tube": "low-fin"}, {"model__condensation": "kang-published"}, 1),
-        (condenser, {"tube": "low-fin"}, {"model__condensation": "beatty-katz"}, 1),
+        (condenser, {"tube": "low-fin"}, {"model__condensation": "kang-published"}, -1),
+        (condenser, {"tube": "low-fin"}, {"model__condensation": "kang"}, -1),
+        (condenser, {"tube": "turbo-c-1"}, {"model__condensation": "beatty-katz"}, -1),
         (condenser, {}, {"model__row_exponent": 0.25}, -1),
     ],
 )

@@ -22,8 +22,10 @@ def test_compare_ranks_by_area_and_says_what_is_not_established():
     comparison = hx.compare(example("evaporator"), prices={"Smooth": "2 USD/ft"})
     options = {option.tube: option for option in comparison.options}
     assert set(options) == set(hx.tube_names())
-    areas = [option.result.geometry.area_m2 for option in comparison.options]
-    assert areas == sorted(areas)
+    order = [(option.stand_in, option.result.geometry.area_m2) for option in comparison.options]
+    assert order == sorted(order)
+    assert {tube for tube in options if not options[tube].stand_in} == {"turbo-b", "thermal-spray", "low-fin", "smooth"}
+    assert any(note.startswith("Stand-ins are listed last") for note in comparison.notes)
     assert "turbo-c-1" in options["low-fin"].overlaps
     assert "smooth" not in options["turbo-b"].overlaps
     assert "not established" in comparison.notes[0]
@@ -49,11 +51,11 @@ def test_a_tube_that_cannot_meet_the_limits_is_a_row_with_its_reason():
 
 def test_a_retube_keeps_the_bundle_and_its_holes():
     comparison = hx.compare(condenser(), ["smooth", "1eht", "turbo-c"], same_geometry=True)
-    assert [option.tube for option in comparison.options] == ["turbo-c-2", "1eht", "smooth"]
+    assert [option.tube for option in comparison.options] == ["turbo-c-2", "smooth", "1eht"]
     assert {round(option.result.geometry.area_m2, 6) for option in comparison.options} == {
         round(320 * 4 * math.pi * 0.01905, 6)
     }
-    assert comparison.options[-1].result.duty_W == hx.rate(condenser()).duty_W
+    assert comparison.options[1].result.duty_W == hx.rate(condenser()).duty_W
 
 
 def test_a_swept_point_is_the_single_rating_and_a_bad_point_is_a_row():
@@ -230,3 +232,43 @@ def test_the_studies_take_every_arrangement(file):
     spread = hx.uncertainty(spec, samples=32)
     assert spread.duty_p10_W < spec.duty < spread.duty_p90_W
     assert hx.sensitivity(spec, samples=16).sobol[0].input in ("tube.outside_factor", "water.fouling")
+
+
+def test_compare_names_the_assumption_that_would_flip_an_order_and_it_does():
+    spec = condenser(tube={"type": "low-fin", "inside": "ribbed"}, bundle__rows=60, bundle__columns=6)
+    first, second, smooth = hx.compare(spec, ["low-fin", "turbo-c", "smooth"], same_geometry=True).options
+    assert first.tube == "turbo-c-2"
+    assert "the row exponent of turbo-c-2 (0.04 to 0.25)" in first.flips
+    assert hx.rate(first.result.spec.with_values({"model.row_exponent": 0.25})).duty_W < second.result.duty_W
+    assert second.flips == smooth.flips == ()
+
+
+@pytest.mark.parametrize("rule", [{"refrigerant__recirculation_ratio": 2.5}, {"refrigerant__feed_flow": None}])
+def test_a_pump_at_part_load_is_set_for_the_duty_asked_and_not_for_the_capacity(rule):
+    spec = example("built-evaporator", duty="500 kW", **rule)
+    fixed, half, follows, _ = hx.part_load(spec, [1, 0.5]).points
+    assert hx.rate(spec).duty_W > 700e3
+    assert fixed.feed_kg_s == half.feed_kg_s == pytest.approx(follows.feed_kg_s, rel=1e-5)
+    if spec.refrigerant.recirculation_ratio:
+        assert fixed.feed_kg_s == pytest.approx(
+            2.5 * 500e3 / hx.saturation("R134a", fixed.saturation_temperature_K).latent_heat
+        )
+    else:
+        assert fixed.wetting_margin == pytest.approx(0.1, abs=1e-4)
+
+
+def test_uncertainty_holds_the_feed_that_a_ratio_gave():
+    by_ratio = evaporator(refrigerant__recirculation_ratio=1.5)
+    by_flow = evaporator(refrigerant__feed_flow=hx.rate(by_ratio).refrigerant.feed_kg_s)
+    assert hx.uncertainty(by_ratio, samples=32).duty_p10_W == pytest.approx(
+        hx.uncertainty(by_flow, samples=32).duty_p10_W
+    )
+
+
+def test_the_row_exponents_band_is_in_uncertainty_and_sensitivity():
+    spec = condenser(tube="turbo-c")
+    assumed = {each.input: (each.low, each.high) for each in hx.uncertainty(spec, samples=16).assumptions}
+    assert assumed["row exponent"] == pytest.approx((0.4, 2.5))
+    (index,) = (each for each in hx.sensitivity(spec, samples=16).sobol if each.input == "model.row_exponent")
+    assert (index.low, index.high) == (0.04, 0.25)
+    assert index.output_at_high < index.output_at_low

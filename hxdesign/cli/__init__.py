@@ -10,7 +10,7 @@ import typer
 from hxdesign._version import __version__
 from hxdesign.cli import design, fitting, reference, studies
 from hxdesign.cli.output import emit
-from hxdesign.errors import HxError
+from hxdesign.errors import HxError, InputError
 
 __all__: list[str] = []
 
@@ -52,5 +52,6 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="hxdesign")
     except HxError as error:
-        emit("".join(f"error: {line}\n" for line in str(error).splitlines()), to_stderr=True)
+        messages = error.problems if isinstance(error, InputError) else [error]
+        emit("".join(f"error: {message}\n" for message in messages), to_stderr=True)
         sys.exit(error.exit_code)

@@ -90,14 +90,15 @@ def _with_spread(result: Result, seed: int) -> Result:
 
 def _with_nearest(error: NoDesignError, output: Output) -> NoDesignError:
     """Show the nearest design, and return the error in the report's units."""
-    from hxdesign.design.results import SCHEMA
+    from hxdesign.design.results import SCHEMA, plain
     from hxdesign.report.exports import to_json
     from hxdesign.report.pages import page_of
     from hxdesign.units.display import Display
 
     if output.json:
         nearest = error.nearest and error.nearest.to_dict()
-        emit(to_json({"schema": SCHEMA, "error": str(error), "limits": list(error.limits), "nearest": nearest}))
+        data = {"error": str(error), "limits": list(error.limits), "ways_out": plain(error.ways_out)}
+        emit(to_json({"schema": SCHEMA, **data, "nearest": nearest}))
     elif error.nearest:
         page = page_of(error.nearest)
         page = replace(

@@ -4,7 +4,7 @@
 tested ranges is computed, and `.ranges` says where they end.
 """
 
-from hxdesign.correlations.condensation import beatty_katz, kang, nusselt, nusselt_at_flux
+from hxdesign.correlations.condensation import beatty_katz, honda_flooding_angle, kang, nusselt, nusselt_at_flux
 from hxdesign.correlations.falling_film import (
     FLOW_MODES,
     film_holdup,
@@ -44,6 +44,7 @@ __all__ = [
     "fujita_tsutsui",
     "gnielinski",
     "hausen",
+    "honda_flooding_angle",
     "hu_jacobi_transitions",
     "jin_partial_dryout",
     "jin_wet",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple, Self
+
 import numpy as np
 
 from hxdesign._arrays import Array, Values
@@ -52,6 +54,37 @@ def kang(reynolds: Values, fluid: Saturation, diameter: Values, fin_ratio: Value
     return number * fluid.liquid_conductivity / fluid.film_length
 
 
+def gravity_group(fluid: Saturation) -> Array:
+    """ρ_l²·g·r·k³/μ: Beatty and Katz leave out the vapour's buoyancy."""
+    return np.asarray(drainage_group(fluid) / (1 - fluid.vapour_density / fluid.liquid_density))
+
+
+class FinnedSurface(NamedTuple):
+    """The part of `beatty_katz` that the wall's temperature does not change."""
+
+    on_fins: Values
+    on_root: Values
+    fin_number: Values
+    """m·L of a fin, over the square root of the drainage term."""
+
+    @classmethod
+    def of(cls, diameter: Values, height: Values, pitch: Values, thickness: Values, conductivity: Values) -> Self:
+        root = diameter - 2 * height
+        flank = np.pi * (diameter**2 - root**2) / 4
+        fin_term = 1.30 * (flank / diameter) ** -0.25
+        length = (height + thickness / 2) * (1 + 0.35 * np.log((diameter + thickness) / root))
+        return cls(
+            fin_term * 2 * flank / (pitch * np.pi * diameter),
+            root**0.75 * (1 - thickness / pitch) / diameter,
+            length * np.sqrt(2 * fin_term / (conductivity * thickness)),
+        )
+
+    def area_term(self, drainage: Values) -> Array:
+        """h over the drainage term, 0.689·[ρ_l²k³g·r/(μ·ΔT)]^(1/4)."""
+        number = self.fin_number * np.sqrt(drainage)
+        return np.asarray(self.on_fins * np.tanh(number) / number + self.on_root)
+
+
 @correlation("Beatty and Katz 1948, Chem. Eng. Prog. 44, 55-70")
 def beatty_katz(
     subcooling: Values,
@@ -67,17 +100,20 @@ def beatty_katz(
     D_e^(-1/4) = 1.30·η·A_f/(A_eff·L_f^(1/4)) + A_r/(A_eff·D_r^(1/4)), with L_f = π(D_o² − D_r²)/(4D_o).
     A_f is the flanks, without the tips. The fin efficiency η is Schmidt's approximation for an annular fin.
     """
-    root = diameter - 2 * fin_height
-    flank = np.pi * (diameter**2 - root**2) / 4
-    fin_area = 2 * flank / fin_pitch
-    root_area = np.pi * root * (1 - fin_thickness / fin_pitch)
-    group = drainage_group(fluid) * fluid.liquid_density / (fluid.liquid_density - fluid.vapour_density)
-    common = 0.689 * (group / subcooling) ** 0.25
-    on_fin, on_root = 1.30 * common * (flank / diameter) ** -0.25, common * root**-0.25
-    length = (fin_height + fin_thickness / 2) * (1 + 0.35 * np.log((diameter + fin_thickness) / root))
-    fin_number = length * np.sqrt(2 * on_fin / (wall_conductivity * fin_thickness))
-    efficiency = np.tanh(fin_number) / fin_number
-    return np.asarray((efficiency * on_fin * fin_area + on_root * root_area) / (np.pi * diameter))
+    fins = FinnedSurface.of(diameter, fin_height, fin_pitch, fin_thickness, wall_conductivity)
+    drainage = 0.689 * (gravity_group(fluid) / subcooling) ** 0.25
+    return np.asarray(drainage * fins.area_term(drainage))
+
+
+@correlation("Honda's capillary rise; not checked against the paper")
+def honda_flooding_angle(fluid: Saturation, gap: Values, diameter: Values) -> Values:
+    """Degrees from the top of a tube, below which condensate fills the gaps between fins: cos φ = 4σ/(ρ_l·g·b·D) − 1.
+
+    >>> round(honda_flooding_angle(saturation("R134a", 313.15), 0.427e-3, 0.01905))
+    137
+    """
+    rise = 4 * fluid.surface_tension / (fluid.liquid_density * GRAVITY * gap * diameter)
+    return np.asarray(np.degrees(np.arccos(np.minimum(rise - 1, 1))))
 
 
 def own_condensate(arriving: Array, added: Array, row_exponent: Values) -> Array:

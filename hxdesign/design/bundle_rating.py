@@ -2,27 +2,30 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from hxdesign._arrays import Array, log_mean
 from hxdesign.correlations import condensation, falling_film
-from hxdesign.design.rating import CELL_AXES, Rating
+from hxdesign.design.rating import Rating
 from hxdesign.solver import march
 from hxdesign.solver.bundle import SETTLED, Solved
-from hxdesign.solver.circuit import Circuit
+from hxdesign.solver.case import POOL_VOID_FRACTION
+from hxdesign.solver.march import CELL_AXES
 from hxdesign.tubes.condensing import CondensingSurface
+from hxdesign.tubes.definition import TubeDefinition
 from hxdesign.tubes.evaporating import EvaporatingSurface
 
-# Assumption: the share of a boiling pool's volume that is vapour.
-POOL_VOID_FRACTION = 0.3
+# Under this film Re a tube counts as having no liquid at all.
+_NO_FILM = 0.01
 _AT_THRESHOLD = 1 - 1e-5
 
 
 class BundleRating(Rating):
     def __init__(self, solved: Solved, tolerance: float = SETTLED) -> None:
-        self.case, self.state, self.reached = solved
+        self.case, self.state, self.reached, self.gap = solved
         assert self.case.tube_map
         self.map = self.case.tube_map
         inputs = self.case.inputs
@@ -34,7 +37,7 @@ class BundleRating(Rating):
 
     @property
     def saturation(self) -> Array:
-        return np.asarray(self.case.inputs.saturation_temperature)
+        return self.case.boiling_point
 
     @property
     def pass_tubes(self) -> Array:
@@ -47,15 +50,39 @@ class BundleRating(Rating):
     @cached_property
     def box_temperatures(self) -> Array:
         setup, inputs = self.case.setup, self.case.inputs
-        enthalpy = setup.liquid.enthalpy(self.saturation) + setup.sign * self._inlet_excess * self.state.left
+        enthalpy = (
+            setup.liquid.enthalpy(inputs.saturation_temperature) + setup.sign * self._inlet_excess * self.state.left
+        )
         return np.concatenate((inputs.water_inlet[None], setup.liquid.temperature_at(enthalpy)))
 
     @cached_property
     def lmtd(self) -> Array:
-        entering = np.abs(self.case.inputs.water_inlet - self.saturation)
+        setup, saturation = self.case.setup, self.case.inputs.saturation_temperature
+        step = setup.sign * np.maximum(self.approach, 1e-3)
+        capacity = (setup.liquid.enthalpy(saturation + step) - setup.liquid.enthalpy(saturation)) / step
         # From the enthalpy left, which keeps its digits where the two temperatures no longer differ.
-        leaving = self._inlet_excess * self.state.left[-1] / Circuit(self.case).capacity(self.approach)
-        return log_mean(entering, leaving)
+        leaving = self._inlet_excess * self.state.left[-1] / capacity
+        return log_mean(np.abs(self.case.inputs.water_inlet - saturation), leaving)
+
+    @cached_property
+    def water_temperature(self) -> Array:
+        driving = self.saturation + self.case.setup.sign * self.difference
+        return np.where(self.idle, self._pass_inlet, driving)
+
+    @property
+    def _pass_inlet(self) -> Array:
+        return np.take_along_axis(self.box_temperatures, self.map.row_pass, 0)[:, None, None]
+
+    @cached_property
+    def idle(self) -> Array:
+        """Cells so deep in a pool that their water is too cold to boil it."""
+        return np.asarray(self.map.flooded & (self.map.tubes > 0) & (self.difference <= 0))
+
+    @property
+    def static_rise(self) -> Array:
+        """Of the boiling point, at the bottom row."""
+        rise = self.saturation - self.case.inputs.saturation_temperature + np.zeros_like(self.map.depth)
+        return np.asarray(rise.max(CELL_AXES))
 
     @property
     def phase_change(self) -> Array:
@@ -73,9 +100,7 @@ class BundleRating(Rating):
     @cached_property
     def film_flow(self) -> Array:
         """Γ arriving at each tube."""
-        above = march.film_above(self.case, self.heat_flux)
-        fed = self.state.feed * self.map.feed_share / (2 * self.case.inputs.length)
-        return np.asarray(np.maximum(fed - self.case.setup.sign * above, 0))
+        return self.state.film
 
     @cached_property
     def film_reynolds(self) -> Array:
@@ -91,7 +116,35 @@ class BundleRating(Rating):
     def branches(self) -> tuple[Array, Array]:
         """In an evaporator: h by the boiling curve, and h of the film alone."""
         assert isinstance(self.surface, EvaporatingSurface)
-        return self.surface.branches(self.some_flux, np.maximum(self.film_flow, march.LEAST_FILM), self.map.top)
+        return self.surface.branches(self.some_flux, self.film_flow, self.map.top)
+
+    @cached_property
+    def on_floor(self) -> Array:
+        assert isinstance(self.surface, EvaporatingSurface)
+        boiling, floor = self.branches
+        cells = self.map.film & (floor > boiling)
+        if self.map.flooded.any():
+            boiling, floor = self.surface.pool_branches(self.some_flux)
+            cells |= self.map.flooded & (floor > boiling)
+        return np.asarray(cells)
+
+    def coefficient_ratio(self, tube: TubeDefinition, in_pool: bool) -> Array:
+        """h of another tube over this one's, both wet, at the flux that the other would take at the same LMTD."""
+        choices = replace(self.case.setup.choices, tube=tube, custom=None, activated=False)
+        other = EvaporatingSurface(choices, self.case.conditions)
+
+        def wet(surface: march.Surface, flux: Array) -> Array:
+            film = np.maximum(self.film_flow, surface.threshold(flux))
+            return surface.pool(flux) if in_pool else surface.coefficient(flux, film, self.map.top)
+
+        difference, resistance = self.lmtd, self.film_resistance + self.case.fixed_resistance
+        conductance = self.state.unlimited
+        for _ in range(6):
+            conductance = march.newton_step(partial(wet, other), conductance, difference, resistance)
+        flux = conductance * difference
+        weight = self.cell_area * flux * conductance * (self.map.flooded if in_pool else self.map.film)
+        own, others = ((weight / wet(surface, flux)).sum(CELL_AXES) for surface in (self.surface, other))
+        return np.asarray(own / np.where(others > 0, others, np.nan))
 
     @cached_property
     def threshold_reynolds(self) -> Array:
@@ -104,7 +157,8 @@ class BundleRating(Rating):
         """Re over Re_thr by cell; infinite where there is no film to lose."""
         if not self.case.setup.evaporator:
             return np.full_like(self.heat_flux, np.inf)
-        return np.where(self.map.film, self.film_reynolds / self.threshold_reynolds, np.inf)
+        # A threshold that vanishes with the flux would call a tube with no liquid wet.
+        return np.where(self.map.film, np.where(self.dry, 0, self.film_reynolds / self.threshold_reynolds), np.inf)
 
     @cached_property
     def drying(self) -> Array:
@@ -112,7 +166,7 @@ class BundleRating(Rating):
 
     @cached_property
     def dry(self) -> Array:
-        return np.asarray(self.drying & (self.film_reynolds < 0.01))
+        return np.asarray(self.map.film & (self.film_reynolds < _NO_FILM) & self.case.setup.evaporator)
 
     @property
     def wetting_margin(self) -> Array:

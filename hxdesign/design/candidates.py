@@ -12,8 +12,8 @@ from hxdesign._arrays import Array, stack, take
 from hxdesign.design import points
 from hxdesign.design.rating import hydraulics
 from hxdesign.errors import InputError, Problem
-from hxdesign.solver.case import Case, TubeMap
-from hxdesign.solver.layout import Layout, circular, rectangular
+from hxdesign.solver.case import COARSE_GROUPS, Case, TubeMap
+from hxdesign.solver.layout import FEED_LEVELS, Layout, circular, rectangular
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import located
 from hxdesign.spec.sections import MAX_COLUMNS, MAX_PASSES, MAX_ROWS, MAX_TUBES
@@ -21,6 +21,8 @@ from hxdesign.spec.sections import MAX_COLUMNS, MAX_PASSES, MAX_ROWS, MAX_TUBES
 # Candidates run this far past the velocity limits, to show which limit binds and what comes nearest.
 _FASTER, _SLOWER = 1.6, 2.0
 _STEP = 0.008
+# Past this many rows or columns, neighbours lie these shares apart, and their products still fill the steps above.
+_TALL, _TALL_STEP, _WIDE_STEP = 40, 0.05, 0.023
 
 
 @dataclass
@@ -41,15 +43,18 @@ class Shapes:
     exact: Array
 
 
-def _counts(low: float, high: float, limit: int) -> Array:
-    """Whole numbers from low to high: all of them while a step of one matters, and then in steps of 0.8 %."""
+def _counts(low: float, high: float, limit: int, step: float = _STEP) -> Array:
+    """Whole numbers from low to high: all of them while a step of one matters, and then a share `step` apart."""
     first, last = min(max(math.floor(low), 1), limit), min(max(math.ceil(high), 1), limit)
-    return np.unique(np.geomspace(first, last, int(math.log(last / first) / _STEP) + 2).round().astype(int))
+    last = max(first, last)
+    return np.unique(np.geomspace(first, last, int(math.log(last / first) / step) + 2).round().astype(int))
 
 
 class Candidates:
     def __init__(self, derived: Derived, max_aspect: float) -> None:
+        """`max_aspect` is NaN for any proportions."""
         self.derived, self.bundle = derived, derived.spec.bundle
+        max_aspect = math.inf if math.isnan(max_aspect) else max_aspect
         self.arrangement = points.arrangement_of(derived)
         self.base = Case(points.setup_of(derived), stack([points.inputs_of(derived, 1)]), None)
         inputs, limits = self.base.inputs, derived.spec.limits
@@ -87,8 +92,17 @@ class Candidates:
             else _counts(self._least_rows, longest + self._least_rows + MAX_PASSES, MAX_ROWS)
         )
         all_columns = [bundle.columns] if bundle.columns else _counts(1, longest + 2, MAX_COLUMNS)
+        if not bundle.rows and not bundle.columns:
+            all_columns = np.union1d(
+                _counts(1, _TALL, MAX_COLUMNS), _counts(_TALL, longest + 2, MAX_COLUMNS, _WIDE_STEP)
+            )
         rows, columns, passes = (axis.ravel() for axis in np.meshgrid(all_rows, all_columns, self._passes))
         possible = (rows >= passes) & (rows * columns <= MAX_TUBES)
+        if not bundle.rows and not bundle.columns:
+            # A tall bundle has no need of uneven passes, nor of every height: the columns make up the count.
+            heights = np.concatenate((np.arange(_TALL + 1), _counts(_TALL, MAX_ROWS, MAX_ROWS, _TALL_STEP)))
+            even = np.isin(rows * 10 + passes, [-(-heights // each) * each * 10 + each for each in self._passes])
+            possible &= (rows <= _TALL) | even
         per_pass = rows * columns / passes
         # Where the spec leaves nothing in the window, those that miss it least are kept.
         miss = np.where(possible, np.maximum(np.maximum(fewest / per_pass, per_pass / most), 1), np.inf)
@@ -140,6 +154,28 @@ class Candidates:
         return rectangular(
             self.arrangement, int(shapes.rows[index]), int(shapes.columns[index]), int(shapes.passes[index])
         )
+
+    def coarse_cells(self, index: int) -> float:
+        """About how many cells a coarse solution of this candidate has."""
+        groups = FEED_LEVELS if self.bundle.maldistribution else 1
+        if self.bundle.shape == "round":
+            groups = min(self.shapes.columns[index] // 2 + 1, COARSE_GROUPS)
+        per_slice = float(self.shapes.rows[index] * groups)
+        return per_slice * self.base.setup.coarse(per_slice).slices
+
+    def geometry(self, index: int, length: float) -> dict[str, float]:
+        """The spec's keys for this candidate."""
+        tubes, passes = int(self.shapes.tubes[index]), int(self.shapes.passes[index])
+        if self.base.setup.coaxial:
+            return {"tube_in_tube.circuits": tubes, "tube_in_tube.length": length}
+        if self.bundle.shape == "round":
+            return {"bundle.tube_count": tubes, "bundle.passes": passes, "bundle.length": length}
+        rows, columns = int(self.shapes.rows[index]), int(self.shapes.columns[index])
+        return {"bundle.rows": rows, "bundle.columns": columns, "bundle.passes": passes, "bundle.length": length}
+
+    def longest(self, pressure_drop: float) -> Array:
+        """The length at which each candidate loses this much."""
+        return np.asarray((pressure_drop - self._hydraulics[3]) / self._hydraulics[2])
 
     def make_exact(self, indices: Array) -> Array:
         """Lay these candidates out. Returns those that turn out impossible."""

@@ -20,6 +20,7 @@ class CoaxialRating(Rating):
         inputs, profile = self.case.inputs, self.profile
         self.duty = inputs.duty
         self.settled = np.isfinite(profile.length)
+        self.gap = np.where(self.reached, 0.0, -1.0)
         self.heat_flux, self.difference = _cells(profile.heat_flux), _cells(profile.difference)
         self.film_resistance = _cells(profile.film_resistance)
         self.cell_area = _cells(profile.step_length * np.pi * inputs.outer_diameter * inputs.tube_count)
@@ -46,6 +47,10 @@ class CoaxialRating(Rating):
     def phase_change(self) -> Array:
         inputs = self.case.inputs
         return np.asarray(self.profile.refrigerant_flow * np.abs(inputs.outlet_quality - inputs.inlet_quality))
+
+    @property
+    def on_floor(self) -> Array:
+        return _cells(self.profile.on_floor)
 
     def charge(self) -> dict[str, Array]:
         fluid, inputs = self.case.fluid, self.case.inputs

@@ -15,6 +15,7 @@ from hxdesign.design.finding import Finding
 from hxdesign.design.rating import Rating
 from hxdesign.fluids.names import same_fluid
 from hxdesign.tubes import condensing, evaporating
+from hxdesign.tubes.catalogue import load_tube
 from hxdesign.tubes.choices import Choices
 from hxdesign.tubes.definition import Evidence, Ranges
 from hxdesign.units.display import mark
@@ -57,13 +58,16 @@ def _zones(rating: Rating) -> list[Zone]:
         return [Zone(Evidence(source=custom.source, band=custom.band))]
     if not setup.evaporator:
         assert tube.condensing
-        if condensing.method(choices) == "tube":
-            return [Zone(tube.condensing.evidence)]
-        return [Zone(Evidence(source=_UNCORRECTED[choices.condensation]))]
+        if condensing.method(choices) in _UNCORRECTED:
+            return [Zone(Evidence(source=_UNCORRECTED[choices.condensation]))]
+        return [Zone(condensing.level_of(choices).evidence)]
     assert tube.boiling
     zones = [Zone(_film_evidence(choices), rating.map.film)]
     if rating.map.flooded.any():
-        fallback = Evidence(source="The tube's film curve, taken for the pool.")
+        film = tube.boiling.evidence
+        fallback = Evidence(
+            source="The tube's film curve, taken for the pool.", stand_in=film.stand_in, band_down_to=film.band_down_to
+        )
         pool = tube.boiling.pool_evidence or fallback
         if choices.pool_boiling == "cooper" and evaporating.takes_cooper(choices):
             pool = pool.model_copy(update={"source": "Cooper's correlation, in place of Jung's.", "fluids": ()})
@@ -73,7 +77,7 @@ def _zones(rating: Rating) -> list[Zone]:
 
 _UNCORRECTED = {
     "kang-published": "Kang et al. 2007, eq. 11 as printed. It ranks the tubes wrongly, and fits one state.",
-    "beatty-katz": "Beatty and Katz 1948. For Kang's low-fin tube it lies far above what Kang reports.",
+    "beatty-katz": "Beatty and Katz 1948, on the tube's own fins. The theory is for plain low fins.",
 }
 
 
@@ -97,6 +101,15 @@ def wide_band(evidence: Evidence) -> tuple[float, float]:
     return evidence.extrapolated_band or (max(low - WIDENING, low / 2), high + WIDENING)
 
 
+def _is_stand_in(evidence: Evidence) -> bool:
+    # Files from before the key say so in their source alone.
+    return evidence.stand_in or (not evidence.tested and "stands in" in evidence.source)
+
+
+def _rests_on(formula: str, share: Array, index: int) -> str:
+    return f"{mark(share[index], 'fraction')} of the duty rests on {formula}."
+
+
 class Trust:
     """Grade, band and range warnings for each design of a batch."""
 
@@ -116,7 +129,34 @@ class Trust:
                     text = partial(self._range_text, zone, name, (values, low, high), beyond, share)
                     code = f"range-{zone.prefix}{name.replace('_', '-')}"
                     self._range_findings.append(Finding(code, share > _NEGLIGIBLE, text))
+        for code, cells, formula in self._unchecked():
+            outside |= cells
+            share = rating.share(cells)
+            self._range_findings.append(Finding(code, share > 1 - IN_RANGE_SHARE, partial(_rests_on, formula, share)))
         self.share_in_range = np.clip(1 - rating.share(outside), 0, 1)
+
+    def _unchecked(self) -> Iterator[tuple[str, Array, str]]:
+        """Cells whose coefficient comes from a formula that no measurement of ours backs."""
+        rating, choices = self.rating, self.rating.case.setup.choices
+        if not isinstance(rating, BundleRating):
+            yield "unchecked-floor", rating.on_floor, "the floor for a slow liquid, Nu = 4.36"
+        elif rating.case.setup.evaporator:
+            assert choices.tube.boiling
+            yield "unchecked-floor", rating.on_floor, "the unchecked formula for liquid that does not boil"
+            if evaporating.is_enhanced(choices) and choices.tube.boiling.threshold.level == 1:
+                yield "unchecked-dryout", rating.drying & ~rating.on_floor, "our own rule for a tube that is drying"
+
+    @cached_property
+    def oil_factor(self) -> Array:
+        setup = self.rating.case.setup
+        if setup.coaxial or not setup.evaporator:
+            return np.ones(len(self.rating.case))
+        return evaporating.oil_factor(setup.choices, self.rating.case.inputs.oil)
+
+    def stands_in(self, index: int) -> bool:
+        """Whether some of the duty rests on figures that are not this tube's own for this duty."""
+        pairs = zip(self.zones, self.shares, strict=True)
+        return any(_is_stand_in(zone.evidence) for zone, share in pairs if share[index] > _NEGLIGIBLE)
 
     def _ranges(self, evidence: Evidence) -> Iterator[tuple[str, Array, Array]]:
         drying = self.rating.drying if isinstance(self.rating, BundleRating) else np.zeros((), bool)
@@ -158,7 +198,7 @@ class Trust:
             departs = (factor < low) | (factor > high) | (not self._fluid_tested(zone.evidence))
             own = np.where(departs, 1, 0) if zone.evidence.tested else 2
             rank = np.maximum(rank, own * (share > _NEGLIGIBLE))
-        return rank
+        return np.where(self.oil_factor < 1, 2, rank)
 
     @property
     def grade(self) -> Array:
@@ -170,10 +210,21 @@ class Trust:
         band = np.zeros((2, len(self.rank)))
         for zone, share in zip(self.zones, self.shares, strict=True):
             widened = (self.rank > 0) & zone.evidence.tested
-            band += share * np.where(
-                widened, np.array(wide_band(zone.evidence))[:, None], np.array(zone.evidence.band)[:, None]
-            )
-        return np.asarray(band / np.sum(self.shares, axis=0)).round(6)
+            own = np.where(widened, np.array(wide_band(zone.evidence))[:, None], np.array(zone.evidence.band)[:, None])
+            for tube in self._weaker_tubes(zone.evidence):
+                assert isinstance(self.rating, BundleRating)
+                own[0] = np.fmin(own[0], self.rating.coefficient_ratio(load_tube(tube), in_pool=bool(zone.prefix)))
+            band += share * own
+        # With oil, it runs from twice the loss to none.
+        return np.asarray(band / np.sum(self.shares, axis=0) * [self.oil_factor, 1 / self.oil_factor]).round(6)
+
+    def _weaker_tubes(self, evidence: Evidence) -> list[str]:
+        """Built-in tubes that this one may be no better than."""
+        setup = self.rating.case.setup
+        if setup.coaxial or not setup.evaporator:
+            return []
+        gains_nothing = self._fluid == "ammonia" and not self._fluid_tested(evidence) and not setup.choices.custom
+        return [*filter(None, [evidence.band_down_to]), *["smooth"] * gains_nothing]
 
     def source(self, index: int) -> str:
         return " ".join(z.evidence.source for z, share in zip(self.zones, self.shares, strict=True) if share[index] > 0)
@@ -183,9 +234,18 @@ class Trust:
         for zone, share in zip(self.zones, self.shares, strict=True):
             where = " in a pool" if zone.prefix else ""
             if not zone.evidence.tested:
-                text = f"The coefficient of {tube}{where} is an estimate: it does not come from tests in this duty."
+                why = "it is a stand-in" if _is_stand_in(zone.evidence) else "it does not come from tests in this duty"
+                text = f"The coefficient of {tube}{where} is an estimate: {why}."
                 yield Finding(f"{zone.prefix}estimate", share > _NEGLIGIBLE, text)
             elif zone.evidence.fluids and not self._fluid_tested(zone.evidence):
                 text = f"{tube} was tested{where} with {', '.join(zone.evidence.fluids)}, not with {self._fluid}."
                 yield Finding(f"{zone.prefix}untested-fluid", share > _NEGLIGIBLE, text)
+        yield Finding(
+            "oil",
+            self.oil_factor < 1,
+            lambda index: (
+                f"Oil is taken to cost {mark(1 - self.oil_factor[index], 'fraction')} of the boiling coefficient. "
+                "That is an estimate: tests with 1 % of oil lost 10 to 50 %."
+            ),
+        )
         yield from self._range_findings

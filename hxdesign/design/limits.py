@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from hxdesign._arrays import Array
-from hxdesign.spec.derived import Derived
+from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived
 from hxdesign.units.display import mark
 
 SLACK = 1e-5
@@ -68,6 +68,15 @@ class Bounds:
             limits.wetting_margin if has_film and not limits.allow_dryout else math.nan,
             limits.overdesign if math.isfinite(derived.balance.duty + derived.saturation_temperature) else math.nan,
         )
+
+    @classmethod
+    def for_sizing(cls, derived: Derived) -> Bounds:
+        """With the default proportions, where there is a rectangle to choose."""
+        spec, bundle, bounds = derived.spec, derived.spec.bundle, cls.of(derived)
+        shaped = spec.tube_in_tube or bundle.shape == "round" or (bundle.rows and bundle.columns)
+        if shaped or spec.limits.max_aspect_ratio:
+            return bounds
+        return replace(bounds, max_aspect_ratio=DEFAULT_ASPECT_RATIO)
 
     def usage(self, values: Mapping[str, Array]) -> dict[str, Array]:
         """How much of each limit is used: over 1 breaks it, and 0 where it does not apply."""

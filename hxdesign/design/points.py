@@ -180,6 +180,8 @@ def inputs_of(derived: Derived, tube_count: float) -> Inputs:
         outlet_quality=derived.qualities[1],
         superheat=spec.refrigerant.superheat,
         fouling=derived.fouling,
+        refrigerant_fouling=spec.refrigerant.fouling,
+        oil=spec.refrigerant.oil or 0.0,
         outer_diameter=derived.outer_diameter,
         inner_diameter=derived.inner_diameter,
         annulus_diameter=derived.annulus_diameter,

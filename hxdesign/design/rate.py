@@ -17,13 +17,13 @@ from hxdesign.design.bundle_rating import BundleRating
 from hxdesign.design.coaxial_rating import CoaxialRating
 from hxdesign.design.limits import SLACK
 from hxdesign.design.points import Point, rating_point
-from hxdesign.design.rated import Rated, inside_band, required_length, solve
-from hxdesign.design.results import Notice, Result, Span
+from hxdesign.design.rated import Rated
+from hxdesign.design.results import Notice, Result
 from hxdesign.design.rows import drawing, row_results
+from hxdesign.design.trust import trust_of
 from hxdesign.solver.unknowns import Unknown
 from hxdesign.spec.model import Spec
 
-_BAND_TOLERANCE = 1e-5
 _SOLVED_FOR = {Unknown.DUTY: "duty", Unknown.FLOW: "water_flow", Unknown.SATURATION: "saturation_temperature"}
 Figures = dict[str, Any]
 
@@ -34,11 +34,12 @@ def rate(spec: Spec) -> Result:
     Given the saturation temperature it finds the duty; given the duty, the saturation temperature;
     given both, the overdesign too. Raises InputError or SolveError.
     """
-    return rate_point(rating_point(spec))
+    return result_of(Rated([rating_point(spec)]))
 
 
-def rate_point(point: Point) -> Result:
-    rated = Rated([point])
+def result_of(rated: Rated) -> Result:
+    """The result of a batch of one."""
+    point = rated.points[0]
     if failure := rated.failures[0]:
         raise failure
     figures = {name: values[0].item() for name, values in totals.totals(rated).items()}
@@ -50,7 +51,7 @@ def rate_point(point: Point) -> Result:
         solved_for="overdesign" if rated.has_target else _SOLVED_FOR[rated.unknown],
         **{name: figures[name] for name in headline},
         required=_required(rated, figures),
-        trust=_trust(rated),
+        trust=trust_of(rated),
         tube=_tube(point),
         geometry=_geometry(point, figures),
         water=_water(rated, figures),
@@ -92,56 +93,6 @@ def _required(rated: Rated, figures: Figures) -> results.Required | None:
     return results.Required(
         duty, float(inputs.water_outlet[0]), lmtd, duty / (figures["area_m2"] * lmtd), figures["required_area_m2"]
     )
-
-
-def _span(values: Array, found: Array | bool, rising: bool) -> Span:
-    low, high = (float(value) if math.isfinite(value) else None for value in np.where(found, values, np.nan))
-    return (low, high) if rising else (high, low)
-
-
-def _trust(rated: Rated) -> results.Trust:
-    case, evaporator = rated.at_band_ends(), rated.asked.setup.evaporator
-    ends = solve(case, _BAND_TOLERANCE)
-    found = ends.found
-    finds_saturation = rated.unknown is Unknown.SATURATION
-    area = None
-    if rated.points[0].feed_was_chosen:
-        case = case.given(feed=np.nan, recirculation_ratio=np.nan)
-    if rated.has_target:
-        guess = np.minimum(rated.required_length, 1e3) * (rated.rating.duty / np.nan_to_num(ends.duty, nan=1)) ** 2
-        area = _span(
-            required_length(case, guess, _BAND_TOLERANCE) * rated.rating.area / case.inputs.length, True, rising=False
-        )
-    return results.Trust(
-        outside_band=tuple(rated.trust.band[:, 0].tolist()),
-        inside_band=inside_band(rated.points[0]),
-        share_in_range=float(rated.trust.share_in_range[0]),
-        source=rated.trust.source(0),
-        notes=tuple(_notes(rated)),
-        duty_range_W=None if finds_saturation else _span(ends.duty, found, rising=True),
-        saturation_temperature_range_K=_span(ends.case.inputs.saturation_temperature, found, evaporator)
-        if finds_saturation
-        else None,
-        area_range_m2=area,
-    )
-
-
-def _notes(rated: Rated) -> Iterator[str]:
-    rating, spec = rated.rating, rated.points[0].spec
-    if spec.tube.outside_factor != 1:
-        yield f"The coefficient is multiplied by your outside_factor of {spec.tube.outside_factor:.4g}."
-    if not isinstance(rating, BundleRating):
-        yield "The circuits are taken to share the refrigerant and the water evenly."
-        return
-    if rating.case.setup.evaporator:
-        boiling, film = rating.branches
-        if (share := float(rating.share(rating.map.film & (film > boiling))[0])) > 0.05:
-            yield f"{100 * share:.0f} % of the duty rests on the unchecked formula for a film that does not boil."
-    else:
-        yield "Vapour shear is not credited, which is conservative."
-    if rating.map.flooded.any():
-        yield "The charge counts the pool among the tubes only, and takes 30 % of it as vapour."
-    yield "The evidence is for single tubes: no whole bundle has been checked against measurements."
 
 
 def _tube(point: Point) -> results.TubeResult:
@@ -226,6 +177,11 @@ def _refrigerant(rated: Rated, figures: Figures) -> results.RefrigerantResult:
             figures["charge_kg"],
             held.get("flooded") if evaporator else None,
         ),
+        fouling_m2K_W=point.spec.refrigerant.fouling,
+        oil=point.spec.refrigerant.oil,
+        static_rise_K=float(rating.static_rise[0])
+        if isinstance(rating, BundleRating) and rating.map.flooded.any()
+        else None,
         property_sources=point.derived.refrigerant.sources | {"water": point.setup.liquid.source},
         **own,
         **{name: figures[name] for name in ("feed_kg_s", "phase_change_kg_s", "wetting_margin", "dryout_fraction")},

@@ -23,25 +23,34 @@ from hxdesign.solver.bundle import solve_bundle
 from hxdesign.solver.case import Case
 from hxdesign.solver.coaxial import solve_coaxial
 from hxdesign.solver.march import TOLERANCE
-from hxdesign.solver.unknowns import Unknown, unknown_of
+from hxdesign.solver.unknowns import ANY_LENGTH, Lengths, Unknown, unknown_of
 from hxdesign.spec.model import located
 from hxdesign.units.display import SI, mark
 
 # Cells in one batch: enough to hide Python's overhead, and few enough to stay in the processor's cache.
 BATCH_CELLS = 80_000
+# An exchanger that is short of its duty at this many times its length is taken never to do it.
+_FURTHEST = 30
 
 
-def solve(case: Case, tolerance: float = TOLERANCE, guess: Array | None = None) -> Rating:
+def solve(
+    case: Case, tolerance: float = TOLERANCE, guess: Array | None = None, lengths: Lengths = ANY_LENGTH
+) -> Rating:
     # A design that fails runs on with NaN, and is reported by `settled` and `reached`.
     with np.errstate(all="ignore"):
         if case.setup.coaxial:
             return CoaxialRating(solve_coaxial(case))
-        return BundleRating(solve_bundle(case, tolerance, guess), 100 * tolerance)
+        return BundleRating(solve_bundle(case, tolerance, guess, lengths), 100 * tolerance)
 
 
-def required_length(case: Case, guess: Array | None = None, tolerance: float = TOLERANCE) -> Array:
-    """The length that just does the duty; infinite where none does."""
-    rating = solve(case.given(length=np.nan), tolerance, guess)
+def required_length(case: Case, guess: Array, tolerance: float = TOLERANCE, short: Array | bool = False) -> Array:
+    """The length that just does the duty; infinite where none does.
+
+    A starved film may do more on a shorter tube. Where the case's own is known to be `short`, only longer ones count.
+    """
+    length = case.inputs.length
+    lengths = np.where(short, length, ANY_LENGTH[0]), _FURTHEST * length
+    rating = solve(case.given(length=np.nan), tolerance, guess, lengths)
     return np.where(rating.found, rating.case.inputs.length, np.inf)
 
 
@@ -77,7 +86,8 @@ class Rated:
             return np.asarray(inputs.length)
         most = inputs.water_flow * self.asked.excess_enthalpy(inputs.water_inlet)
         units = np.log1p(-inputs.duty / most) / np.log1p(-np.minimum(self.rating.duty / most, 1 - 1e-15))
-        return required_length(self.asked, inputs.length * np.nan_to_num(units, nan=1) ** 1.2)
+        guess = inputs.length * np.nan_to_num(units, nan=1) ** 1.2
+        return required_length(self.asked, guess, short=self.rating.duty < inputs.duty * (1 - SLACK))
 
     @cached_property
     def overdesign(self) -> Array:
@@ -159,18 +169,3 @@ class Rated:
             "No feed gives this recirculation ratio: however thin the film, the bundle evaporates less than that "
             "share of it. Raise refrigerant.recirculation_ratio, or add rows or flooded rows."
         )
-
-    def at_band_ends(self) -> Case:
-        """The first design twice, with its coefficients at the low and at the high end of their bands."""
-        case = self.asked.subset(np.zeros(2, int))
-        inside = np.array(inside_band(self.points[0]))
-        return case.given(
-            outside_factor=case.inputs.outside_factor * self.trust.band[:, 0],
-            heat_transfer_factor=case.inputs.heat_transfer_factor * inside,
-        )
-
-
-def inside_band(point: Point) -> tuple[float, float]:
-    """On the bore's own gain, where the design counts on it."""
-    derived = point.derived
-    return derived.tube.inside_band if point.layout and derived.inside is derived.tube.inside else (1.0, 1.0)

@@ -10,8 +10,8 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.solver.case import Case
+from hxdesign.solver.march import CELL_AXES
 
-CELL_AXES = (0, 1, 2)
 # Velocity heads lost at a tube's entry and exit, and in turning in a water box: the usual handbook values.
 ENTRY_LOSS, EXIT_LOSS, RETURN_LOSS = 0.5, 1.0, 1.5
 
@@ -51,6 +51,8 @@ class Rating(ABC):
     reached: Array
     """Whether the unknown has a value that gives what was asked."""
     settled: Array
+    gap: Array
+    """ln of what is had over what was asked, in transfer units."""
     duty: Array
     cell_area: Array
     heat_flux: Array
@@ -80,6 +82,11 @@ class Rating(ABC):
     @property
     @abstractmethod
     def phase_change(self) -> Array: ...
+
+    @property
+    @abstractmethod
+    def on_floor(self) -> Array:
+        """Cells whose h is the least that liquid gives, and not that of the tube's curve."""
 
     @abstractmethod
     def quantity(self, name: str) -> Array:
@@ -127,9 +134,15 @@ class Rating(ABC):
     @cached_property
     def wall_difference(self) -> Array:
         """Between the refrigerant and the wall that it touches."""
-        inputs = self.case.inputs
-        resistance = self.film_resistance + inputs.wall_resistance + inputs.fouling * self.case.area_ratio
+        resistance = self.film_resistance + self.case.fixed_resistance
         return np.asarray(np.maximum(self.difference - self.heat_flux * resistance, 0))
+
+    @property
+    def wall_temperature(self) -> Array:
+        """That the refrigerant touches."""
+        resistance = self.film_resistance + self.case.fixed_resistance
+        through = np.minimum(self.heat_flux * resistance, self.difference)
+        return np.asarray(self.water_temperature - self.case.setup.sign * through)
 
     @cached_property
     def coldest_surface(self) -> Array:
@@ -148,7 +161,7 @@ class Rating(ABC):
     def resistances(self) -> dict[str, Array]:
         """The parts of 1/U. The refrigerant's is what the others leave, so it includes any dry or idle area."""
         inputs = self.case.inputs
-        known = {"wall": inputs.wall_resistance, "fouling": inputs.fouling * self.case.area_ratio}
+        known = {"wall": inputs.wall_resistance, "fouling": self.case.fouling_resistance}
         rest = 1 / self.overall_coefficient - known["wall"] - known["fouling"]
         water = np.minimum(1 / self.area_mean(1 / self.film_resistance), rest)
         return {"refrigerant": rest - water, **known, "water": water}

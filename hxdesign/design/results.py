@@ -152,6 +152,10 @@ class RefrigerantResult:
     outlet_temperature_K: float
     charge: Charge
     property_sources: dict[str, str]
+    fouling_m2K_W: float = 0.0
+    oil: float | None = None
+    static_rise_K: float | None = None
+    """Of the boiling point, at the bottom row of a pool."""
 
 
 @dataclass(frozen=True)
@@ -161,6 +165,7 @@ class Resistances:
     refrigerant_m2K_W: float
     wall_m2K_W: float
     fouling_m2K_W: float
+    """Of both sides."""
     water_m2K_W: float
 
 
@@ -176,6 +181,15 @@ class Required:
 
 
 @dataclass(frozen=True)
+class Outcome:
+    """The answer under another assumption. None for what was not asked, or has no solution."""
+
+    duty_W: float | None
+    saturation_temperature_K: float | None
+    area_m2: float | None
+
+
+@dataclass(frozen=True)
 class Trust:
     """The band on the coefficients, and the answer at its two ends, least first. None where there is none."""
 
@@ -187,6 +201,12 @@ class Trust:
     duty_range_W: Span | None
     saturation_temperature_range_K: Span | None
     area_range_m2: Span | None
+    stand_in: bool = False
+    """Whether the tube has no figures of its own for this duty."""
+    row_exponent: float | None = None
+    row_exponent_band: tuple[float, float] | None = None
+    at_kang_level: Outcome | None = None
+    """Of a finned condenser, with `model.condensation: kang`."""
 
 
 @dataclass(frozen=True)

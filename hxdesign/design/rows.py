@@ -34,7 +34,7 @@ def row_results(rating: Rating, layout: Layout | None) -> tuple[RowResult, ...]:
         "duty_W": _cells(rating, rating.cell_duty).sum((1, 2)),
         "film_reynolds": reynolds,
         "heat_flux_W_m2": flux,
-        "wall_temperature_K": saturation + case.setup.sign * drop,
+        "wall_temperature_K": _row_mean(rating, rating.wall_temperature),
         "water_temperature_K": _row_mean(rating, rating.water_temperature),
         "saturation_temperature_K": saturation,
         "threshold_reynolds": None,
@@ -81,9 +81,9 @@ def _film(rating: BundleRating, layout: Layout, reynolds: Array) -> dict[str, ob
 
 
 def drawing(rating: Rating, layout: Layout | None) -> Drawing:
-    sign, length = rating.case.setup.sign, float(rating.case.inputs.length[0])
+    length = float(rating.case.inputs.length[0])
     area = _cells(rating, rating.cell_area)
-    wall = rating.saturation + sign * rating.wall_difference
+    wall = rating.wall_temperature
     temperatures = np.array([_cells(rating, each) for each in (rating.water_temperature, wall, rating.saturation)])
     reynolds = np.where(area > 0, _cells(rating, rating.quantity("film_reynolds")), np.inf).min(1)
     if not isinstance(rating, BundleRating) or layout is None:

@@ -1,11 +1,13 @@
-"""The search for the least area.
+"""The search for the candidate that is least in some goal, within the limits.
 
-Candidates are solved in batches. After each batch a surrogate predicts the rest, and the search ends
-when none could beat the best one solved, even if its prediction errs in its favour.
+Candidates are solved in batches. After each batch a surrogate predicts the rest, and the search ends when none
+could beat the best one solved, even if its prediction errs in its favour. While none is within the limits, it
+follows those that could be, and for a few rounds those that come nearer.
 """
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -13,238 +15,179 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.design import surrogate
-from hxdesign.design.bundle_rating import BundleRating
-from hxdesign.design.candidates import Candidates
 from hxdesign.design.limits import Bounds
-from hxdesign.design.rated import required_length, solve
-from hxdesign.solver.case import Case
+from hxdesign.design.trials import Measures, Trials
+from hxdesign.spec.derived import Derived
 
-TOLERANCE = 3e-5
-LONGEST, SHORTEST = 100.0, 0.01
-_SOLVE_ALL_UNDER = 120
-_BATCH = 20
-_MAX_ROUNDS = 25
-_WORTHWHILE = 0.002
-_RELAXED = 1.15
-_NEAR = 0.9
+# A batch holds about this many coarse cells, within these counts of candidates.
+_BATCH_CELLS, _FEWEST, _MOST = 6000, 3, 20
+_SOLVE_ALL_BATCHES = 5
+_FIRST_PICKS = 8
+_MAX_ROUNDS, _BRIEF_ROUNDS, _NEARING_ROUNDS, _ALTERNATIVE_ROUNDS, _REFINEMENTS = 14, 4, 5, 4, 5
+# No round starts after this many cells were swept. Only vast or starved bundles come to it.
+_WORK = 2.5e6
+# Shares of the goal: the least that is worth another round, and what counts as the same.
+_WORTHWHILE, _ALIKE = 0.002, 0.01
+# A candidate is nearer if it breaks the limits by this share less, and near if by under this much in ln.
+_NEARER, _NEAR_MISS, _SIZE_PENALTY = 0.9, 0.25, 0.3
+# One broken limit is easier to mend than two, so each counts as this much in the ranking.
+_PER_LIMIT = 0.5
+# A limit binds if loosening it this far frees a better design, and the design stands at it past this share.
+_RELAXED, _AT_LIMIT = 1.15, 0.9
 # Each alternative cuts one measure to this share of the best design's.
 ALTERNATIVES = {
     "shorter": ("max_length", 0.8),
     "lower pressure drop": ("max_pressure_drop", 0.6),
     "smaller shell": ("max_shell_diameter", 0.9),
 }
-Measures = dict[str, Array]
+# From the trials, their measures and the optimism to what is made least. It is above zero.
+Goal = Callable[[Trials, Measures, float], Array]
+
+
+def least_area(trials: Trials, values: Measures, optimism: float) -> Array:
+    return np.asarray(values["max_length"] * trials.candidates.shapes.tubes)
+
+
+def stock_of(derived: Derived) -> Array:
+    """The lengths that may be built, rising; empty for any."""
+    listed = derived.spec.limits.stock_lengths
+    allowed = [length for length in listed if length <= derived.max_length]
+    return np.sort([derived.length] if derived.length else allowed or listed)
 
 
 class Search:
-    def __init__(self, candidates: Candidates, bounds: Bounds) -> None:
-        self.candidates, self.bounds = candidates, bounds
-        derived, inputs = candidates.derived, candidates.base.inputs
-        self._margin = 1 + derived.spec.limits.overdesign
-        stock = [length for length in derived.spec.limits.stock_lengths if length <= derived.max_length]
-        self.stock = np.sort([derived.length] if derived.length else stock or derived.spec.limits.stock_lengths)
-        self.chooses_feed = (
-            derived.evaporator
-            and not candidates.base.setup.coaxial
-            and bool(np.isnan([inputs.feed, inputs.recirculation_ratio]).all())
-        )
-        self._watch_wetting = bool(np.isfinite(bounds.wetting_margin)) and not self.chooses_feed
-        self.solved, self.dropped = np.zeros(len(candidates), bool), np.zeros(len(candidates), bool)
-        self._order: list[int] = []
-        self._exact: Measures = {}
-        self.needed = np.exp(self._baseline())
-        """Length, with the overdesign: solved, or else predicted."""
-        self._doubt = np.full(len(candidates), 0.5)
-        self._wetting, self._wetting_doubt = np.full(len(candidates), np.inf), np.zeros(len(candidates))
-
-    def _resistance(self) -> Array:
-        case = self.candidates.base
-        return np.asarray(
-            self.candidates.film_resistance
-            + case.inputs.wall_resistance
-            + case.inputs.fouling * case.area_ratio
-            + 1 / 5000
-        )
-
-    def _baseline(self) -> Array:
-        """ln of the length with a nominal outside coefficient. The surrogate learns only what this leaves out."""
-        inputs = self.candidates.base.inputs
-        ends = np.abs(np.array([inputs.water_inlet, inputs.water_outlet]) - inputs.saturation_temperature)
-        area = inputs.duty * self._resistance() * np.log(ends[0] / ends[1]) / (ends[0] - ends[1])
-        return np.asarray(np.log(self._margin * area / (np.pi * inputs.outer_diameter * self.candidates.shapes.tubes)))
-
-    def _features(self) -> Array:
-        shapes = self.candidates.shapes
-        share = self.candidates.film_resistance / self._resistance()
-        uneven = np.log(shapes.most / shapes.fewest)
-        return np.column_stack(
-            (np.log(shapes.rows), np.log(shapes.columns), np.log(shapes.passes), share, uneven, shapes.passes % 2 / 4)
-        )
-
-    def built_length(self, needed: Array) -> Array:
-        """The stock length that covers `needed`, or else `needed` rounded up to the millimetre (finer under 1 m)."""
-        if len(self.stock):
-            return np.asarray(
-                self.stock[np.minimum(np.searchsorted(self.stock, needed * (1 - TOLERANCE)), len(self.stock) - 1)]
-            )
-        length = np.clip(needed * (1 + 2 * TOLERANCE), SHORTEST, LONGEST)
-        per_metre = 10 ** np.maximum(3, 3 - np.floor(np.log10(length)))
-        return np.asarray(np.ceil(length * per_metre) / per_metre)
+    def __init__(self, trials: Trials, bounds: Bounds, stock: Array, goal: Goal = least_area) -> None:
+        self.trials, self.bounds, self.stock, self._goal = trials, bounds, stock, goal
+        self.candidates = trials.candidates
+        self._penalty = (self.candidates.shapes.tubes / self.candidates.shapes.tubes.min()) ** _SIZE_PENALTY
 
     def measures(self, optimism: float = 0) -> Measures:
-        """Of every candidate: exact where solved, and elsewhere predicted, `optimism` deviations in its favour."""
-        needed = self.needed * np.exp(-optimism * self._doubt)
-        length = self.built_length(needed)
-        values = self.candidates.measures(length) | {
-            "overdesign": length * self._margin / needed * (1 + 2 * TOLERANCE) - 1,
-            "wetting_margin": self._wetting * np.exp(optimism * self._wetting_doubt) - 1,
-        }
-        for name, exact in self._exact.items():
-            values[name] = np.where(self.solved, exact, values.get(name, np.nan))
-        return values
+        return self.trials.measures(self.stock, optimism)
 
-    def score(self, values: Measures) -> tuple[Array, Array]:
-        """How far the limits are broken in all, and the area, in tube metres."""
+    def score(self, optimism: float = 0) -> tuple[Array, Array]:
+        """How far the limits are broken in all, and the goal."""
+        values = self.measures(optimism)
         excess = sum(np.log(np.maximum(used, 1)) for used in self.bounds.usage(values).values())
-        return np.where(self.dropped, np.inf, excess), values["max_length"] * self.candidates.shapes.tubes
+        # Of those that break the limits, a vast bundle is not nearer for breaking them a little less.
+        excess = excess * self._penalty
+        return np.where(self.trials.dropped, np.inf, excess), self._goal(self.trials, values, optimism)
 
     def ranking(self) -> Array:
         """The solved candidates, best first."""
+        excess, goal = self.score()
+        solved = np.flatnonzero(self.trials.solved & ~self.trials.dropped)
         values = self.measures()
-        excess, area = self.score(values)
-        solved = np.flatnonzero(self.solved & ~self.dropped)
-        return solved[np.lexsort((values["max_pressure_drop"][solved], area[solved].round(6), excess[solved]))]
+        distance = excess + _PER_LIMIT * sum(used > 1 for used in self.bounds.usage(values).values())
+        return solved[np.lexsort((values["max_pressure_drop"][solved], goal[solved].round(6), distance[solved]))]
 
-    def run(self) -> None:
-        if len(self.candidates) <= _SOLVE_ALL_UNDER or self.candidates.base.setup.coaxial:
-            self._solve(self._laid_out(lambda: np.flatnonzero(~self.dropped)))
-            return
-        self._solve(self._laid_out(self._first_picks))
-        for count in range(_MAX_ROUNDS):
-            self._learn()
-            picks = self._laid_out(partial(self._next_picks, count))
-            if not len(picks):
-                break
-            self._solve(picks)
+    def run(self, thorough: bool = True, feeds: bool = False) -> None:
+        """A `thorough` search also finds the alternatives or the nearest design, and solves its answers in full."""
+        trials, start = self.trials, self.trials.work
+        budget, refinements = (_WORK, _REFINEMENTS) if thorough else (_WORK / 6, 0)
+        if not trials.solved.any():
+            self._solve(self._laid_out(self._first_picks))
+        for count in itertools.count(0 if thorough else _MAX_ROUNDS - _BRIEF_ROUNDS):
+            if not trials.solved.any():
+                return
+            trials.learn(self.stock, feeds)
+            may_go_on = count < _MAX_ROUNDS and (trials.work - start < budget)
+            if may_go_on and len(picks := self._laid_out(partial(self._next_picks, count))):
+                self._solve(picks)
+            elif refinements and len(rough := self._to_refine(with_alternatives=trials.work - start < budget)):
+                trials.solve(rough, self.stock, in_full=True)
+                refinements = refinements - 1 if trials.work - start < budget else min(refinements - 1, 1)
+            else:
+                return
+
+    def _solve(self, picks: Array) -> None:
+        if len(picks):
+            self.trials.solve(picks, self.stock)
+
+    def _batch(self, index: int) -> int:
+        return int(np.clip(_BATCH_CELLS / self.candidates.coarse_cells(index), _FEWEST, _MOST))
 
     def _laid_out(self, choose: Callable[[], Array]) -> Array:
         """What `choose` picks once the picks' own geometry is known exactly."""
         while len(rough := (picks := choose())[~self.candidates.shapes.exact[picks]]):
-            self.dropped[self.candidates.make_exact(rough)] = True
+            self.trials.lay_out(rough)
         return picks
 
     def _first_picks(self) -> Array:
-        excess, area = self.score(self.measures(optimism=1))
-        order = np.lexsort((area, excess))[: max(int(0.6 * (excess == 0).sum()), 60)]
+        excess, goal = self.score(optimism=1)
+        order = np.lexsort((goal, excess))
         order = order[np.isfinite(excess[order])]
-        return np.asarray(order[surrogate.spread(self._features()[order], _BATCH - 4)]) if len(order) else order
+        if not len(order) or self.candidates.base.setup.coaxial:
+            return order
+        batch = self._batch(order[len(order) // 2])
+        if len(order) <= _SOLVE_ALL_BATCHES * batch:
+            return order
+        # The better part of those that may be within the limits, spread out so that the surrogate sees each feature.
+        order = order[: max(int(0.6 * (excess == 0).sum()), 60)]
+        return np.asarray(order[surrogate.spread(self.trials.features()[order], max(batch - 4, _FIRST_PICKS))])
 
     def _next_picks(self, count: int) -> Array:
-        expected = self.measures()
-        excess, area = self.score(expected)
-        hoped_excess, hoped_area = self.score(self.measures(optimism=1))
-        if not self.solved.any():
-            return np.zeros(0, int)
-        best = np.lexsort((area, np.where(self.solved, excess, np.inf)))[0]
+        solved = self.trials.solved
+        (excess, goal), (hoped_excess, hoped_goal) = self.score(), self.score(optimism=1)
+        best = np.lexsort((goal, np.where(solved, excess, np.inf)))[0]
         if excess[best] == 0:
-            promising = (hoped_excess == 0) & (hoped_area < area[best] * (1 - _WORTHWHILE))
+            promising = (hoped_excess == 0) & (hoped_goal < goal[best] * (1 - _WORTHWHILE))
         else:
-            promising = (hoped_excess == 0) | ((excess < 0.97 * excess[best]) & (count < 6))
-        open_ = np.flatnonzero(promising & ~self.solved)
-        likely = open_[np.lexsort((area[open_], excess[open_]))][: _BATCH // 2]
-        picks = [*likely, *open_[np.lexsort((hoped_area[open_], hoped_excess[open_]))][:_BATCH]]
-        picks = list(dict.fromkeys(picks))[:_BATCH]
-        for _, wanted in self._alternative_sets(expected, excess, np.lexsort((area, excess))[0]):
-            cheapest = np.flatnonzero(wanted)[np.argsort(area[wanted])]
-            if len(cheapest) and count < 5 and not (self.solved & wanted & (area < 1.01 * area[cheapest[0]])).any():
-                picks += list(cheapest[:2])
+            # A false "no design" costs more than a few rounds, so near misses are tried too.
+            near = (excess < _NEARER * excess[best]) | (hoped_excess < _NEAR_MISS)
+            promising = (hoped_excess == 0) | (near & (count < _NEARING_ROUNDS))
+        open_ = np.flatnonzero(promising & ~solved)
+        picks: list[int] = []
+        if len(open_):
+            likely = open_[np.lexsort((goal[open_], excess[open_]))]
+            batch = self._batch(likely[0])
+            hopeful = open_[np.lexsort((hoped_goal[open_], hoped_excess[open_]))]
+            picks = list(dict.fromkeys([*likely[: -(-batch // 2)], *hopeful[:batch]]))[:batch]
+        if count < _ALTERNATIVE_ROUNDS:
+            for _, wanted in self._alternative_sets(excess, np.lexsort((goal, excess))[0]):
+                if wanted.any() and not (solved & wanted & (goal < (1 + _ALIKE) * goal[wanted].min())).any():
+                    picks.append(int(np.where(wanted, goal, np.inf).argmin()))
         return np.unique(picks).astype(int)
 
-    def _learn(self) -> None:
-        features, baseline = self._features(), self._baseline()
-        known = np.array([index for index in self._order if np.isfinite(self.needed[index])], int)
-        rest = ~self.solved
-        if not len(known):
-            return
-        mean, deviation = surrogate.predict(
-            features[known], np.log(self.needed[known]) - baseline[known], features[rest]
-        )
-        self.needed[rest] = np.exp(baseline[rest] + mean)
-        self._doubt[rest] = 2 * deviation + 0.001
-        if self._watch_wetting:
-            # The surplus spreads over length × columns, which explains most of the wetting.
-            thinning = np.log(self.built_length(self.needed) * self.candidates.shapes.columns)
-            found = np.log(np.clip(1 + np.nan_to_num(self._exact["wetting_margin"][known], nan=10), 0.05, 100))
-            mean, deviation = surrogate.predict(features[known], found + thinning[known], features[rest])
-            self._wetting[rest], self._wetting_doubt[rest] = (np.exp(mean - thinning[rest]), 2 * deviation + 0.005)
+    def _to_refine(self, with_alternatives: bool) -> Array:
+        """Of those solved coarsely: the best, its alternatives, and any that may be better in full."""
+        ranking, (excess, goal) = self.ranking(), self.score()
+        best, rough = int(ranking[0]), ~self.trials.exact
+        to_beat = goal[best] * (1 - _ALIKE) if excess[best] == 0 else np.inf
+        doubtful = rough & (excess > 0) & (self.score(optimism=1)[0] == 0) & (goal < to_beat)
+        wanted = ranking[doubtful[ranking]][: self._batch(best) // 3].tolist()
+        if excess[best] == 0:
+            wanted += [best, *self._alternatives(best, self.trials.solved & with_alternatives)]
+        return np.array([index for index in dict.fromkeys(wanted) if rough[index]], int)
 
-    def _solve(self, indices: Array) -> None:
-        if not len(indices):
-            return
-        case = self.candidates.case(indices)
-        rating = solve(case.given(length=np.nan), TOLERANCE, np.clip(self.needed[indices] / self._margin, 1e-3, 1e3))
-        found = rating.found
-        needed = np.where(found, rating.case.inputs.length * self._margin, np.inf)
-        if self.chooses_feed and self._margin > 1:
-            needed = np.where(found, self._with_own_feed(case, np.clip(needed, SHORTEST, LONGEST)), np.inf)
-        length = self.built_length(needed)
-        if len(self.stock) or self._margin > 1:
-            rating = solve(case.given(length=length), TOLERANCE)
-            found &= rating.found
-        with np.errstate(all="ignore"):
-            values = rating.measures()
-            values["max_pressure_drop"] = values["max_pressure_drop"] * np.maximum(
-                length / rating.case.inputs.length, 1
-            )
-        estimates = self.candidates.measures(self.built_length(self.needed))
-        for name, value in values.items():
-            if name != "max_length" and (name != "wetting_margin" or self._watch_wetting):
-                estimate = estimates.get(name, self.needed * np.nan)
-                self._exact.setdefault(name, np.full(len(self.solved), np.nan))[indices] = np.where(
-                    found, value, estimate[indices]
-                )
-        self.needed[indices], self._doubt[indices], self.solved[indices] = (np.where(found, needed, np.inf), 0, True)
-        self._order += indices.tolist()
-
-    def _with_own_feed(self, case: Case, length: Array) -> Array:
-        """The length that has the margin at its own feed: a longer bundle is fed more, which raises its h."""
-        for _ in range(3):
-            rating = solve(case.given(length=length), TOLERANCE)
-            assert isinstance(rating, BundleRating)
-            shortest = required_length(case.given(feed=rating.state.feed), length / self._margin, TOLERANCE)
-            previous, length = length, np.where(np.isfinite(shortest), shortest * self._margin, length)
-            if np.allclose(previous, length, rtol=2e-4):
-                break
-        # The steps swing about the answer, so the longer of the last two has the margin.
-        return np.maximum(previous, length)
-
-    def _alternative_sets(self, values: Measures, excess: Array, best: int) -> Iterator[tuple[str, Array]]:
+    def _alternative_sets(self, excess: Array, best: int) -> Iterator[tuple[str, Array]]:
+        values = self.measures()
         for label, (name, share) in ALTERNATIVES.items():
             yield label, (excess == 0) & (values[name] <= share * values[name][best])
 
     def alternatives(self, best: int) -> dict[int, str]:
-        """Solved candidates within the limits, each the least area that has its merit."""
-        values = self.measures()
-        excess, area = self.score(values)
+        """Candidates solved in full and within the limits, each the least in the goal that has its merit."""
+        return self._alternatives(best, self.trials.exact)
+
+    def _alternatives(self, best: int, among: Array) -> dict[int, str]:
+        excess, goal = self.score()
         found: dict[int, str] = {}
-        for label, wanted in self._alternative_sets(values, excess, best):
-            if (wanted & self.solved).any():
-                index = int(np.where(wanted & self.solved, area, np.inf).argmin())
+        for label, wanted in self._alternative_sets(excess, best):
+            if (wanted & among).any():
+                index = int(np.where(wanted & among, goal, np.inf).argmin())
                 found[index] = f"{found[index]}, {label}" if index in found else label
         return found
 
     def binding(self, best: int) -> list[str]:
-        """Limits that alone shut out a smaller design, the costliest first."""
-        values = self.measures()
-        area, usage = self.score(values)[1], self.bounds.usage(values)
+        """Limits that alone shut out a better design, the costliest first."""
+        goal, usage = self.score()[1], self.bounds.usage(self.measures())
         broken = sum(used > 1 for used in usage.values())
         for reach in (_RELAXED, np.inf):
             saving = {
-                name: 1 - area[alone].min() / area[best]
+                name: 1 - goal[alone].min() / goal[best]
                 for name, used in usage.items()
-                if (alone := (broken == 1) & (used > 1) & (used <= reach) & ~self.dropped).any()
+                if (alone := (broken == 1) & (used > 1) & (used <= reach) & ~self.trials.dropped).any()
             }
             if names := [name for name in sorted(saving, key=lambda name: -saving[name]) if saving[name] > _WORTHWHILE]:
                 # Where the design stands at some of them, the others only block a quite different bundle.
-                return [name for name in names if usage[name][best] > _NEAR] or names
+                return [name for name in names if usage[name][best] > _AT_LIMIT] or names
         return []

@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hxdesign.design import points
 from hxdesign.design.bundle_rating import BundleRating
 from hxdesign.design.candidates import Candidates
-from hxdesign.design.limits import Bounds, breach
+from hxdesign.design.limits import SLACK, Bounds, breach
 from hxdesign.design.points import Point
-from hxdesign.design.rate import rate_point
-from hxdesign.design.rated import solve
+from hxdesign.design.rate import result_of
+from hxdesign.design.rated import Rated, solve
 from hxdesign.design.results import Alternative, Notice, Result, Sizing
-from hxdesign.design.search import Search
+from hxdesign.design.search import Search, stock_of
+from hxdesign.design.trials import Trials
+from hxdesign.design.ways_out import describe, ways_out
 from hxdesign.errors import HxError, InputError, NoDesignError, Problem
 from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived
 from hxdesign.spec.model import Spec, located
 from hxdesign.units.display import SI, mark
 
-_CONFIRMATIONS = 8
+_CONFIRMATIONS = 6
+_POLISH = 1.05
 
 
 def size(spec: Spec) -> Result:
@@ -30,23 +32,21 @@ def size(spec: Spec) -> Result:
 
     The result is the rating of `result.spec`. Raises InputError, or NoDesignError with the nearest design.
     """
+    return choose(spec).required(with_ways_out=True).result()
+
+
+def choose(spec: Spec) -> Choice:
     derived = points.checked(spec)
     require_duty(derived)
-    bounds, bundle = Bounds.of(derived), spec.bundle
-    shaped = spec.tube_in_tube or bundle.shape == "round" or (bundle.rows and bundle.columns)
-    if shaped or spec.limits.max_aspect_ratio:
-        return _size(derived, bounds)
-    try:
-        return _size(derived, replace(bounds, max_aspect_ratio=DEFAULT_ASPECT_RATIO))
-    except NoDesignError:
-        if not (bundle.rows or bundle.columns):
-            raise
+    found = _choose(derived, Bounds.for_sizing(derived))
+    by_default = math.isfinite(found.search.bounds.max_aspect_ratio) and not spec.limits.max_aspect_ratio
+    if found.is_within or not by_default or not (spec.bundle.rows or spec.bundle.columns):
+        return found
     # Fixing the rows or the columns outranks the default proportions.
-    result = _size(derived, bounds)
     note = (
         f"The bundle is not within {DEFAULT_ASPECT_RATIO:g}:1 in height and width, because the spec fixes one of them."
     )
-    return replace(result, warnings=(*result.warnings, Notice._of("aspect-ratio", note)))
+    return replace(_choose(derived, Bounds.of(derived)), warnings=(Notice._of("aspect-ratio", note),))
 
 
 def require_duty(derived: Derived) -> None:
@@ -56,48 +56,108 @@ def require_duty(derived: Derived) -> None:
             Problem("is needed to size", "add it, or give both the water's flow and outlet temperature", "duty")
         )
     if math.isnan(derived.saturation_temperature):
-        problems.append(Problem("is needed to size", "add it, or the saturation pressure", derived.saturation_key))
+        problems.append(
+            Problem(
+                "is needed to size",
+                "add it, or refrigerant.approach, or the saturation pressure",
+                derived.saturation_key,
+            )
+        )
     if problems:
         raise located(derived.spec, *problems)
 
 
-def _size(derived: Derived, bounds: Bounds) -> Result:
+@dataclass(frozen=True)
+class Choice:
+    """The best candidate of a search, rated; or the nearest, or the reason that none can be rated."""
+
+    search: Search
+    index: int = 0
+    rated: Rated | None = None
+    failure: HxError | None = None
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def is_within(self) -> bool:
+        return self.rated is not None and all(used[0] <= 1 + SLACK for used in self.rated.usage.values())
+
+    @property
+    def rating(self) -> Rated:
+        assert self.rated
+        return self.rated
+
+    def result(self) -> Result:
+        result = result_of(self.rating)
+        return replace(result, sizing=_sizing(self.search, self.index), warnings=(*result.warnings, *self.warnings))
+
+    def required(self, with_ways_out: bool) -> Choice:
+        """Itself, if it is within the limits. Raises NoDesignError."""
+        if self.is_within:
+            return self
+        ways = ways_out(self.search) if with_ways_out else ()
+        # Looking for them solves more candidates, and may come upon one that needs no change.
+        if with_ways_out and (found := _best_of(self.search, within_only=True)).is_within:
+            return replace(found, warnings=self.warnings)
+        derived, nearest = self.search.candidates.derived, result_of(self.rated) if self.rated else None
+        template = _why_not(derived, nearest, self.failure)
+        if ways:
+            template += "\nEach of these changes alone gives a design:" + "".join(
+                f"\n  {describe(way)}" for way in ways
+            )
+        elif with_ways_out:
+            template += "\nNo change of a single limit or fixed value was found that gives a design."
+        broken = [_limit_name(derived, limit.name) for limit in nearest.limits if not limit.met] if nearest else []
+        error = NoDesignError(SI.render(template), tuple(broken), nearest, ways)
+        error._template = template
+        raise error
+
+
+def _choose(derived: Derived, bounds: Bounds) -> Choice:
     try:
-        candidates = Candidates(
-            derived, bounds.max_aspect_ratio if math.isfinite(bounds.max_aspect_ratio) else math.inf
-        )
+        search = Search(Trials(Candidates(derived, bounds.max_aspect_ratio)), bounds, stock_of(derived))
     except InputError as error:
         raise located(derived.spec, *error.problems) from None
-    search = Search(candidates, bounds)
     search.run()
-    excess, _ = search.score(search.measures())
-    nearest, failure = None, None
+    return _best_of(search)
+
+
+def _best_of(search: Search, within_only: bool = False) -> Choice:
+    excess, lengths = search.score()[0], search.measures()["max_length"]
+    nearest = Choice(search)
     for index in search.ranking()[:_CONFIRMATIONS].tolist():
-        try:
-            result = rate_point(_chosen_point(search, index))
-        except HxError as error:
-            failure = failure or error
-            continue
-        if all(limit.met for limit in result.limits):
-            return replace(result, sizing=_sizing(search, index))
-        nearest = nearest or result
-        if excess[index] > 0:
+        if within_only and excess[index] > 0:
             break
-    raise _no_design(derived, nearest, failure)
+        found = _confirmed(search, index, float(lengths[index]), polish=excess[index] == 0)
+        if found.is_within:
+            return found
+        search.trials.dropped[index] |= excess[index] == 0
+        if not nearest.rated and (found.rated or not nearest.failure):
+            nearest = found
+        if excess[index] > 0 and nearest.rated:
+            break
+    return nearest
 
 
-def _chosen_point(search: Search, index: int) -> Point:
-    candidates = search.candidates
-    spec, shapes = candidates.derived.spec, candidates.shapes
-    length = float(search.built_length(search.needed[index]))
-    values: dict[str, Any] = {"bundle.passes": int(shapes.passes[index]), "bundle.length": length}
-    if spec.tube_in_tube:
-        values = {"tube_in_tube.circuits": int(shapes.tubes[index]), "tube_in_tube.length": length}
-    elif spec.bundle.shape == "round":
-        values["bundle.tube_count"] = int(shapes.tubes[index])
-    else:
-        values |= {"bundle.rows": int(shapes.rows[index]), "bundle.columns": int(shapes.columns[index])}
-    if search.chooses_feed:
+def _confirmed(search: Search, index: int, length: float, polish: bool) -> Choice:
+    """The candidate rated in full. If that finds it a hair short, it is lengthened once."""
+    trials = search.trials
+    if trials.needed.at(0)[index] > trials.reach and not len(search.stock):
+        length = search.bounds.max_length
+    try:
+        rated = Rated([_chosen_point(search, index, length)])
+        if rated.failures[0]:
+            return Choice(search, index, failure=rated.failures[0])
+    except HxError as error:
+        return Choice(search, index, failure=error)
+    if polish and not len(search.stock) and 1 + SLACK < (lack := rated.usage["overdesign"][0]) < _POLISH:
+        return _confirmed(search, index, float(trials.built_length(length * lack**1.2, search.stock)), polish=False)
+    return Choice(search, index, rated)
+
+
+def _chosen_point(search: Search, index: int, length: float) -> Point:
+    candidates, chooses_feed = search.candidates, search.trials.chooses_feed
+    values = candidates.geometry(index, length)
+    if chooses_feed:
         rating = solve(candidates.case(np.array([index])).given(length=length), 1e-5)
         assert isinstance(rating, BundleRating)
         feed = float(rating.state.feed[0])
@@ -109,9 +169,8 @@ def _chosen_point(search: Search, index: int) -> Point:
         else:
             values["refrigerant.recirculation_ratio"] = 1
     # A spec with a length of its own would relax the default limits.
-    return replace(
-        points.rating_point(spec.with_values(values)), bounds=search.bounds, feed_was_chosen=search.chooses_feed
-    )
+    point = points.rating_point(candidates.derived.spec.with_values(values))
+    return replace(point, bounds=search.bounds, feed_was_chosen=chooses_feed)
 
 
 def _limit_name(derived: Derived, name: str) -> str:
@@ -136,21 +195,24 @@ def _sizing(search: Search, best: int) -> Sizing:
     return Sizing(tuple(_limit_name(derived, name) for name in search.binding(best)), tuple(alternatives))
 
 
-def _no_design(derived: Derived, nearest: Result | None, failure: HxError | None) -> NoDesignError:
+def _why_not(derived: Derived, nearest: Result | None, failure: HxError | None) -> str:
     if nearest is None:
-        return NoDesignError(f"No design can do this duty. {failure or 'No bundle can be laid out as the spec asks.'}")
-    broken = [limit for limit in nearest.limits if not limit.met]
+        return f"No design can do this duty. {failure or 'No bundle can be laid out as the spec asks.'}"
     reasons = [
-        f"the duty is {mark(nearest.duty_W, 'power')} at the {'given' if derived.length else 'longest'} length of "
-        f"{mark(nearest.geometry.length_m, 'length')}, an overdesign of {mark(limit.value, 'fraction')} "
-        f"({'limits.stock_lengths' if _limit_name(derived, limit.name) == 'stock_lengths' else 'length'})"
+        _shortfall(derived, nearest)
         if limit.name == "overdesign"
         else f"the {breach(limit.name, limit.value, limit.limit)}"
-        for limit in broken
+        for limit in nearest.limits
+        if not limit.met
     ]
-    template = f"No design meets the limits. In the nearest, {'; and '.join(reasons)}."
-    if any(limit.name == "wetting_margin" for limit in broken):
-        template += " Raise the feed, add flooded rows, or set limits.allow_dryout."
-    error = NoDesignError(SI.render(template), tuple(_limit_name(derived, limit.name) for limit in broken), nearest)
-    error._template = template
-    return error
+    return f"No design meets the limits. In the nearest, {'; and '.join(reasons)}."
+
+
+def _shortfall(derived: Derived, nearest: Result) -> str:
+    which = "given" if derived.length else "longest"
+    length = mark(nearest.geometry.length_m, "length")
+    text = f"the duty is {mark(nearest.duty_W, 'power')} at the {which} length of {length}"
+    if nearest.required and nearest.required.area_m2 is None:
+        return f"{text}, and no longer tube would reach {mark(nearest.required.duty_W, 'power')}"
+    key = "limits.stock_lengths" if _limit_name(derived, "overdesign") == "stock_lengths" else "length"
+    return f"{text}, an overdesign of {mark(nearest.overdesign, 'fraction')} ({key})"

@@ -23,6 +23,11 @@ def spec_findings(point: Point) -> Iterator[Worded]:
         times = derived.fouling / FOULING_ALLOWANCE[spec.kind]
         text = f"The fouling of {mark(derived.fouling, 'resistance')} is {times:.0f} times AHRI's allowance."
         yield "fouling", f"{text} Check the unit: m2K/W is 1000 m2K/kW."
+    if spec.refrigerant.fouling > HEAVY_FOULING:
+        text = f"The refrigerant's fouling of {mark(spec.refrigerant.fouling, 'resistance')} is more than any water's."
+        yield "refrigerant-fouling", f"{text} Check the unit: m2K/W is 1000 m2K/kW."
+    if spec.refrigerant.oil and (point.setup.coaxial or not evaporating.is_enhanced(point.setup.choices)):
+        yield "oil-ignored", "refrigerant.oil is not applied: we have figures for enhanced tubes in a bundle only."
     if derived.refrigerant.name == "ammonia" and MATERIALS[derived.material].holds_copper:
         yield "copper-ammonia", f"Ammonia attacks {derived.material}. Use steel or titanium (tube.material)."
     if spec.tube.inside and (spec.tube_in_tube or derived.inside != spec.tube.inside):

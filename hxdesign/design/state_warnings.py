@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -10,14 +11,18 @@ from hxdesign.correlations import falling_film, in_tube, pool_boiling, single_ph
 from hxdesign.design.bundle_rating import BundleRating
 from hxdesign.design.coaxial_rating import CoaxialRating
 from hxdesign.design.finding import Finding
-from hxdesign.design.rating import CELL_AXES, Rating
+from hxdesign.design.rating import Rating
 from hxdesign.fluids.refrigerants import WARN_GLIDE
 from hxdesign.solver.bundle import LEAST_RATIO
+from hxdesign.solver.march import CELL_AXES
+from hxdesign.tubes import condensing
 from hxdesign.tubes.curves import STEEPEST
 from hxdesign.tubes.evaporating import has_two_regimes
 from hxdesign.units.display import mark
 
-FIN_FLOODING_TENSION = 0.025
+FIN_FLOODING_SHARE = 0.9
+# A pool is deep where its boiling point rises by this share of the approach.
+DEEP_POOL = 0.5
 NEAR_CRITICAL_FLUX = 0.5
 NEAR_CRITICAL_PRESSURE = 0.8
 PINCH = 0.01
@@ -87,13 +92,20 @@ def _refrigerant(rating: Rating) -> Iterator[Finding]:
             f"The pressure is {mark(fluid.reduced_pressure[index], 'fraction')} of critical, beyond any test."
         ),
     )
-    if setup.choices.tube.fins and not setup.evaporator:
+    if (fins := setup.choices.tube.fins) and not setup.evaporator and not setup.coaxial:
+        share = condensing.open_share(fins, fluid, rating.case.inputs.outer_diameter)
+        counted = condensing.counts_flooding(setup.choices)
         yield Finding(
             "fin-flooding",
-            fluid.surface_tension > FIN_FLOODING_TENSION,
+            share < FIN_FLOODING_SHARE,
             lambda index: (
                 f"At a surface tension of {mark(fluid.surface_tension[index], 'surface tension')} condensate floods "
-                "the gaps between the fins, and the tube will do much less than this."
+                "the gaps between the fins, "
+                + (
+                    f"which is taken to cost {mark(1 - share[index], 'fraction')} of their coefficient at most."
+                    if counted
+                    else "which this curve leaves out: the tube may do much less."
+                )
             ),
         )
 
@@ -152,6 +164,7 @@ def _liquid_supply(rating: BundleRating) -> Iterator[Finding]:
             f"The liquid left for the pool covers only {mark(rating.state.pool_share[index], 'fraction')} of it."
         ),
     )
+    yield Finding("static-head", rating.static_rise > DEEP_POOL * rating.approach, partial(_static_head, rating))
     yield Finding(
         "no-surplus",
         (inputs.recirculation_ratio < LEAST_RATIO) & ~rating.map.flooded.any(CELL_AXES),
@@ -165,6 +178,15 @@ def _liquid_supply(rating: BundleRating) -> Iterator[Finding]:
             f"Vapour leaves the bundle at {mark(rating.vapour_velocity[index], 'velocity')}. Over about "
             f"{mark(limit[index], 'velocity')} it blows falling drops past the tube below, which the model leaves out."
         ),
+    )
+
+
+def _static_head(rating: BundleRating, index: int) -> str:
+    idle, rise = rating.area_mean(rating.idle)[index], rating.static_rise[index]
+    return (
+        f"The pool's own weight raises its boiling point by up to {mark(rise, 'temperature difference')}"
+        + (f", and {mark(idle, 'fraction')} of the area lies too deep to boil" if idle else "")
+        + ". A shallower pool would do more."
     )
 
 

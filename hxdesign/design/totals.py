@@ -11,7 +11,6 @@ from hxdesign.design.bundle_rating import BundleRating
 from hxdesign.design.coaxial_rating import CoaxialRating
 from hxdesign.design.points import Point
 from hxdesign.design.rated import Rated
-from hxdesign.tubes.condensing import FIN_THICKNESS_OVER_PITCH
 from hxdesign.tubes.materials import MATERIALS
 
 # The numeric result columns of a sweep: label and kind of quantity.
@@ -46,7 +45,7 @@ COLUMNS = {
 
 def metal_per_metre(point: Point) -> float:
     derived, fins = point.derived, point.derived.tube.fins
-    fill = fins.thickness / fins.pitch if fins and fins.thickness else FIN_THICKNESS_OVER_PITCH
+    fill = fins.fill if fins else 0
     squares = (
         derived.root_diameter**2
         - derived.inner_diameter**2

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -11,12 +12,19 @@ from hxdesign._arrays import Array, Values, put, take
 from hxdesign.solver import march
 from hxdesign.solver.case import Case
 from hxdesign.solver.march import TOLERANCE, State
-from hxdesign.solver.roots import find_root
-from hxdesign.solver.unknowns import LENGTH_BOUNDS, Unknown, at_flow, flow_bounds, unknown_of, widest_difference
+from hxdesign.solver.roots import Root, find_root
+from hxdesign.solver.unknowns import ANY_LENGTH, Lengths, Unknown, at_flow, flow_bounds, unknown_of, widest_difference
 
 # A film thins without ever quite vanishing, so with no pool a ratio of exactly 1 has no answer.
 LEAST_RATIO = 1.001
+_ROUGH, _FINE, _SCARCE = 0.1, 0.003, 0.05
+_LEAST_SURPLUS, _MOST_SURPLUS = 1e-9, 20.0
 SETTLED = 100 * TOLERANCE
+# Past this many cells, a coarse solution first is cheaper than the steps that it saves.
+_WORTH_A_DRAFT, _DRAFT_TOLERANCE = 10_000, 1e-3
+Fill = Callable[[Case, Array], Case]
+Gap = Callable[[Case, State], Array]
+Span = tuple[Array, Values, Values]
 
 
 class Solved(NamedTuple):
@@ -25,10 +33,14 @@ class Solved(NamedTuple):
     state: State
     reached: Array
     """Whether the unknown has a value that gives what was asked."""
+    gap: Array
+    """ln of what is had over what was asked; 0 where it is reached."""
 
 
-def solve_bundle(case: Case, tolerance: float = TOLERANCE, guess: Array | None = None) -> Solved:
-    """`guess` is a length to start from, where the length is the unknown."""
+def solve_bundle(
+    case: Case, tolerance: float = TOLERANCE, guess: Array | None = None, lengths: Lengths = ANY_LENGTH
+) -> Solved:
+    """Where the length is the unknown, `guess` is one to start from and `lengths` are the least and the most."""
     unknown, inputs = unknown_of(case), case.inputs
     sign = case.setup.sign
     if unknown is Unknown.SATURATION:
@@ -45,10 +57,8 @@ def solve_bundle(case: Case, tolerance: float = TOLERANCE, guess: Array | None =
             tolerance,
         )
     if unknown is Unknown.LENGTH:
-        start = np.log(_length_guess(case) if guess is None else guess)
-        return _search(
-            _fed(case), lambda part, x: part.given(length=np.exp(x)), _units_gap, (start, *LENGTH_BOUNDS), tolerance
-        )
+        span = (np.log(_length_guess(case) if guess is None else guess), np.log(lengths[0]), np.log(lengths[1]))
+        return _search(_fed(case), lambda part, x: part.given(length=np.exp(x)), _length_gap, span, tolerance)
     if unknown is Unknown.FLOW:
         return _search(
             case,
@@ -59,21 +69,64 @@ def solve_bundle(case: Case, tolerance: float = TOLERANCE, guess: Array | None =
         )
     if np.isnan(inputs.recirculation_ratio).all():
         return Solved(
-            case, march.solve(case, enough=lambda state, index: np.asarray(tolerance)), np.ones(len(case), bool)
+            case, march.solve(case, None, lambda state, index: tolerance), np.ones(len(case), bool), np.zeros(len(case))
         )
     most = np.log(_ratio(case) * inputs.water_flow * case.excess_enthalpy(inputs.water_inlet) / case.fluid.latent_heat)
+    # A thin film may give the ratio at several feeds. The duty asked, or a start from above, finds the one wanted.
+    start = np.where(np.isnan(inputs.duty), most - 0.3, np.log(_fed(case).inputs.feed))
     return _search(
-        case,
-        lambda part, x: part.given(feed=np.exp(x)),
-        lambda part, state: np.log(state.feed * part.fluid.latent_heat / (_ratio(part) * state.duty)),
-        (most - 0.3, most - 12, most + 0.01),
+        case, lambda part, x: part.given(feed=np.exp(x)), _ratio_gap, (start, most - 12, most + 0.01), tolerance
+    )
+
+
+def at_own_feed(case: Case, duty: Array) -> Case:
+    """The case with the feed that its ratio gives at this duty, whatever it goes on to evaporate."""
+    return case.given(feed=_fed(case.given(duty=duty)).inputs.feed, recirculation_ratio=np.nan)
+
+
+def least_feed(case: Case, tolerance: float) -> Solved:
+    """The feed with which a bundle just does its duty, wet or not."""
+    return _search(
+        case.given(recirculation_ratio=np.nan),
+        lambda part, x: part.given(feed=part.inputs.duty / part.fluid.latent_heat * (1 + np.exp(x))),
+        _length_gap,
+        (np.zeros(len(case)), math.log(LEAST_RATIO - 1), math.log(_MOST_SURPLUS)),
         tolerance,
     )
 
 
-def _ratio(case: Case) -> Array:
+def _has_pool(case: Case) -> Array:
     assert case.tube_map
-    least = np.where(case.tube_map.flooded.any((0, 1, 2)), 1, LEAST_RATIO)
+    return case.tube_map.has_pool
+
+
+def _feed_units(left: Array, wanted: Array) -> Array:
+    """As transfer units are to the water: unlike the share evaporated, they keep their slope as the feed runs out.
+
+    They are offset by the share `wanted`, so that they stay finite where nothing is left.
+    """
+    return np.asarray(np.log((1 + wanted) / (np.minimum(left, 1 - 1e-15) + wanted)))
+
+
+def _ratio_gap(case: Case, state: State) -> Array:
+    by_duty = state.feed * case.fluid.latent_heat / (_ratio(case) * state.duty)
+    spare = 1 - 1 / _ratio(case)
+    by_surplus = _feed_units(spare, spare) / _feed_units(state.surplus, spare)
+    return np.asarray(np.log(np.where(_has_pool(case), by_duty, by_surplus)))
+
+
+def _length_gap(case: Case, state: State) -> Array:
+    """Transfer units had over those needed, of the water and of a film's fixed feed together."""
+    inputs = case.inputs
+    counts = np.isfinite(inputs.feed) & ~_has_pool(case)
+    spare = np.maximum(1 - inputs.duty / (inputs.feed * case.fluid.latent_heat), _LEAST_SURPLUS)
+    had = -np.log(state.left[-1]) + np.where(counts, _feed_units(state.surplus, spare), 0)
+    needed = _needed_units(case) + np.where(counts, _feed_units(spare, spare), 0)
+    return np.asarray(np.log(np.maximum(had, 1e-30) / needed))
+
+
+def _ratio(case: Case) -> Array:
+    least = np.where(_has_pool(case), 1, LEAST_RATIO)
     return np.asarray(np.maximum(case.inputs.recirculation_ratio, least))
 
 
@@ -102,24 +155,29 @@ def _length_guess(case: Case) -> Array:
     )
 
 
-def _search(
-    case: Case,
-    fill: Callable[[Case, Array], Case],
-    gap: Callable[[Case, State], Array],
-    span: tuple[Array, Values, Values],
-    tolerance: float,
-) -> Solved:
+def _search(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float) -> Solved:
     """Find the x in `span` (guess, low, high) that `fill` turns into a case with no `gap`."""
+    if case.cells > _WORTH_A_DRAFT and (coarse := case.coarse()).cells * 3 < case.cells:
+        span = (_root(coarse, fill, gap, span, _DRAFT_TOLERANCE)[0].x, *span[1:])
+    root, state = _root(case, fill, gap, span, tolerance)
+    return Solved(fill(case, root.x), state, root.found, root.value)
+
+
+def _root(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float) -> tuple[Root, State]:
     states: list[State] = []
 
-    def residual(x: Array, active: Array, rough: bool) -> Array:
+    def residual(x: Array, active: Array, rough: Array) -> Array:
         whole = len(active) == len(case)
         part = fill(case if whole else case.subset(active), x)
         start = (states[0] if whole else take(states[0], active)) if states else None
 
         def enough(state: State, index: Array) -> Array:
-            distance = np.abs(gap(part if len(index) == len(part) else part.subset(index), state)) if rough else 0
-            return np.asarray(np.maximum(tolerance, 0.1 * np.minimum(distance, 0.5)))
+            distance = np.abs(gap(part if len(index) == len(part) else part.subset(index), state))
+            # Where the feed is running out, a small error in the duty is a large one in the gap.
+            care = np.where(_has_pool(part)[index], 1, np.fmin(_SCARCE + 5 * state.surplus, 1))
+            return np.asarray(
+                np.maximum(tolerance, np.where(rough[index], _ROUGH, _FINE) * care * np.minimum(distance, 0.5))
+            )
 
         state = march.solve(part, start, enough)
         if whole:
@@ -128,5 +186,4 @@ def _search(
             put(states[0], active, state)
         return gap(part, state)
 
-    x, value = find_root(residual, *span, tolerance)
-    return Solved(fill(case, x), states[0], np.abs(value) <= 10 * tolerance)
+    return find_root(residual, *span, tolerance), states[0]

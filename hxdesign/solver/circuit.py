@@ -23,31 +23,38 @@ class Circuit:
         self._share = self._map.tubes[:, :, 0] / in_pass[:, :, 0]
         self._area_per_flow = np.pi * inputs.outer_diameter * inputs.length / case.setup.slices / self.tube_flow
         self._backward = (self._map.row_pass % 2 == 1)[:, None, None]
-        self._saturated = case.setup.liquid.enthalpy(inputs.saturation_temperature)
+        self._saturated = case.setup.liquid.enthalpy(case.boiling_point)
         self.inlet_excess = case.excess_enthalpy(inputs.water_inlet)
+        # In a pool, the water can fall no further than the boiling point at the row's depth.
+        self._floor = (case.excess_enthalpy(case.boiling_point) + np.zeros_like(in_pass))[:, 0, 0]
 
     def flow(self, conductance: Array, capacity: Array) -> tuple[Array, Array]:
-        """For given U: each cell's mean temperature difference, and the share of the excess left after each pass."""
+        """For given U: each cell's mean driving difference, and the share of the excess left after each pass."""
         units = conductance * self._area_per_flow / capacity + 1e-30
         through = np.cumsum(units, axis=2)
         total = through[:, :, -1:]
         upstream = np.where(self._backward, total - through, through - units)
-        kept = (self._map.membership * (self._share * np.exp(-total[:, :, 0])).sum(1)).sum(1)
-        left = np.maximum(np.cumprod(np.where(self._map.pass_tubes > 0, kept, 1), axis=0), 1e-300)
-        entering = np.concatenate((np.ones_like(left[:1]), left[:-1])) * self.inlet_excess
-        row_inlet = np.take_along_axis(entering, self._map.row_pass, 0)[:, None, None]
-        return np.exp(-upstream) * np.expm1(-units) * (-row_inlet / (units * capacity)), left
+        row_share, kept = self._share.sum(1), (self._share * np.exp(-total[:, :, 0])).sum(1)
+        boxes = [self.inlet_excess]
+        for members, tubes in zip(self._map.membership, self._map.pass_tubes, strict=True):
+            held = np.minimum(boxes[-1], self._floor)
+            leaving = (members * (row_share * held + kept * (boxes[-1] - held))).sum(0)
+            boxes.append(np.where(tubes > 0, leaving, boxes[-1]))
+        excess = np.array(boxes)
+        driving = np.maximum(np.take_along_axis(excess, self._map.row_pass, 0) - self._floor, 0)[:, None, None]
+        left = np.maximum(excess[1:] / self.inlet_excess, 1e-300)
+        return np.exp(-upstream) * np.expm1(-units) * (-driving / (units * capacity)), left
 
     def capacity(self, difference: Array) -> Array:
-        """Mean heat capacity between the water and the saturation temperature."""
+        """Mean heat capacity between the water and the boiling point."""
         step = self._case.setup.sign * np.maximum(difference, 1e-3)
-        enthalpy = self._case.setup.liquid.enthalpy(self._case.inputs.saturation_temperature + step)
+        enthalpy = self._case.setup.liquid.enthalpy(self._case.boiling_point + step)
         return np.asarray((enthalpy - self._saturated) / step)
 
     def film_resistance(self, difference: Array, film_drop: Array) -> Array:
         """Of the water film, on the outer area. `film_drop` is the temperature drop across it."""
         case = self._case
-        bulk = case.inputs.saturation_temperature + case.setup.sign * difference
+        bulk = case.boiling_point + case.setup.sign * difference
         wall = bulk - case.setup.sign * film_drop
         return case.area_ratio / case.channel.coefficient(
             case.setup.liquid, self.tube_flow, bulk, wall, case.inputs.length

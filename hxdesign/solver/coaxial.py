@@ -35,6 +35,7 @@ class Profile:
     """On the outer area."""
     difference: Array
     film_resistance: Array
+    on_floor: Array
     saturation: Array
     """At nodes."""
     water: Array
@@ -66,12 +67,13 @@ def solve_coaxial(case: Case) -> Solved:
     elif unknown is Unknown.FLOW:
         fill, span = at_flow, flow_bounds(case)
 
-    def residual(x: Array, active: Array, rough: bool) -> Array:
+    def residual(x: Array, active: Array, rough: Array) -> Array:
         return np.asarray(np.log(march(fill(case.subset(active), x)).length / inputs.length[active]))
 
-    x, value = find_root(residual, *span, 10 * TOLERANCE)
-    # A tube longer than it can use is pinched: the duty is the most that it can do.
-    return Solved(filled := fill(case, x), march(filled), value <= 100 * TOLERANCE)
+    x, value, found = find_root(residual, *span, 10 * TOLERANCE)
+    # A tube longer than it can use is pinched: the duty is the most that it can do. No flow is pinched at its bound.
+    pinched = (value < 0) & ((unknown is not Unknown.FLOW) | (x < span[2]))
+    return Solved(filled := fill(case, x), march(filled), found | pinched)
 
 
 def _at_duty(case: Case, log_units: Array) -> Case:
@@ -115,7 +117,7 @@ def march(case: Case) -> Profile:
         difference = log_mean(gaps[1:], gaps[:-1])
         previous = step_length
         for _ in range(2 if sweep else 6):
-            heat_flux = difference / (film_resistance + inputs.fouling + inputs.wall_resistance + bore_resistance)
+            heat_flux = difference / (film_resistance + case.fixed_resistance + bore_resistance)
             coefficient = bore.coefficient(heat_flux * bore_ratio, heat_flux * bore_resistance, mass_flux, quality)
             bore_resistance = bore_ratio / (coefficient * inputs.outside_factor)
         step_length = length_at_unit_flux / heat_flux
@@ -135,6 +137,7 @@ def march(case: Case) -> Profile:
         heat_flux,
         difference,
         film_resistance,
+        coefficient <= bore.floor(mass_flux) * (1 + 1e-12),
         saturation,
         water,
         flow,

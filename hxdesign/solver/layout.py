@@ -108,6 +108,14 @@ class Layout:
         return np.bincount(self.row_pass, self.row_tubes)
 
     @cached_property
+    def depth(self) -> Array:
+        """Of each row under the pool's surface, which is half a pitch above the centres of the pool's top row."""
+        down = np.arange(self.rows) * self.lattice.pitch + self.band * self.lattice.lane
+        if not self.flooded_rows:
+            return np.zeros_like(down)
+        return np.asarray(np.maximum(down - down[-self.flooded_rows] + self.lattice.pitch / 2, 0))
+
+    @cached_property
     def positions(self) -> tuple[Array, Array, Array]:
         """Row, x and y of every tube, about the centre of the shell."""
         row, column = np.nonzero(self.present)

@@ -13,15 +13,20 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
-from hxdesign._arrays import Array, put, take
+from hxdesign._arrays import Array, Values, put, take
 from hxdesign.solver.case import Case
 from hxdesign.solver.circuit import LEAST_DIFFERENCE, Circuit
+from hxdesign.solver.mixing import History, mix
 from hxdesign.tubes.condensing import CondensingSurface
 from hxdesign.tubes.evaporating import EvaporatingSurface
 
-TOLERANCE = 1e-7
+TOLERANCE, COARSE_TOLERANCE = 1e-7, 2e-4
 MAX_SWEEPS = 400
 LEAST_FILM = 1e-14
+PLAIN_SWEEPS = 4
+RESTART = 30
+CELL_AXES = (0, 1, 2)
+_WORTH_SHRINKING = 2000
 _PROBE = 1e-4
 _PAIR = np.array([1, 1 + _PROBE])
 
@@ -47,16 +52,22 @@ class State:
     unlimited: Array
     """U as it would be with liquid to spare; the next sweep starts from it."""
     difference: Array
-    """Mean, between the water and saturation."""
+    """Mean, between the water and the boiling point."""
+    film: Array
+    """Γ arriving."""
     film_resistance: Array
     capacity: Array
     left: Array
     """(pass, design): the share of the water's excess enthalpy that is left after the pass."""
     feed: Array
+    surplus: Array
+    """The share of an evaporator's feed that leaves the bundle."""
     pool_share: Array
     duty: Array
     change: Array
     """Relative, in the last sweep."""
+    sweeps: Array
+    """So far, with those of the state that it started from."""
 
 
 def surface_of(case: Case) -> EvaporatingSurface | CondensingSurface:
@@ -76,32 +87,39 @@ def newton_step(
     return np.asarray(conductance * np.exp(np.log(probed[0] * conductance) / -slope))
 
 
-def solve(case: Case, start: State | None = None, enough: Callable[[State, Array], Array] | None = None) -> State:
-    """`enough` gives, for a state and the indices of its designs, the change under which each may stop."""
-    index = np.arange(len(case))
+def solve(case: Case, start: State | None, enough: Callable[[State, Array], Values]) -> State:
+    """`enough` gives, for a state and the indices of its designs, the change under which each may stop.
+
+    A design is kept as it stood when it stopped, so that its batch has no bearing on it.
+    """
+    index, waiting = np.arange(len(case)), np.ones(len(case), bool)
     sweeper = _Sweeper(case)
-    whole = state = start or sweeper.first_guess()
-    for sweep in range(MAX_SWEEPS):
-        state = sweeper.sweep(state, sweep)
-        moving = state.change > (enough(state, index) if enough else TOLERANCE)
-        last = not moving.any() or sweep == MAX_SWEEPS - 1
-        # The settled designs are set aside once that saves more than it costs.
-        if last or (moving.mean() <= 0.5 and state.conductance.size > 4000):
-            if len(index) == len(case):
-                whole = state
-            else:
-                put(whole, index, state)
-            if last:
-                break
-            index, state = index[moving], take(state, np.flatnonzero(moving))
-            sweeper = _Sweeper(case.subset(index))
+    state, whole = start or sweeper.first_guess(), None
+    for count in range(MAX_SWEEPS):
+        state = sweeper.sweep(state, count)
+        stopped = waiting & ~((state.change > enough(state, index)) & (count < MAX_SWEEPS - 1))
+        if not stopped.any():
+            continue
+        if whole is None and stopped.all():
+            return state
+        if whole is None:
+            whole = take(state, index)
+        else:
+            put(whole, index[stopped], take(state, np.flatnonzero(stopped)))
+        waiting &= ~stopped
+        if not waiting.any():
+            break
+        if waiting.mean() <= 0.7 and state.conductance.size > _WORTH_SHRINKING:
+            kept = np.flatnonzero(waiting)
+            index, waiting, state, sweeper = index[kept], waiting[kept], take(state, kept), sweeper.subset(kept)
+    assert whole
     return whole
 
 
 def film_above(case: Case, heat_flux: Array) -> Array:
     """The Γ that the tubes above each cell have taken from the film, or added to it."""
     assert case.tube_map
-    own = heat_flux * case.tube_map.film * (np.pi * case.inputs.outer_diameter / (2 * case.fluid.latent_heat))
+    own = heat_flux * case.tube_map.fill * (np.pi * case.inputs.outer_diameter / (2 * case.fluid.latent_heat))
     above = np.zeros_like(own)
     np.cumsum(own[:-1], axis=0, out=above[1:])
     return np.asarray(above)
@@ -113,7 +131,7 @@ class _Sweeper:
         self.case, self.map, self.circuit = case, case.tube_map, Circuit(case)
         self.surface: Surface = surface_of(case)
         inputs = case.inputs
-        self.fixed_resistance = inputs.wall_resistance + inputs.fouling * case.area_ratio
+        self.fixed_resistance = case.fixed_resistance
         self.area = self.map.tubes * (np.pi * inputs.outer_diameter * inputs.length / case.setup.slices)
         self.film_per_flux = np.pi * inputs.outer_diameter / (2 * case.fluid.latent_heat)
         self.film_per_feed = self.map.feed_share / (2 * inputs.length)
@@ -122,6 +140,12 @@ class _Sweeper:
         self.tops = [top if top.any() else None for top in self.map.top]
         self.pool_start = int(self.map.flooded.any((1, 2, 3)).argmax()) if self.map.flooded.any() else None
         self.finds_feed = case.setup.evaporator and bool(np.isnan(inputs.feed).any())
+        self.history: History | None = None
+
+    def subset(self, index: Array) -> _Sweeper:
+        part = _Sweeper(self.case.subset(index))
+        part.history = self.history and take(self.history, index)
+        return part
 
     def first_guess(self) -> State:
         inputs = self.case.inputs
@@ -134,39 +158,34 @@ class _Sweeper:
         conductance = 1 / (resistance + self.fixed_resistance + 1 / 4000)
         difference, left = self.circuit.flow(conductance, capacity)
         nothing = np.zeros(len(self.case))
-        return State(
-            conductance, conductance, difference, resistance, capacity, left, nothing, nothing, nothing, nothing
-        )
+        return State(conductance, conductance, difference, cells, resistance, capacity, left, *[nothing] * 6)
 
     def sweep(self, old: State, count: int) -> State:
         difference = np.maximum(old.difference, LEAST_DIFFERENCE)
         film_resistance, capacity = old.film_resistance, old.capacity
         # Water properties move little, and cost as much as the march.
-        fresh = count % 2 == 1 or (count == 0 and bool(old.duty.any()))
+        fresh = count % 2 == 1 or count >= PLAIN_SWEEPS or (count == 0 and bool(old.duty.any()))
         if fresh:
             film_resistance = self.circuit.film_resistance(difference, old.conductance * difference * film_resistance)
             capacity = self.circuit.capacity(difference)
         resistance = film_resistance + self.fixed_resistance
         feed = self._feed(old.unlimited * difference)
-        unlimited, conductance, surplus = self._march(old.unlimited, difference, resistance, feed)
-        pool_share = self._pool(old.unlimited, difference, resistance, surplus, unlimited, conductance)
-        change = (self.area * np.abs(conductance - old.conductance) * difference).sum((0, 1, 2))
-        if count > 15:
-            # Still moving: it is swinging about a kink, and shorter steps let it settle.
-            step = 0.5 if count < 60 else 0.2
-            unlimited = old.unlimited + step * (unlimited - old.unlimited)
-            conductance = old.conductance + step * (conductance - old.conductance)
+        unlimited, conductance, film = self._march(old.unlimited, difference, resistance, feed)
+        pool_share, surplus = self._pool(old.unlimited, difference, resistance, film[-1], unlimited, conductance)
+        moved = self.area * (conductance - old.conductance) * difference
+        if count >= PLAIN_SWEEPS:
+            if count % RESTART == 0:
+                self.history = None
+            mixed, self.history = mix(self.history, conductance, moved)
+            conductance = np.clip(mixed, conductance / 2, 2 * np.maximum(conductance, old.conductance))
         new_difference, left = self.circuit.flow(conductance, capacity)
-        duty = (self.area * conductance * new_difference).sum((0, 1, 2))
-        change = (
-            np.maximum(change, (self.area * conductance * np.abs(new_difference - old.difference)).sum((0, 1, 2)))
-            / duty
-        )
+        duty = (self.area * conductance * new_difference).sum(CELL_AXES)
+        shifted = self.area * conductance * (new_difference - old.difference)
+        change = np.maximum(np.abs(moved).sum(CELL_AXES), np.abs(shifted).sum(CELL_AXES)) / duty
         if not fresh:
             change = np.maximum(change, old.change if count else 1)
-        return State(
-            conductance, unlimited, new_difference, film_resistance, capacity, left, feed, pool_share, duty, change
-        )
+        cells = (conductance, unlimited, new_difference, film[:-1], film_resistance, capacity)
+        return State(*cells, left, feed, surplus / feed, pool_share, duty, change, old.sweeps + 1)
 
     def _feed(self, heat_flux: Array) -> Array:
         """As given, or else the least that keeps every cell wet and the pool supplied."""
@@ -174,16 +193,19 @@ class _Sweeper:
         if not self.finds_feed:
             return np.asarray(inputs.feed if self.case.setup.evaporator else np.zeros(len(self.case)))
         needed = (1 + inputs.wetting_margin) * self.surface.threshold(heat_flux) + film_above(self.case, heat_flux)
-        wetting = (needed * self.map.film / self.film_per_feed).max((0, 1, 2))
-        evaporated = (self.area * heat_flux).sum((0, 1, 2)) / self.case.fluid.latent_heat
+        wetting = (needed * self.map.film / self.film_per_feed).max(CELL_AXES)
+        evaporated = (self.area * heat_flux).sum(CELL_AXES) / self.case.fluid.latent_heat
         return np.asarray(np.where(np.isnan(inputs.feed), np.maximum(wetting, evaporated), inputs.feed))
 
     def _march(self, start: Array, difference: Array, resistance: Array, feed: Array) -> tuple[Array, Array, Array]:
-        """New U without and with the limit of the liquid at hand, and the Γ that leaves the last film row."""
+        """New U without and with the limit of the liquid at hand, and the Γ over each row and under the last."""
         unlimited, conductance = start.copy(), np.zeros_like(start)
         film = np.maximum(feed * self.film_per_feed, LEAST_FILM) + np.zeros_like(start[0])
         film_per_conductance = difference * self.film_per_flux
+        taken_per_conductance = film_per_conductance * self.map.fill
+        films = np.empty((len(start) + 1, *film.shape))
         for row in self.film_rows:
+            films[row] = film
             value = newton_step(
                 partial(self.surface.coefficient, film_flow=film, top=self.tops[row]),
                 start[row],
@@ -197,26 +219,28 @@ class _Sweeper:
                 value = value * self.map.film[row]
             if self.case.setup.evaporator:
                 value = np.minimum(value, (film - LEAST_FILM) / film_per_conductance[row])
-                film = np.maximum(film - value * film_per_conductance[row], LEAST_FILM)
+                film = np.maximum(film - value * taken_per_conductance[row], LEAST_FILM)
             else:
-                film = film + value * film_per_conductance[row]
+                film = film + value * taken_per_conductance[row]
             conductance[row] = value
-        return unlimited, conductance, film
+        films[len(self.film_rows) :] = film
+        return unlimited, conductance, films
 
     def _pool(
         self, start: Array, difference: Array, resistance: Array, surplus: Array, unlimited: Array, conductance: Array
-    ) -> Array:
-        """Fill in the flooded rows, and return the share of their area that the liquid reaching them can cover."""
+    ) -> tuple[Array, Array]:
+        """Fill in the flooded rows. Returns the share of them that the liquid can cover, and the liquid left over."""
+        inputs = self.case.inputs
+        supply = (surplus * self.map.columns).sum((0, 1)) * 2 * inputs.length / self.case.setup.slices
         if self.pool_start is None:
-            return np.ones(len(self.case))
-        rows, inputs = slice(self.pool_start, None), self.case.inputs
+            return np.ones(len(self.case)), supply
+        rows = slice(self.pool_start, None)
         flooded = self.map.flooded[rows]
         value = newton_step(self.surface.pool, start[rows], difference[rows], resistance[rows])
-        demand = (self.area[rows] * flooded * value * difference[rows]).sum((0, 1, 2)) / self.case.fluid.latent_heat
-        supply = (surplus * self.map.columns).sum((0, 1)) * 2 * inputs.length / self.case.setup.slices
+        demand = (self.area[rows] * flooded * value * difference[rows]).sum(CELL_AXES) / self.case.fluid.latent_heat
         # A feed that follows the evaporation always supplies the pool; capping it too would make any level a solution.
         limited = np.isfinite(inputs.feed) & np.isnan(inputs.recirculation_ratio) & (supply < demand)
         share = np.where(limited, supply / np.maximum(demand, 1e-300), 1)
         np.copyto(unlimited[rows], value, where=flooded)
         np.copyto(conductance[rows], value * share, where=flooded)
-        return np.asarray(share)
+        return share, np.maximum(supply - demand, 0)

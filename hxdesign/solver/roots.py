@@ -1,46 +1,68 @@
-"""One root for each design of a batch, needing no derivative and no good guess."""
+"""One root for each design of a batch, needing no derivative and no good guess.
+
+Secant steps, in a logarithm whose slope is near 1. Once there is a bracket, a step that would leave it, or that
+follows one which did not halve the residual, is a bisection. Early residuals may be rough. If they close a
+bracket that holds no root, it is opened again, once, with fine ones. A design that is still short at its bound
+stops there, so one with no root costs three or four steps.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from hxdesign._arrays import Array, Values
 
-# (x, which designs, whether the value may be rough while it is far from zero) to a residual that rises with x.
-Residual = Callable[[Array, Array, bool], Array]
-_ROUGH_STEPS = 8
-_MAX_STEPS = 90
+# (x, which designs, whether each value may be rough while it is far from zero) to a residual that rises with x.
+Residual = Callable[[Array, Array, Array], Array]
+_MAX_STEPS = 60
+_LONGEST_STEP = 1.5
+_FLATTEST, _STEEPEST = 1e-3, 300.0
+# A rough residual of this size, twice at a bound, cannot have the wrong sign.
+_CLEARLY_SHORT = 0.02
+# A rough bracket is distrusted once it is this much narrower than the steepest slope would explain.
+_SUSPECT = 0.3
 
 
-def find_root(residual: Residual, guess: Array, low: Values, high: Values, tolerance: float) -> tuple[Array, Array]:
-    """x and its residual. Where there is no root, x is the bound or jump that comes nearest, approached from below.
+class Root(NamedTuple):
+    x: Array
+    value: Array
+    found: Array
 
-    Secant steps, kept inside a bracket by bisection. x should be a logarithm, with a slope near 1. The
-    last call of `residual` for a design is at the x returned.
+
+def find_root(residual: Residual, guess: Array, low: Values, high: Values, tolerance: float) -> Root:
+    """Where there is no root, x is the bound or jump that comes nearest, approached from below.
+
+    The last call of `residual` for a design is at the x returned.
     """
     low, high = low + np.zeros_like(guess), high + np.zeros_like(guess)
     x = np.clip(guess, low, high)
     value, last_x, last_value = (np.full_like(x, np.nan) for _ in range(3))
     below, above = np.full_like(x, -np.inf), np.full_like(x, np.inf)
-    active = np.arange(len(x))
+    rough, found, active = np.ones(len(x), bool), np.zeros(len(x), bool), np.arange(len(x))
     for step in range(_MAX_STEPS):
-        if step == _ROUGH_STEPS:  # a rough value may have had the wrong sign
-            below[:], above[:] = -np.inf, np.inf
-        value[active] = residual(x[active], active, step < _ROUGH_STEPS)
+        value[active] = residual(x[active], active, rough[active])
+        size, slope = np.abs(value), (value - last_value) / (x - last_x)
+        slope = np.where(np.isfinite(slope), np.maximum(slope, _FLATTEST), 1)
+        # On a steep residual it is x that must be within the tolerance.
+        found[active] = (size <= tolerance * np.clip(slope, 1, _STEEPEST))[active]
         below, above = np.where(value < 0, x, below), np.where(value > 0, x, above)
-        closed = above - below < tolerance / 100
-        stuck = (closed & (value < 0)) | ((x >= high) & (value < 0)) | ((x <= low) & (value > 0))
-        active = np.flatnonzero((np.abs(value) > tolerance) & ~(stuck & (step >= _ROUGH_STEPS)))
+        closed = above - below < tolerance
+        at_bound = ((x >= high) & (value < 0)) | ((x <= low) & (value > 0))
+        confirmed = at_bound & (x == last_x)
+        hopeless = np.where(rough, confirmed & (size > _CLEARLY_SHORT), at_bound | (closed & (value < 0)))
+        active = active[~(found | hopeless | np.isnan(value))[active]]
         if not len(active) or step == _MAX_STEPS - 1:
             break
-        slope = (value - last_value) / (x - last_x)
-        slope = np.where(np.isfinite(slope), np.maximum(slope, 1e-3), 1)
-        proposal = np.clip(x - np.clip(value / slope, -1.5, 1.5), low, high)
-        slow = (step > _ROUGH_STEPS) & (np.abs(value) > 0.5 * np.abs(last_value)) | ~np.isfinite(value)
+        reopened = rough & (confirmed | (above - below < _SUSPECT * size / _STEEPEST) | closed)
+        below, above = np.where(reopened, -np.inf, below), np.where(reopened, np.inf, above)
+        proposal = np.clip(x - np.clip(value / slope, -_LONGEST_STEP, _LONGEST_STEP), low, high)
+        slow = (size > 0.5 * np.abs(last_value)) & (step > 1) | ~np.isfinite(value)
         bisect = np.isfinite(above - below) & (slow | (proposal <= below) | (proposal >= above))
-        proposal = np.where(closed, below, np.where(bisect, (below + above) / 2, proposal))
+        proposal = np.where(reopened, x, np.where(closed, below, np.where(bisect, (below + above) / 2, proposal)))
+        rough &= ~reopened
         last_x, last_value = x.copy(), value.copy()
         x[active] = proposal[active]
-    return x, value
+    return Root(x, value, found | (np.abs(value) <= 10 * tolerance))

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import enum
-import math
 
 import numpy as np
 
-from hxdesign._arrays import Array
+from hxdesign._arrays import Array, Values
 from hxdesign.solver.case import Case
 
-LENGTH_BOUNDS = (math.log(1e-4), math.log(1e4))
+Lengths = tuple[Values, Values]
+ANY_LENGTH = (1e-4, 100.0)
 WIDEST_DIFFERENCE = 100.0
 
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from hxdesign.errors import InputError, Problem
 from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
 from hxdesign.spec.derived import Derived
+from hxdesign.spec.model import SATURATION_KEYS, value_at
 from hxdesign.spec.sections import MAX_TUBES, Bundle
 from hxdesign.units.display import SI
 from hxdesign.units.values import VolumeFlow
@@ -17,7 +18,6 @@ Check = Callable[[Derived], Iterator[Problem]]
 BALANCE_TOLERANCE = 0.01
 _CHECKS: list[tuple[tuple[str, ...], Check]] = []
 _FLUID = ("refrigerant.fluid", "refrigerant.properties")
-_SATURATION = ("refrigerant.saturation_temperature", "refrigerant.saturation_pressure")
 _LIQUID = ("water.fluid", "water.concentration")
 _BALANCE = ("kind", "duty", *_LIQUID, "water.flow", "water.inlet_temperature", "water.outlet_temperature")
 _TUBE = ("tube.type", "tube.file")
@@ -73,11 +73,12 @@ def _tube(derived: Derived) -> Iterator[Problem]:
         yield from _named_file(lambda: derived.tube, "tube.file")
 
 
-@_reads(*_SATURATION, *_FLUID)
+@_reads(*SATURATION_KEYS, *_FLUID)
 def _saturation(derived: Derived) -> Iterator[Problem]:
     given, fluid, key = derived.spec.refrigerant, derived.refrigerant, derived.saturation_key
-    if given.saturation_temperature and given.saturation_pressure:
-        yield Problem("is given with the saturation temperature", "keep one of the two", key)
+    if len(rivals := [each for each in SATURATION_KEYS if value_at(derived.spec, each)]) > 1:
+        other = rivals[0].partition(".")[2].replace("_", " ")
+        yield Problem(f"is given with the {other}", "keep one of the two", key)
         return
     if given.saturation_pressure:
         value, kind, critical = given.saturation_pressure, "pressure", fluid.critical_pressure
@@ -163,7 +164,22 @@ def _liquid_water(derived: Derived) -> Iterator[Problem]:
             return
 
 
-@_reads(*_BALANCE, *_SATURATION, *_FLUID)
+@_reads(*_BALANCE, *SATURATION_KEYS, *_FLUID)
+def _approach(derived: Derived) -> Iterator[Problem]:
+    if not derived.spec.refrigerant.approach:
+        return
+    fluid, temperature, key = derived.refrigerant, derived.saturation_temperature, "refrigerant.approach"
+    if math.isnan(temperature):
+        yield Problem("needs the leaving water's temperature", "give the duty, or water.outlet_temperature", key)
+    elif not fluid.lowest <= temperature <= fluid.highest:
+        span = f"{_degrees(fluid.lowest)} to {_degrees(fluid.highest)}"
+        message = f"puts saturation at {_degrees(temperature)}, outside the {span} of {fluid.name}"
+        yield Problem(message, "check the approach and the water's temperatures, or choose another fluid", key)
+    elif (glide := float(fluid.glide(temperature))) > MAX_GLIDE:
+        raise too_much_glide(fluid.name, glide)
+
+
+@_reads(*_BALANCE, *SATURATION_KEYS, *_FLUID)
 def _driving_temperature(derived: Derived) -> Iterator[Problem]:
     saturation = derived.saturation_temperature
     move = "lower" if derived.evaporator else "raise"
@@ -219,6 +235,7 @@ def _keys_of_this_kind(derived: Derived) -> Iterator[Problem]:
         unused = {
             **feeds,
             "refrigerant.inlet_quality": fluid.inlet_quality,
+            "refrigerant.oil": fluid.oil,
             "bundle.flooded_rows": bundle.flooded_rows,
             "bundle.maldistribution": bundle.maldistribution,
         }
@@ -231,7 +248,7 @@ def _keys_of_this_kind(derived: Derived) -> Iterator[Problem]:
         yield Problem("is given with recirculation_ratio", "keep one of the two", "refrigerant.feed_flow")
 
 
-@_reads(*_BALANCE, *_SATURATION, *_FLUID, "refrigerant.feed_flow")
+@_reads(*_BALANCE, *SATURATION_KEYS, *_FLUID, "refrigerant.feed_flow")
 def _feed_carries_duty(derived: Derived) -> Iterator[Problem]:
     if not derived.spec.refrigerant.feed_flow:
         return

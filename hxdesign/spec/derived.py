@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hxdesign.fluids.liquids import Liquid, liquid
 from hxdesign.fluids.refrigerants import Refrigerant, refrigerant
-from hxdesign.spec.model import Spec
+from hxdesign.spec.model import SATURATION_KEYS, Spec, value_at
 from hxdesign.tubes.catalogue import load_tube
 from hxdesign.tubes.definition import TubeDefinition
 from hxdesign.tubes.inside import Inside
@@ -50,13 +50,16 @@ class Derived:
 
     @property
     def saturation_key(self) -> str:
-        return "refrigerant.saturation_" + ("pressure" if self.spec.refrigerant.saturation_pressure else "temperature")
+        given = [key for key in SATURATION_KEYS if value_at(self.spec, key)]
+        return given[-1] if given else SATURATION_KEYS[0]
 
     @cached_property
     def saturation_temperature(self) -> float:
         given = self.spec.refrigerant
         if given.saturation_pressure:
             return float(self.refrigerant.temperature_at(given.saturation_pressure))
+        if given.approach:
+            return self.balance.outlet - self.sign * given.approach
         return given.saturation_temperature or math.nan
 
     @cached_property
@@ -136,6 +139,10 @@ class Derived:
         given = self.spec.tube.inside
         by_factors = given and (given.heat_transfer_factor or given.friction_factor)
         return given if given and (by_factors or not self.tube.inside_fixed) else self.tube.inside
+
+    @property
+    def has_own_inside(self) -> bool:
+        return self.inside is self.tube.inside
 
     @property
     def price(self) -> Price | None:

@@ -18,14 +18,15 @@ from hxdesign.spec.sections import Bundle, Limits, ModelOptions, Refrigerant, Tu
 from hxdesign.tubes.catalogue import built_in_name
 from hxdesign.units.fields import FormatVersion, Model, Text, choice, quantity
 
-# Setting one of these keys unsets the other, which says the same thing another way.
-_PAIRS = (
-    ("refrigerant.saturation_temperature", "refrigerant.saturation_pressure"),
+SATURATION_KEYS = ("refrigerant.saturation_temperature", "refrigerant.saturation_pressure", "refrigerant.approach")
+# Setting one key of a group unsets the others, which say the same thing another way.
+_GROUPS = (
+    SATURATION_KEYS,
     ("refrigerant.recirculation_ratio", "refrigerant.feed_flow"),
     ("tube.type", "tube.file"),
     ("tube.material", "tube.conductivity"),
 )
-_RIVALS = dict(_PAIRS) | {second: first for first, second in _PAIRS}
+_RIVALS = {key: [other for other in group if other != key] for group in _GROUPS for key in group}
 
 
 def _tube_by_name(value: Any) -> Any:
@@ -111,7 +112,8 @@ def expand(values: Mapping[str, Any]) -> dict[str, Any]:
         if path in ("tube", "tube.type") and isinstance(value, str | Path):
             path = "tube.file" if is_file_name(value) else "tube.type"
         changes[path] = value
-    return {_RIVALS[path]: None for path, value in changes.items() if path in _RIVALS and value is not None} | changes
+    unset = [rival for path, value in changes.items() if value is not None for rival in _RIVALS.get(path, ())]
+    return dict.fromkeys(unset) | changes
 
 
 def assign(data: dict[str, Any], changes: Mapping[str, Any]) -> None:

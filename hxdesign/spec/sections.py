@@ -60,6 +60,8 @@ class Refrigerant(Model):
     """In a tube-in-tube exchanger, at the compressor's end."""
     saturation_pressure: Annotated[float, quantity("pressure", 1, 3e7)] | None = None
     """In place of the temperature. Absolute, unless the unit is psig, barg or kPag."""
+    approach: Annotated[float, quantity("temperature difference", 0.001, 100)] | None = None
+    """Between the leaving water and saturation, in place of the saturation temperature."""
     recirculation_ratio: Annotated[float, quantity("number", 1, 1000)] | None = None
     """Liquid fed to the top row over liquid evaporated."""
     feed_flow: Flow | None = None
@@ -68,6 +70,10 @@ class Refrigerant(Model):
     """Flash gas entering an evaporator, by mass."""
     superheat: Annotated[float, quantity("temperature difference", 0, 100)] = 0
     """Of the vapour entering a condenser."""
+    oil: Annotated[float, quantity("fraction", 0, 0.03)] | None = None
+    """Share of the liquid in an evaporator, by mass."""
+    fouling: Annotated[float, quantity("resistance", 0, 1)] = 0
+    """On the refrigerant's side, on the nominal area."""
     properties: File | None = None
     """Your own CSV or xlsx table of saturation properties, relative to the spec."""
 
@@ -179,7 +185,7 @@ class ModelOptions(Model):
     """n in the mean h·N^-n of a condensing column, in place of the tube's."""
     film_evaporation: Annotated[str, choice("jin", "zhao", what="method")] = "jin"
     pool_boiling: Annotated[str, choice("jung", "cooper", what="method")] = "jung"
-    condensation: Annotated[str, choice("tube", "kang-published", "beatty-katz", what="method")] = "tube"
+    condensation: Annotated[str, choice("tube", "kang", "kang-published", "beatty-katz", what="method")] = "tube"
     water_friction: Annotated[str, choice("petukhov", "kang", what="method")] = "petukhov"
     flow_boiling: Annotated[str, choice("liu-winterton", "kandlikar", what="method")] = "liu-winterton"
     flow_condensation: Annotated[str, choice("cavallini", "shah", what="method")] = "cavallini"

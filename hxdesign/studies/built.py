@@ -42,6 +42,6 @@ def as_built(design: Result) -> Spec:
         "water.outlet_temperature": None,
         "refrigerant.saturation_temperature": design.saturation_temperature_K,
     }
-    if has_pump(design) and not design.spec.refrigerant.recirculation_ratio:
+    if has_pump(design):
         values["refrigerant.feed_flow"] = design.refrigerant.feed_kg_s
     return design.spec.with_values(values)

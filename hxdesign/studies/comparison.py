@@ -5,18 +5,20 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hxdesign.design.points import checked, missing_geometry, rating_point
-from hxdesign.design.rate import rate
+from hxdesign.design.rate import result_of
+from hxdesign.design.rated import Rated
 from hxdesign.design.results import Record, Result
-from hxdesign.design.size import require_duty, size
+from hxdesign.design.size import choose, require_duty, size
 from hxdesign.errors import HxError, quoted, refuse, suggest
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import Spec
 from hxdesign.studies.built import with_feed_rule
+from hxdesign.studies.flips import Contender, flips
 from hxdesign.studies.points import one_line
 from hxdesign.tubes.catalogue import NAMES, built_in_name, load_tube
 from hxdesign.units.fields import name_key
@@ -38,6 +40,11 @@ class Option:
     note: str | None = None
     overlaps: tuple[str, ...] = ()
     """Tubes whose range overlaps this one's, so that their order is not established."""
+    stand_in: bool = False
+    """Whether it has no figures of its own for this duty."""
+    flips: tuple[str, ...] = ()
+    """Assumptions that, each alone and inside its band, would put the next tube ahead of this one."""
+    _rated: Rated | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,7 @@ class Comparison(Record):
     ranked_by: str
     """area, duty or approach."""
     options: tuple[Option, ...]
-    """Best first."""
+    """Best first, with the stand-ins after the others."""
     notes: tuple[str, ...]
     spec: Spec = field(repr=False)
 
@@ -85,7 +92,7 @@ class Comparison(Record):
             _, row[f"{self.ranked_by}_low_{unit}"], row[f"{self.ranked_by}_high_{unit}"] = standing(
                 result, self.ranked_by
             )
-            row["inside"] = result.tube.inside
+            row |= {"inside": result.tube.inside, "stand_in": option.stand_in}
         return row | {"error": option.error}
 
 
@@ -181,36 +188,53 @@ def _option(derived: Derived, label: str, tube: str | Path, price: Any, same_geo
             note = (
                 f"cannot have the spec's inside ({spec.tube.inside.label}); it keeps its own, {definition.inside.label}"
             )
-        return Option(label, rate(varied) if same_geometry else size(varied), note=note)
+        if same_geometry:
+            result = result_of(rated := Rated([rating_point(varied)]))
+        else:
+            choice = choose(varied).required(with_ways_out=False)
+            result, rated = choice.result(), choice.rating
+        return Option(label, result, note=note, stand_in=result.trust.stand_in, _rated=rated)
     except HxError as error:
         return Option(label, error=one_line(error), note=note)
 
 
 def _rank(options: list[Option], measure: str) -> tuple[Option, ...]:
     spans = {option.tube: standing(option.result, measure) for option in options if option.result}
-    ranked = sorted(
-        options, key=lambda o: (-1 if measure == "duty" else 1) * spans[o.tube][0] if o.result else math.inf
-    )
+    sign = -1 if measure == "duty" else 1
+    ranked = sorted(options, key=lambda o: (o.stand_in, sign * spans[o.tube][0]) if o.result else (True, math.inf))
     order = [option.tube for option in ranked if option.result]
 
     def overlaps(tube: str) -> tuple[str, ...]:
         return tuple(o for o in order if o != tube and spans[o][1] <= spans[tube][2] and spans[tube][1] <= spans[o][2])
 
-    return tuple(Option(o.tube, o.result, o.error, o.note, overlaps(o.tube) if o.result else ()) for o in ranked)
+    own = [Contender(o.tube, o._rated, measure, spans[o.tube][0]) for o in ranked if o._rated and not o.stand_in]
+    causes = {a.label: tuple(flips(a, b)) for a, b in itertools.pairwise(own) if b.label in overlaps(a.label)}
+    return tuple(
+        replace(o, overlaps=overlaps(o.tube) if o.result else (), flips=causes.get(o.tube, ()), _rated=None)
+        for o in ranked
+    )
 
 
 def _verdicts(ranked: tuple[Option, ...]) -> Iterator[str]:
     sound = [option for option in ranked if option.result]
-    if len(sound) < 2:
-        return
-    first = sound[0]
-    if first.overlaps:
-        yield f"The lead of {first.tube} is not established: its band overlaps that of {', '.join(first.overlaps)}."
-    else:
-        yield f"The lead of {first.tube} holds over the whole of every band."
-    pairs = [f"{a.tube} and {b.tube}" for a, b in itertools.pairwise(sound[1:]) if b.tube in a.overlaps]
-    if pairs:
-        yield f"Bands overlap, so the order is not established, between {'; '.join(pairs)}."
+    stand_ins = [option.tube for option in sound if option.stand_in]
+    own = [option for option in sound if not option.stand_in]
+    if len(own) > 1:
+        first = own[0]
+        if rivals := [tube for tube in first.overlaps if tube not in stand_ins]:
+            yield f"The lead of {first.tube} is not established: its band overlaps that of {', '.join(rivals)}."
+        else:
+            yield f"The lead of {first.tube} holds over the whole of every band."
+    for ahead, behind in itertools.pairwise(own):
+        if ahead.flips:
+            yield f"{behind.tube} would pass {ahead.tube} within the band of any one of: {'; '.join(ahead.flips)}."
+        elif behind.tube in ahead.overlaps:
+            yield f"The bands of {ahead.tube} and {behind.tube} overlap, but no one assumption reverses their order."
+    if stand_ins:
+        yield (
+            f"Stand-ins are listed last, whatever their figures: {', '.join(stand_ins)}. Each has no figures for "
+            "this duty, and borrows another tube's curve or another duty's factor."
+        )
     currencies = {o.result.geometry.currency for o in sound if o.result and o.result.geometry.currency}
     if len(currencies) > 1:
         yield "The prices are in different currencies, and were not converted."

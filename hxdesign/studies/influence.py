@@ -154,7 +154,7 @@ def _assumed(design: Result) -> dict[str, tuple[float, float]]:
         "tube.outside_factor": (spec.tube.outside_factor, design.trust.outside_band),
         "model.water_side_factor": (
             spec.model.water_side_factor,
-            (spread.WATER_SIDE[0] * design.trust.inside_band[0], spread.WATER_SIDE[1]),
+            (spread.WATER_SIDE[0] * design.trust.inside_band[0], spread.WATER_SIDE[1] * design.trust.inside_band[1]),
         ),
         "water.fouling": (design.water.fouling_m2K_W, spread.FOULING),
         "model.threshold_factor": (
@@ -162,7 +162,8 @@ def _assumed(design: Result) -> dict[str, tuple[float, float]]:
             spread.THRESHOLD,
         ),
     }
-    return {key: (value * low, value * high) for key, (value, (low, high)) in scaled.items() if value and low < high}
+    spans = {key: (value * low, value * high) for key, (value, (low, high)) in scaled.items() if value and low < high}
+    return spans | ({"model.row_exponent": band} if (band := design.trust.row_exponent_band) else {})
 
 
 def _stated(base: Spec, ranges: Mapping[str, Sequence[Any]]) -> dict[str, tuple[float, float]]:
@@ -196,10 +197,12 @@ def _elasticities(
         *("duty", "refrigerant.saturation_temperature", "refrigerant.recirculation_ratio", "refrigerant.superheat"),
         *("water.inlet_temperature", "water.outlet_temperature", "water.flow", "water.concentration"),
         *("tube.outside_factor", "model.water_side_factor", "bundle.maldistribution"),
+        *("refrigerant.oil", "refrigerant.fouling"),
     )
     inputs = {key: value_at(base, key) for key in given} | {
         "refrigerant.feed_flow": base.refrigerant.feed_flow and design.refrigerant.feed_kg_s,
         "water.fouling": design.water.fouling_m2K_W,
+        "model.row_exponent": design.trust.row_exponent,
         "tube.conductivity": design.tube.conductivity_W_mK,
         "tube.inner_diameter": design.tube.inner_diameter_m,
         "model.threshold_factor": design.refrigerant.wetting_margin is not None and base.model.threshold_factor,

@@ -14,7 +14,7 @@ from hxdesign.design.results import Notice, Record, Result
 from hxdesign.errors import InputError, quoted, refuse, suggest
 from hxdesign.files.tables import Column
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.model import Spec, dotted
+from hxdesign.spec.model import SATURATION_KEYS, Spec, dotted
 from hxdesign.studies.built import as_built, design_of, has_pump, rated_duty
 from hxdesign.studies.points import Variations, evaluate, read_points
 from hxdesign.units.display import mark
@@ -106,6 +106,17 @@ class _Operation:
         self.design, self.standard, self.duty = design, standard, rated_duty(design)
         self.base = as_built(design).with_values({"duty": self.duty, "refrigerant.saturation_temperature": None})
         self.leaving = (design.required or design.water).outlet_temperature_K
+        self.feed, self.ratio = self._full_load_feed() if has_pump(design) else (math.nan, 1.0)
+
+    def _full_load_feed(self) -> tuple[float, float]:
+        """The flow and the ratio that the spec's own rule gives at the duty asked, which may be under the capacity."""
+        given, refrigerant = self.design.spec.refrigerant, self.design.refrigerant
+        rule = {"refrigerant.feed_flow": None, "refrigerant.recirculation_ratio": given.recirculation_ratio}
+        full = evaluate(self.base, [({} if given.feed_flow else rule) | self._entering(1, {})])
+        feed, evaporated = float(full["feed_kg_s"][0]), float(full["phase_change_kg_s"][0])
+        if math.isnan(feed):  # the duty is out of reach, which its own point will say
+            feed, evaporated = refrigerant.feed_kg_s or math.nan, self.duty / refrigerant.heat_per_kg_J_kg
+        return feed, given.recirculation_ratio or max(feed / evaporated, 1)
 
     def modes(self, feed: str) -> Sequence[str | None]:
         if self.design.refrigerant.wetting_margin is None:
@@ -137,21 +148,12 @@ class _Operation:
             raise refuse(
                 f"a load of {100 * load:g} % is out of range", "give 0.1 % to 200 %, written like '75 %'", "load"
             )
-        if any(key.startswith("refrigerant.saturation") for key in own):
+        if set(own) & set(SATURATION_KEYS):
             raise refuse("is what part load finds", "remove it", "refrigerant.saturation_temperature")
         changes: dict[str, Any] = {"duty": load * self.duty}
-        refrigerant = self.design.refrigerant
-        if (
-            mode
-            and refrigerant.feed_kg_s
-            and not {"refrigerant.feed_flow", "refrigerant.recirculation_ratio"} & set(own)
-        ):
-            ratio = (
-                self.base.refrigerant.recirculation_ratio
-                or refrigerant.feed_kg_s * refrigerant.heat_per_kg_J_kg / self.duty
-            )
-            follows = {"refrigerant.recirculation_ratio": max(ratio, 1) if has_pump(self.design) else 1}
-            changes |= {"refrigerant.feed_flow": refrigerant.feed_kg_s} if mode == "fixed" else follows
+        if mode and not {"refrigerant.feed_flow", "refrigerant.recirculation_ratio"} & set(own):
+            follows = {"refrigerant.recirculation_ratio": self.ratio}
+            changes |= {"refrigerant.feed_flow": self.feed} if mode == "fixed" else follows
         return load, changes | own | self._entering(load, own)
 
     def _entering(self, load: float, own: Mapping[str, Any]) -> dict[str, Any]:

@@ -12,7 +12,7 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign.design.points import Point, rating_point
 from hxdesign.design.rated import Rated, batches
-from hxdesign.design.size import size
+from hxdesign.design.size import choose
 from hxdesign.design.totals import COLUMNS, totals
 from hxdesign.errors import HxError, InputError
 from hxdesign.files.tables import Column, read_table
@@ -50,8 +50,8 @@ def spec_columns() -> list[Column]:
     """Spec keys as table headers: dotted, or by their last word where that is unambiguous."""
     keys = {key: kind for key, kind in spec_keys().items() if "." in key or key in ("duty", "kind")}
     words = [key.rpartition(".")[2] for key in keys]
-    preferred = {"length": "bundle.length", "inlet_quality": "refrigerant.inlet_quality"}
-    common = {"type", "file", "shape", "price", "overdesign"}  # too likely to mean something else
+    preferred = {"length": "bundle.length", "inlet_quality": "refrigerant.inlet_quality", "fouling": "water.fouling"}
+    common = {"type", "file", "shape", "price", "overdesign", "approach", "oil"}  # too likely to mean something else
     columns = []
     for (key, kind), word in zip(keys.items(), words, strict=True):
         short = (words.count(word) == 1 and word not in common) or preferred.get(word) == key
@@ -116,13 +116,17 @@ def evaluate(spec: Spec, points: Sequence[Changes], mode: str = "rate") -> Colum
     for place, changes in enumerate(points):
         try:
             varied = variations.at(changes)
-            prepared.append(rating_point(size(varied).spec if mode == "size" else varied))
+            prepared.append(rating_point(_sized(varied) if mode == "size" else varied))
             places.append(place)
         except HxError as error:
             columns["error"][place] = one_line(error)
     for members in batches(prepared):
         _rate_into(columns, [prepared[index] for index in members], np.array([places[index] for index in members]))
     return columns
+
+
+def _sized(spec: Spec) -> Spec:
+    return choose(spec).required(with_ways_out=False).rating.points[0].spec
 
 
 def _rate_into(columns: Columns, points: Sequence[Point], places: Array) -> None:

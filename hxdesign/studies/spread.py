@@ -26,18 +26,20 @@ _FIELDS = {
     "water-side coefficient": "water_side_factor",
     "fouling": "fouling",
     "dryout threshold": "threshold_factor",
-    "gain of the bore": "heat_transfer_factor",
+    "gain of the bore": "water_side_factor",
+    "row exponent": "row_exponent",
 }
 
 
 def assumptions(design: Result) -> tuple[Assumption, ...]:
-    has_film = design.refrigerant.wetting_margin is not None
+    trust, has_film = design.trust, design.refrigerant.wetting_margin is not None
     spans = (
-        design.trust.outside_band,
+        trust.outside_band,
         WATER_SIDE,
         FOULING,
         THRESHOLD if has_film else (1, 1),
-        design.trust.inside_band,
+        trust.inside_band,
+        [end / (trust.row_exponent or 1) for end in trust.row_exponent_band or (1, 1)],
     )
     return tuple(Assumption(name, *span) for name, span in zip(_FIELDS, spans, strict=True) if span[0] < span[1])
 
@@ -64,12 +66,10 @@ def _duties(design: Result, samples: int, seed: int) -> Array:
     check_sampling(samples, seed)
     point, assumed = rating_point(as_built(design)), assumptions(design)
     uniform = qmc.Sobol(len(assumed), rng=seed).random(samples)
-    values = {
-        _FIELDS[a.input]: getattr(point.inputs, _FIELDS[a.input])
-        * triang.ppf(draws, (1 - a.low) / (a.high - a.low), a.low, a.high - a.low)
-        for a, draws in zip(assumed, uniform.T, strict=True)
-    }
-    case = batch([point]).subset(np.zeros(samples, int)).given(**values)
+    case = batch([point]).subset(np.zeros(samples, int)).given(row_exponent=design.trust.row_exponent or 0)
+    for each, draws in zip(assumed, uniform.T, strict=True):
+        multiplier = triang.ppf(draws, (1 - each.low) / (each.high - each.low), each.low, each.high - each.low)
+        case = case.given(**{_FIELDS[each.input]: getattr(case.inputs, _FIELDS[each.input]) * multiplier})
     duties = []
     for part in np.array_split(np.arange(samples), min(-(-samples * point.cells // BATCH_CELLS), samples)):
         rating = solve(case.subset(part), 1e-6)

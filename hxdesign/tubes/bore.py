@@ -45,9 +45,13 @@ class Bore:
             smooth = in_tube.shah.formula(*state)
         else:
             smooth = in_tube.cavallini.formula(wall_difference, *state, choices.refrigerant.hydrocarbon)
-        # The correlations vanish with the mass flux, but a slow liquid still conducts.
-        smooth = np.maximum(smooth, LAMINAR_NUSSELT * self._fluid.liquid_conductivity / self._diameter)
-        return np.asarray(smooth * enhancement(self._duty, choices.refrigerant.name, mass_flux))
+        gain = enhancement(self._duty, choices.refrigerant.name, mass_flux)
+        return np.asarray(np.maximum(smooth * gain, self.floor(mass_flux)))
+
+    def floor(self, mass_flux: Array) -> Array:
+        """The correlations vanish with the mass flux, but a slow liquid still conducts."""
+        gain = enhancement(self._duty, self._choices.refrigerant.name, mass_flux)
+        return np.asarray(gain * LAMINAR_NUSSELT * self._fluid.liquid_conductivity / self._diameter)
 
     def friction(self, mass_flux: Array, quality: Array) -> Array:
         smooth = in_tube.muller_steinhagen_heck.formula(mass_flux, quality, self._fluid, self._diameter)

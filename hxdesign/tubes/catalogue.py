@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from hxdesign.errors import InputError, Problem, quoted, refuse, suggest
 from hxdesign.files.documents import read_document
@@ -50,16 +50,32 @@ def _from_file(path: Path, revision: object) -> TubeDefinition:
     document = read_document(path)
     tube = validate_document(TubeDefinition, document, path.parent)
     problems = []
-    for place in ("boiling.curve", "boiling.pool_curve", "condensing.curve"):
-        section, key = place.split(".")
-        curve = getattr(getattr(tube, section), key, None)
-        if curve and curve.model == "built-in" and not built_in_name(curve.tube):
-            problems.append(Problem(f"unknown tube {quoted(curve.tube)}", suggest(curve.tube, NAMES), f"{place}.tube"))
-        elif curve:
-            problems += _reference_problems(curve, place)
+    for place in ("boiling.curve", "boiling.pool_curve", "condensing.curve", "condensing.kang.curve"):
+        if curve := _part(tube, place):
+            problems += _borrowing_problems(curve, place) or _reference_problems(curve, place)
+    for place in ("boiling.evidence.band_down_to", "boiling.pool_evidence.band_down_to"):
+        if (name := _part(tube, place)) and not built_in_name(name):
+            problems.append(Problem(f"unknown tube {quoted(name)}", suggest(name, NAMES), place))
     if problems:
         raise document.origin.error(*problems)
     return tube
+
+
+def _part(tube: TubeDefinition, place: str) -> Any:
+    part: Any = tube
+    for key in place.split("."):
+        part = getattr(part, key, None)
+    return part
+
+
+def _borrowing_problems(curve: Curve, place: str) -> list[Problem]:
+    if curve.tube is None or curve.model not in ("built-in", "beatty-katz"):
+        return []
+    if not built_in_name(curve.tube):
+        return [Problem(f"unknown tube {quoted(curve.tube)}", suggest(curve.tube, NAMES), f"{place}.tube")]
+    if curve.model == "beatty-katz" and not load_tube(curve.tube).fins:
+        return [Problem(f"{curve.tube} has no fins", "name a finned tube, such as low-fin", f"{place}.tube")]
+    return []
 
 
 def _reference_problems(curve: Curve, place: str) -> list[Problem]:

@@ -4,23 +4,83 @@ from __future__ import annotations
 
 import numpy as np
 
-from hxdesign._arrays import Array
+from hxdesign._arrays import Array, Values
 from hxdesign.correlations import condensation
+from hxdesign.fluids.state import Saturation
 from hxdesign.tubes import curves
+from hxdesign.tubes.catalogue import load_tube
 from hxdesign.tubes.choices import Choices
 from hxdesign.tubes.curves import Conditions, LogCurve
 from hxdesign.tubes.custom import checked
-from hxdesign.tubes.definition import Fins
+from hxdesign.tubes.definition import CondensingLevel, Curve, Fins, TubeDefinition
 
-# Assumed where a tube file gives no fin thickness.
-FIN_THICKNESS_OVER_PITCH = 0.3
+# Ours: fins lose nothing while their gaps stay open this far round from the top, in degrees.
+OPEN_ANGLE = 120.0
+# Of a finned tube whose file gives no row exponent: the band of Turbo-C's.
+UNKNOWN_ROW_EXPONENT = (0.04, 0.25)
+# Each cuts the error by six or more, and by forty on copper.
+_FIN_STEPS = 3
+
+
+def _kang_level(tube: TubeDefinition) -> tuple[CondensingLevel, TubeDefinition] | None:
+    """The tube's figures at Kang's level, or those of the built-in whose curve it borrows."""
+    assert tube.condensing
+    if tube.condensing.curve.model == "kang":
+        return tube.condensing, tube
+    if tube.condensing.kang:
+        return tube.condensing.kang, tube
+    owner = curves.resolved(tube, "condensing")[1]
+    return None if owner is tube else _kang_level(owner)
+
+
+def has_kang_level(tube: TubeDefinition) -> bool:
+    """Whether `model.condensation: kang` would change the tube's curve."""
+    return bool(tube.condensing and tube.condensing.curve.model != "kang" and _kang_level(tube))
 
 
 def method(choices: Choices) -> str:
     """The condensation method in force: the one chosen, if it applies to this tube."""
     if choices.custom and choices.custom.condensing:
         return "custom"
-    return choices.condensation if choices.tube.fins else "tube"
+    applies = _kang_level(choices.tube) if choices.condensation == "kang" else choices.tube.fins
+    return choices.condensation if applies else "tube"
+
+
+def level_of(choices: Choices) -> CondensingLevel:
+    """The row exponent and the evidence in force."""
+    tube = choices.tube
+    assert tube.condensing
+    return (method(choices) in ("kang", "kang-published") and tube.condensing.kang) or tube.condensing
+
+
+def curve_of(choices: Choices) -> tuple[Curve, TubeDefinition]:
+    """The single tube's curve in force, and the tube that it belongs to."""
+    tube = choices.tube
+    assert tube.condensing
+    if method(choices) == "beatty-katz":
+        return Curve(model="beatty-katz"), tube
+    if method(choices) == "kang" and (found := _kang_level(tube)):
+        level, owner = found
+        borrowed = 1 if owner is tube else tube.condensing.curve.factor
+        return level.curve.model_copy(update={"factor": level.curve.factor * borrowed}), owner
+    return curves.resolved(tube, "condensing")
+
+
+def row_exponent_band(choices: Choices) -> tuple[float, float] | None:
+    level = level_of(choices)
+    unstated = "row_exponent" not in level.model_fields_set and level.curve.model not in ("kang", "nusselt")
+    return level.row_exponent_band or (UNKNOWN_ROW_EXPONENT if unstated and choices.tube.fins else None)
+
+
+def open_share(fins: Fins, fluid: Saturation, diameter: Values) -> Array:
+    """What is left of h at a given wall temperature, where surface tension holds condensate between the fins."""
+    angle = condensation.honda_flooding_angle.formula(fluid, fins.pitch * (1 - fins.fill), diameter)
+    return np.clip(angle / OPEN_ANGLE, 1e-3, 1)
+
+
+def counts_flooding(choices: Choices) -> bool:
+    """Kang's level is kept as published, and a plain or custom surface has no gaps to flood."""
+    return method(choices) not in ("custom", "kang-published") and curve_of(choices)[0].model not in ("kang", "nusselt")
 
 
 class CondensingSurface:
@@ -29,7 +89,7 @@ class CondensingSurface:
         self._choices, self._conditions = choices, conditions
         self._per_flux = np.pi * conditions.diameter / (2 * conditions.fluid.latent_heat)
         given = conditions.row_exponent
-        self._row_exponent = np.where(np.isnan(given), choices.tube.condensing.row_exponent, given)
+        self._row_exponent = np.where(np.isnan(given), level_of(choices).row_exponent, given)
         self._single = self._single_tube()
 
     def coefficient(self, heat_flux: Array, film_flow: Array, top: Array | None) -> Array:
@@ -49,16 +109,20 @@ class CondensingSurface:
 
     def _single_tube(self) -> LogCurve:
         fluid, diameter, choices = self._conditions.fluid, self._conditions.diameter, self._choices
-        curve, owner = curves.resolved(choices.tube, "condensing")
+        curve, owner = curve_of(choices)
         if choices.custom and (own := choices.custom.condensing):
             return lambda log_flux: np.log(checked(own(np.exp(log_flux), fluid, diameter), log_flux))
-        if (fins := choices.tube.fins) and method(choices) == "beatty-katz":
-            return self._beatty_katz(fins)
-        if fins and method(choices) == "kang-published":
+        if (fins := choices.tube.fins) and method(choices) == "kang-published":
             own_per_flux, ratio = condensation.condensate_reynolds(1, fluid, diameter), fins.height / fins.pitch
             return curves.straight(lambda flux: condensation.kang.formula(flux * own_per_flux, fluid, diameter, ratio))
         if curve.model == "nusselt":
             return curves.nusselt(fluid, diameter, curve.factor)
+        if curve.model == "beatty-katz":
+            return self._beatty_katz(curve, owner)
+        return self._carried(curve, owner)
+
+    def _carried(self, curve: Curve, owner: TubeDefinition) -> LogCurve:
+        fluid, diameter, choices = self._conditions.fluid, self._conditions.diameter, self._choices
         # A curve is carried to this fluid as its ratio to Nusselt's value, at the tested state and equal Re.
         tested = curves.tested_state(curve, choices.refrigerant)
         size = diameter if curve.model == "kang" else owner.outer_diameter
@@ -76,25 +140,37 @@ class CondensingSurface:
             span = owner.condensing and owner.condensing.evidence.ranges.heat_flux
             low, high = np.log(np.maximum(span or (0, np.inf), 1e-30))
 
+        # A measured curve already holds the flooding of its own test. At equal flux, a share of h counts 4/3 times.
+        fins, flooding = choices.tube.fins, np.zeros(())
+        if fins and curve.model != "kang":
+            flooding = 4 / 3 * np.log(open_share(fins, fluid, diameter) / open_share(fins, tested, size))
+
         def carried(log_flux: Array) -> Array:
             equivalent = np.minimum(np.maximum(log_flux + shift, low), high)
-            return here(log_flux) + law(equivalent) - there(equivalent)
+            gain = law(equivalent) - there(equivalent)
+            return np.asarray(here(log_flux) + np.maximum(gain + flooding, np.minimum(gain, 0)))
 
         return carried
 
-    def _beatty_katz(self, fins: Fins) -> LogCurve:
+    def _beatty_katz(self, curve: Curve, owner: TubeDefinition) -> LogCurve:
         conditions = self._conditions
-        shape = (fins.height, fins.pitch, fins.thickness or FIN_THICKNESS_OVER_PITCH * fins.pitch)
-        smooth = curves.nusselt(conditions.fluid, conditions.diameter, 8)
+        fluid, diameter = conditions.fluid, conditions.diameter
+        fins = (load_tube(curve.tube) if curve.tube else owner).fins
+        assert fins
+        surface = condensation.FinnedSurface.of(
+            diameter, fins.height, fins.pitch, fins.fill * fins.pitch, conditions.wall_conductivity
+        )
+        gain = curve.gain * open_share(self._choices.tube.fins or fins, fluid, diameter)
+        # With d the drainage term, h = gain·d·area_term(d) and ΔT = 0.689⁴·group/d⁴, so d³ = scale·area_term(d)/q.
+        scale = gain * 0.689**4 * condensation.gravity_group(fluid)
+        level, smooth = np.log(gain * curve.factor), curves.nusselt(fluid, diameter)
 
         def evaluate(log_flux: Array) -> Array:
-            flux, value = np.exp(log_flux), np.exp(smooth(log_flux))
-            for _ in range(5):
-                at_guess = condensation.beatty_katz.formula(
-                    flux / value, conditions.fluid, conditions.diameter, *shape, conditions.wall_conductivity
-                )
-                # h goes nearly as ΔT^(-1/4), so this step all but lands on the answer.
-                value = value * (at_guess / value) ** (4 / 3)
-            return np.asarray(np.log(value))
+            per_area_term = scale * np.exp(-log_flux)
+            area_term = surface.on_fins + surface.on_root
+            for _ in range(_FIN_STEPS):
+                area_term = surface.area_term(np.cbrt(per_area_term * area_term))
+            finned = level + np.log(per_area_term) / 3 + 4 / 3 * np.log(area_term)
+            return np.asarray(np.maximum(finned, smooth(log_flux)))
 
         return evaluate

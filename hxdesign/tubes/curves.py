@@ -5,6 +5,7 @@ They work in logarithms, where most are straight lines and cost one multiplicati
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import ClassVar
@@ -24,6 +25,10 @@ LogCurve = Callable[[Array], Array]
 # Jung's exponent passes 1 at very low pressure, where a wall temperature would no longer fix the flux.
 STEEPEST = 0.95
 _PIVOT = 30e3
+# Ours, fitted to R410A and R507A on Turbo-BII HP: an enhanced surface gains far less from pressure than a smooth one.
+UPWARD_POWER = 0.2
+# Ours: on four enhanced tubes, R134a gave at most three times what R123 did.
+LEAST_CARRY = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,7 @@ class Conditions:
     threshold_factor: Array
     row_exponent: Array
     """NaN to use the tube's own."""
+    oil: Array
 
 
 def resolved(tube: TubeDefinition, section: str, key: str = "curve") -> tuple[Curve, TubeDefinition]:
@@ -60,23 +66,36 @@ def straight(function: Callable[[float], Array], factor: Values = 1.0) -> LogCur
     return lambda log_flux: intercept + slope * log_flux
 
 
-def jung(fluid: Saturation, diameter: Values, factor: float = 1.0) -> LogCurve:
+def jung(fluid: Saturation, factor: float = 1.0) -> LogCurve:
     return straight(lambda flux: pool_boiling.jung.formula(flux, fluid), factor)
+
+
+def boiling_carry(here: Saturation, there: Saturation) -> LogCurve:
+    """ln of what an enhanced boiling curve is multiplied by, from the state `there` to the state `here`."""
+    new, old = jung(here), jung(there)
+    level = new(np.zeros(())) - old(np.zeros(()))
+    slope = new(np.ones(())) - old(np.ones(())) - level
+
+    def carry(log_flux: Array) -> Array:
+        ratio = level + slope * log_flux
+        return np.asarray(np.maximum(np.minimum(ratio, UPWARD_POWER * ratio), math.log(LEAST_CARRY)))
+
+    return carry
 
 
 def nusselt(fluid: Saturation, diameter: Values, factor: float = 1.0) -> LogCurve:
     return straight(lambda flux: condensation.nusselt_at_flux.formula(flux, fluid, diameter), factor)
 
 
-def tested_state(curve: Curve, table: Refrigerant) -> Saturation:
-    """The fluid and temperature that the curve was measured with."""
+def tested_state(curve: Curve, table: Refrigerant, temperature: Values | None = None) -> Saturation:
+    """The fluid that the curve was measured with, at the temperature of the test or at another."""
     if name_key(curve.fluid) != name_key(table.name):
         try:
             table = refrigerant(curve.fluid or "")
         except InputError:
             fix = f"use the tube with {curve.fluid}, or correct the curve's fluid"
             raise refuse(f"its curve cannot be carried from {curve.fluid}: no properties", fix, "tube.file") from None
-    return table.at(curve.saturation_temperature or 0.0)
+    return table.at((curve.saturation_temperature or 0.0) if temperature is None else temperature)
 
 
 def measured(curve: Curve, tested_smooth: LogCurve) -> LogCurve:

@@ -33,6 +33,11 @@ MassFlux = Annotated[float, quantity("mass flux", 0, 1e5)]
 FinSize = Annotated[float, quantity("diameter", 1e-5, 0.02)]
 
 
+ASSUMED_FIN_FILL = 0.3
+_MODELS = ("jin", "jung", "nusselt", "kang", "beatty-katz", "power-law", "table", "built-in")
+RowExponent = Annotated[float, quantity("number", 0, 0.5)]
+
+
 def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
     if pair[0] > pair[1]:
         raise refuse("the low end is above the high end", "write [low, high]")
@@ -68,12 +73,16 @@ class Evidence(Model):
     source: Text
     tested: bool = False
     """Whether this surface was tested in this duty. If not, results are graded `estimate`."""
+    stand_in: bool = False
+    """Whether the tube has no figures for this duty, and borrows another tube's curve or another duty's factor."""
     fluids: tuple[Text, ...] = ()
     ranges: Ranges = Field(default_factory=Ranges)
     dryout_ranges: Ranges | None = None
     """Replace `ranges` for cells under the threshold, where they name the same quantity."""
     band: Band = (0.5, 1.5)
     extrapolated_band: Band | None = None
+    band_down_to: Text | None = None
+    """A built-in tube. The band of a boiling curve reaches down to that tube's curve."""
 
 
 class Point(Model):
@@ -84,9 +93,13 @@ class Point(Model):
 class Curve(Model):
     """h against heat flux for one tube, fully wet or with no inundation."""
 
-    model: Annotated[str, choice("jin", "jung", "nusselt", "kang", "power-law", "table", "built-in", what="model")]
+    model: Annotated[str, choice(*_MODELS, what="model")]
     factor: Factor = 1
+    """Multiplier at equal heat flux."""
+    gain: Factor = 1
+    """Of beatty-katz: multiplier at equal wall temperature."""
     tube: Text | None = None
+    """The built-in tube whose curve this is; for beatty-katz, whose fins it takes."""
     coefficient: Coefficient | None = None
     reference_heat_flux: Annotated[float, quantity("heat flux", 1, 1e7)] = 1
     exponent: Annotated[float, quantity("number", -1.5, 0.95)] | None = None
@@ -105,6 +118,8 @@ class Curve(Model):
         for name in needs.get(self.model, ("tube",) if self.model == "built-in" else ()):
             if getattr(self, name) in (None, ()):
                 raise refuse(f"is needed by the model '{self.model}'", f"add '{name}:' with its value", name)
+        if self.gain != 1 and self.model != "beatty-katz":
+            raise refuse(f"is not used by the model '{self.model}'", "remove it", "gain")
         for low, high in itertools.pairwise(self.points):
             if high.heat_flux <= low.heat_flux or high.heat_flux / high.coefficient <= low.heat_flux / low.coefficient:
                 fix = "list the points so that both heat flux and flux over coefficient rise"
@@ -158,10 +173,24 @@ class Boiling(Model):
     pool_evidence: Evidence | None = None
 
 
-class Condensing(Model):
-    curve: Annotated[Curve, _one_of("nusselt", "kang")]
-    row_exponent: Annotated[float, quantity("number", 0, 0.5)] = 1 / 6
+class CondensingLevel(Model):
+    curve: Annotated[Curve, _one_of("nusselt", "kang", "beatty-katz")]
+    row_exponent: RowExponent = 1 / 6
+    row_exponent_band: Annotated[tuple[RowExponent, RowExponent], _Span] | None = None
+    """The least and the most that the exponent may be."""
     evidence: Evidence
+
+    @model_validator(mode="after")
+    def _inside_its_band(self) -> Self:
+        low, high = self.row_exponent_band or (0, 1)
+        if not low <= self.row_exponent <= high or (self.row_exponent_band and not self.row_exponent):
+            raise refuse("must hold a row_exponent that is above zero", "widen it, or remove it", "row_exponent_band")
+        return self
+
+
+class Condensing(CondensingLevel):
+    kang: CondensingLevel | None = None
+    """What `model.condensation: kang` takes instead."""
 
 
 class FactorPoint(Model):
@@ -196,6 +225,11 @@ class Fins(Model):
     pitch: FinSize
     thickness: FinSize | None = None
 
+    @property
+    def fill(self) -> float:
+        """The share of the pitch that is metal."""
+        return self.thickness / self.pitch if self.thickness else ASSUMED_FIN_FILL
+
     @model_validator(mode="after")
     def _gap(self) -> Self:
         if self.thickness and self.thickness >= self.pitch:
@@ -228,8 +262,10 @@ class TubeDefinition(Model):
         if self.inner_diameter >= self.outer_diameter - 2 * (self.fins.height if self.fins else 0):
             fix = "give a bore under the outer diameter less the fins"
             raise refuse("the bore is wider than the tube", fix, "inner_diameter")
-        if self.condensing and self.condensing.curve.model == "kang" and not self.fins:
-            raise refuse("are needed by the model 'kang'", "add 'fins:' with height and pitch", "fins")
+        for level in filter(None, (self.condensing, self.condensing and self.condensing.kang)):
+            model = level.curve.model
+            if not self.fins and (model == "kang" or (model == "beatty-katz" and not level.curve.tube)):
+                raise refuse(f"are needed by the model '{model}'", "add 'fins:' with height and pitch", "fins")
         return self
 
     def __hash__(self) -> int:

@@ -24,6 +24,8 @@ MEASURED_THRESHOLDS = {"R134a": 650.0, "R290": 625.0, "R600a": 400.0, "R1233zd(E
 THRESHOLD_VOLUME_FLOW = 3.3e-5
 # The two regimes meet over this span of ln Re, so that a bundle always has a steady state.
 BRIDGE = 0.01
+# Ours: it puts the loss at 1 % of oil at the 30 % that Cremaschi et al. found typical of sprayed enhanced bundles.
+OIL_PENALTY = 43.0
 REGIMES = {
     "jin": (falling_film.jin_wet, falling_film.jin_partial_dryout),
     "zhao": (falling_film.zhao_wet, falling_film.zhao_partial_dryout),
@@ -42,6 +44,15 @@ def has_two_regimes(choices: Choices) -> bool:
     return not replaced and curves.resolved(choices.tube, "boiling")[0].model == "jin"
 
 
+def is_enhanced(choices: Choices) -> bool:
+    """Whether the surface boils from cavities of its own, which oil clogs."""
+    return not has_two_regimes(choices)
+
+
+def oil_factor(choices: Choices, oil: Array) -> Array:
+    return np.asarray(1 / (1 + OIL_PENALTY * oil * is_enhanced(choices)))
+
+
 def takes_cooper(choices: Choices) -> bool:
     """Whether the tube's pool curve is the plain one, which Cooper's correlation can replace."""
     curve = curves.resolved(choices.tube, "boiling", "pool_curve")[0]
@@ -58,6 +69,7 @@ class EvaporatingSurface:
         self._film_scale = self._boiling.film_factor * fluid.liquid_conductivity / fluid.film_length
         self._turbulence = [falling_film.film_turbulence(fluid.prandtl, top) for top in (False, True)]
         self._weakest = [falling_film.weakest_film(turbulence) for turbulence in self._turbulence]
+        self._log_oil = np.log(oil_factor(choices, conditions.oil))
         self._threshold = self._threshold_function()
         self._wet, self._dry = self._film_curves(curves.resolved(choices.tube, "boiling")[0])
 
@@ -75,7 +87,7 @@ class EvaporatingSurface:
         log_threshold = np.log(self._threshold(heat_flux))
         log_wet = np.maximum(log_reynolds, log_threshold)
         shortfall = log_reynolds - log_wet
-        boiling = self._wet(log_flux, log_wet)
+        boiling = self._wet(log_flux, log_wet) + self._log_oil
         rule, drying = self._boiling.threshold, bool(shortfall.any())
         if self._dry and drying:
             step = self._dry(log_flux, log_reynolds) - boiling
@@ -93,11 +105,13 @@ class EvaporatingSurface:
         return np.exp(boiling), film * np.exp(shortfall) if drying else film
 
     def pool(self, heat_flux: Array) -> Array:
+        return np.asarray(np.maximum(*self.pool_branches(heat_flux)) * self._conditions.outside_factor)
+
+    def pool_branches(self, heat_flux: Array) -> tuple[Array, Array]:
+        """h by the boiling curve, and h of natural convection alone."""
         conditions = self._conditions
         convection = pool_boiling.morgan_natural_convection.formula(heat_flux, conditions.fluid, conditions.diameter)
-        return np.asarray(
-            np.maximum(np.exp(self._pool_curve(np.log(heat_flux))), convection) * conditions.outside_factor
-        )
+        return np.exp(self._pool_curve(np.log(heat_flux)) + self._log_oil), convection
 
     @cached_property
     def _pool_curve(self) -> LogCurve:
@@ -110,15 +124,16 @@ class EvaporatingSurface:
         return self._by_flux(curve)
 
     def _by_flux(self, curve: Curve) -> LogCurve:
-        fluid, diameter = self._conditions.fluid, self._conditions.diameter
-        if curve.model in ("jin", "jung"):
-            return curves.jung(fluid, diameter, curve.factor)
-        here, there = (
-            curves.jung(fluid, diameter),
-            curves.jung(curves.tested_state(curve, self._choices.refrigerant), 1),
-        )
-        tested = curves.measured(curve, there)
-        carry = curves.straight(lambda flux: np.exp(here(np.log(flux)) - there(np.log(flux))))
+        fluid, table = self._conditions.fluid, self._choices.refrigerant
+        if curve.model == "jin" or (curve.model == "jung" and not curve.fluid):
+            return curves.jung(fluid, curve.factor)
+        if curve.model == "jung":
+            there = curves.tested_state(curve, table, fluid.temperature)
+            tested = curves.jung(there, curve.factor)
+        else:
+            there = curves.tested_state(curve, table)
+            tested = curves.measured(curve, curves.jung(there))
+        carry = curves.boiling_carry(fluid, there)
         return lambda log_flux: tested(log_flux) + carry(log_flux)
 
     def _film_curves(self, curve: Curve) -> tuple[FilmCurve, FilmCurve | None]:

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from hxdesign.studies.influence import Sensitivity
     from hxdesign.studies.loads import PartLoad
 
-_GRADES = {"measured": (BLUE, ""), "extrapolated": (SKY, ".."), "estimate": (ORANGE, "//")}
+_GRADES = {"measured": (BLUE, ""), "extrapolated": (SKY, ".."), "estimate": (ORANGE, "//"), "stand-in": ("0.7", "xx")}
 _MOST_CURVES = 9
 
 
@@ -45,7 +45,7 @@ def ranking(comparison: Comparison, *, ax: Axes | None = None, units: str = "si"
             ax.text(0, place, " no design", va="center")
             continue
         value, low, high = converted(standing(option.result, comparison.ranked_by), kind, units)
-        colour, hatch = _GRADES[option.result.evidence]
+        colour, hatch = _GRADES["stand-in" if option.stand_in else option.result.evidence]
         ax.barh(place, value, color=colour, hatch=hatch, edgecolor="white", height=0.7)
         ax.plot([low, high if np.isfinite(high) else value], [place, place], color=BLACK, marker="|")
     ax.set_yticks(range(len(comparison.options)), [literal(option.tube) for option in comparison.options])
@@ -55,6 +55,7 @@ def ranking(comparison: Comparison, *, ax: Axes | None = None, units: str = "si"
     )
     legend_above(
         ax,
+        len(_GRADES),
         handles=[
             Patch(facecolor=colour, hatch=hatch, edgecolor="white", label=name)
             for name, (colour, hatch) in _GRADES.items()

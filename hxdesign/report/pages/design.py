@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterator
 
 from hxdesign.design.limits import RULES
-from hxdesign.design.results import Result, Span, Uncertainty
+from hxdesign.design.results import Outcome, Result, Span, Uncertainty
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table, warnings_block
 from hxdesign.units.display import mark
 
 _GRADES = {
     "measured": "this surface was tested in this duty, with this fluid, over this range",
-    "extrapolated": "this surface was tested in this duty, but with another fluid or range",
+    "extrapolated": "this surface was tested in this duty, but measurements do not cover this fluid or range",
     "estimate": "this surface was not tested in this duty",
 }
 
@@ -139,6 +139,9 @@ def _refrigerant(result: Result) -> Facts:
                 "temperature",
             ),
             Fact("Pressure", fluid.saturation_pressure_Pa, "pressure"),
+            Fact("Static head, up to", fluid.static_rise_K, "temperature difference", 2),
+            Fact("Oil", fluid.oil, "fraction"),
+            Fact("Fouling", fluid.fouling_m2K_W or None, "resistance", 3),
             Fact("Evaporated" if evaporator else "Condensed", fluid.phase_change_kg_s, "mass flow"),
             Fact(
                 "Total flow",
@@ -276,6 +279,18 @@ def span_text(span: Span, kind: str) -> str:
     return " to ".join("no solution" if end is None else mark(end, kind) for end in span)
 
 
+def _at_kang_level(outcome: Outcome | None) -> Iterator[str]:
+    if not outcome:
+        return
+    answers = (
+        ("the area required is", outcome.area_m2, "area"),
+        ("the duty is", outcome.duty_W, "power"),
+        ("the saturation temperature is", outcome.saturation_temperature_K, "temperature"),
+    )
+    found = " and ".join(f"{label} {mark(value, kind)}" for label, value, kind in answers if value)
+    yield f"At the lower level of Kang's fig. 7 (model.condensation: kang), {found or 'there is no solution'}."
+
+
 def _trust(result: Result) -> Lines:
     trust = result.trust
     low, high = trust.outside_band
@@ -284,17 +299,23 @@ def _trust(result: Result) -> Lines:
         band += " (assumed)"
     if trust.inside_band[0] < 1:
         band += (
-            f"; on the bore's, {100 * (trust.inside_band[0] - 1):+.0f} % to {100 * (trust.inside_band[1] - 1):+.0f} %"
+            f"; on the water's, {100 * (trust.inside_band[0] - 1):+.0f} % to {100 * (trust.inside_band[1] - 1):+.0f} %"
         )
+    if trust.row_exponent_band:
+        band += "; on the row exponent of {:g}, {:g} to {:g}".format(trust.row_exponent or 0, *trust.row_exponent_band)
     spans = (
         ("the area required is", trust.area_range_m2, "area"),
         ("the duty is", trust.duty_range_W, "power"),
         ("the saturation temperature is", trust.saturation_temperature_range_K, "temperature"),
     )
     over = " and ".join(f"{label} {span_text(span, kind)}" for label, span, kind in spans if span)
+    grade = _GRADES[result.evidence] + (
+        ", or not with oil" if result.evidence == "estimate" and result.refrigerant.oil else ""
+    )
     lines = [
-        f"{result.evidence.capitalize()}: {_GRADES[result.evidence]}.",
+        f"{result.evidence.capitalize()}: {grade}.",
         f"{band}. Over it, {over}.",
+        *_at_kang_level(trust.at_kang_level),
         f"Source: {trust.source}",
         *trust.notes,
     ]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from hxdesign.design.totals import COLUMNS
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table, warnings_block
-from hxdesign.spec.model import spec_keys
+from hxdesign.spec.model import SATURATION_KEYS, spec_keys
 from hxdesign.studies.comparison import Comparison, standing
 from hxdesign.units.display import mark
 
@@ -34,9 +34,8 @@ def comparison_page(comparison: Comparison) -> Page:
             lines.append(f"{option.tube}: {option.error}")
             continue
         geometry = result.geometry
-        ranking.append(
-            [option.tube, *standing(result, measure), result.u_W_m2K, result.water.pressure_drop_Pa, result.evidence]
-        )
+        grade = "stand-in" if option.stand_in else result.evidence
+        ranking.append([option.tube, *standing(result, measure), result.u_W_m2K, result.water.pressure_drop_Pa, grade])
         cost = None if geometry.cost is None else f"{geometry.cost:.0f} {geometry.currency}"
         build.append(
             [
@@ -84,10 +83,8 @@ def sweep_outputs(frame: pd.DataFrame) -> list[str]:
     """The results that matter most, the main one first."""
     if frame.attrs["mode"] == "size":
         return ["area_m2", "tube_count", "length_m", "pressure_drop_Pa"]
-    finds_saturation = not any(
-        "saturation" in key for key in (*frame.attrs["spec"]["refrigerant"], *frame.attrs["inputs"])
-    )
-    if finds_saturation:
+    given = {f"refrigerant.{key}" for key in frame.attrs["spec"]["refrigerant"]} | set(frame.attrs["inputs"])
+    if not given & set(SATURATION_KEYS):
         return ["approach_K", "saturation_temperature_K", "u_W_m2K", "pressure_drop_Pa"]
     has_target = "duty" in frame.attrs["spec"] or "duty" in frame.attrs["inputs"]
     return ["duty_W", "overdesign" if has_target else "approach_K", "u_W_m2K", "pressure_drop_Pa"]

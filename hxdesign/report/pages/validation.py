@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import statistics
 from typing import TYPE_CHECKING
 
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table
@@ -11,11 +12,19 @@ if TYPE_CHECKING:
     from hxdesign.studies.validation.table import Validation
 
 _GROUPS = {
-    "Independent: no constant of ours was set from these": ("independent", False),
-    "Fitted: a constant of ours was set from these, so agreement proves little": ("fitted", False),
-    "Computed: these check our arithmetic, not the physics": ("computed", False),
-    "Fluid properties (independent)": ("independent", True),
+    "measurement": "Independent measurements: no constant of ours was set from these",
+    "bundle": "One whole condenser, with an unknown bore",
+    "trend": "Measured trends and bounds, which are easier to meet",
+    "fitted": "Fitted: a constant of ours was set from these, so agreement proves little",
+    "other model": "Other models and printed equations, which design results do not use",
+    "computed": "Computed: these check our arithmetic, not the physics",
+    "property": "Fluid properties",
 }
+# Measured once on the log, which is not ours to ship.
+_WHOLE_CONDENSER = (
+    "Uncalibrated, over the steady points of RP-1043's fault-free run, the condensing temperature is missed by "
+    "0.31 K rms at our level with a smooth bore and 1.1 K with ribs; at Kang's level by 1.2 and 0.39 K."
+)
 
 
 def _published(check: Check) -> str:
@@ -36,7 +45,7 @@ def validation_page(validation: Validation) -> Page:
     ]
     columns += [Column("Allowed", "fraction", detail=True), Column("Verdict")]
     blocks: list[Block] = [Lines("What this does not show", [validation.caveat], warning=True)]
-    for title, group in _GROUPS.items():
+    for group, title in _GROUPS.items():
         rows: list[list[Cell]] = [
             [
                 c.source,
@@ -48,13 +57,16 @@ def validation_page(validation: Validation) -> Page:
                 c.verdict + (f" ({reasons.index(c.reason) + 1})" if c.reason else ""),
             ]
             for c in validation.rows
-            if (c.basis, "table" in c.source) == group
+            if c.group == group
         ]
         blocks.append(Table(title, columns, rows))
+        if group == "bundle":
+            blocks.append(Lines("The same condenser, over its whole log", [_WHOLE_CONDENSER]))
     blocks.append(Lines("Why rows disagree", [f"({number}) {reason}" for number, reason in enumerate(reasons, 1)]))
-    disagree = sum(check.verdict != "agrees" for check in validation.rows)
-    return Page(
-        "Validation",
-        f"{len(validation.rows)} published figures: {len(validation.rows) - disagree} agree, and {disagree} disagree.",
-        blocks,
+    measured = [check for check in validation.rows if check.group == "measurement"]
+    errors = [abs(check.deviation) for check in measured]
+    headline = (
+        f"Of {len(measured)} independent measurements, {sum(check.verdict == 'agrees' for check in measured)} agree "
+        f"with ours; the median error is {100 * statistics.median(errors):.0f} %."
     )
+    return Page("Validation", headline, blocks)

@@ -106,13 +106,11 @@ class Analysis:
         """Each point carried to the reference temperature, as the solver will carry it back."""
         here, there = self.fluid.at(self.readings.values["T_sat"]), self.fluid.at(self.reference_temperature)
         diameter, log_flux = self.rig.tube.outer_diameter, np.log(reduced.heat_flux)
-        smooth = curves.jung if self.evaporator else curves.nusselt
-        shift = (
-            0
-            if self.evaporator
-            else np.log(condensate_reynolds(1, here, diameter) / condensate_reynolds(1, there, diameter))
-        )
-        carry = smooth(here, diameter)(log_flux) - smooth(there, diameter)(log_flux + shift)
+        if self.evaporator:
+            shift, carry = np.zeros(()), curves.boiling_carry(here, there)(log_flux)
+        else:
+            shift = np.log(condensate_reynolds(1, here, diameter) / condensate_reynolds(1, there, diameter))
+            carry = curves.nusselt(here, diameter)(log_flux) - curves.nusselt(there, diameter)(log_flux + shift)
         reynolds = (
             self.readings.values["Re_film"]
             if self.evaporator

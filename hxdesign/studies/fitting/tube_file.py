@@ -47,12 +47,11 @@ def build(analysis: Analysis, width: float, base: TubeDefinition | None) -> Tube
         tube |= {"condensing": base.condensing} if analysis.evaporator else {"boiling": base.boiling}
         other = "condensing" if analysis.evaporator else "boiling"
         if tube[other] and base.name != rig.name:
-            evidence = {"source": f"The curve of {base.name} stands in: this tube was not tested in this duty."}
+            source = f"The curve of {base.name} stands in: this tube was not tested in this duty."
             curve = tube[other].curve
-            named = {"model": "built-in", "tube": base.name} if curve.model == "kang" else curve
-            tube[other] = {**vars(tube[other]), "curve": named, "evidence": evidence} | (
-                {"pool_evidence": None} if other == "boiling" else {}
-            )
+            named = {"model": "built-in", "tube": base.name} if curve.model in ("kang", "beatty-katz") else curve
+            own = {"pool_evidence": None} if other == "boiling" else {"kang": None}
+            tube[other] = {**vars(tube[other]), "curve": named, "evidence": {"source": source, "stand_in": True}, **own}
     section = _section(analysis, width)
     tube |= (
         {"boiling": section | _film(analysis)} if analysis.evaporator else {"condensing": section | _column(analysis)}

@@ -14,7 +14,8 @@ from hxdesign.solver.case import Case
 from hxdesign.solver.march import surface_of
 from hxdesign.spec.loading import load_spec
 
-INDEPENDENT, FITTED, COMPUTED = "independent", "fitted", "computed"
+MEASURED, TREND, BUNDLE, OTHER_MODEL, PROPERTY = "measurement", "trend", "bundle", "other model", "property"
+FITTED, COMPUTED = "fitted", "computed"
 ABOVE_ONE, BELOW_ONE = (1.0, math.inf), (0.0, 1.0)
 DIAMETER = 0.01905
 
@@ -33,6 +34,8 @@ class Check:
     tolerance: float
     verdict: str
     reason: str
+    group: str
+    """measurement, trend, bundle, other model or property, where the basis is independent; else the basis."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ class Source:
 
     def __call__(
         self,
-        basis: str,
+        group: str,
         quantity: str,
         published: float | tuple[float, float],
         ours: Any,
@@ -55,9 +58,12 @@ class Source:
         agrees = abs(deviation) <= tolerance + 1e-9
         verdict = "agrees" if agrees else "DISAGREES"
         top = high if math.isfinite(high) else None
-        return Check(
-            self.name, quantity, basis, low, top, value, deviation, tolerance, verdict, "" if agrees else reason
-        )
+        basis = group if group in (FITTED, COMPUTED) else "independent"
+        reason = "" if agrees else reason
+        return Check(self.name, quantity, basis, low, top, value, deviation, tolerance, verdict, reason, group)
+
+
+BY_HAND = Source("our hand calculation")
 
 
 def state(fluid: str, celsius: float) -> Saturation:

@@ -10,8 +10,10 @@ from hxdesign import correlations as published
 from hxdesign.studies.validation.claims import (
     ABOVE_ONE,
     BELOW_ONE,
+    COMPUTED,
     FITTED,
-    INDEPENDENT,
+    OTHER_MODEL,
+    TREND,
     Check,
     Source,
     single_tube,
@@ -85,36 +87,34 @@ def ma() -> Iterator[Check]:
         yield check(FITTED, f"{tube} over smooth, water in the annulus", gain, case.channel.heat_transfer_factor, 0.005)
     nusselt = published.gnielinski(2e4, 3.5, published.petukhov_friction(2e4))
     yield check(
-        INDEPENDENT,
+        OTHER_MODEL,
         "Gnielinski over Dittus-Boelter (each ±5 % of the data)",
         1,
         nusselt / (0.023 * 2e4**0.8 * 3.5**0.4),
         0.1,
     )
-    yield check(INDEPENDENT, "flux evaporating R134a at G 100, kW/m²", (9, 35), _flux("R134a", 6, 100, 0.01588) / 1e3)
-    yield check(INDEPENDENT, "flux condensing R410A at G 140, kW/m²", (11, 29), _flux("R410A", 45, 140, 0.01588) / 1e3)
+    yield check(COMPUTED, "flux evaporating R134a at G 100, kW/m²", (9, 35), _flux("R134a", 6, 100, 0.01588) / 1e3)
+    yield check(COMPUTED, "flux condensing R410A at G 140, kW/m²", (11, 29), _flux("R410A", 45, 140, 0.01588) / 1e3)
     yield from _trends(check)
 
 
 def _trends(check: Source) -> Iterator[Check]:
     cold, warm = _mean("smooth", "R410A", 6, 120), _mean("smooth", "R410A", 45, 120)
-    yield check(INDEPENDENT, "evaporating h, R410A over R134a", ABOVE_ONE, cold / _mean("smooth", "R134a", 6, 120))
+    yield check(TREND, "evaporating h, R410A over R134a", ABOVE_ONE, cold / _mean("smooth", "R134a", 6, 120))
     yield check(
-        INDEPENDENT,
+        TREND,
         "evaporating h, G 180 over G 50",
         ABOVE_ONE,
         _mean("smooth", "R134a", 6, 180) / _mean("smooth", "R134a", 6, 50),
     )
-    yield check(INDEPENDENT, "condensing h, G 200 over G 120", ABOVE_ONE, _mean("smooth", "R410A", 45, 200) / warm)
-    yield check(INDEPENDENT, "condensing h, 45 over 35 °C", BELOW_ONE, warm / _mean("smooth", "R410A", 35, 120))
+    yield check(TREND, "condensing h, G 200 over G 120", ABOVE_ONE, _mean("smooth", "R410A", 45, 200) / warm)
+    yield check(TREND, "condensing h, 45 over 35 °C", BELOW_ONE, warm / _mean("smooth", "R410A", 35, 120))
     reason = "Liu and Winterton's nucleate term grows with pressure, and outweighs the slower vapour."
-    yield check(
-        INDEPENDENT, "evaporating h, 10 over 6 °C", BELOW_ONE, _mean("smooth", "R410A", 10, 120) / cold, 0, reason
-    )
+    yield check(TREND, "evaporating h, 10 over 6 °C", BELOW_ONE, _mean("smooth", "R410A", 10, 120) / cold, 0, reason)
     for duty, celsius, wide in (("evaporating", 6, cold), ("condensing", 45, warm)):
         narrow = _mean("smooth", "R410A", celsius, 120, 0.0127)
         reason = "At equal length and mass flux the narrow tube has a lower heat flux, and h falls with flux."
-        yield check(INDEPENDENT, f"{duty} h, 12.7 over 15.88 mm", ABOVE_ONE, narrow / wide, 0, reason)
+        yield check(TREND, f"{duty} h, 12.7 over 15.88 mm", ABOVE_ONE, narrow / wide, 0, reason)
         yield check(
             FITTED,
             f"{duty} h, 12.7 mm smooth over 15.88 mm 1eht",

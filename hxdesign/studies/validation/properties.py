@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from hxdesign.studies.validation.claims import INDEPENDENT, Check, Source, state
+from hxdesign.studies.validation.claims import PROPERTY, Check, Source, state
 
 # Jin et al. give 2 % as the uncertainty of their viscosities.
 TOLERANCE = 0.02
@@ -73,4 +73,4 @@ def checks() -> Iterator[Check]:
                 if (fluid, attribute) == ("R134a", "latent_heat"):
                     reason = "A misprint for 193.95."
                 quantity = f"{fluid} {celsius} °C: {label}"
-                yield Source(name)(INDEPENDENT, quantity, value, getattr(ours, attribute) / unit, TOLERANCE, reason)
+                yield Source(name)(PROPERTY, quantity, value, getattr(ours, attribute) / unit, TOLERANCE, reason)

@@ -12,11 +12,12 @@ from hxdesign.design.results import Record
 from hxdesign.fluids.refrigerants import refrigerant
 from hxdesign.spec.loading import load_spec
 from hxdesign.studies.validation import boiling, condensing, in_tube, properties
-from hxdesign.studies.validation.claims import COMPUTED, INDEPENDENT, Check, Source, state
+from hxdesign.studies.validation.claims import BUNDLE, BY_HAND, COMPUTED, PROPERTY, Check, Source, state
 
 CAVEAT = (
-    "No whole falling-film bundle has been checked against measurements. Every measured figure here is "
-    "for a single tube or a single row, and comes from a paper's text or tables, not from its data points."
+    "No whole falling-film bundle has been checked against measurements, and the one whole condenser cannot decide "
+    "between the two condensing levels, because its bore is unknown. The other figures are for a single tube or a "
+    "single row, and come from a paper's text or tables, not from its data points. The tolerances are ours."
 )
 
 
@@ -28,7 +29,16 @@ class Validation(Record):
 
 def validate() -> Validation:
     """Compute every published figure that the product can reproduce, beside the published value."""
-    papers = (boiling.jin(), boiling.ubara(), condensing.kang(), in_tube.ma(), condensing.textbook())
+    papers = (
+        boiling.jin(),
+        boiling.ubara(),
+        boiling.enhanced(),
+        condensing.kang(),
+        condensing.other_fins(),
+        in_tube.ma(),
+        condensing.textbook(),
+        _whole_condenser(),
+    )
     return Validation(
         CAVEAT, tuple(check for checks in (*papers, _others(), _bundles(), properties.checks()) for check in checks)
     )
@@ -36,17 +46,17 @@ def validate() -> Validation:
 
 def _others() -> Iterator[Check]:
     height = 0.33 / 15.54
-    ribs = Source("rib correlations")
+    ribs = BY_HAND
     yield ribs(
         COMPUTED,
-        "h over smooth, Re 25,000, Pr 5",
+        "ribs: h over smooth, Re 25,000, Pr 5",
         2.31,
         published.ravigururajan_bergles(25e3, 5, height, math.pi / 45, 45),
         0.005,
     )
     yield ribs(
         COMPUTED,
-        "friction over smooth",
+        "ribs: friction over smooth",
         2.18,
         published.webb_friction(25e3, 45, height, 45) / published.petukhov_friction(25e3),
         0.005,
@@ -55,9 +65,29 @@ def _others() -> Iterator[Check]:
         COMPUTED, "σ of R1233zd(E) at 20 °C, mN/m", 15.15, 1e3 * state("R1233zd(E)", 20).surface_tension, 0.002
     )
     maker = Source("maker's figure, second-hand")
-    yield maker(INDEPENDENT, "R515B 0 °C: ρ_l, kg/m³", 1258.4, state("R515B", 0).liquid_density, 0.005)
-    yield maker(INDEPENDENT, "R515B critical temperature, K", 381.85, refrigerant("R515B").critical_temperature, 0.005)
-    yield maker(INDEPENDENT, "R513A critical temperature, K", 369.65, refrigerant("R513A").critical_temperature, 0.005)
+    yield maker(PROPERTY, "R515B 0 °C: ρ_l, kg/m³", 1258.4, state("R515B", 0).liquid_density, 0.005)
+    yield maker(PROPERTY, "R515B critical temperature, K", 381.85, refrigerant("R515B").critical_temperature, 0.005)
+    yield maker(PROPERTY, "R513A critical temperature, K", 369.65, refrigerant("R513A").critical_temperature, 0.005)
+
+
+def _whole_condenser() -> Iterator[Check]:
+    """164 tubes. The length of 8 ft and the two passes are not checked, and the tube is assumed to be Turbo-C."""
+    check = Source("ASHRAE RP-1043 (Comstock and Braun)")
+    data = {
+        "kind": "condenser",
+        "duty": "240 kW",
+        "refrigerant": {"fluid": "R134a"},
+        "water": {"inlet_temperature": "24 degC", "flow": 16.8},
+        "bundle": {"shape": "round", "tube_count": 164, "passes": 2, "length": "8 ft"},
+    }
+    for method, level in (("tube", "our level"), ("kang", "Kang's level")):
+        for inside in ("smooth", "ribbed"):
+            result = rate(
+                load_spec(data | {"tube": {"type": "turbo-c", "inside": inside}, "model": {"condensation": method}})
+            )
+            conductance = result.duty_W / result.lmtd_K / 1e3
+            reason = "The bore is unknown: a smooth one fits our level, and a ribbed one fits Kang's."
+            yield check(BUNDLE, f"UA at 240 kW, {level}, {inside} bore, kW/K", 71, conductance, 0.2, reason)
 
 
 def _bundles() -> Iterator[Check]:
@@ -75,4 +105,4 @@ def _bundles() -> Iterator[Check]:
             "tube": tube,
             "bundle": {"rows": rows, "columns": 20, "passes": 2, "length": 4},
         }
-        yield Source("scalar solution")(COMPUTED, f"{label}, kW", duty, rate(load_spec(data)).duty_W / 1e3, 0.015)
+        yield Source("our scalar solution")(COMPUTED, f"{label}, kW", duty, rate(load_spec(data)).duty_W / 1e3, 0.015)

@@ -17,6 +17,7 @@ boiling:
     source: >-
       Ma et al. 2019 tested this tube with the refrigerant inside only. The low end of that gain is applied
       to a smooth tube's outside.
+    stand_in: true
     band: [0.5, 1.5]
 condensing:
   curve: {model: nusselt, factor: 1.42}
@@ -25,6 +26,7 @@ condensing:
     source: >-
       Ma et al. 2019 tested this tube with the refrigerant inside only. The low end of that gain is applied
       to a smooth tube's outside.
+    stand_in: true
     band: [0.5, 1.5]
 in_tube:
   annulus_factor: 1.81
@@ -33,8 +35,8 @@ in_tube:
     by_mass_flux: [{mass_flux: 50 kg/m2s, factor: 1.05}, {mass_flux: 180 kg/m2s, factor: 1.2}]
     evidence:
       source: >-
-        Ma et al. 2019, refrigerant inside a stainless steel tube. The band is our sum of its 6.3 %
-        measurement uncertainty, 8.5 % deviation from the correlation and the spread of its factors.
+        Ma et al. 2019, refrigerant inside a stainless steel tube. The band, which is ours, covers its 6.3 %
+        measurement uncertainty, 3.06 % deviation from the correlation and the spread of its factors.
       tested: true
       fluids: [R134a, R410A]
       ranges:

@@ -21,19 +21,30 @@ boiling:
     band: [0.7, 1.3]
     extrapolated_band: [0.6, 1.4]
 condensing:
-  curve: {model: kang, factor: 0.78, fluid: R134a, saturation_temperature: 59.8 degC}
+  curve: {model: beatty-katz}
   row_exponent: 0.04
+  row_exponent_band: [0, 0.10]
   evidence:
     source: >-
-      Kang et al. 2007, eq. 11 on a single row, scaled to this tube's measured ratio to Nusselt. The band
-      combines its 5 % fit and 6.5 % measurement errors. The row exponent is not checked against a source.
+      Beatty and Katz's theory, which Kang et al. 2007 (fig. 4) and three other tests support. The band runs from
+      Kang's fig. 7 to Rose's model (not checked). The row exponent is assumed.
     tested: true
-    fluids: [R134a]
-    ranges:
-      film_reynolds: [120, 330]
-      condensate_reynolds: [120, 330]
-      saturation_temperature: [58.8 degC, 60.8 degC]
-      outer_diameter: [19 mm, 19.1 mm]
-      wall_conductivity: [300 W/m/K, 420 W/m/K]
-    band: [0.918, 1.082]
-    extrapolated_band: [0.75, 1.25]
+    band: [0.55, 1.5]
+    extrapolated_band: [0.55, 1.5]
+  kang:
+    curve: {model: kang, factor: 0.78, fluid: R134a, saturation_temperature: 59.8 degC}
+    row_exponent: 0.04
+    evidence:
+      source: >-
+        Kang et al. 2007, eq. 11 on a single row, scaled to this tube's measured ratio to Nusselt. The band
+        combines its 5 % fit and 6.5 % measurement errors. The row exponent is not checked against a source.
+      tested: true
+      fluids: [R134a]
+      ranges:
+        film_reynolds: [120, 330]
+        condensate_reynolds: [120, 330]
+        saturation_temperature: [58.8 degC, 60.8 degC]
+        outer_diameter: [19 mm, 19.1 mm]
+        wall_conductivity: [300 W/m/K, 420 W/m/K]
+      band: [0.918, 1.082]
+      extrapolated_band: [0.75, 1.25]

@@ -52,8 +52,8 @@ in_tube:
   evaporation:
     evidence:
       source: >-
-        Ma et al. 2019, refrigerant inside a stainless steel tube. The band is our sum of its 6.3 %
-        measurement uncertainty, 8.5 % deviation from the correlation.
+        Ma et al. 2019, refrigerant inside a stainless steel tube. The band, which is ours, covers its 6.3 %
+        measurement uncertainty, 3.06 % deviation from the correlation.
       tested: true
       fluids: [R134a, R410A]
       ranges:

@@ -6,7 +6,7 @@ inner_diameter: 17.19 mm
 material: copper
 boiling:
   # 2.1 x 1.35: the least gain of the coating, on a smooth tube that measured 1.35 x Jung.
-  curve: {model: jung, factor: 2.835}
+  curve: {model: jung, factor: 2.835, fluid: R134a}
   activated_factor: 48/21
   threshold: {model: evaporation, multiple: 3.5, lowest_film_flow: 0.0085 kg/m/s}
   evidence:
@@ -23,7 +23,7 @@ boiling:
       outer_diameter: [19 mm, 19.1 mm]
     band: [0.81, 1.19]
     extrapolated_band: [0.65, 1.35]
-  pool_curve: {model: jung, factor: 2.7}
+  pool_curve: {model: jung, factor: 2.7, fluid: R134a}
   pool_evidence:
     source: >-
       Ubara et al. 2021: twice a smooth tube that measured 1.35 x Jung.
@@ -40,4 +40,5 @@ condensing:
   evidence:
     source: >-
       We have no condensing figures for this tube: a smooth tube stands in.
+    stand_in: true
     band: [0.5, 1.5]
