@@ -11,25 +11,25 @@ from hxdesign._version import __version__
 
 if TYPE_CHECKING:
     from hxdesign import correlations, plots
-    from hxdesign.design.rate import rate
-    from hxdesign.design.results import Result, Uncertainty
-    from hxdesign.design.size import size
     from hxdesign.errors import HxError, InputError, NoDesignError, Problem, SolveError, WayOut
+    from hxdesign.fitting.calibration import Calibration, calibrate
+    from hxdesign.fitting.tube_fit import Fit, fit
     from hxdesign.fluids import Saturation, saturation
+    from hxdesign.rating.rate import rate
     from hxdesign.report.exports import save
+    from hxdesign.results.design import Result, Uncertainty
+    from hxdesign.sizing.size import size
     from hxdesign.spec.loading import load_spec
     from hxdesign.spec.model import Spec
-    from hxdesign.studies.comparison import Comparison, compare
-    from hxdesign.studies.fitting.calibration import Calibration, calibrate
-    from hxdesign.studies.fitting.tube_fit import Fit, fit
-    from hxdesign.studies.influence import Sensitivity, sensitivity
-    from hxdesign.studies.loads import PartLoad, part_load
-    from hxdesign.studies.spread import size_with_confidence, uncertainty
-    from hxdesign.studies.sweeps import sweep
-    from hxdesign.studies.validation.table import Validation, validate
+    from hxdesign.studies.compare import Comparison, compare
+    from hxdesign.studies.part_load import PartLoad, part_load
+    from hxdesign.studies.sensitivity import Sensitivity, sensitivity
+    from hxdesign.studies.sweep import sweep
+    from hxdesign.studies.uncertainty import size_with_confidence, uncertainty
     from hxdesign.tubes.catalogue import load_tube, tube_names
     from hxdesign.tubes.custom import CustomSurface
     from hxdesign.tubes.definition import TubeDefinition
+    from hxdesign.validation.table import Validation, validate
 
 __all__ = [
     "Calibration",
@@ -72,22 +72,22 @@ __all__ = [
 ]
 
 _HOMES = {
-    "design.rate": "rate",
-    "design.results": "Result Uncertainty",
-    "design.size": "size",
+    "rating.rate": "rate",
+    "results.design": "Result Uncertainty",
+    "sizing.size": "size",
     "errors": "HxError InputError NoDesignError Problem SolveError WayOut",
     "fluids": "Saturation saturation",
     "report.exports": "save",
     "spec.loading": "load_spec",
     "spec.model": "Spec",
-    "studies.comparison": "Comparison compare",
-    "studies.fitting.calibration": "Calibration calibrate",
-    "studies.fitting.tube_fit": "Fit fit",
-    "studies.influence": "Sensitivity sensitivity",
-    "studies.loads": "PartLoad part_load",
-    "studies.spread": "size_with_confidence uncertainty",
-    "studies.sweeps": "sweep",
-    "studies.validation.table": "Validation validate",
+    "studies.compare": "Comparison compare",
+    "fitting.calibration": "Calibration calibrate",
+    "fitting.tube_fit": "Fit fit",
+    "studies.sensitivity": "Sensitivity sensitivity",
+    "studies.part_load": "PartLoad part_load",
+    "studies.uncertainty": "size_with_confidence uncertainty",
+    "studies.sweep": "sweep",
+    "validation.table": "Validation validate",
     "tubes.catalogue": "load_tube tube_names",
     "tubes.custom": "CustomSurface",
     "tubes.definition": "TubeDefinition",

@@ -8,7 +8,7 @@ import numpy as np
 
 import hxdesign as hx
 from hxdesign.fluids.names import COMMON
-from hxdesign.solver.layout import Lattice
+from hxdesign.geometry.layout import Lattice
 
 FLUIDS = [entry.name for entry in COMMON if not entry.name.endswith("(Z)")]
 FORMS = ("size", "size", "size", "duty", "saturation", "overdesign")

@@ -11,9 +11,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import hxdesign as hx
-from hxdesign.design.points import rating_point
-from hxdesign.design.rated import Rated
 from hxdesign.fluids.liquids import liquid
+from hxdesign.rating.batch import Batch
+from hxdesign.rating.exchanger import rating_point
 
 KINDS = ("evaporator", "condenser")
 FLUIDS = ("R134a", "R1234ze(E)", "R1233zd(E)", "R290", "R410A", "R513A", "ammonia", "steam")
@@ -130,14 +130,18 @@ def test_a_tube_in_tube_exchanger_closes(kind, tube, data):
 @given(data=st.data())
 def test_every_cell_with_liquid_to_spare_balances_at_its_wall(kind, tube, data):
     """The flux through the water and the wall is the flux that the surface takes at that wall temperature."""
-    rating = Rated([rating_point(data.draw(bundles(kind, tube)))]).rating
-    free = rating.map.film & (rating.state.conductance > 0.999 * rating.state.unlimited) & (rating.film_reynolds > 1)
-    taken = (
-        rating.surface.coefficient(rating.some_flux, np.maximum(rating.film_flow, 1e-14), rating.map.top)
-        * rating.wall_difference
+    solution = Batch([rating_point(data.draw(bundles(kind, tube)))]).solution
+    free = (
+        solution.map.film
+        & (solution.state.conductance > 0.999 * solution.state.unlimited)
+        & (solution.film_reynolds > 1)
     )
-    assert (np.abs(taken - rating.heat_flux) * rating.cell_area * free).sum() <= 1e-4 * rating.duty[0]
-    assert (rating.heat_flux * rating.film_resistance <= rating.difference * (1 + 1e-6)).all()
+    taken = (
+        solution.surface.coefficient(solution.some_flux, np.maximum(solution.film_flow, 1e-14), solution.map.top)
+        * solution.wall_difference
+    )
+    assert (np.abs(taken - solution.heat_flux) * solution.cell_area * free).sum() <= 1e-4 * solution.duty[0]
+    assert (solution.heat_flux * solution.film_resistance <= solution.difference * (1 + 1e-6)).all()
 
 
 @both_kinds

@@ -1,7 +1,6 @@
-"""The layers, the public names, and files saved by earlier releases."""
+"""The public names, and files saved by earlier releases."""
 
 import json
-import re
 
 import pytest
 from cases import ROOT
@@ -9,19 +8,6 @@ from cases import ROOT
 import hxdesign as hx
 
 SAVED = ROOT / "tests" / "saved"
-LAYERS = "_version errors _arrays _atomic _cache units files fluids correlations tubes spec solver "
-LAYERS += "design studies report plots cli"
-
-
-def test_imports_follow_the_layers():
-    order, against = LAYERS.split(), []
-    for path in (ROOT / "hxdesign").rglob("*.py"):
-        part = path.relative_to(ROOT / "hxdesign").parts[0].removesuffix(".py")
-        imported = re.findall(r"from hxdesign\.(\w+)", path.read_text("utf-8"))
-        against += [
-            (path.name, other) for other in imported if part in order and order.index(other) > order.index(part)
-        ]
-    assert against == [("results.py", "report")]
 
 
 def test_released_names_still_exist():

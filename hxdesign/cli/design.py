@@ -13,7 +13,7 @@ from hxdesign.cli.output import Output, emit, print_page
 from hxdesign.errors import NoDesignError
 
 if TYPE_CHECKING:
-    from hxdesign.design.results import Result
+    from hxdesign.results.design import Result
     from hxdesign.spec.model import Spec
 
 Uncertain = Annotated[
@@ -83,16 +83,16 @@ def rate(
 
 
 def _with_spread(result: Result, seed: int) -> Result:
-    from hxdesign.studies.spread import spread_of
+    from hxdesign.studies.uncertainty import spread_of
 
     return replace(result, uncertainty=spread_of(result, seed=seed))
 
 
 def _with_nearest(error: NoDesignError, output: Output) -> NoDesignError:
     """Show the nearest design, and return the error in the report's units."""
-    from hxdesign.design.results import SCHEMA, plain
     from hxdesign.report.exports import to_json
     from hxdesign.report.pages import page_of
+    from hxdesign.results.design import SCHEMA, plain
     from hxdesign.units.display import Display
 
     if output.json:

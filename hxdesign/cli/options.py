@@ -66,7 +66,7 @@ def axis_values(key: str, text: str) -> list[Any]:
     import numpy as np
 
     from hxdesign.spec.model import dotted, spec_keys
-    from hxdesign.studies.sweeps import check_count
+    from hxdesign.studies.sweep import check_count
     from hxdesign.units.numbers import split_number
 
     numeric = spec_keys()[dotted(key)] is not None

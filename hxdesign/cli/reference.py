@@ -133,9 +133,9 @@ def schema(
     from pydantic import BaseModel
 
     from hxdesign._atomic import write_atomically
+    from hxdesign.fitting.rig import Rig
     from hxdesign.report.exports import check_extension, to_json
     from hxdesign.spec.model import Spec
-    from hxdesign.studies.fitting.rig import Rig
     from hxdesign.tubes.definition import TubeDefinition
 
     models: dict[str, type[BaseModel]] = {"spec": Spec, "tube": TubeDefinition, "rig": Rig}

@@ -171,7 +171,7 @@ def part_load(
     strict: Strict = False,
 ) -> None:
     """Rate one exchanger at part load."""
-    from hxdesign.studies import loads as study
+    from hxdesign.studies import part_load as study
 
     if loads and points:
         raise refuse("--loads and --points both give the points", "keep one of them")

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from hxdesign._atomic import write_atomically
-from hxdesign.design.results import SCHEMA, plain
 from hxdesign.errors import printable, refuse
 from hxdesign.report.page import Cell, Facts, Lines, Page, shown, unit_of, words
 from hxdesign.report.pages import kind_of, page_of
+from hxdesign.results.design import SCHEMA, plain
 from hxdesign.units.display import Display
 
 DATA_EXTENSIONS = (".xlsx", ".csv", ".json")

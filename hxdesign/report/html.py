@@ -12,9 +12,9 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from hxdesign.design.rate import versions
 from hxdesign.errors import printable
 from hxdesign.files.documents import dump_document
+from hxdesign.rating.rate import versions
 from hxdesign.report.page import cell_text, facts_text, shown, unit_of, words
 from hxdesign.report.pages import kind_of, page_of
 from hxdesign.units.display import SI, Display

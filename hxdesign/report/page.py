@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hxdesign.design.results import Notice
 from hxdesign.errors import printable
+from hxdesign.results.design import Notice
 from hxdesign.units.display import Display
 
 Cell = str | float | None

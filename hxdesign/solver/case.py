@@ -12,7 +12,7 @@ import numpy as np
 from hxdesign._arrays import Array, take
 from hxdesign.fluids.liquids import Liquid
 from hxdesign.fluids.state import GRAVITY, Saturation
-from hxdesign.solver.layout import Layout
+from hxdesign.geometry.layout import Layout
 from hxdesign.tubes.choices import Choices
 from hxdesign.tubes.curves import Conditions, with_latent_heat
 from hxdesign.tubes.inside import Channel

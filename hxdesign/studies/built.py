@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from hxdesign.design.points import missing_geometry, require_spec
-from hxdesign.design.rate import rate
-from hxdesign.design.results import Result
-from hxdesign.design.size import size
+from hxdesign.rating.exchanger import missing_geometry, require_spec
+from hxdesign.rating.rate import rate
+from hxdesign.results.design import Result
+from hxdesign.sizing.size import size
 from hxdesign.spec.model import Spec
 
 

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from hxdesign._arrays import Array
-from hxdesign.design.bands import Bands
-from hxdesign.design.rated import Rated, required_length, solve
+from hxdesign.rating.bands import Bands
+from hxdesign.rating.batch import Batch, required_length, solve
 from hxdesign.tubes import condensing
 
 _TOLERANCE = 5e-4
@@ -19,34 +19,36 @@ _NAMES = {"outside_factor": "refrigerant-side coefficient", "water_side_factor":
 class Contender:
     """A tube's design, and how its standing moves with each assumption alone."""
 
-    def __init__(self, label: str, rated: Rated, measure: str, value: float) -> None:
-        self.label, self._rated, self._measure = label, rated, measure
+    def __init__(self, label: str, batch: Batch, measure: str, value: float) -> None:
+        self.label, self._batch, self._measure = label, batch, measure
         self.cost = 1 / value if measure == "duty" else value
         """Less is better."""
-        self.bands = Bands.of(rated)
+        self.bands = Bands.of(batch)
 
     @cached_property
     def costs(self) -> dict[str, Array]:
         """At the worse and the better end of each assumption."""
-        doubts = self.bands.doubts(self._rated.asked)
-        case = self._rated.asked.subset(np.zeros(1 + 2 * len(doubts), int)).coarse()
+        doubts = self.bands.doubts(self._batch.asked)
+        case = self._batch.asked.subset(np.zeros(1 + 2 * len(doubts), int)).coarse()
         for place, doubt in enumerate(doubts):
             values = getattr(case.inputs, doubt.field).copy()
             values[1 + 2 * place : 3 + 2 * place] = doubt.worse, doubt.better
             case = case.given(**{doubt.field: values})
         if self._measure == "area":
-            if self._rated.points[0].feed_was_chosen:
+            if self._batch.points[0].feed_was_chosen:
                 case = case.given(feed=np.nan, recirculation_ratio=np.nan)
             found = required_length(case, case.inputs.length, _TOLERANCE)
         else:
-            rating = solve(case, _TOLERANCE)
-            found = np.where(rating.found, 1 / rating.duty if self._measure == "duty" else rating.approach, np.inf)
+            solution = solve(case, _TOLERANCE)
+            found = np.where(
+                solution.found, 1 / solution.duty if self._measure == "duty" else solution.approach, np.inf
+            )
         ends = self.cost * found[1:].reshape(-1, 2) / found[0]
         return {doubt.field: pair for doubt, pair in zip(doubts, ends, strict=True)}
 
     def basis(self, field: str) -> object:
         """Equal for two tubes that rest on one and the same assumption, so that it moves both together."""
-        point = self._rated.points[0]
+        point = self._batch.points[0]
         if field == "water_side_factor":
             return self.bands.inside if point.inputs.rib_height else self.label
         if field == "outside_factor" and point.layout and not point.setup.evaporator:

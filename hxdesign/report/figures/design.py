@@ -11,7 +11,6 @@ from matplotlib.patches import Circle, Patch
 from matplotlib.ticker import MaxNLocator
 
 from hxdesign._arrays import Array
-from hxdesign.design.results import Result
 from hxdesign.errors import refuse
 from hxdesign.report.figures.style import (
     BLACK,
@@ -28,6 +27,7 @@ from hxdesign.report.figures.style import (
     series,
 )
 from hxdesign.report.pages.design import resistance_parts
+from hxdesign.results.design import Result
 
 
 def tube_sheet(result: Result, *, ax: Axes | None = None, units: str = "si") -> Axes:

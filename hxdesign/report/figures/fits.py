@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 
 from hxdesign._arrays import Array
 from hxdesign.errors import refuse
+from hxdesign.fitting.calibration import Calibration
+from hxdesign.fitting.tube_fit import Fit
 from hxdesign.report.figures.style import BLACK, BLUE, axes, converted, grid, label, legend_above, series
-from hxdesign.studies.fitting.calibration import Calibration
-from hxdesign.studies.fitting.tube_fit import Fit
 
 
 def _parity(ax: Axes, groups: dict[str, tuple[Array, Array]], band: float) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from hxdesign.design.totals import COLUMNS
+from hxdesign.rating.columns import COLUMNS
 from hxdesign.report.figures import design, fits, studies
 from hxdesign.report.pages import kind_of
 from hxdesign.report.pages.studies import sweep_outputs

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from hxdesign.design.totals import COLUMNS
 from hxdesign.errors import quoted, refuse, suggest
+from hxdesign.rating.columns import COLUMNS
 from hxdesign.report.figures.style import (
     BLACK,
     BLUE,
@@ -24,14 +24,14 @@ from hxdesign.report.figures.style import (
     series,
 )
 from hxdesign.report.pages.studies import MEASURES, input_kind, sweep_outputs
-from hxdesign.studies.comparison import Comparison, standing
+from hxdesign.studies.compare import Comparison, standing
 from hxdesign.units.display import Display
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from hxdesign.studies.influence import Sensitivity
-    from hxdesign.studies.loads import PartLoad
+    from hxdesign.studies.part_load import PartLoad
+    from hxdesign.studies.sensitivity import Sensitivity
 
 _GRADES = {"measured": (BLUE, ""), "extrapolated": (SKY, ".."), "estimate": (ORANGE, "//"), "stand-in": ("0.7", "xx")}
 _MOST_CURVES = 9

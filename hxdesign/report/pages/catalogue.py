@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from hxdesign.design.evidence import QUANTITIES, wide_band
+from hxdesign.checks.evidence import QUANTITIES, wide_band
 from hxdesign.fluids.names import COMMON
 from hxdesign.fluids.refrigerants import Refrigerant
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table

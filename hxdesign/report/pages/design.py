@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from hxdesign.design.limits import RULES
-from hxdesign.design.results import Outcome, Result, Span, Uncertainty
+from hxdesign.checks.limits import RULES
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table, warnings_block
+from hxdesign.results.design import Outcome, Result, Span, Uncertainty
 from hxdesign.units.display import mark
 
 _GRADES = {

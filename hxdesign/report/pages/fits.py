@@ -9,9 +9,9 @@ from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table, warnin
 from hxdesign.units.display import mark
 
 if TYPE_CHECKING:
-    from hxdesign.studies.fitting.calibration import Calibration
-    from hxdesign.studies.fitting.readings import LeftOut
-    from hxdesign.studies.fitting.tube_fit import Constant, Fit
+    from hxdesign.fitting.calibration import Calibration
+    from hxdesign.fitting.readings import LeftOut
+    from hxdesign.fitting.tube_fit import Constant, Fit
 
 _CONSTANTS = {
     "coefficient_W_m2K": ("C, wet h at q0", "coefficient"),

@@ -6,17 +6,17 @@ import math
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from hxdesign.design.totals import COLUMNS
+from hxdesign.rating.columns import COLUMNS
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table, warnings_block
 from hxdesign.spec.model import SATURATION_KEYS, spec_keys
-from hxdesign.studies.comparison import Comparison, standing
+from hxdesign.studies.compare import Comparison, standing
 from hxdesign.units.display import mark
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from hxdesign.studies.influence import Sensitivity
-    from hxdesign.studies.loads import PartLoad
+    from hxdesign.studies.part_load import PartLoad
+    from hxdesign.studies.sensitivity import Sensitivity
 
 MEASURES = {"area": "area", "duty": "power", "approach": "temperature difference"}
 FEED_TITLES = {"fixed": "Fixed feed (a pump)", "follows": "Feed that follows the load", None: "Operating points"}

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table
 
 if TYPE_CHECKING:
-    from hxdesign.studies.validation.claims import Check
-    from hxdesign.studies.validation.table import Validation
+    from hxdesign.validation.claims import Check
+    from hxdesign.validation.table import Validation
 
 _GROUPS = {
     "measurement": "Independent measurements: no constant of ours was set from these",

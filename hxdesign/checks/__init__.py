@@ -1,0 +1,3 @@
+"""Evidence, limits and warnings. Internal."""
+
+__all__: list[str] = []

@@ -1,0 +1,251 @@
+"""How far the refrigerant-side coefficient of a solved design can be trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.checks.finding import Finding
+from hxdesign.correlations import falling_film
+from hxdesign.fluids.names import same_fluid
+from hxdesign.solution.base import Solution
+from hxdesign.solution.bundle import BundleSolution
+from hxdesign.tubes import condensing, evaporating
+from hxdesign.tubes.catalogue import load_tube
+from hxdesign.tubes.choices import Choices
+from hxdesign.tubes.definition import Evidence, Ranges
+from hxdesign.units.display import mark
+
+GRADES = np.array(["measured", "extrapolated", "estimate"])
+IN_RANGE_SHARE = 0.9
+# Assumption, where a tube file gives no band for extrapolation.
+WIDENING = 0.15
+_NEGLIGIBLE = 1e-3
+QUANTITIES = {
+    "heat_flux": ("heat flux", "heat flux"),
+    "film_reynolds": ("film Re", "number"),
+    "condensate_reynolds": ("Re of a tube's own condensate", "number"),
+    "boiling_number": ("boiling number", "number"),
+    "prandtl": ("liquid Prandtl number", "number"),
+    "saturation_temperature": ("saturation temperature", "temperature"),
+    "outer_diameter": ("outer diameter", "diameter"),
+    "wall_conductivity": ("wall conductivity", "conductivity"),
+    "mass_flux": ("mass flux", "mass flux"),
+    "quality": ("vapour quality", "number"),
+}
+
+
+@dataclass(frozen=True)
+class Zone:
+    """Cells that rest on one piece of evidence."""
+
+    evidence: Evidence
+    cells: Array | bool = True
+    prefix: str = ""
+
+
+def _zones(solution: Solution) -> list[Zone]:
+    setup = solution.case.setup
+    choices, tube, custom = setup.choices, setup.choices.tube, setup.choices.custom
+    if not isinstance(solution, BundleSolution):
+        assert tube.in_tube
+        return [Zone((tube.in_tube.evaporation if setup.evaporator else tube.in_tube.condensation).evidence)]
+    if custom and (custom.boiling or custom.threshold if setup.evaporator else custom.condensing):
+        return [Zone(Evidence(source=custom.source, band=custom.band))]
+    if not setup.evaporator:
+        assert tube.condensing
+        if condensing.method(choices) in _UNCORRECTED:
+            return [Zone(Evidence(source=_UNCORRECTED[choices.condensation]))]
+        return [Zone(condensing.level_of(choices).evidence)]
+    assert tube.boiling
+    zones = [Zone(_film_evidence(choices), solution.map.film)]
+    if solution.map.flooded.any():
+        film = tube.boiling.evidence
+        fallback = Evidence(
+            source="The tube's film curve, taken for the pool.", stand_in=film.stand_in, band_down_to=film.band_down_to
+        )
+        pool = tube.boiling.pool_evidence or fallback
+        if choices.pool_boiling == "cooper" and evaporating.takes_cooper(choices):
+            pool = pool.model_copy(update={"source": "Cooper's correlation, in place of Jung's.", "fluids": ()})
+        zones.append(Zone(pool, solution.map.flooded, "pool-"))
+    return zones
+
+
+_UNCORRECTED = {
+    "kang-published": "Kang et al. 2007, eq. 11 as printed. It ranks the tubes wrongly, and fits one state.",
+    "beatty-katz": "Beatty and Katz 1948, on the tube's own fins. The theory is for plain low fins.",
+}
+
+
+def _film_evidence(choices: Choices) -> Evidence:
+    assert choices.tube.boiling
+    evidence = choices.tube.boiling.evidence
+    if choices.film_evaporation == "zhao" and evaporating.has_two_regimes(choices):
+        wet, dry = falling_film.zhao_wet, falling_film.zhao_partial_dryout
+        ranges = {"ranges": evidence.ranges.model_copy(update=wet.ranges), "dryout_ranges": Ranges(**dry.ranges)}
+        evidence = evidence.model_copy(update={"source": f"{wet.source}.", "fluids": ("R134a",), **ranges})
+    if choices.activated and (gain := choices.tube.boiling.activated_factor):
+        # The best case: the band reaches down to the tube that was never activated.
+        low, high = wide_band(evidence)
+        bands = {"band": (evidence.band[0] / gain, evidence.band[1]), "extrapolated_band": (low / gain, high)}
+        evidence = evidence.model_copy(update=bands)
+    return evidence
+
+
+def wide_band(evidence: Evidence) -> tuple[float, float]:
+    low, high = evidence.band
+    return evidence.extrapolated_band or (max(low - WIDENING, low / 2), high + WIDENING)
+
+
+def _is_stand_in(evidence: Evidence) -> bool:
+    # Files from before the key say so in their source alone.
+    return evidence.stand_in or (not evidence.tested and "stands in" in evidence.source)
+
+
+def _rests_on(formula: str, share: Array, index: int) -> str:
+    return f"{mark(share[index], 'fraction')} of the duty rests on {formula}."
+
+
+class Trust:
+    """Grade, band and range warnings for each design of a batch."""
+
+    def __init__(self, solution: Solution) -> None:
+        self.solution, self.zones = solution, _zones(solution)
+        self._fluid = solution.case.setup.choices.refrigerant.name
+        self.shares = [solution.share(np.asarray(zone.cells)) for zone in self.zones]
+        self._range_findings: list[Finding] = []
+        outside = np.zeros(solution.heat_flux.shape, bool)
+        for zone in self.zones:
+            for name, low, high in self._ranges(zone.evidence):
+                values = solution.quantity(name)
+                beyond = ((values < low * (1 - 1e-9)) | (values > high * (1 + 1e-9))) & zone.cells
+                if beyond.any():
+                    outside |= beyond
+                    share = solution.share(beyond)
+                    text = partial(self._range_text, zone, name, (values, low, high), beyond, share)
+                    code = f"range-{zone.prefix}{name.replace('_', '-')}"
+                    self._range_findings.append(Finding(code, share > _NEGLIGIBLE, text))
+        for code, cells, formula in self._unchecked():
+            outside |= cells
+            share = solution.share(cells)
+            self._range_findings.append(Finding(code, share > 1 - IN_RANGE_SHARE, partial(_rests_on, formula, share)))
+        self.share_in_range = np.clip(1 - solution.share(outside), 0, 1)
+
+    def _unchecked(self) -> Iterator[tuple[str, Array, str]]:
+        """Cells whose coefficient comes from a formula that no measurement of ours backs."""
+        solution, choices = self.solution, self.solution.case.setup.choices
+        if not isinstance(solution, BundleSolution):
+            yield "unchecked-floor", solution.on_floor, "the floor for a slow liquid, Nu = 4.36"
+        elif solution.case.setup.evaporator:
+            assert choices.tube.boiling
+            yield "unchecked-floor", solution.on_floor, "the unchecked formula for liquid that does not boil"
+            if evaporating.is_enhanced(choices) and choices.tube.boiling.threshold.level == 1:
+                yield "unchecked-dryout", solution.drying & ~solution.on_floor, "our own rule for a tube that is drying"
+
+    @cached_property
+    def oil_factor(self) -> Array:
+        setup = self.solution.case.setup
+        if setup.coaxial or not setup.evaporator:
+            return np.ones(len(self.solution.case))
+        return evaporating.oil_factor(setup.choices, self.solution.case.inputs.oil)
+
+    def stands_in(self, index: int) -> bool:
+        """Whether some of the duty rests on figures that are not this tube's own for this duty."""
+        pairs = zip(self.zones, self.shares, strict=True)
+        return any(_is_stand_in(zone.evidence) for zone, share in pairs if share[index] > _NEGLIGIBLE)
+
+    def _ranges(self, evidence: Evidence) -> Iterator[tuple[str, Array, Array]]:
+        drying = self.solution.drying if isinstance(self.solution, BundleSolution) else np.zeros((), bool)
+        under: Mapping[str, tuple[float, float] | None] = (
+            vars(evidence.dryout_ranges or Ranges()) if drying.any() else {}
+        )
+        for name, span in vars(evidence.ranges).items():
+            if other := under.get(name):
+                low, high = span or (0, np.inf)
+                yield name, np.where(drying, other[0], low), np.where(drying, other[1], high)
+            elif span:
+                yield name, np.asarray(span[0]), np.asarray(span[1])
+
+    def _range_text(
+        self, zone: Zone, name: str, span: tuple[Array, ...], beyond: Array, share: Array, index: int
+    ) -> str:
+        shape = self.solution.heat_flux.shape
+        values, low, high, beyond = (np.broadcast_to(each, shape)[..., index].ravel() for each in (*span, beyond))
+        carrying = beyond & (self.solution.cell_duty[..., index].ravel() > 1e-9 * self.solution.duty[index])
+        distance = np.maximum(low / np.maximum(values, 1e-30), values / np.maximum(high, 1e-30))
+        worst = int(np.argmax(np.where(carrying, distance, 0)))
+        label, kind = QUANTITIES[name]
+        label = zone.prefix.replace("-", "'s ") + label
+        return (
+            f"For {mark(share[index], 'fraction')} of the duty, the {label} is outside the "
+            f"tested {mark(low[worst], kind)} to {mark(high[worst], kind)}; the worst is {mark(values[worst], kind)}."
+        )
+
+    def _fluid_tested(self, evidence: Evidence) -> bool:
+        return any(same_fluid(fluid, self._fluid) for fluid in evidence.fluids)
+
+    @cached_property
+    def rank(self) -> Array:
+        """Index into GRADES."""
+        factor = self.solution.case.inputs.outside_factor
+        rank = np.where(self.share_in_range >= IN_RANGE_SHARE, 0, 1)
+        for zone, share in zip(self.zones, self.shares, strict=True):
+            low, high = zone.evidence.band
+            departs = (factor < low) | (factor > high) | (not self._fluid_tested(zone.evidence))
+            own = np.where(departs, 1, 0) if zone.evidence.tested else 2
+            rank = np.maximum(rank, own * (share > _NEGLIGIBLE))
+        return np.where(self.oil_factor < 1, 2, rank)
+
+    @property
+    def grade(self) -> Array:
+        return np.asarray(GRADES[self.rank])
+
+    @cached_property
+    def band(self) -> Array:
+        """(low and high, design): multipliers on the refrigerant-side coefficient, weighted by duty over the zones."""
+        band = np.zeros((2, len(self.rank)))
+        for zone, share in zip(self.zones, self.shares, strict=True):
+            widened = (self.rank > 0) & zone.evidence.tested
+            own = np.where(widened, np.array(wide_band(zone.evidence))[:, None], np.array(zone.evidence.band)[:, None])
+            for tube in self._weaker_tubes(zone.evidence):
+                assert isinstance(self.solution, BundleSolution)
+                own[0] = np.fmin(own[0], self.solution.coefficient_ratio(load_tube(tube), in_pool=bool(zone.prefix)))
+            band += share * own
+        # With oil, it runs from twice the loss to none.
+        return np.asarray(band / np.sum(self.shares, axis=0) * [self.oil_factor, 1 / self.oil_factor]).round(6)
+
+    def _weaker_tubes(self, evidence: Evidence) -> list[str]:
+        """Built-in tubes that this one may be no better than."""
+        setup = self.solution.case.setup
+        if setup.coaxial or not setup.evaporator:
+            return []
+        gains_nothing = self._fluid == "ammonia" and not self._fluid_tested(evidence) and not setup.choices.custom
+        return [*filter(None, [evidence.band_down_to]), *["smooth"] * gains_nothing]
+
+    def source(self, index: int) -> str:
+        return " ".join(z.evidence.source for z, share in zip(self.zones, self.shares, strict=True) if share[index] > 0)
+
+    def findings(self) -> Iterator[Finding]:
+        tube = self.solution.case.setup.choices.tube.name
+        for zone, share in zip(self.zones, self.shares, strict=True):
+            where = " in a pool" if zone.prefix else ""
+            if not zone.evidence.tested:
+                why = "it is a stand-in" if _is_stand_in(zone.evidence) else "it does not come from tests in this duty"
+                text = f"The coefficient of {tube}{where} is an estimate: {why}."
+                yield Finding(f"{zone.prefix}estimate", share > _NEGLIGIBLE, text)
+            elif zone.evidence.fluids and not self._fluid_tested(zone.evidence):
+                text = f"{tube} was tested{where} with {', '.join(zone.evidence.fluids)}, not with {self._fluid}."
+                yield Finding(f"{zone.prefix}untested-fluid", share > _NEGLIGIBLE, text)
+        yield Finding(
+            "oil",
+            self.oil_factor < 1,
+            lambda index: (
+                f"Oil is taken to cost {mark(1 - self.oil_factor[index], 'fraction')} of the boiling coefficient. "
+                "That is an estimate: tests with 1 % of oil lost 10 to 50 %."
+            ),
+        )
+        yield from self._range_findings

@@ -1,0 +1,227 @@
+"""Warnings that come from the solved state."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from hxdesign.checks.finding import Finding
+from hxdesign.correlations import falling_film, in_tube, pool_boiling, single_phase
+from hxdesign.fluids.refrigerants import WARN_GLIDE
+from hxdesign.solution.base import Solution
+from hxdesign.solution.bundle import BundleSolution
+from hxdesign.solution.coaxial import CoaxialSolution
+from hxdesign.solver.bundle import LEAST_RATIO
+from hxdesign.solver.march import CELL_AXES
+from hxdesign.tubes import condensing
+from hxdesign.tubes.curves import STEEPEST
+from hxdesign.tubes.evaporating import has_two_regimes
+from hxdesign.units.display import mark
+
+FIN_FLOODING_SHARE = 0.9
+# A pool is deep where its boiling point rises by this share of the approach.
+DEEP_POOL = 0.5
+NEAR_CRITICAL_FLUX = 0.5
+NEAR_CRITICAL_PRESSURE = 0.8
+PINCH = 0.01
+
+
+def state_findings(solution: Solution) -> Iterator[Finding]:
+    yield from _water(solution)
+    yield from _refrigerant(solution)
+    if isinstance(solution, CoaxialSolution):
+        yield from _coaxial(solution)
+    elif isinstance(solution, BundleSolution) and solution.case.setup.evaporator:
+        yield from _liquid_supply(solution)
+        yield from _boiling(solution)
+
+
+def _water(solution: Solution) -> Iterator[Finding]:
+    liquid, reynolds = solution.case.setup.liquid, solution.hydraulics.reynolds
+    lowest, highest = np.nanmin(reynolds, axis=0), np.nanmax(reynolds, axis=0)
+    yield Finding(
+        "laminar-water",
+        lowest < single_phase.TURBULENT,
+        lambda index: (
+            f"The water's Re falls to {lowest[index]:.0f}, so its flow is laminar or transitional: its "
+            "coefficient is low and uncertain, and ribs earn little or nothing."
+        ),
+    )
+    low, high = single_phase.webb_friction.ranges["reynolds"]
+    yield Finding(
+        "range-ribs",
+        (solution.case.inputs.rib_height > 0) & ((lowest < low) | (highest > high)),
+        lambda index: (
+            f"The water's Re of {(lowest if lowest[index] < low else highest)[index]:.0f} is outside the "
+            f"{low:.0f} to {high:.0f} over which ribbed bores were tested."
+        ),
+    )
+    yield Finding(
+        "freezing-wall",
+        solution.coldest_surface < liquid.freezing_point,
+        lambda index: (
+            f"The wall falls to {mark(solution.coldest_surface[index], 'temperature')}, under the freezing point of "
+            f"{liquid.name} ({mark(liquid.freezing_point, 'temperature')}): ice can form in the tubes."
+        ),
+    )
+    yield Finding(
+        "pinched",
+        solution.approach < PINCH,
+        "The water leaves at the saturation temperature: part of the area does nothing, and U and LMTD mean little.",
+    )
+
+
+def _refrigerant(solution: Solution) -> Iterator[Finding]:
+    setup, fluid = solution.case.setup, solution.case.fluid
+    table = setup.choices.refrigerant
+    glide = table.glide(fluid.temperature)
+    yield Finding(
+        "glide",
+        glide > WARN_GLIDE,
+        lambda index: (
+            f"{table.name} glides by {mark(round(glide[index], 2), 'temperature difference')}. The models are "
+            "for pure fluids, and leave out the resistance to mass transfer that a glide brings."
+        ),
+    )
+    yield Finding(
+        "near-critical",
+        fluid.reduced_pressure > NEAR_CRITICAL_PRESSURE,
+        lambda index: (
+            f"The pressure is {mark(fluid.reduced_pressure[index], 'fraction')} of critical, beyond any test."
+        ),
+    )
+    if (fins := setup.choices.tube.fins) and not setup.evaporator and not setup.coaxial:
+        share = condensing.open_share(fins, fluid, solution.case.inputs.outer_diameter)
+        counted = condensing.counts_flooding(setup.choices)
+        yield Finding(
+            "fin-flooding",
+            share < FIN_FLOODING_SHARE,
+            lambda index: (
+                f"At a surface tension of {mark(fluid.surface_tension[index], 'surface tension')} condensate floods "
+                "the gaps between the fins, "
+                + (
+                    f"which is taken to cost {mark(1 - share[index], 'fraction')} of their coefficient at most."
+                    if counted
+                    else "which this curve leaves out: the tube may do much less."
+                )
+            ),
+        )
+
+
+def _coaxial(solution: CoaxialSolution) -> Iterator[Finding]:
+    inputs, profile, figures = solution.case.inputs, solution.profile, solution.case.setup.choices.tube.in_tube
+    idle = 1 - profile.length / inputs.length
+    yield Finding(
+        "idle-length",
+        idle > 1e-3,
+        lambda index: (
+            f"The refrigerant meets the water's temperature inside the tube: {mark(idle[index], 'fraction')} of "
+            "the length does nothing, and its pressure drop is not counted."
+        ),
+    )
+    if solution.case.setup.evaporator and solution.case.setup.choices.flow_boiling == "liu-winterton":
+        yield Finding(
+            "stratified-flow",
+            in_tube.froude_number(profile.mass_flux, solution.case.fluid, inputs.inner_diameter)
+            < in_tube.STRATIFIED_FROUDE,
+            "At this low mass flux the flow stratifies, and the coefficient may be well under Liu and Winterton's. "
+            "Check it with model.flow_boiling: kandlikar.",
+        )
+    if figures and figures.annulus_reynolds:
+        (low, high), reynolds = figures.annulus_reynolds, solution.hydraulics.reynolds[0]
+        yield Finding(
+            "range-annulus",
+            (reynolds < low) | (reynolds > high),
+            lambda index: (
+                f"The water's Re of {reynolds[index]:.0f} is outside the {low:.0f} to {high:.0f} at which the "
+                "tube's gain in the annulus was measured."
+            ),
+        )
+
+
+def _liquid_supply(solution: BundleSolution) -> Iterator[Finding]:
+    inputs = solution.case.inputs
+
+    def dryout(index: int) -> str:
+        first = int(solution.drying[..., index].any((1, 2)).argmax()) + 1
+        share = mark(solution.area_mean(solution.drying)[index], "fraction")
+        return f"{share} of the area is under the dryout threshold, from row {first} down. More feed would wet it."
+
+    yield Finding("dryout", solution.drying.any(CELL_AXES), dryout)
+    yield Finding(
+        "dry-tubes",
+        solution.dry.any(CELL_AXES),
+        lambda index: (
+            f"{mark(solution.area_mean(solution.dry)[index], 'fraction')} of the area gets no liquid and moves no heat."
+        ),
+    )
+    yield Finding(
+        "pool-starved",
+        solution.state.pool_share < 0.999,
+        lambda index: (
+            f"The liquid left for the pool covers only {mark(solution.state.pool_share[index], 'fraction')} of it."
+        ),
+    )
+    yield Finding("static-head", solution.static_rise > DEEP_POOL * solution.approach, partial(_static_head, solution))
+    yield Finding(
+        "no-surplus",
+        (inputs.recirculation_ratio < LEAST_RATIO) & ~solution.map.flooded.any(CELL_AXES),
+        f"With no flooded rows a film never quite boils away, so the recirculation ratio is taken as {LEAST_RATIO}.",
+    )
+    limit = falling_film.yung_deflection_velocity.formula(
+        solution.case.fluid, solution.map.pitch / inputs.outer_diameter
+    )
+    yield Finding(
+        "vapour-velocity",
+        solution.vapour_velocity > limit,
+        lambda index: (
+            f"Vapour leaves the bundle at {mark(solution.vapour_velocity[index], 'velocity')}. Over about "
+            f"{mark(limit[index], 'velocity')} it blows falling drops past the tube below, which the model leaves out."
+        ),
+    )
+
+
+def _static_head(solution: BundleSolution, index: int) -> str:
+    idle, rise = solution.area_mean(solution.idle)[index], solution.static_rise[index]
+    return (
+        f"The pool's own weight raises its boiling point by up to {mark(rise, 'temperature difference')}"
+        + (f", and {mark(idle, 'fraction')} of the area lies too deep to boil" if idle else "")
+        + ". A shallower pool would do more."
+    )
+
+
+def _boiling(solution: BundleSolution) -> Iterator[Finding]:
+    fluid, boiling = solution.case.fluid, solution.case.setup.choices.tube.boiling
+    peak, critical = solution.heat_flux.max(CELL_AXES), pool_boiling.zuber_critical_flux.formula(fluid)
+    yield Finding(
+        "critical-flux",
+        peak > NEAR_CRITICAL_FLUX * critical,
+        lambda index: (
+            f"The heat flux reaches {mark(peak[index], 'heat flux')}; "
+            f"the critical flux is {mark(critical[index], 'heat flux')}."
+        ),
+    )
+    if solution.map.flooded.any() or not has_two_regimes(solution.case.setup.choices):
+        yield Finding(
+            "very-low-pressure",
+            pool_boiling.jung_exponent(fluid) > STEEPEST,
+            "The pressure is far under the range of Jung's correlation, on which this boiling curve rests.",
+        )
+    if not boiling or not boiling.cavity_radius:
+        return
+    nucleate, film = solution.branches
+    onset = pool_boiling.ubara_onset_superheat.formula(solution.heat_flux, boiling.cavity_radius, fluid)
+    doubtful = (solution.map.flooded | (nucleate > film)) & (solution.wall_difference < onset)
+    share = solution.share(doubtful)
+    yield Finding(
+        "onset-of-boiling",
+        share > 0.1,
+        lambda index: (
+            f"{mark(share[index], 'fraction')} of the duty counts on boiling at a wall superheat under the "
+            f"{mark(round(onset[..., index][doubtful[..., index]].mean(), 1), 'temperature difference')}"
+            " that starts it. Boiling "
+            "that has started can persist, but may not start from cold."
+        ),
+    )

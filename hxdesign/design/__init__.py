@@ -1,3 +1,0 @@
-"""Rating and sizing: from a spec to a result. Internal; the package's top level exports what is public."""
-
-__all__: list[str] = []

@@ -1,0 +1,152 @@
+"""A rig's table as SI readings, with the rows that cannot be used and why."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.errors import InputError, refuse
+from hxdesign.files.tables import Column, Table, read_table
+from hxdesign.fitting.rig import Rig
+from hxdesign.fluids.liquids import Liquid
+from hxdesign.fluids.refrigerants import Refrigerant
+from hxdesign.units.values import to_flow
+
+MAX_POINTS = 20_000
+WATER_COLUMNS = (
+    Column("T_in", "temperature", ("inlet_temperature", "water_inlet_temperature", "T_water_in", "water_in", "T_w_in")),
+    Column(
+        "T_out",
+        "temperature",
+        ("outlet_temperature", "water_outlet_temperature", "T_water_out", "water_out", "T_w_out"),
+    ),
+    Column("flow", "mass flow", ("water_flow", "m_water", "m_w", "m_dot", "V_water")),
+    Column("T_sat", "temperature", ("saturation_temperature", "refrigerant_saturation_temperature")),
+    Column("p_sat", "pressure", ("saturation_pressure", "refrigerant_saturation_pressure")),
+    Column("feed", "mass flow", ("feed_flow", "refrigerant_feed_flow", "m_feed", "m_film")),
+)
+COLUMNS = (
+    *WATER_COLUMNS,
+    Column("Q_check", "power", ("Q_refrigerant", "Q_ref", "Q_balance", "check_duty")),
+    Column("m_phase", "mass flow", ("condensate_flow", "evaporated_flow", "m_cond", "m_evap")),
+    Column("Gamma", "film flow", ("Γ", "film_flow")),
+    Column("Re_film", "number", ("film_reynolds", "Re_f", "Re")),
+    Column("power", "power", ("heater_power", "Q_el", "P_el")),
+    Column("T_wall", "temperature", ("wall_temperature",)),
+    Column("q", "heat flux", ("heat_flux",)),
+    Column("h", "coefficient", ("h_o", "h_outside", "coefficient", "alpha", "htc")),
+)
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    line: int
+    """In the data file."""
+    reason: str
+
+
+@dataclass(frozen=True)
+class Readings:
+    method: str
+    """water, electric or reduced."""
+    lines: Array
+    values: dict[str, Array]
+    """Always with T_sat; with Re_film in an evaporator, and Q_check (NaN if not measured) for water."""
+    left_out: list[LeftOut]
+    notes: tuple[str, ...]
+    file: str
+
+
+def first_of(table: Table, *names: str) -> str:
+    """The first of these columns that the table has."""
+    for name in names:
+        if name in table:
+            return name
+    raise refuse(
+        "none of these columns is there", "add one, with its unit", " or ".join(names), table.file, table.header_line
+    )
+
+
+def read_row(table: Table, row: int, names: list[str], fluid: Refrigerant, liquid: Liquid) -> dict[str, float]:
+    """The named cells in SI, with flows by mass and T_sat. Raises InputError for a row that cannot be used."""
+    values: dict[str, float] = {}
+    for name in sorted(names, key=lambda name: name in ("flow", "feed", "m_phase")):
+        text = table.text(row, name)
+        if text is None:
+            raise refuse("is empty", field=name)
+        if name in ("flow", "feed", "m_phase"):
+            flow = to_flow(text)
+            density = (
+                liquid.density(values["T_in"]) if name == "flow" else fluid.value("liquid_density", values["T_sat"])
+            )
+            values[name] = flow if isinstance(flow, float) else flow.cubic_metres_per_second * float(density)
+        else:
+            values[name] = table.number(row, name) or 0.0
+        if values[name] <= 0:
+            raise refuse("is not above zero", field=name)
+        if name == "p_sat":
+            values["T_sat"] = float(fluid.temperature_at(values[name]))
+    if not fluid.lowest < values["T_sat"] < fluid.highest:
+        raise refuse(f"is outside the property table of {fluid.name}", field="T_sat")
+    if any(not liquid.freezing_point < values[name] < liquid.highest for name in ("T_in", "T_out") if name in values):
+        raise refuse(f"{liquid.name} is not liquid at this temperature", field="T_in or T_out")
+    return values
+
+
+def reason(error: InputError) -> str:
+    """Why a row is left out. An ambiguous number is not a faulty reading, so it stops the fit."""
+    problem = error.problems[0]
+    if "ambiguous" in problem.message:
+        raise error
+    return f"{problem.field}: {problem.message}".lstrip(": ")
+
+
+def read_readings(path: Path, rig: Rig, fluid: Refrigerant, liquid: Liquid) -> Readings:
+    table = read_table(path, COLUMNS)
+    if len(table) > MAX_POINTS:
+        raise refuse(
+            f"has more than the limit of {MAX_POINTS} points", "average each steady state into one row", file=table.file
+        )
+    method, names = _method(table, rig)
+    checks = [name for name in ("Q_check", "m_phase") if name in table and method == "water"][:1]
+    rows, lines, left_out = [], [], []
+    for row in range(len(table)):
+        try:
+            rows.append(read_row(table, row, names + [name for name in checks if table.text(row, name)], fluid, liquid))
+            lines.append(table.line(row))
+        except InputError as error:
+            left_out.append(LeftOut(table.line(row), reason(error)))
+    values = {
+        name: np.array([row.get(name, math.nan) for row in rows]) for name in {*names, "T_sat", "Q_check", "m_phase"}
+    }
+    state = fluid.at(values["T_sat"])
+    if "m_phase" in checks:
+        values["Q_check"] = values["m_phase"] * state.latent_heat
+    if "feed" in values:
+        values["Gamma"] = values["feed"] / (2 * (rig.tube.length or math.nan))
+    if "Gamma" in values:
+        values["Re_film"] = 4 * values["Gamma"] / state.liquid_viscosity
+    return Readings(method, np.array(lines, int), values, left_out, table.notes, table.file)
+
+
+def _method(table: Table, rig: Rig) -> tuple[str, list[str]]:
+    if "T_in" in table or "T_out" in table:
+        method, names = "water", ["T_in", "T_out", "flow"]
+    elif "T_wall" in table:
+        method, names = "electric", ["T_wall", first_of(table, "power", "q")]
+    elif "h" in table:
+        method, names = "reduced", ["h", "q"]
+    else:
+        fix = "give T_in, T_out and flow; or power and T_wall; or q and h"
+        raise refuse("has no readings that give a coefficient", fix, file=table.file, line=table.header_line)
+    table.require(names, COLUMNS)
+    names.append(first_of(table, "T_sat", "p_sat"))
+    if rig.kind == "evaporator":
+        names.append(first_of(table, "Gamma", "feed", "Re_film"))
+    if not rig.tube.length and {"flow", "power", "feed"} & set(names):
+        raise refuse("is needed to reduce these readings", "add the heated length to the rig file", "tube.length")
+    return method, names

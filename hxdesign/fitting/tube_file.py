@@ -1,0 +1,116 @@
+"""A finished analysis as a tube file."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.correlations.falling_film import fujita_tsutsui
+from hxdesign.fitting import regression
+from hxdesign.fitting.analysis import Analysis
+from hxdesign.tubes.definition import TubeDefinition
+
+# A test stands for saturation temperatures this near to its own.
+TEMPERATURE_ALLOWANCE = 1.0
+
+
+def _short(value: float, rounding: Callable[[float], int] = round, digits: int = 5) -> float:
+    scale = 10.0 ** (math.floor(math.log10(abs(value) or 1)) + 1 - digits)
+    return float(f"{rounding(value / scale) * scale:.{digits}g}")
+
+
+def _span(values: Array) -> tuple[float, float]:
+    return _short(float(values.min()), math.floor, 3), _short(float(values.max()), math.ceil, 3)
+
+
+def band(analysis: Analysis, held_out_deviation: Array) -> float:
+    """Half-width that holds 95 % of the held-out points, and no less than twice the typical uncertainty."""
+    width = max(float(np.quantile(np.abs(held_out_deviation), 0.95)), 2 * float(np.median(analysis.uncertainty())))
+    return min(math.ceil(100 * width) / 100, 0.9)
+
+
+def build(analysis: Analysis, width: float, base: TubeDefinition | None) -> TubeDefinition:
+    rig = analysis.rig
+    tube = {name: value for name, value in vars(rig.tube).items() if value is not None and name != "length"}
+    if analysis.wilson:
+        factor, error = analysis.water_factor, analysis.form.errors()["water"]
+        tube["inside"] = {"heat_transfer_factor": _short(factor)}
+        tube["inside_band"] = (round(max(1 - 2 * error, 0.5), 3), round(1 + 2 * error, 3))
+        # A bore that tested as smooth can still be ordered with ribs.
+        tube["inside_fixed"] = factor > 1.2
+    if base:
+        tube |= {"condensing": base.condensing} if analysis.evaporator else {"boiling": base.boiling}
+        other = "condensing" if analysis.evaporator else "boiling"
+        if tube[other] and base.name != rig.name:
+            source = f"The curve of {base.name} stands in: this tube was not tested in this duty."
+            curve = tube[other].curve
+            named = {"model": "built-in", "tube": base.name} if curve.model in ("kang", "beatty-katz") else curve
+            own = {"pool_evidence": None} if other == "boiling" else {"kang": None}
+            tube[other] = {**vars(tube[other]), "curve": named, "evidence": {"source": source, "stand_in": True}, **own}
+    section = _section(analysis, width)
+    tube |= (
+        {"boiling": section | _film(analysis)} if analysis.evaporator else {"condensing": section | _column(analysis)}
+    )
+    return TubeDefinition.model_validate({"name": rig.name, "description": "Fitted to rig data", **tube})
+
+
+def _section(analysis: Analysis, width: float) -> dict[str, Any]:
+    rig, constants, sample = analysis.rig, analysis.form.constants, analysis.sample
+    fluxes = _span(np.concatenate((sample.reduced.heat_flux, analysis.reference_flux * np.exp(sample.log_flux))))
+    temperatures, reynolds = analysis.readings.values["T_sat"], _span(np.exp(sample.log_reynolds))
+    ranges: dict[str, Any] = {
+        "heat_flux": fluxes,
+        "saturation_temperature": [
+            round(end - 273.15, 1) + 273.15
+            for end in (temperatures.min() - TEMPERATURE_ALLOWANCE, temperatures.max() + TEMPERATURE_ALLOWANCE)
+        ],
+        "outer_diameter": (rig.tube.outer_diameter - 1e-4, rig.tube.outer_diameter + 1e-4),
+    }
+    if analysis.evaporator or rig.row_exponent is None:
+        ranges["film_reynolds"] = reynolds
+    source = f"{rig.source or Path(analysis.readings.file).name}: {len(temperatures)} points on a single tube."
+    curve = {
+        "model": "power-law",
+        "coefficient": _short(math.exp(constants["level"])),
+        "reference_heat_flux": analysis.reference_flux,
+        "exponent": _short(constants["exponent"]),
+        "reynolds_exponent": _short(constants.get("reynolds_exponent", 0)),
+        "lowest_heat_flux": fluxes[0],
+        "fluid": analysis.fluid.name,
+        "saturation_temperature": analysis.reference_temperature,
+    }
+    evidence = {"source": source[:1000], "tested": True, "fluids": [analysis.fluid.name], "ranges": ranges}
+    return {"curve": curve, "evidence": evidence | {"band": (round(1 - width, 2), round(1 + width, 2))}}
+
+
+def _film(analysis: Analysis) -> dict[str, Any]:
+    constants, sample = analysis.form.constants, analysis.sample
+    # With no dryout in the data, the thinnest film tested is the only safe bound.
+    threshold: dict[str, Any] = {"model": "reynolds", "reynolds": _span(np.exp(sample.log_reynolds))[0]}
+    if "threshold" in constants:
+        threshold |= {
+            "reynolds": _short(math.exp(constants["threshold"])),
+            "exponent": _short(constants["dryout_exponent"]),
+            "level": regression.THRESHOLD_LEVEL,
+        }
+    if "threshold_exponent" in constants:
+        threshold |= {
+            "flux_exponent": _short(constants["threshold_exponent"]),
+            "reference_heat_flux": analysis.reference_flux,
+        }
+    # The floor of a film that does not boil must not lie above what was measured.
+    wet = np.maximum(sample.log_reynolds, regression.log_threshold(constants, sample))
+    floor = fujita_tsutsui.formula(np.exp(wet), analysis.fluid.at(analysis.readings.values["T_sat"])) * np.exp(
+        sample.log_reynolds - wet
+    )
+    room = float((np.exp(regression.log_coefficient(constants, sample)) / floor).min())
+    return {"threshold": threshold, "film_factor": min(max(_short(room, math.floor, 3), 0.01), 1)}
+
+
+def _column(analysis: Analysis) -> dict[str, Any]:
+    return {} if analysis.rig.row_exponent is None else {"row_exponent": analysis.rig.row_exponent}

@@ -1,0 +1,3 @@
+"""From a spec to a result. Internal."""
+
+__all__: list[str] = []

@@ -1,0 +1,196 @@
+"""Rating one exchanger."""
+
+from __future__ import annotations
+
+import math
+import platform
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from hxdesign._arrays import Array, log_mean
+from hxdesign._cache import version_of
+from hxdesign._version import __version__
+from hxdesign.checks.limits import SLACK
+from hxdesign.rating import columns
+from hxdesign.rating.batch import Batch
+from hxdesign.rating.exchanger import Point, rating_point
+from hxdesign.rating.rows import drawing, row_results
+from hxdesign.rating.trust import trust_of
+from hxdesign.results import design as results
+from hxdesign.results.design import Notice, Result
+from hxdesign.solution.bundle import BundleSolution
+from hxdesign.solution.coaxial import CoaxialSolution
+from hxdesign.solver.unknowns import Unknown
+from hxdesign.spec.model import Spec
+
+_SOLVED_FOR = {Unknown.DUTY: "duty", Unknown.FLOW: "water_flow", Unknown.SATURATION: "saturation_temperature"}
+Figures = dict[str, Any]
+
+
+def rate(spec: Spec) -> Result:
+    """Rate a full geometry.
+
+    Given the saturation temperature it finds the duty; given the duty, the saturation temperature;
+    given both, the overdesign too. Raises InputError or SolveError.
+    """
+    return result_of(Batch([rating_point(spec)]))
+
+
+def result_of(batch: Batch) -> Result:
+    """The result of a batch of one."""
+    point = batch.points[0]
+    if failure := batch.failures[0]:
+        raise failure
+    figures = {name: values[0].item() for name, values in columns.columns_of(batch).items()}
+    figures = {name: None if value != value else value for name, value in figures.items()}
+    headline = ("duty_W", "saturation_temperature_K", "approach_K", "overdesign", "u_W_m2K", "lmtd_K", "evidence")
+    return Result(
+        name=point.spec.name,
+        kind=point.spec.kind,
+        solved_for="overdesign" if batch.has_target else _SOLVED_FOR[batch.unknown],
+        **{name: figures[name] for name in headline},
+        required=_required(batch, figures),
+        trust=trust_of(batch),
+        tube=_tube(point),
+        geometry=_geometry(point, figures),
+        water=_water(batch, figures),
+        refrigerant=_refrigerant(batch, figures),
+        resistances=results.Resistances(*(float(part[0]) for part in batch.solution.resistances().values())),
+        limits=tuple(_limits(batch)),
+        sizing=None,
+        uncertainty=None,
+        rows=row_results(batch.solution, point.layout),
+        warnings=tuple(Notice._of(code, text) for code, text in batch.warnings(0)),
+        spec=point.spec,
+        versions=versions(),
+        _drawing=drawing(batch.solution, point.layout),
+    )
+
+
+def versions() -> dict[str, str]:
+    return {
+        "hxdesign": __version__,
+        "CoolProp": version_of("CoolProp"),
+        "numpy": np.__version__,
+        "python": platform.python_version(),
+    }
+
+
+def _first(values: Array) -> float | None:
+    return float(values[0]) if np.isfinite(values[0]) else None
+
+
+def _required(batch: Batch, figures: Figures) -> results.Required | None:
+    if not batch.has_target:
+        return None
+    inputs = batch.asked.inputs
+    ends = np.full(2, inputs.saturation_temperature)
+    if isinstance(batch.solution, CoaxialSolution):
+        ends = batch.solution.profile.saturation[[-1, 0], 0]
+    gaps = np.maximum(batch.asked.setup.sign * (np.array([inputs.water_inlet[0], inputs.water_outlet[0]]) - ends), 1e-9)
+    duty, lmtd = float(inputs.duty[0]), float(log_mean(gaps[0], gaps[1]))
+    return results.Required(
+        duty, float(inputs.water_outlet[0]), lmtd, duty / (figures["area_m2"] * lmtd), figures["required_area_m2"]
+    )
+
+
+def _tube(point: Point) -> results.TubeResult:
+    derived = point.derived
+    inside = derived.inside.label if point.layout else "refrigerant"
+    dimensions = derived.outer_diameter, derived.inner_diameter
+    return results.TubeResult(
+        derived.tube.name, *dimensions, derived.material, derived.conductivity, inside, point.inputs.outside_factor
+    )
+
+
+def _geometry(point: Point, figures: Figures) -> results.Geometry:
+    layout, bundle = point.layout, point.spec.bundle
+    price = point.derived.price
+    return results.Geometry(
+        shape=bundle.shape if layout else "tube-in-tube",
+        **{name: int(figures[name]) for name in ("tube_count", "rows", "columns", "passes")},
+        **{name: figures[name] for name in ("length_m", "area_m2", "shell_diameter_m", "metal_mass_kg", "cost")},
+        width_m=layout.size[0] if layout else None,
+        height_m=layout.size[1] if layout else None,
+        layout=bundle.layout if layout else None,
+        pitch_m=layout.lattice.pitch if layout else None,
+        flooded_rows=layout.flooded_rows if layout else 0,
+        currency=price.currency if price else None,
+    )
+
+
+def _water(batch: Batch, figures: Figures) -> results.WaterResult:
+    solution, liquid = batch.solution, batch.asked.setup.liquid
+    boxes = solution.box_temperatures[:, 0].tolist()
+    passes = tuple(
+        results.PassResult(
+            int(tubes), boxes[index], boxes[index + 1], *(float(part[index, 0]) for part in solution.hydraulics)
+        )
+        for index, tubes in enumerate(solution.pass_tubes[:, 0])
+    )
+    change = boxes[-1] - boxes[0]
+    capacity = (
+        (liquid.enthalpy(boxes[-1]) - liquid.enthalpy(boxes[0])) / change
+        if abs(change) > 1e-6
+        else liquid.heat_capacity(boxes[0])
+    )
+    return results.WaterResult(
+        fluid=liquid.name,
+        volume_flow_m3_s=figures["flow_kg_s"] / float(liquid.density(boxes[0])),
+        inlet_temperature_K=boxes[0],
+        heat_capacity_J_kgK=float(capacity),
+        fouling_m2K_W=batch.points[0].derived.fouling,
+        passes=passes,
+        **{name: figures[name] for name in ("flow_kg_s", "outlet_temperature_K", "velocity_m_s", "pressure_drop_Pa")},
+    )
+
+
+def _refrigerant(batch: Batch, figures: Figures) -> results.RefrigerantResult:
+    solution, point = batch.solution, batch.points[0]
+    evaporator, feed, changed = point.setup.evaporator, figures["feed_kg_s"], figures["phase_change_kg_s"]
+    held = {name: float(values[0]) for name, values in columns.charge(batch).items()}
+    own: Figures = dict.fromkeys(("vapour_velocity_m_s", "mass_flux_kg_m2s", "pressure_drop_Pa", "recirculation_ratio"))
+    ends = [figures["saturation_temperature_K"]] * 2
+    if isinstance(solution, CoaxialSolution):
+        profile = solution.profile
+        total, ends = float(profile.refrigerant_flow[0]), profile.saturation[[0, -1], 0].tolist()
+        leaving = total * (1 - point.inputs.outlet_quality)
+        own |= {"mass_flux_kg_m2s": _first(profile.mass_flux), "pressure_drop_Pa": _first(profile.pressure_drop)}
+    else:
+        assert isinstance(solution, BundleSolution)
+        total, leaving = changed / (1 - point.spec.refrigerant.inlet_quality), float(solution.liquid_leaving[0])
+        if evaporator:
+            own |= {"vapour_velocity_m_s": _first(solution.vapour_velocity), "recirculation_ratio": feed / changed}
+    return results.RefrigerantResult(
+        fluid=point.derived.refrigerant.name,
+        saturation_pressure_Pa=float(solution.case.fluid.pressure[0]),
+        heat_per_kg_J_kg=figures["duty_W"] / changed,
+        liquid_out_kg_s=leaving,
+        total_flow_kg_s=total,
+        inlet_temperature_K=ends[0],
+        outlet_temperature_K=ends[1],
+        charge=results.Charge(
+            held["film"],
+            held["pool"],
+            held["vapour"],
+            figures["charge_kg"],
+            held.get("flooded") if evaporator else None,
+        ),
+        fouling_m2K_W=point.spec.refrigerant.fouling,
+        oil=point.spec.refrigerant.oil,
+        static_rise_K=float(solution.static_rise[0])
+        if isinstance(solution, BundleSolution) and solution.map.flooded.any()
+        else None,
+        property_sources=point.derived.refrigerant.sources | {"water": point.setup.liquid.source},
+        **own,
+        **{name: figures[name] for name in ("feed_kg_s", "phase_change_kg_s", "wetting_margin", "dryout_fraction")},
+    )
+
+
+def _limits(batch: Batch) -> Iterator[results.LimitResult]:
+    for name, values in batch.measures.items():
+        value, limit = float(values[0]), float(getattr(batch.bounds, name)[0])
+        if math.isfinite(value + limit):
+            yield results.LimitResult(name, value, limit, bool(batch.usage[name][0] <= 1 + SLACK))

@@ -1,0 +1,104 @@
+"""The part of a result that says how far to trust it: the answer at the ends of its bands, and the caveats."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.rating.bands import Bands
+from hxdesign.rating.batch import Batch, required_length, solve
+from hxdesign.results import design as results
+from hxdesign.solution.bundle import BundleSolution
+from hxdesign.solver.case import Case
+from hxdesign.solver.march import COARSE_TOLERANCE
+from hxdesign.solver.unknowns import Unknown
+from hxdesign.tubes import condensing
+
+_TOLERANCE = 2e-5
+
+
+class Answers(NamedTuple):
+    """For variations of one design. NaN where there is no solution, and None for what was not asked."""
+
+    duty: Array | None
+    saturation_temperature: Array | None
+    area: Array | None
+
+
+def answers(batch: Batch, case: Case, tolerance: float = _TOLERANCE) -> Answers:
+    """What the design's own question comes to for `case`, which holds variations of it."""
+    if (coarse := case.coarse()) is not case:
+        case, tolerance = coarse, COARSE_TOLERANCE
+    solution = solve(case, tolerance)
+    if batch.unknown is Unknown.SATURATION:
+        return Answers(None, np.where(solution.found, solution.case.inputs.saturation_temperature, np.nan), None)
+    duty = np.where(solution.found, solution.duty, np.nan)
+    if not batch.has_target:
+        return Answers(duty, None, None)
+    if batch.points[0].feed_was_chosen:
+        case = case.given(feed=np.nan, recirculation_ratio=np.nan)
+    # The area goes about as the square of the duty that is lacking.
+    guess = np.minimum(batch.required_length, 1e3) * np.nan_to_num(batch.solution.duty / duty, nan=1) ** 2
+    return Answers(duty, None, required_length(case, guess, tolerance) * batch.solution.area / case.inputs.length)
+
+
+def trust_of(batch: Batch) -> results.Trust:
+    bands = Bands.of(batch)
+    ends = answers(batch, bands.at_ends(batch.asked))
+    return results.Trust(
+        outside_band=bands.outside,
+        inside_band=bands.inside,
+        share_in_range=float(batch.trust.share_in_range[0]),
+        source=batch.trust.source(0),
+        notes=tuple(_notes(batch)),
+        duty_range_W=_span(ends.duty, rising=True),
+        saturation_temperature_range_K=_span(ends.saturation_temperature, rising=batch.asked.setup.evaporator),
+        area_range_m2=_span(ends.area, rising=False),
+        stand_in=batch.trust.stands_in(0),
+        row_exponent=bands.row_exponent,
+        row_exponent_band=bands.row_exponents,
+        at_kang_level=_at_kang_level(batch),
+    )
+
+
+def _numbers(values: Array) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values.tolist()]
+
+
+def _span(values: Array | None, rising: bool) -> results.Span | None:
+    if values is None:
+        return None
+    worse, better = _numbers(values)
+    return (worse, better) if rising else (better, worse)
+
+
+def _at_kang_level(batch: Batch) -> results.Outcome | None:
+    setup = batch.asked.setup
+    choices = setup.choices
+    if setup.evaporator or setup.coaxial or condensing.method(choices) != "tube":
+        return None
+    if not condensing.has_kang_level(choices.tube):
+        return None
+    case = replace(batch.asked, setup=replace(setup, choices=replace(choices, condensation="kang")))
+    return results.Outcome(*(None if each is None else _numbers(each)[0] for each in answers(batch, case)))
+
+
+def _notes(batch: Batch) -> Iterator[str]:
+    solution, spec = batch.solution, batch.points[0].spec
+    if spec.tube.outside_factor != 1:
+        yield f"The coefficient is multiplied by your outside_factor of {spec.tube.outside_factor:.4g}."
+    if spec.kind == "evaporator" and spec.refrigerant.oil is None:
+        yield "It is assumed that there is no oil (refrigerant.oil)."
+    if not isinstance(solution, BundleSolution):
+        yield "The circuits are taken to share the refrigerant and the water evenly."
+        return
+    if spec.kind == "condenser":
+        yield "Vapour shear is not credited, which is conservative."
+    if solution.map.flooded.any():
+        yield "The charge counts the pool among the tubes only, and takes 30 % of it as vapour."
+    yield "The evidence is for single tubes: the one whole bundle that we have could not test it."

@@ -1,0 +1,3 @@
+"""The frozen records that are returned. Internal."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The search for a design. Internal."""
+
+__all__: list[str] = []

@@ -1,0 +1,217 @@
+"""Sizing: the least tube area that does the duty within the limits."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hxdesign.checks.limits import SLACK, Bounds, breach
+from hxdesign.errors import HxError, InputError, NoDesignError, Problem
+from hxdesign.rating.batch import Batch, solve
+from hxdesign.rating.exchanger import Point, checked, rating_point
+from hxdesign.rating.rate import result_of
+from hxdesign.results.design import Alternative, Notice, Result, Sizing
+from hxdesign.sizing.candidates import Candidates
+from hxdesign.sizing.search import Search, stock_of
+from hxdesign.sizing.trials import Trials
+from hxdesign.sizing.ways_out import describe, ways_out
+from hxdesign.solution.bundle import BundleSolution
+from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived
+from hxdesign.spec.model import Spec, located
+from hxdesign.units.display import SI, mark
+
+_CONFIRMATIONS = 6
+_POLISH = 1.05
+
+
+def size(spec: Spec) -> Result:
+    """Choose rows, columns, passes, length and feed for the least tube area, holding what the spec fixes.
+
+    The result is the rating of `result.spec`. Raises InputError, or NoDesignError with the nearest design.
+    """
+    return choose(spec).required(with_ways_out=True).result()
+
+
+def choose(spec: Spec) -> Choice:
+    derived = checked(spec)
+    require_duty(derived)
+    found = _choose(derived, Bounds.for_sizing(derived))
+    by_default = math.isfinite(found.search.bounds.max_aspect_ratio) and not spec.limits.max_aspect_ratio
+    if found.is_within or not by_default or not (spec.bundle.rows or spec.bundle.columns):
+        return found
+    # Fixing the rows or the columns outranks the default proportions.
+    note = (
+        f"The bundle is not within {DEFAULT_ASPECT_RATIO:g}:1 in height and width, because the spec fixes one of them."
+    )
+    return replace(_choose(derived, Bounds.of(derived)), warnings=(Notice._of("aspect-ratio", note),))
+
+
+def require_duty(derived: Derived) -> None:
+    problems = []
+    if math.isnan(derived.balance.duty):
+        problems.append(
+            Problem("is needed to size", "add it, or give both the water's flow and outlet temperature", "duty")
+        )
+    if math.isnan(derived.saturation_temperature):
+        problems.append(
+            Problem(
+                "is needed to size",
+                "add it, or refrigerant.approach, or the saturation pressure",
+                derived.saturation_key,
+            )
+        )
+    if problems:
+        raise located(derived.spec, *problems)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The best candidate of a search, rated; or the nearest, or the reason that none can be rated."""
+
+    search: Search
+    index: int = 0
+    batch: Batch | None = None
+    failure: HxError | None = None
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def is_within(self) -> bool:
+        return self.batch is not None and all(used[0] <= 1 + SLACK for used in self.batch.usage.values())
+
+    @property
+    def within(self) -> Batch:
+        assert self.batch
+        return self.batch
+
+    def result(self) -> Result:
+        result = result_of(self.within)
+        return replace(result, sizing=_sizing(self.search, self.index), warnings=(*result.warnings, *self.warnings))
+
+    def required(self, with_ways_out: bool) -> Choice:
+        """Itself, if it is within the limits. Raises NoDesignError."""
+        if self.is_within:
+            return self
+        ways = ways_out(self.search) if with_ways_out else ()
+        # Looking for them solves more candidates, and may come upon one that needs no change.
+        if with_ways_out and (found := _best_of(self.search, within_only=True)).is_within:
+            return replace(found, warnings=self.warnings)
+        derived, nearest = self.search.candidates.derived, result_of(self.batch) if self.batch else None
+        template = _why_not(derived, nearest, self.failure)
+        if ways:
+            template += "\nEach of these changes alone gives a design:" + "".join(
+                f"\n  {describe(way)}" for way in ways
+            )
+        elif with_ways_out:
+            template += "\nNo change of a single limit or fixed value was found that gives a design."
+        broken = [_limit_name(derived, limit.name) for limit in nearest.limits if not limit.met] if nearest else []
+        error = NoDesignError(SI.render(template), tuple(broken), nearest, ways)
+        error._template = template
+        raise error
+
+
+def _choose(derived: Derived, bounds: Bounds) -> Choice:
+    try:
+        search = Search(Trials(Candidates(derived, bounds.max_aspect_ratio)), bounds, stock_of(derived))
+    except InputError as error:
+        raise located(derived.spec, *error.problems) from None
+    search.run()
+    return _best_of(search)
+
+
+def _best_of(search: Search, within_only: bool = False) -> Choice:
+    excess, lengths = search.score()[0], search.measures()["max_length"]
+    nearest = Choice(search)
+    for index in search.ranking()[:_CONFIRMATIONS].tolist():
+        if within_only and excess[index] > 0:
+            break
+        found = _confirmed(search, index, float(lengths[index]), polish=excess[index] == 0)
+        if found.is_within:
+            return found
+        search.trials.dropped[index] |= excess[index] == 0
+        if not nearest.batch and (found.batch or not nearest.failure):
+            nearest = found
+        if excess[index] > 0 and nearest.batch:
+            break
+    return nearest
+
+
+def _confirmed(search: Search, index: int, length: float, polish: bool) -> Choice:
+    """The candidate rated in full. If that finds it a hair short, it is lengthened once."""
+    trials = search.trials
+    if trials.needed.at(0)[index] > trials.reach and not len(search.stock):
+        length = search.bounds.max_length
+    try:
+        batch = Batch([_chosen_point(search, index, length)])
+        if batch.failures[0]:
+            return Choice(search, index, failure=batch.failures[0])
+    except HxError as error:
+        return Choice(search, index, failure=error)
+    if polish and not len(search.stock) and 1 + SLACK < (lack := batch.usage["overdesign"][0]) < _POLISH:
+        return _confirmed(search, index, float(trials.built_length(length * lack**1.2, search.stock)), polish=False)
+    return Choice(search, index, batch)
+
+
+def _chosen_point(search: Search, index: int, length: float) -> Point:
+    candidates, chooses_feed = search.candidates, search.trials.chooses_feed
+    values = candidates.geometry(index, length)
+    if chooses_feed:
+        solution = solve(candidates.case(np.array([index])).given(length=length), 1e-5)
+        assert isinstance(solution, BundleSolution)
+        feed = float(solution.state.feed[0])
+        if feed > 1.001 * solution.phase_change[0]:
+            # The feed must also cover the duty asked, which a bundle that is too small does not reach.
+            feed = max(feed, 1.01 * candidates.derived.balance.duty / float(solution.case.fluid.latent_heat[0]))
+            decimals = 3 - math.floor(math.log10(feed))
+            values["refrigerant.feed_flow"] = round(math.ceil(feed * 1.0001 * 10**decimals) / 10**decimals, decimals)
+        else:
+            values["refrigerant.recirculation_ratio"] = 1
+    # A spec with a length of its own would relax the default limits.
+    point = rating_point(candidates.derived.spec.with_values(values))
+    return replace(point, bounds=search.bounds, feed_was_chosen=chooses_feed)
+
+
+def _limit_name(derived: Derived, name: str) -> str:
+    """With the length fixed or from stock, it is the length that keeps a design from its duty."""
+    if name == "overdesign" and derived.length:
+        return "length"
+    return "stock_lengths" if name == "overdesign" and derived.spec.limits.stock_lengths else name
+
+
+def _sizing(search: Search, best: int) -> Sizing:
+    derived, values = search.candidates.derived, search.measures()
+    alternatives = []
+    for index, label in search.alternatives(best).items():
+        layout, tubes = search.candidates.layout(index), int(search.candidates.shapes.tubes[index])
+        length = float(values["max_length"][index])
+        shape = (layout.rows, layout.columns, layout.passes) if layout else (1, tubes, 1)
+        area = math.pi * derived.outer_diameter * length * tubes
+        shell = layout.size[2] if layout else derived.annulus_diameter
+        alternatives.append(
+            Alternative(label, tubes, *shape, length, area, float(values["max_pressure_drop"][index]), shell)
+        )
+    return Sizing(tuple(_limit_name(derived, name) for name in search.binding(best)), tuple(alternatives))
+
+
+def _why_not(derived: Derived, nearest: Result | None, failure: HxError | None) -> str:
+    if nearest is None:
+        return f"No design can do this duty. {failure or 'No bundle can be laid out as the spec asks.'}"
+    reasons = [
+        _shortfall(derived, nearest)
+        if limit.name == "overdesign"
+        else f"the {breach(limit.name, limit.value, limit.limit)}"
+        for limit in nearest.limits
+        if not limit.met
+    ]
+    return f"No design meets the limits. In the nearest, {'; and '.join(reasons)}."
+
+
+def _shortfall(derived: Derived, nearest: Result) -> str:
+    which = "given" if derived.length else "longest"
+    length = mark(nearest.geometry.length_m, "length")
+    text = f"the duty is {mark(nearest.duty_W, 'power')} at the {which} length of {length}"
+    if nearest.required and nearest.required.area_m2 is None:
+        return f"{text}, and no longer tube would reach {mark(nearest.required.duty_W, 'power')}"
+    key = "limits.stock_lengths" if _limit_name(derived, "overdesign") == "stock_lengths" else "length"
+    return f"{text}, an overdesign of {mark(nearest.overdesign, 'fraction')} ({key})"

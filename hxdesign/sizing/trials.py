@@ -1,0 +1,227 @@
+"""What is known of each candidate: solved for some, and predicted from those for the rest.
+
+A candidate is solved for the length that does the duty, but only as far as `reach`. One that is still short
+there is given a length beyond it, in step with what it lacks, so that the surrogate sees which way to go.
+Large bundles are first solved coarsely. The few that are then solved in full correct all the others.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.checks.limits import SLACK, Bounds
+from hxdesign.rating.batch import required_length, solve
+from hxdesign.sizing import surrogate
+from hxdesign.sizing.candidates import Candidates
+from hxdesign.solution.base import Solution
+from hxdesign.solution.bundle import BundleSolution
+from hxdesign.solver.bundle import at_own_feed
+from hxdesign.solver.case import Case
+from hxdesign.solver.march import COARSE_TOLERANCE
+from hxdesign.solver.unknowns import ANY_LENGTH, Lengths
+
+TOLERANCE = 3e-5
+SHORTEST, LONGEST = 0.01, 100.0
+# Lengths are sought up to this multiple of the limit, and at least this far in metres, to say what would do.
+_REACH, _LEAST_REACH = 3, 12.0
+# The first guess at every candidate takes this coefficient outside, in W/m²K, and is doubted by this much in ln.
+_NOMINAL_COEFFICIENT, _FIRST_DOUBT = 5000.0, 0.5
+_COARSE_DOUBT, _COARSE_WETTING_DOUBT = 0.003, 0.08
+_DEVIATIONS = 2
+_OWN_FEED_STEPS = 3
+# Python takes as long over one row of a sweep as numpy does over this many cells.
+_ROW_WORK = 150
+# Transfer units grow about as this power of the length.
+_UNITS_PER_LENGTH = 0.75
+Measures = dict[str, Array]
+
+
+class Guess:
+    """The logarithm of one quantity for every candidate. The surrogate learns only what a trend leaves out."""
+
+    def __init__(self, start: Array, least_doubt: float) -> None:
+        self.value, self.doubt = start, np.full(len(start), _FIRST_DOUBT)
+        self._least_doubt = least_doubt
+
+    def at(self, optimism: float) -> Array:
+        return np.asarray(np.exp(self.value + optimism * self.doubt))
+
+    def record(self, indices: Array, values: Array, others: Array | None, doubt: float = 0) -> None:
+        """`others` were solved as coarsely as these had been, and take the same correction."""
+        shifts = np.log(values) - self.value[indices]
+        if others is not None and (small := np.abs(shifts) < 0.2).any():
+            self.value[others] += shifts[small].mean()
+        self.value[indices], self.doubt[indices] = np.log(values), doubt
+
+    def learn(self, features: Array, trend: Array, known: Array, rest: Array) -> None:
+        mean, deviation = surrogate.predict(features[known], (self.value - trend)[known], features[rest])
+        self.value[rest], self.doubt[rest] = trend[rest] + mean, _DEVIATIONS * deviation + self._least_doubt
+
+
+class Trials:
+    def __init__(self, candidates: Candidates) -> None:
+        self.candidates = candidates
+        derived, base, count = candidates.derived, candidates.base, len(candidates)
+        self.margin = 1 + derived.spec.limits.overdesign
+        self.reach = min(max(_REACH * derived.max_length, _LEAST_REACH), LONGEST)
+        has_film = derived.evaporator and not base.setup.coaxial
+        self.chooses_feed = has_film and bool(np.isnan([base.inputs.feed, base.inputs.recirculation_ratio]).all())
+        self._has_given_feed = has_film and not self.chooses_feed
+        self.watches_wetting = self._has_given_feed and bool(np.isfinite(Bounds.of(derived).wetting_margin))
+        self.solved, self.exact, self.dropped = (np.zeros(count, bool) for _ in range(3))
+        self.needed = Guess(self._baseline(), 0.001)
+        """The length that does the duty, with the overdesign."""
+        self.wetting = Guess(np.full(count, np.inf), 0.005)
+        """Re over Re_thr in the driest cell, where the spec gives the feed."""
+        self.feed = Guess(np.zeros(count), 0.005)
+        """Where it does not."""
+        self.work = 0.0
+        """Done so far, in cells swept."""
+        self._order: list[int] = []
+        self._measures: dict[object, Measures] = {}
+        self._corrections: Measures = {}
+        self._learnt: object = None
+
+    def _resistance(self) -> Array:
+        known = self.candidates.film_resistance + self.candidates.base.fixed_resistance
+        return np.asarray(known + 1 / _NOMINAL_COEFFICIENT)
+
+    def _baseline(self) -> Array:
+        inputs = self.candidates.base.inputs
+        ends = np.abs(np.array([inputs.water_inlet, inputs.water_outlet]) - inputs.saturation_temperature)
+        area = inputs.duty * self._resistance() * np.log(ends[0] / ends[1]) / (ends[0] - ends[1])
+        return np.asarray(np.log(self.margin * area / (np.pi * inputs.outer_diameter * self.candidates.shapes.tubes)))
+
+    def features(self) -> Array:
+        shapes = self.candidates.shapes
+        share = self.candidates.film_resistance / self._resistance()
+        uneven = np.log(shapes.most / shapes.fewest)
+        return np.column_stack(
+            (np.log(shapes.rows), np.log(shapes.columns), np.log(shapes.passes), share, uneven, shapes.passes % 2 / 4)
+        )
+
+    def built_length(self, needed: Array, stock: Array) -> Array:
+        """The stock length that covers `needed`, or else `needed` rounded up to the millimetre (finer under 1 m)."""
+        if len(stock):
+            return np.asarray(stock[np.minimum(np.searchsorted(stock, needed * (1 - TOLERANCE)), len(stock) - 1)])
+        length = np.clip(needed * (1 + 2 * TOLERANCE), SHORTEST, self.reach)
+        per_metre = 10 ** np.maximum(3, 3 - np.floor(np.log10(length)))
+        return np.asarray(np.ceil(length * per_metre) / per_metre)
+
+    def measures(self, stock: Array, optimism: float = 0) -> Measures:
+        """What the limits apply to. Predictions are taken `optimism` times their doubt in the candidate's favour."""
+        key = (stock.tobytes(), optimism)
+        if key not in self._measures:
+            self._measures[key] = self._measured(stock, optimism)
+        return self._measures[key]
+
+    def lay_out(self, indices: Array) -> None:
+        self.dropped[self.candidates.make_exact(indices)] = True
+        self._measures.clear()
+
+    def _measured(self, stock: Array, optimism: float) -> Measures:
+        needed = self.needed.at(-optimism)
+        length = self.built_length(needed, stock)
+        values = self.candidates.measures(length)
+        return (
+            values
+            | {name: values.get(name, 1) * factor for name, factor in self._corrections.items()}
+            | {
+                "overdesign": length * self.margin / needed * (1 + 2 * TOLERANCE) - 1,
+                "wetting_margin": self.wetting.at(optimism) - 1,
+            }
+        )
+
+    def learn(self, stock: Array, feeds: bool = False) -> None:
+        known, rest = np.array(self._order, int), np.flatnonzero(~self.solved)
+        if not len(known) or not len(rest) or self._learnt == (lesson := (stock.tobytes(), feeds)):
+            return
+        self._learnt = lesson
+        self._measures.clear()
+        features = self.features()
+        self.needed.learn(features, self._baseline(), known, rest)
+        # The liquid spreads over length × columns, which explains most of the wetting and of the feed.
+        spread = np.log(self.built_length(self.needed.at(0), stock) * self.candidates.shapes.columns)
+        if self.watches_wetting:
+            self.wetting.learn(features, -spread, known, rest)
+        if feeds:
+            self.feed.learn(features, spread / 2, known, rest)
+
+    def solve(self, indices: Array, stock: Array, in_full: bool = False) -> None:
+        full = self.candidates.case(indices)
+        case = full if in_full else full.coarse()
+        own_feed = self.chooses_feed and self.margin > 1
+        spare_duty = self.watches_wetting and np.isnan(case.inputs.feed[0]) and (len(stock) or self.margin > 1)
+        exact = in_full or (case is full and not own_feed and not spare_duty)
+        tolerance = TOLERANCE if exact else COARSE_TOLERANCE
+        guess = self.needed.at(0)[indices] / self.margin
+        solution = self._solved(case.given(length=np.nan), tolerance, guess, (SHORTEST / 100, self.reach / self.margin))
+        lack = np.clip(np.nan_to_num(-solution.gap, nan=1), 0.01, 1)
+        needed = np.where(solution.found, solution.case.inputs.length * self.margin, self.reach * np.exp(2 * lack))
+        if own_feed and in_full:
+            needed = np.where(solution.found, self._with_own_feed(case, np.minimum(needed, self.reach)), needed)
+        if self._has_given_feed and (len(stock) or self.margin > 1):
+            needed, solution = self._as_built(case, needed, stock, tolerance, in_full and bool(spare_duty))
+        others = np.flatnonzero(self.solved & ~self.exact) if in_full else None
+        self.needed.record(indices, needed, others, 0 if exact else _COARSE_DOUBT)
+        self._record(indices, solution, others, exact)
+        self._order += indices[~self.solved[indices]].tolist()
+        self.solved[indices], self.exact[indices], self._learnt = True, exact, None
+        self._measures.clear()
+
+    def _solved(
+        self, case: Case, tolerance: float, guess: Array | None = None, lengths: Lengths = ANY_LENGTH
+    ) -> Solution:
+        solution = solve(case, tolerance, guess, lengths)
+        if isinstance(solution, BundleSolution):
+            sweeps = solution.state.sweeps
+            self.work += float(case.cells * sweeps.sum() + _ROW_WORK * len(solution.map.tubes) * sweeps.max())
+        return solution
+
+    def _as_built(
+        self, case: Case, needed: Array, stock: Array, tolerance: float, follows: bool
+    ) -> tuple[Array, Solution]:
+        """A longer tube thins a given feed, so it may dry out, and may even lose the duty.
+
+        The feed of a ratio grows with the spare duty. Unless it `follows` exactly, that duty is estimated.
+        """
+        length, inputs = self.built_length(needed, stock), case.inputs
+        most = inputs.water_flow * case.excess_enthalpy(inputs.water_inlet)
+        spare = np.maximum(length * self.margin / needed, 1) ** _UNITS_PER_LENGTH if self.watches_wetting else 1
+        duty = most * (1 - (1 - inputs.duty / most) ** spare)
+        solution = self._solved((case if follows else at_own_feed(case, duty)).given(length=length), tolerance)
+        share = np.where(solution.found, solution.duty / case.inputs.duty, 0.9)
+        lost = (share < 1 - SLACK - 2 * tolerance) & (needed <= length)
+        return np.where(lost, length / np.maximum(share, 0.5) ** 2, needed), solution
+
+    def _record(self, indices: Array, solution: Solution, others: Array | None, exact: bool) -> None:
+        with np.errstate(all="ignore"):
+            values = solution.measures()
+        if self.watches_wetting:
+            wetting = np.clip(1 + np.nan_to_num(values["wetting_margin"], nan=10), 0.05, 100)
+            self.wetting.record(indices, wetting, others, 0 if exact else _COARSE_WETTING_DOUBT)
+        if self.chooses_feed:
+            assert isinstance(solution, BundleSolution)
+            self.feed.record(indices, np.nan_to_num(solution.state.feed, nan=1), others)
+        # The candidates' own hydraulics are at the mean temperature, and know nothing of the refrigerant's.
+        lengths = np.ones(len(self.solved))
+        lengths[indices] = solution.case.inputs.length
+        estimates = self.candidates.measures(lengths)
+        for name in ("min_water_velocity", "max_water_velocity", "max_pressure_drop", "max_refrigerant_pressure_drop"):
+            if name in values:
+                known = np.where(solution.found, values[name], np.nan)
+                factor = np.nan_to_num(known / (estimates[name][indices] if name in estimates else 1), nan=1)
+                self._corrections.setdefault(name, np.ones(len(lengths)))[indices] = factor
+
+    def _with_own_feed(self, case: Case, length: Array) -> Array:
+        """The length that has the margin at its own feed: a longer bundle is fed more, which raises its h."""
+        for _ in range(_OWN_FEED_STEPS):
+            solution = self._solved(case.given(length=length), TOLERANCE)
+            assert isinstance(solution, BundleSolution)
+            shortest = required_length(solution.case.given(feed=solution.state.feed), length / self.margin, TOLERANCE)
+            previous, length = length, np.where(np.isfinite(shortest), shortest * self.margin, length)
+            if np.allclose(previous, length, rtol=2e-4):
+                break
+        # The steps swing about the answer, so the longer of the last two has the margin.
+        return np.maximum(previous, length)

@@ -1,0 +1,310 @@
+"""Where there is no design: the least change of each single limit or fixed value that gives one.
+
+A limit is lifted, and the search runs on with the use of that limit as its goal. A fixed count is freed, with its
+distance from the spec's as the goal. The approach and the feed are solved for, on the few candidates that lack
+least at the longest length that their limits allow. Every way out is then rated, with the changed spec's limits.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.checks.limits import RULES, SLACK, Bounds
+from hxdesign.errors import HxError, WayOut
+from hxdesign.rating.batch import solve
+from hxdesign.rating.exchanger import case_of, checked, rating_point
+from hxdesign.sizing.candidates import Candidates
+from hxdesign.sizing.search import Goal, Search, stock_of
+from hxdesign.sizing.trials import Measures, Trials
+from hxdesign.solution.bundle import BundleSolution
+from hxdesign.solver.bundle import at_own_feed, least_feed, solve_bundle
+from hxdesign.solver.march import COARSE_TOLERANCE
+from hxdesign.spec.derived import Derived
+from hxdesign.spec.model import spec_keys, value_at
+from hxdesign.units.display import mark
+
+_TRIES, _PROMISING = 3, 4
+# A refrigerant further than this from the spec's, in kelvin, is another machine.
+_FURTHEST = 10.0
+# Spare on each value, so that it holds after a coarse solution, and when it is read back in other units.
+_SPARE = 1.004
+_TOLERANCE = 1e-6
+# A lifted limit is followed up if some candidate is then expected to break the others by less than this, in ln.
+_HOPEFUL = 0.1
+_ANY = np.zeros(0)
+_COUNTS = {
+    "bundle.passes": "passes",
+    "bundle.rows": "rows",
+    "bundle.columns": "columns",
+    "bundle.tube_count": "tubes",
+    "tube_in_tube.circuits": "tubes",
+}
+
+
+class _Offer(NamedTuple):
+    key: str
+    value: float
+    geometry: dict[str, float]
+
+
+def ways_out(search: Search) -> tuple[WayOut, ...]:
+    derived = search.candidates.derived
+    limits = ("max_length", "max_water_velocity", "max_pressure_drop", "max_shell_diameter")
+    others = ("max_aspect_ratio", "max_refrigerant_pressure_drop", "overdesign", "wetting_margin")
+    kinds = [
+        _other_length(search),
+        *(_other_count(search, key) for key in _COUNTS if value_at(derived.spec, key)),
+        _other_approach(search),
+        itertools.chain(_looser(search, "min_water_velocity"), _much_slower(search)),
+        *(_looser(search, name) for name in (*limits, *others)),
+        _more_feed(search),
+    ]
+    return tuple(way for offers in kinds if (way := _first_that_holds(search, offers)))
+
+
+def describe(way: WayOut) -> str:
+    kind = "length" if way.key == "limits.stock_lengths" else spec_keys()[way.key]
+    value = mark(way.value, kind) if kind else "true"
+    passes = f"{way.passes} pass{'es' * (way.passes > 1)}"
+    return f"{way.key}: {value} ({way.tube_count} tubes of {mark(way.length_m, 'length')}, {passes})"
+
+
+def _first_that_holds(search: Search, offers: Iterable[_Offer]) -> WayOut | None:
+    with contextlib.suppress(HxError), np.errstate(all="ignore"):
+        for offer in offers:
+            with contextlib.suppress(HxError):
+                if way := _rated(search, offer):
+                    return way
+    return None
+
+
+def _rated(search: Search, offer: _Offer) -> WayOut | None:
+    changed = search.candidates.derived.spec.with_values({offer.key: offer.value})
+    derived = checked(changed)
+    bounds = Bounds.for_sizing(derived) if math.isfinite(search.bounds.max_aspect_ratio) else Bounds.of(derived)
+    case = case_of([rating_point(changed.with_values(offer.geometry))])
+    inputs = case.inputs
+    # At the duty asked, a ratio gives the least feed that the exchanger can have, so what holds there holds.
+    if case.tube_map and np.isfinite(inputs.recirculation_ratio[0]):
+        case = at_own_feed(case, inputs.duty * (1 + SLACK))
+    solution = solve(case, _TOLERANCE)
+    if not solution.found[0] or solution.duty[0] < inputs.duty[0] or solution.coldest_surface[0] < _ice(search, offer):
+        return None
+    if any(used[0] > 1 + 10 * SLACK for used in bounds.usage(solution.measures()).values()):
+        return None
+    if spare := changed.limits.overdesign:
+        feed = solution.state.feed if isinstance(solution, BundleSolution) and derived.evaporator else np.nan
+        if not solve(case.given(length=inputs.length / (1 + spare), feed=feed), _TOLERANCE).duty[0] >= inputs.duty[0]:
+            return None
+    passes = int(offer.geometry.get("bundle.passes", 1))
+    return WayOut(offer.key, offer.value, int(inputs.tube_count[0]), passes, float(inputs.length[0]))
+
+
+def _ice(search: Search, offer: _Offer) -> float:
+    """A colder refrigerant is no way out if it freezes the wall."""
+    derived = search.candidates.derived
+    return derived.liquid.freezing_point if offer.key == derived.saturation_key else 0
+
+
+def _rounded(value: float, up: bool) -> float:
+    """Outward, to three figures."""
+    decimals = 2 - math.floor(math.log10(value))
+    scaled = (value * _SPARE if up else value / _SPARE) * 10**decimals
+    return float(round((math.ceil(scaled) if up else math.floor(scaled)) / 10**decimals, decimals))
+
+
+def _best(search: Search, feeds: bool = False) -> Iterator[tuple[int, Measures, dict[str, float]]]:
+    """The best few within the limits: index, measures and geometry."""
+    if search.trials.solved.any():
+        search.trials.learn(search.stock)
+        if search.score()[0].min() > _HOPEFUL:
+            return
+    search.run(thorough=False, feeds=feeds)
+    values, excess = search.measures(), search.score()[0]
+    for index in search.ranking()[:_TRIES].tolist():
+        if excess[index] == 0:
+            length = float(values["max_length"][index])
+            if not len(search.stock):
+                longest = search.candidates.longest(search.bounds.max_pressure_drop)[index]
+                length = max(float(np.nanmin([length * _SPARE, search.bounds.max_length, longest])), length)
+            yield index, values, search.candidates.geometry(index, length)
+
+
+def _least(name: str) -> Goal:
+    def goal(trials: Trials, values: Measures, optimism: float) -> Array:
+        value = values[name] + (RULES[name].kind == "fraction")
+        return np.asarray(1 / value if RULES[name].is_minimum else value)
+
+    return goal
+
+
+def _looser(search: Search, name: str) -> Iterator[_Offer]:
+    derived, limit = search.candidates.derived, getattr(search.bounds, name)
+    if math.isnan(limit) or name not in search.measures() or (name == "overdesign" and not limit):
+        return
+    stock = search.stock
+    if name == "max_length" and not derived.length:
+        stock = np.sort(derived.spec.limits.stock_lengths)
+    if name == "overdesign":
+        yield from _less_overdesign(search)
+        return
+    if name == "wetting_margin" and not search.trials.watches_wetting:
+        return
+    freed = Search(search.trials, replace(search.bounds, **{name: math.nan}), stock, _least(name))
+    key = f"limits.{name}"
+    if name == "max_shell_diameter" and derived.spec.bundle.shell_diameter == limit:
+        key = "bundle.shell_diameter"
+    for index, values, geometry in _best(freed):
+        value = float(values[name][index])
+        if search.bounds.usage({name: values[name][index]})[name] <= 1:
+            continue
+        if name != "wetting_margin":
+            yield _Offer(key, _rounded(value, up=not RULES[name].is_minimum), geometry)
+        elif value > 0.01:
+            yield _Offer(key, math.floor(100 * value - 0.5) / 100, geometry)
+        else:
+            yield _Offer("limits.allow_dryout", True, geometry)
+
+
+def _much_slower(search: Search) -> Iterator[_Offer]:
+    """The candidates end at half the velocity floor. Slower water helps only where the slowest of them lack little."""
+    floor = search.bounds.min_water_velocity
+    lifted = Search(search.trials, replace(search.bounds, min_water_velocity=math.nan), search.stock)
+    excess, values = lifted.score()[0], lifted.measures()
+    best = int(excess.argmin())
+    if floor and excess[best] < 1 and values["min_water_velocity"][best] < 0.7 * floor:
+        slower = _fresh(search, {"limits.min_water_velocity": floor / 2}, _least("min_water_velocity"))
+        yield from _looser(slower, "min_water_velocity")
+
+
+def _other_length(search: Search) -> Iterator[_Offer]:
+    spec, fixed = search.candidates.derived.spec, search.candidates.derived.length
+    if not len(search.stock):
+        return
+
+    def nearness(trials: Trials, values: Measures, optimism: float) -> Array:
+        return np.asarray(np.exp(np.abs(np.log(values["max_length"][:, None] / search.stock)).min(1)))
+
+    bounds = replace(search.bounds, max_length=spec.limits.max_length or math.nan)
+    key = "limits.stock_lengths" if not fixed else "tube_in_tube.length" if spec.tube_in_tube else "bundle.length"
+    for index, values, geometry in _best(Search(search.trials, bounds, _ANY, nearness)):
+        length = _rounded(float(values["max_length"][index]), up=True)
+        yield _Offer(key, length, search.candidates.geometry(index, length))
+        length = max(value for name, value in geometry.items() if name.endswith(".length"))
+        yield _Offer(key, length, geometry)
+
+
+def _fresh(search: Search, changes: Mapping[str, float | None], goal: Goal) -> Search:
+    derived = Derived(search.candidates.derived.spec.with_values(changes))
+    bounds = Bounds.for_sizing(derived)
+    return Search(Trials(Candidates(derived, bounds.max_aspect_ratio)), bounds, stock_of(derived), goal)
+
+
+def _other_count(search: Search, key: str) -> Iterator[_Offer]:
+    fixed = value_at(search.candidates.derived.spec, key)
+
+    def nearness(trials: Trials, values: Measures, optimism: float) -> Array:
+        return np.asarray(1 + np.abs(getattr(trials.candidates.shapes, _COUNTS[key]) - fixed))
+
+    for _, _, geometry in _best(_fresh(search, {key: None}, nearness)):
+        if key in geometry:
+            yield _Offer(key, geometry[key], geometry)
+
+
+def _longest_allowed(search: Search) -> tuple[Array, Array]:
+    """The candidates that lack least at the longest length that their limits allow, and that length."""
+    trials, bounds, candidates = search.trials, search.bounds, search.candidates
+    while True:
+        values = search.measures()
+        longest = np.minimum(candidates.longest(bounds.max_pressure_drop) / _SPARE, bounds.max_length)
+        if trials.watches_wetting:  # a given feed thins as the tube grows
+            wet = values["max_length"] * (1 + values["wetting_margin"]) / (1 + bounds.wetting_margin)
+            longest = np.minimum(longest, wet / 1.02)
+        if len(search.stock):
+            longest = np.concatenate(([0], search.stock))[np.searchsorted(search.stock, longest, side="right")]
+        shaped = {name: values[name] for name in values if "velocity" in name or name.endswith(("diameter", "ratio"))}
+        possible = np.all([used <= 1 for used in bounds.usage(shaped).values()], axis=0)
+        order = np.flatnonzero(possible & (longest > 0) & ~trials.dropped)
+        order = order[np.argsort(trials.needed.at(0)[order] / longest[order])][:_PROMISING]
+        if not len(rough := order[~candidates.shapes.exact[order]]):
+            return order, np.asarray(
+                np.floor(longest[order] * 1e4 + 1e-6) / 1e4 if not len(search.stock) else longest[order]
+            )
+        trials.lay_out(rough)
+
+
+def _less_overdesign(search: Search) -> Iterator[_Offer]:
+    indices, lengths = _longest_allowed(search)
+    for index, length in zip(indices[:_TRIES].tolist(), lengths.tolist(), strict=False):
+        if not search.trials.solved[index]:
+            search.trials.solve(np.array([index]), search.stock)
+        spare = length * search.trials.margin / search.trials.needed.at(0)[index] / _SPARE - 1
+        if 0 <= spare < search.bounds.overdesign:
+            yield _Offer(
+                "limits.overdesign", math.floor(1000 * spare) / 1000, search.candidates.geometry(index, length)
+            )
+
+
+def _other_approach(search: Search) -> Iterator[_Offer]:
+    derived = search.candidates.derived
+    indices, lengths = _longest_allowed(search)
+    if not len(indices):
+        return
+    case = search.candidates.case(indices).coarse().given(length=lengths / (search.trials.margin * _SPARE))
+    furthest = case.given(saturation_temperature=derived.saturation_temperature - derived.sign * _FURTHEST)
+    hopeful = np.flatnonzero(
+        solve(at_own_feed(furthest, case.inputs.duty), 1e-3).duty >= (1 - SLACK) * case.inputs.duty
+    )
+    if not len(hopeful):
+        return
+    indices, lengths = indices[hopeful], lengths[hopeful]
+    solution = solve(case.subset(hopeful).given(saturation_temperature=np.nan), COARSE_TOLERANCE)
+    approaches = np.abs(derived.balance.outlet - solution.case.inputs.saturation_temperature)
+    wider = np.flatnonzero(solution.found & (approaches > abs(derived.balance.outlet - derived.saturation_temperature)))
+    for place in wider[np.argsort(approaches[wider])][:_TRIES].tolist():
+        approach = math.ceil(100 * approaches[place] + 0.5) / 100
+        temperature = derived.balance.outlet - derived.sign * approach
+        values = {
+            "refrigerant.approach": approach,
+            "refrigerant.saturation_temperature": temperature,
+            "refrigerant.saturation_pressure": float(derived.refrigerant.value("pressure", temperature)),
+        }
+        geometry = search.candidates.geometry(indices[place], float(lengths[place]))
+        yield _Offer(derived.saturation_key, values[derived.saturation_key], geometry)
+
+
+def _more_feed(search: Search) -> Iterator[_Offer]:
+    derived, given = search.candidates.derived, search.candidates.derived.spec.refrigerant
+    if not (given.feed_flow or given.recirculation_ratio):
+        return
+    evaporated = derived.balance.duty / float(search.candidates.base.fluid.latent_heat[0])
+    key, unit = ("refrigerant.feed_flow", 1.0) if given.feed_flow else ("refrigerant.recirculation_ratio", evaporated)
+    for feed, geometry in _wetting_feeds(search, key) if search.trials.watches_wetting else _feeds_for_duty(search):
+        if feed / unit > (given.recirculation_ratio or derived.feed):
+            yield _Offer(key, _rounded(feed / unit, up=True), geometry)
+
+
+def _wetting_feeds(search: Search, key: str) -> Iterator[tuple[float, dict[str, float]]]:
+    free = _fresh(search, {key: None}, lambda trials, values, optimism: trials.feed.at(-optimism))
+    for _, _, geometry in _best(free, feeds=True):
+        point = rating_point(free.candidates.derived.spec.with_values(geometry))
+        yield float(solve_bundle(case_of([point]), COARSE_TOLERANCE).state.feed[0]), geometry
+
+
+def _feeds_for_duty(search: Search) -> Iterator[tuple[float, dict[str, float]]]:
+    indices, lengths = _longest_allowed(search)
+    if not len(indices):
+        return
+    case = search.candidates.case(indices).coarse().given(length=lengths / (search.trials.margin * _SPARE))
+    solved = least_feed(case, COARSE_TOLERANCE)
+    feeds = solved.case.inputs.feed
+    for place in np.flatnonzero(solved.reached)[np.argsort(feeds[solved.reached])][:_TRIES].tolist():
+        yield float(feeds[place]), search.candidates.geometry(indices[place], float(lengths[place]))

@@ -1,0 +1,3 @@
+"""What can be read off a solved batch. Internal."""
+
+__all__: list[str] = []

@@ -1,0 +1,180 @@
+"""What can be read off a solved batch, whatever the kind of exchanger. Everything is computed when first asked for."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.solver.case import Case
+from hxdesign.solver.march import CELL_AXES
+
+# Velocity heads lost at a tube's entry and exit, and in turning in a water box: the usual handbook values.
+ENTRY_LOSS, EXIT_LOSS, RETURN_LOSS = 0.5, 1.0, 1.5
+
+
+class Hydraulics(NamedTuple):
+    """By (pass, design); NaN past a design's last pass."""
+
+    velocity: Array
+    reynolds: Array
+    friction: Array
+    entry: Array
+    exit: Array
+    turn: Array
+
+    @property
+    def pressure_drop(self) -> Array:
+        return np.asarray(np.nansum(self.friction + self.entry + self.exit + self.turn, axis=0))
+
+
+def hydraulics(case: Case, pass_tubes: Array, temperature: Array) -> Hydraulics:
+    """For the water at `temperature` in each pass."""
+    liquid, channel = case.setup.liquid, case.channel
+    flow = case.inputs.water_flow / np.where(pass_tubes > 0, pass_tubes, np.nan)
+    density = liquid.density(temperature)
+    velocity = flow / (density * channel.area)
+    head = density * velocity**2 / 2
+    reynolds = channel.reynolds(flow, liquid.viscosity(temperature))
+    friction = channel.friction(reynolds) * head * case.inputs.length / channel.diameter
+    turns = np.arange(len(pass_tubes))[:, None] > 0
+    return Hydraulics(velocity, reynolds, friction, ENTRY_LOSS * head, EXIT_LOSS * head, RETURN_LOSS * head * turns)
+
+
+class Solution(ABC):
+    """Cell arrays are (row, group, slice, design); the rest have one value per design."""
+
+    case: Case
+    reached: Array
+    """Whether the unknown has a value that gives what was asked."""
+    settled: Array
+    gap: Array
+    """ln of what is had over what was asked, in transfer units."""
+    duty: Array
+    cell_area: Array
+    heat_flux: Array
+    difference: Array
+    """Between the water and the refrigerant."""
+    film_resistance: Array
+    """Of the water, on the outer area."""
+
+    @property
+    @abstractmethod
+    def saturation(self) -> Array:
+        """Temperature of the refrigerant, by cell."""
+
+    @property
+    @abstractmethod
+    def pass_tubes(self) -> Array: ...
+
+    @property
+    @abstractmethod
+    def box_temperatures(self) -> Array:
+        """(pass + 1, design): the water entering, and after each pass."""
+
+    @property
+    @abstractmethod
+    def lmtd(self) -> Array: ...
+
+    @property
+    @abstractmethod
+    def phase_change(self) -> Array: ...
+
+    @property
+    @abstractmethod
+    def on_floor(self) -> Array:
+        """Cells whose h is the least that liquid gives, and not that of the tube's curve."""
+
+    @abstractmethod
+    def quantity(self, name: str) -> Array:
+        """A quantity that a tested range may name."""
+
+    @abstractmethod
+    def measures(self) -> dict[str, Array]:
+        """The values that the limits apply to."""
+
+    @property
+    def found(self) -> Array:
+        """Whether the design has a solution to read."""
+        return np.asarray(self.reached & self.settled)
+
+    @cached_property
+    def area(self) -> Array:
+        inputs = self.case.inputs
+        return np.asarray(np.pi * inputs.outer_diameter * inputs.length * inputs.tube_count)
+
+    @property
+    def overall_coefficient(self) -> Array:
+        return np.asarray(self.duty / (self.area * self.lmtd))
+
+    @property
+    def water_outlet(self) -> Array:
+        return np.asarray(self.box_temperatures[-1])
+
+    @property
+    def approach(self) -> Array:
+        return np.asarray(np.abs(self.water_outlet - self.case.inputs.saturation_temperature))
+
+    @cached_property
+    def hydraulics(self) -> Hydraulics:
+        boxes = self.box_temperatures
+        return hydraulics(self.case, self.pass_tubes, (boxes[1:] + boxes[:-1]) / 2)
+
+    @cached_property
+    def cell_duty(self) -> Array:
+        return np.asarray(self.cell_area * self.heat_flux)
+
+    @cached_property
+    def water_temperature(self) -> Array:
+        return np.asarray(self.saturation + self.case.setup.sign * self.difference)
+
+    @cached_property
+    def wall_difference(self) -> Array:
+        """Between the refrigerant and the wall that it touches."""
+        resistance = self.film_resistance + self.case.fixed_resistance
+        return np.asarray(np.maximum(self.difference - self.heat_flux * resistance, 0))
+
+    @property
+    def wall_temperature(self) -> Array:
+        """That the refrigerant touches."""
+        resistance = self.film_resistance + self.case.fixed_resistance
+        through = np.minimum(self.heat_flux * resistance, self.difference)
+        return np.asarray(self.water_temperature - self.case.setup.sign * through)
+
+    @cached_property
+    def coldest_surface(self) -> Array:
+        """That the water touches."""
+        surface = self.water_temperature - self.case.setup.sign * self.heat_flux * self.film_resistance
+        return np.asarray(np.where(self.cell_area > 0, surface, np.inf).min(CELL_AXES))
+
+    def share(self, cells: Array) -> Array:
+        """Of the duty, in these cells."""
+        return np.asarray((self.cell_duty * cells).sum(CELL_AXES) / self.duty)
+
+    def area_mean(self, values: Array) -> Array:
+        area = self.cell_area + np.zeros_like(self.heat_flux)
+        return np.asarray((area * values).sum(CELL_AXES) / area.sum(CELL_AXES))
+
+    def resistances(self) -> dict[str, Array]:
+        """The parts of 1/U. The refrigerant's is what the others leave, so it includes any dry or idle area."""
+        inputs = self.case.inputs
+        known = {"wall": inputs.wall_resistance, "fouling": self.case.fouling_resistance}
+        rest = 1 / self.overall_coefficient - known["wall"] - known["fouling"]
+        water = np.minimum(1 / self.area_mean(1 / self.film_resistance), rest)
+        return {"refrigerant": rest - water, **known, "water": water}
+
+    def _shared_quantity(self, name: str) -> Array:
+        if name in ("heat_flux", "prandtl"):
+            return self.heat_flux if name == "heat_flux" else self.case.fluid.prandtl
+        return np.asarray(getattr(self.case.inputs, name, np.nan))
+
+    def _water_measures(self) -> dict[str, Array]:
+        return {
+            "min_water_velocity": np.nanmin(self.hydraulics.velocity, axis=0),
+            "max_water_velocity": np.nanmax(self.hydraulics.velocity, axis=0),
+            "max_pressure_drop": self.hydraulics.pressure_drop,
+            "max_length": self.case.inputs.length,
+        }

@@ -1,0 +1,227 @@
+"""What can be read off solved bundles: the film, the pool, the vapour and the charge."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from hxdesign._arrays import Array, log_mean
+from hxdesign.correlations import condensation, falling_film
+from hxdesign.solution.base import Solution
+from hxdesign.solver import march
+from hxdesign.solver.bundle import SETTLED, Solved
+from hxdesign.solver.case import POOL_VOID_FRACTION
+from hxdesign.solver.march import CELL_AXES
+from hxdesign.tubes.condensing import CondensingSurface
+from hxdesign.tubes.definition import TubeDefinition
+from hxdesign.tubes.evaporating import EvaporatingSurface
+
+# Under this film Re a tube counts as having no liquid at all.
+_NO_FILM = 0.01
+_AT_THRESHOLD = 1 - 1e-5
+
+
+class BundleSolution(Solution):
+    def __init__(self, solved: Solved, tolerance: float = SETTLED) -> None:
+        self.case, self.state, self.reached, self.gap = solved
+        assert self.case.tube_map
+        self.map = self.case.tube_map
+        inputs = self.case.inputs
+        self.duty, self.difference = self.state.duty, self.state.difference
+        self.settled = self.state.change <= tolerance
+        self.heat_flux = self.state.conductance * self.difference
+        self.film_resistance = self.state.film_resistance
+        self.cell_area = self.map.tubes * (np.pi * inputs.outer_diameter * inputs.length / self.case.setup.slices)
+
+    @property
+    def saturation(self) -> Array:
+        return self.case.boiling_point
+
+    @property
+    def pass_tubes(self) -> Array:
+        return self.map.pass_tubes
+
+    @cached_property
+    def _inlet_excess(self) -> Array:
+        return self.case.excess_enthalpy(self.case.inputs.water_inlet)
+
+    @cached_property
+    def box_temperatures(self) -> Array:
+        setup, inputs = self.case.setup, self.case.inputs
+        enthalpy = (
+            setup.liquid.enthalpy(inputs.saturation_temperature) + setup.sign * self._inlet_excess * self.state.left
+        )
+        return np.concatenate((inputs.water_inlet[None], setup.liquid.temperature_at(enthalpy)))
+
+    @cached_property
+    def lmtd(self) -> Array:
+        setup, saturation = self.case.setup, self.case.inputs.saturation_temperature
+        step = setup.sign * np.maximum(self.approach, 1e-3)
+        capacity = (setup.liquid.enthalpy(saturation + step) - setup.liquid.enthalpy(saturation)) / step
+        # From the enthalpy left, which keeps its digits where the two temperatures no longer differ.
+        leaving = self._inlet_excess * self.state.left[-1] / capacity
+        return log_mean(np.abs(self.case.inputs.water_inlet - saturation), leaving)
+
+    @cached_property
+    def water_temperature(self) -> Array:
+        driving = self.saturation + self.case.setup.sign * self.difference
+        return np.where(self.idle, self._pass_inlet, driving)
+
+    @property
+    def _pass_inlet(self) -> Array:
+        return np.take_along_axis(self.box_temperatures, self.map.row_pass, 0)[:, None, None]
+
+    @cached_property
+    def idle(self) -> Array:
+        """Cells so deep in a pool that their water is too cold to boil it."""
+        return np.asarray(self.map.flooded & (self.map.tubes > 0) & (self.difference <= 0))
+
+    @property
+    def static_rise(self) -> Array:
+        """Of the boiling point, at the bottom row."""
+        rise = self.saturation - self.case.inputs.saturation_temperature + np.zeros_like(self.map.depth)
+        return np.asarray(rise.max(CELL_AXES))
+
+    @property
+    def phase_change(self) -> Array:
+        return np.asarray(self.duty / self.case.fluid.latent_heat)
+
+    @cached_property
+    def surface(self) -> EvaporatingSurface | CondensingSurface:
+        return march.surface_of(self.case)
+
+    @cached_property
+    def some_flux(self) -> Array:
+        """The heat flux, kept off zero for the correlations."""
+        return np.maximum(self.heat_flux, 1e-12)
+
+    @cached_property
+    def film_flow(self) -> Array:
+        """Γ arriving at each tube."""
+        return self.state.film
+
+    @cached_property
+    def film_reynolds(self) -> Array:
+        """Arriving at a tube in an evaporator, and leaving it in a condenser."""
+        reynolds = 4 * self.film_flow / self.case.fluid.liquid_viscosity
+        if self.case.setup.evaporator:
+            return reynolds * self.map.film
+        return reynolds + condensation.condensate_reynolds(
+            self.heat_flux, self.case.fluid, self.case.inputs.outer_diameter
+        )
+
+    @cached_property
+    def branches(self) -> tuple[Array, Array]:
+        """In an evaporator: h by the boiling curve, and h of the film alone."""
+        assert isinstance(self.surface, EvaporatingSurface)
+        return self.surface.branches(self.some_flux, self.film_flow, self.map.top)
+
+    @cached_property
+    def on_floor(self) -> Array:
+        assert isinstance(self.surface, EvaporatingSurface)
+        boiling, floor = self.branches
+        cells = self.map.film & (floor > boiling)
+        if self.map.flooded.any():
+            boiling, floor = self.surface.pool_branches(self.some_flux)
+            cells |= self.map.flooded & (floor > boiling)
+        return np.asarray(cells)
+
+    def coefficient_ratio(self, tube: TubeDefinition, in_pool: bool) -> Array:
+        """h of another tube over this one's, both wet, at the flux that the other would take at the same LMTD."""
+        choices = replace(self.case.setup.choices, tube=tube, custom=None, activated=False)
+        other = EvaporatingSurface(choices, self.case.conditions)
+
+        def wet(surface: march.Surface, flux: Array) -> Array:
+            film = np.maximum(self.film_flow, surface.threshold(flux))
+            return surface.pool(flux) if in_pool else surface.coefficient(flux, film, self.map.top)
+
+        difference, resistance = self.lmtd, self.film_resistance + self.case.fixed_resistance
+        conductance = self.state.unlimited
+        for _ in range(6):
+            conductance = march.newton_step(partial(wet, other), conductance, difference, resistance)
+        flux = conductance * difference
+        weight = self.cell_area * flux * conductance * (self.map.flooded if in_pool else self.map.film)
+        own, others = ((weight / wet(surface, flux)).sum(CELL_AXES) for surface in (self.surface, other))
+        return np.asarray(own / np.where(others > 0, others, np.nan))
+
+    @cached_property
+    def threshold_reynolds(self) -> Array:
+        return (
+            4 * self.surface.threshold(self.some_flux) / self.case.fluid.liquid_viscosity * np.ones_like(self.heat_flux)
+        )
+
+    @cached_property
+    def wetting(self) -> Array:
+        """Re over Re_thr by cell; infinite where there is no film to lose."""
+        if not self.case.setup.evaporator:
+            return np.full_like(self.heat_flux, np.inf)
+        # A threshold that vanishes with the flux would call a tube with no liquid wet.
+        return np.where(self.map.film, np.where(self.dry, 0, self.film_reynolds / self.threshold_reynolds), np.inf)
+
+    @cached_property
+    def drying(self) -> Array:
+        return np.asarray(self.wetting < _AT_THRESHOLD)
+
+    @cached_property
+    def dry(self) -> Array:
+        return np.asarray(self.map.film & (self.film_reynolds < _NO_FILM) & self.case.setup.evaporator)
+
+    @property
+    def wetting_margin(self) -> Array:
+        least = self.wetting.min(CELL_AXES)
+        return np.where(np.isfinite(least), least - 1, np.nan)
+
+    @cached_property
+    def liquid_leaving(self) -> Array:
+        """From the bottom of the bundle, summed over the columns."""
+        latent, sign = self.case.fluid.latent_heat, self.case.setup.sign
+        fed = self.state.feed * self.map.feed_share * self.map.columns / self.case.setup.slices
+        by_column = np.maximum(fed - sign * (self.cell_duty * self.map.film).sum(0) / latent, 0)
+        pool = (self.cell_duty * self.map.flooded).sum(CELL_AXES) / latent
+        return np.asarray(np.maximum(by_column.sum((0, 1)) - pool, 0))
+
+    @cached_property
+    def vapour_velocity(self) -> Array:
+        """Sideways out of both flanks of the film rows, through the gaps between them."""
+        inputs = self.case.inputs
+        rows = self.map.film.any((1, 2)).sum(0)
+        opening = 2 * inputs.length * np.where(rows > 0, rows, np.nan) * (self.map.pitch - inputs.outer_diameter)
+        return np.asarray(self.phase_change / (self.case.fluid.vapour_density * opening))
+
+    def charge(self, cell_section: Array, shell_diameter: Array) -> dict[str, Array]:
+        """Refrigerant held, and the total if every row were flooded. `cell_section` is the lattice's area per tube."""
+        fluid, inputs = self.case.fluid, self.case.inputs
+        tube_length = self.cell_area / (np.pi * inputs.outer_diameter)
+        holdup = falling_film.film_holdup.formula(self.film_reynolds, fluid, inputs.outer_diameter)
+        tube_section = np.pi / 4 * inputs.outer_diameter**2
+        liquid_per_tube = (cell_section - tube_section) * (1 - POOL_VOID_FRACTION) * inputs.length
+        free = (np.pi / 4 * shell_diameter**2 - inputs.tube_count * tube_section) * inputs.length
+        film = (holdup * tube_length * self.map.film).sum(CELL_AXES) / fluid.liquid_density
+        pool = liquid_per_tube * (self.map.tubes * self.map.flooded).sum(CELL_AXES) * self.state.pool_share
+        full = liquid_per_tube * inputs.tube_count
+        return {
+            "film": film * fluid.liquid_density,
+            "pool": pool * fluid.liquid_density,
+            "vapour": np.maximum(free - film - pool, 0) * fluid.vapour_density,
+            "flooded": full * fluid.liquid_density + np.maximum(free - full, 0) * fluid.vapour_density,
+        }
+
+    def quantity(self, name: str) -> Array:
+        fluid, diameter = self.case.fluid, self.case.inputs.outer_diameter
+        if name == "film_reynolds":
+            return self.film_reynolds
+        if name == "boiling_number":
+            return falling_film.boiling_number(self.heat_flux, np.maximum(self.film_reynolds, 1e-9), fluid, diameter)
+        if name == "condensate_reynolds" and isinstance(self.surface, CondensingSurface):
+            alone = self.surface.flux_alone(self.some_flux, self.film_flow)
+            return condensation.condensate_reynolds(alone, fluid, diameter)
+        return self._shared_quantity(name)
+
+    def measures(self) -> dict[str, Array]:
+        return self._water_measures() | {
+            "max_shell_diameter": self.map.shell_diameter,
+            "max_aspect_ratio": self.map.aspect_ratio,
+            "wetting_margin": self.wetting_margin,
+        }

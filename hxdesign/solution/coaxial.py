@@ -1,0 +1,74 @@
+"""What can be read off solved tube-in-tube exchangers. Each step of quality stands in for a row."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hxdesign._arrays import Array, log_mean
+from hxdesign.correlations.in_tube import void_fraction
+from hxdesign.solution.base import Solution
+from hxdesign.solver.coaxial import Solved
+
+
+def _cells(steps: Array) -> Array:
+    return steps[:, None, None]
+
+
+class CoaxialSolution(Solution):
+    def __init__(self, solved: Solved) -> None:
+        self.case, self.profile, self.reached = solved
+        inputs, profile = self.case.inputs, self.profile
+        self.duty = inputs.duty
+        self.settled = np.isfinite(profile.length)
+        self.gap = np.where(self.reached, 0.0, -1.0)
+        self.heat_flux, self.difference = _cells(profile.heat_flux), _cells(profile.difference)
+        self.film_resistance = _cells(profile.film_resistance)
+        self.cell_area = _cells(profile.step_length * np.pi * inputs.outer_diameter * inputs.tube_count)
+
+    @property
+    def saturation(self) -> Array:
+        return _cells((self.profile.saturation[1:] + self.profile.saturation[:-1]) / 2)
+
+    @property
+    def pass_tubes(self) -> Array:
+        return np.asarray(self.case.inputs.tube_count[None])
+
+    @property
+    def box_temperatures(self) -> Array:
+        return self.profile.water[[-1, 0]]
+
+    @property
+    def lmtd(self) -> Array:
+        """Counterflow, between the temperatures at the two ends."""
+        ends = np.abs(self.profile.water - self.profile.saturation)
+        return log_mean(ends[0], ends[-1])
+
+    @property
+    def phase_change(self) -> Array:
+        inputs = self.case.inputs
+        return np.asarray(self.profile.refrigerant_flow * np.abs(inputs.outlet_quality - inputs.inlet_quality))
+
+    @property
+    def on_floor(self) -> Array:
+        return _cells(self.profile.on_floor)
+
+    def charge(self) -> dict[str, Array]:
+        fluid, inputs = self.case.fluid, self.case.inputs
+        void = void_fraction(self.profile.quality, fluid)
+        volume = self.profile.step_length * inputs.tube_count * np.pi / 4 * inputs.inner_diameter**2
+        return {
+            "film": (volume * (1 - void)).sum(0) * fluid.liquid_density,
+            "pool": np.zeros(len(self.case)),
+            "vapour": (volume * void).sum(0) * fluid.vapour_density,
+        }
+
+    def quantity(self, name: str) -> Array:
+        inputs, profile = self.case.inputs, self.profile
+        if name == "film_reynolds":
+            liquid = profile.mass_flux * (1 - profile.quality)
+            return _cells(liquid * inputs.inner_diameter / self.case.fluid.liquid_viscosity)
+        own = {"quality": _cells(profile.quality), "mass_flux": profile.mass_flux}
+        return own[name] if name in own else self._shared_quantity(name)
+
+    def measures(self) -> dict[str, Array]:
+        return self._water_measures() | {"max_refrigerant_pressure_drop": self.profile.pressure_drop}

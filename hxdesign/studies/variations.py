@@ -1,0 +1,144 @@
+"""Many variations of one spec, evaluated together. A point that fails becomes its error."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.errors import HxError, InputError
+from hxdesign.files.tables import Column, read_table
+from hxdesign.rating.batch import Batch, batches
+from hxdesign.rating.columns import COLUMNS, columns_of
+from hxdesign.rating.exchanger import Point, rating_point
+from hxdesign.sizing.size import choose
+from hxdesign.spec.model import Spec, spec_keys
+
+TEXT_COLUMNS = ("evidence", "warnings", "error")
+Changes = Mapping[str, Any]
+Columns = dict[str, Array]
+_HEADERS = {
+    "water.inlet_temperature": ("T_in", "entering_water"),
+    "water.outlet_temperature": ("T_out", "leaving_water"),
+    "water.flow": ("water_flow",),
+    "refrigerant.saturation_temperature": ("T_sat",),
+    "refrigerant.saturation_pressure": ("p_sat",),
+    "refrigerant.feed_flow": ("feed",),
+    "refrigerant.fluid": ("refrigerant",),
+    "tube.type": ("tube",),
+}
+
+
+def one_line(error: HxError) -> str:
+    """The error without the spec's file and line, which a changed value is not on."""
+    if isinstance(error, InputError):
+        in_spec = (
+            problem.field in spec_keys() and not problem.file.lower().endswith((".csv", ".xlsx"))
+            for problem in error.problems
+        )
+        return " ".join(
+            str(replace(p, file="", line=None) if own else p) for p, own in zip(error.problems, in_spec, strict=True)
+        )
+    return str(error)
+
+
+def spec_columns() -> list[Column]:
+    """Spec keys as table headers: dotted, or by their last word where that is unambiguous."""
+    keys = {key: kind for key, kind in spec_keys().items() if "." in key or key in ("duty", "kind")}
+    words = [key.rpartition(".")[2] for key in keys]
+    preferred = {"length": "bundle.length", "inlet_quality": "refrigerant.inlet_quality", "fouling": "water.fouling"}
+    common = {"type", "file", "shape", "price", "overdesign", "approach", "oil"}  # too likely to mean something else
+    columns = []
+    for (key, kind), word in zip(keys.items(), words, strict=True):
+        short = (words.count(word) == 1 and word not in common) or preferred.get(word) == key
+        columns.append(Column(key, kind, (*_HEADERS.get(key, ()), *([word] if short else []))))
+    return columns
+
+
+def read_points(path: Path, extra: Sequence[Column] = ()) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
+    """A table's rows as changes to a spec, and what was passed over. A cell that cannot be read holds its error."""
+    table = read_table(path, [*spec_columns(), *extra])
+    points = []
+    for row in range(len(table)):
+        point: dict[str, Any] = {}
+        for name in table.found:
+            try:
+                value: Any = table.text(row, name)
+            except InputError as error:
+                value = error
+            if name in ("tube.file", "refrigerant.properties") and isinstance(value, str):
+                value = path.parent / value
+            if value is not None:
+                point[name] = value
+        points.append(point)
+    gaps = [str(table.line(row)) for row, point in enumerate(points) if len(point) < len(table.found)]
+    note = f"empty cells keep the spec's value (line {', '.join(gaps[:10])}{' and more' * (len(gaps) > 10)})"
+    return points, (*table.notes, *[note] * bool(gaps))
+
+
+class Variations:
+    """Changed copies of a spec. A section is validated once for each set of values that it takes."""
+
+    def __init__(self, spec: Spec) -> None:
+        self.spec = spec
+        self._sections: dict[object, object] = {}
+
+    def at(self, changes: Changes) -> Spec:
+        by_section: dict[str, dict[str, Any]] = {}
+        for key, value in changes.items():
+            if isinstance(value, InputError):
+                raise value
+            by_section.setdefault(key.partition(".")[0], {})[key] = value
+        if (water := by_section.get("water")) and changes.get("duty", self.spec.duty):
+            # With a duty, either of these fixes the other.
+            for key, other in (("flow", "outlet_temperature"), ("outlet_temperature", "flow")):
+                if water.get(f"water.{key}") is not None:
+                    water.setdefault(f"water.{other}", None)
+        update = {}
+        for section, values in by_section.items():
+            name = repr(values)
+            if name not in self._sections:
+                self._sections[name] = getattr(self.spec.with_values(values), section)
+            update[section] = self._sections[name]
+        return self.spec.model_copy(update=update)
+
+
+def evaluate(spec: Spec, points: Sequence[Changes], mode: str = "rate") -> Columns:
+    columns: Columns = {name: np.full(len(points), np.nan) for name in COLUMNS}
+    columns |= {name: np.full(len(points), None, object) for name in TEXT_COLUMNS}
+    variations = Variations(spec)
+    prepared: list[Point] = []
+    places = []
+    for place, changes in enumerate(points):
+        try:
+            varied = variations.at(changes)
+            prepared.append(rating_point(_sized(varied) if mode == "size" else varied))
+            places.append(place)
+        except HxError as error:
+            columns["error"][place] = one_line(error)
+    for members in batches(prepared):
+        _rate_into(columns, [prepared[index] for index in members], np.array([places[index] for index in members]))
+    return columns
+
+
+def _sized(spec: Spec) -> Spec:
+    return choose(spec).required(with_ways_out=False).within.points[0].spec
+
+
+def _rate_into(columns: Columns, points: Sequence[Point], places: Array) -> None:
+    try:
+        with np.errstate(all="ignore"):  # a point that failed carries NaN through the figures
+            batch = Batch(points)
+            figures, failures = columns_of(batch), batch.failures
+            codes = [", ".join(code for code, _ in batch.warnings(index, worded=False)) for index in range(len(points))]
+    except HxError as error:  # of the surface that the whole batch shares
+        columns["error"][places] = one_line(error)
+        return
+    sound = np.array([failure is None for failure in failures])
+    for name, values in (figures | {"warnings": np.array(codes, object)}).items():
+        columns[name][places[sound]] = values[sound]
+    columns["error"][places] = [failure and one_line(failure) for failure in failures]

@@ -1,0 +1,129 @@
+"""Ma et al. 2019, on its own rig: 2 m of tube, between qualities of 0.2 and 0.8."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hxdesign import correlations as published
+from hxdesign.tubes.bore import Bore
+from hxdesign.validation.claims import (
+    ABOVE_ONE,
+    BELOW_ONE,
+    COMPUTED,
+    FITTED,
+    OTHER_MODEL,
+    TREND,
+    Check,
+    Source,
+    single_tube,
+    state,
+)
+
+_LENGTH, _WALL = 2.0, 0.6e-3
+
+
+def _flux(fluid: str, celsius: float, mass_flux: float, outer: float) -> float:
+    return float(mass_flux * (outer - 2 * _WALL) * state(fluid, celsius).latent_heat * 0.6 / (4 * _LENGTH))
+
+
+def _mean(
+    tube: str, fluid: str, celsius: float, mass_flux: float, outer: float = 0.01588, flux: float | None = None
+) -> float:
+    """Mean h in the bore. The paper's cold tests evaporate, and its warm ones condense."""
+    evaporating = celsius < 20
+    case = single_tube("evaporator" if evaporating else "condenser", tube, fluid, celsius)
+    bore = Bore(case.setup.choices, evaporating, case.fluid, np.array(outer - 2 * _WALL), np.array(17.0))
+    heat_flux, quality = (np.array(flux or _flux(fluid, celsius, mass_flux, outer)), np.linspace(0.23, 0.77, 10))
+    coefficient = np.full(10, 2000.0)
+    for _ in range(20):
+        coefficient = bore.coefficient(heat_flux, heat_flux / coefficient, np.array(float(mass_flux)), quality)
+    return float(coefficient.mean())
+
+
+def _gain(tube: str, fluid: str, celsius: float, mass_flux: float) -> float:
+    """At equal wall temperature or flux, as the factor is applied."""
+    evaporating, at = celsius < 20, (np.array(2e4), np.array(8.0), np.array(float(mass_flux)), np.array(0.5))
+    cases = [
+        single_tube("evaporator" if evaporating else "condenser", name, fluid, celsius) for name in (tube, "smooth")
+    ]
+    enhanced, smooth = (
+        Bore(c.setup.choices, evaporating, c.fluid, np.array(0.0147), np.array(17.0)).coefficient(*at) for c in cases
+    )
+    return float((enhanced / smooth)[0])
+
+
+def ma() -> Iterator[Check]:
+    check = Source("Ma")
+    for tube, fluid, celsius, mass_flux, gain in (
+        *(
+            ("1eht", "R410A", 45, 80, 1.95),
+            ("1eht", "R410A", 45, 200, 1.64),
+            ("3eht", "R410A", 45, 80, 1.57),
+            ("3eht", "R410A", 45, 200, 1.42),
+        ),
+        *(
+            ("1eht", "R134a", 6, 100, 1.4),
+            ("1eht", "R410A", 6, 100, 1.2),
+            ("3eht", "R134a", 6, 50, 1.05),
+            ("3eht", "R134a", 6, 180, 1.2),
+        ),
+    ):
+        duty = "evaporating" if celsius < 20 else "condensing"
+        yield check(
+            FITTED,
+            f"{tube} over smooth, {fluid} {duty}, G {mass_flux}",
+            gain,
+            _gain(tube, fluid, celsius, mass_flux),
+            0.005,
+        )
+    for tube, span in (("1eht", (1.64, 1.95)), ("3eht", (1.42, 1.57))):
+        ratio = _mean(tube, "R134a", 45, 140) / _mean("smooth", "R134a", 45, 140)
+        reason = "The gain also lowers the wall's subcooling, which raises Cavallini's film term."
+        yield check(FITTED, f"{tube} over smooth at equal flux, condensing, G 140", span, ratio, 0.05, reason)
+    for tube, gain in (("1eht", 2.03), ("3eht", 1.81)):
+        case = single_tube("evaporator", tube, "R134a", 6, bundle=None, tube_in_tube={"circuits": 1, "length": _LENGTH})
+        yield check(FITTED, f"{tube} over smooth, water in the annulus", gain, case.channel.heat_transfer_factor, 0.005)
+    nusselt = published.gnielinski(2e4, 3.5, published.petukhov_friction(2e4))
+    yield check(
+        OTHER_MODEL,
+        "Gnielinski over Dittus-Boelter (each ±5 % of the data)",
+        1,
+        nusselt / (0.023 * 2e4**0.8 * 3.5**0.4),
+        0.1,
+    )
+    yield check(COMPUTED, "flux evaporating R134a at G 100, kW/m²", (9, 35), _flux("R134a", 6, 100, 0.01588) / 1e3)
+    yield check(COMPUTED, "flux condensing R410A at G 140, kW/m²", (11, 29), _flux("R410A", 45, 140, 0.01588) / 1e3)
+    yield from _trends(check)
+
+
+def _trends(check: Source) -> Iterator[Check]:
+    cold, warm = _mean("smooth", "R410A", 6, 120), _mean("smooth", "R410A", 45, 120)
+    yield check(TREND, "evaporating h, R410A over R134a", ABOVE_ONE, cold / _mean("smooth", "R134a", 6, 120))
+    yield check(
+        TREND,
+        "evaporating h, G 180 over G 50",
+        ABOVE_ONE,
+        _mean("smooth", "R134a", 6, 180) / _mean("smooth", "R134a", 6, 50),
+    )
+    yield check(TREND, "condensing h, G 200 over G 120", ABOVE_ONE, _mean("smooth", "R410A", 45, 200) / warm)
+    yield check(TREND, "condensing h, 45 over 35 °C", BELOW_ONE, warm / _mean("smooth", "R410A", 35, 120))
+    reason = "Liu and Winterton's nucleate term grows with pressure, and outweighs the slower vapour."
+    yield check(TREND, "evaporating h, 10 over 6 °C", BELOW_ONE, _mean("smooth", "R410A", 10, 120) / cold, 0, reason)
+    for duty, celsius, wide in (("evaporating", 6, cold), ("condensing", 45, warm)):
+        narrow = _mean("smooth", "R410A", celsius, 120, 0.0127)
+        reason = "At equal length and mass flux the narrow tube has a lower heat flux, and h falls with flux."
+        yield check(TREND, f"{duty} h, 12.7 over 15.88 mm", ABOVE_ONE, narrow / wide, 0, reason)
+        yield check(
+            FITTED,
+            f"{duty} h, 12.7 mm smooth over 15.88 mm 1eht",
+            BELOW_ONE,
+            narrow / _mean("1eht", "R410A", celsius, 120),
+        )
+        yield check(
+            FITTED,
+            f"{duty} h, 1eht over 3eht",
+            ABOVE_ONE,
+            _mean("1eht", "R410A", celsius, 120) / _mean("3eht", "R410A", celsius, 120),
+        )

@@ -1,0 +1,136 @@
+import numpy as np
+import pytest
+from cases import codes, example
+
+import hxdesign as hx
+from hxdesign.geometry.layout import Lattice
+
+
+def least_area_by_exhaustion(spec, most=18):
+    """Every rectangular bundle, through the public rating alone: no surrogate and no search."""
+    limits, diameter = spec.limits, hx.load_tube(spec.tube.type).outer_diameter
+    lattice = Lattice(diameter, 1.25 * diameter, triangular=True)
+    shapes = [
+        {"bundle.rows": rows, "bundle.columns": columns, "bundle.passes": passes}
+        for rows in range(1, most)
+        for columns in range(1, most + 6)
+        for passes in range(1, min(rows, 8) + 1)
+        if 0.5 <= np.divide(*lattice.block(rows, columns, passes)[:2]) <= 2 and 5 <= rows * columns / passes <= 50
+    ]
+    first = hx.sweep(spec, [shape | {"bundle.length": 3} for shape in shapes], "rate")
+    lengths = 3 / (1 + first["overdesign"]) * 1.0001
+    if limits.stock_lengths:
+        lengths = [
+            min((stock for stock in limits.stock_lengths if stock >= length), default=np.inf) for length in lengths
+        ]
+    built = [
+        shape | {"bundle.length": length}
+        for shape, length in zip(shapes, lengths, strict=True)
+        if length <= limits.max_length
+    ]
+    table = hx.sweep(spec, built, "rate")
+    return table["area_m2"][~table["warnings"].fillna("limit").str.contains("limit|undersized|dryout")].min()
+
+
+@pytest.mark.parametrize(
+    ("file", "changes"),
+    [
+        ("evaporator", {"duty": "150 kW"}),
+        ("evaporator", {"duty": "140 kW", "tube__type": "smooth", "limits__max_length": 6}),
+        ("evaporator", {"duty": "150 kW", "tube__type": "turbo-b", "refrigerant__recirculation_ratio": 1.9}),
+        ("evaporator", {"duty": "160 kW", "tube__type": "low-fin", "limits__stock_lengths": [2, 3]}),
+        ("condenser", {"duty": "180 kW", "water__flow": 8.5}),
+        ("condenser", {"duty": "150 kW", "water__flow": 8, "tube__type": "1eht", "tube__inside": None}),
+    ],
+)
+def test_size_is_within_one_per_cent_of_an_exhaustive_search(file, changes):
+    spec = example(file, **changes)
+    assert hx.size(spec).geometry.area_m2 == pytest.approx(least_area_by_exhaustion(spec), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "fixed", [{"rows": 14}, {"columns": 11}, {"passes": 2}, {"length": 3.5}, {"rows": 14, "columns": 16}]
+)
+def test_size_holds_what_the_spec_fixes(fixed):
+    design = hx.size(example("evaporator", bundle=fixed))
+    assert {key: getattr(design.spec.bundle, key) for key in fixed} == fixed
+    assert design.overdesign >= 0
+    assert all(limit.met for limit in design.limits)
+
+
+def test_the_bundle_stays_within_two_to_one_unless_the_spec_says_otherwise():
+    def proportion(**changes):
+        design = hx.size(example("condenser", **changes))
+        return design.geometry.width_m / design.geometry.height_m, codes(design)
+
+    assert 0.5 <= proportion()[0] <= 2 < proportion(limits__max_aspect_ratio=6)[0] <= 6
+    assert "aspect-ratio" in proportion(bundle__rows=4)[1]
+
+
+@pytest.mark.parametrize("tube", ["smooth", "thermal-spray"])
+def test_overdesign_is_met_and_not_overshot(tube):
+    design = hx.size(example("evaporator", tube__type=tube, limits__overdesign="15 %"))
+    assert 0.15 <= design.overdesign < 0.155
+    assert design.refrigerant.wetting_margin == pytest.approx(0.1, abs=0.005)
+
+
+def test_stock_lengths_and_the_shell_are_respected():
+    design = hx.size(example("round-condenser"))
+    assert design.geometry.length_m in (3, 3.6, 4.2)
+    assert design.geometry.shell_diameter_m <= 0.55
+
+
+def test_relaxing_the_binding_limit_saves_area():
+    design = hx.size(example("evaporator"))
+    assert design.sizing.binding == ("max_pressure_drop",)
+    assert (
+        hx.size(example("evaporator", limits__max_pressure_drop="92 kPa")).geometry.area_m2
+        < 0.99 * design.geometry.area_m2
+    )
+
+
+def test_alternatives_are_real_designs_with_the_merit_they_claim():
+    spec = example("evaporator")
+    design = hx.size(spec)
+    by_label = {alternative.label: alternative for alternative in design.sizing.alternatives}
+    assert by_label["shorter"].length_m < design.geometry.length_m
+    assert by_label["lower pressure drop"].pressure_drop_Pa < design.water.pressure_drop_Pa
+    for other in by_label.values():
+        result = hx.rate(
+            spec.with_values(
+                {
+                    "bundle": {
+                        "rows": other.rows,
+                        "columns": other.columns,
+                        "passes": other.passes,
+                        "length": other.length_m,
+                    }
+                }
+            )
+        )
+        assert result.duty_W == pytest.approx(800e3, rel=0.002)
+        assert result.water.pressure_drop_Pa == pytest.approx(other.pressure_drop_Pa, rel=0.002)
+        assert all(limit.met for limit in result.limits)
+        assert other.area_m2 >= design.geometry.area_m2
+
+
+@pytest.mark.parametrize(
+    ("changes", "limit"),
+    [
+        ({"limits__max_length": 0.4}, "max_length"),
+        ({"limits__max_shell_diameter": 0.25}, "max_shell_diameter"),
+        ({"limits__stock_lengths": [0.4]}, "stock_lengths"),
+        ({"refrigerant__recirculation_ratio": 1.05}, "wetting_margin"),
+    ],
+)
+def test_where_nothing_fits_the_limit_and_the_nearest_design_are_given(changes, limit):
+    with pytest.raises(hx.NoDesignError, match=limit) as raised:
+        hx.size(example("evaporator", **changes))
+    assert limit in raised.value.limits
+    assert not all(each.met for each in raised.value.nearest.limits)
+
+
+def test_dryout_is_accepted_only_when_allowed_and_costs_area():
+    starved = hx.size(example("evaporator", refrigerant__recirculation_ratio=1.05, limits__allow_dryout=True))
+    assert "dryout" in codes(starved)
+    assert starved.geometry.area_m2 > hx.size(example("evaporator")).geometry.area_m2

@@ -1,0 +1,88 @@
+"""Sweeps."""
+
+import math
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+import pandas as pd
+import pytest
+from cases import condenser, evaporator, example
+
+import hxdesign as hx
+from hxdesign.studies import sweep
+
+GRID = {
+    "tube.type": ["smooth", "turbo-b"],
+    "bundle.rows": np.array([7, 20]),
+    "refrigerant.feed_flow": ["3 kg/s", 12, -1],
+}
+
+
+def test_a_swept_point_is_the_single_rating_and_a_bad_point_is_a_row():
+    table = hx.sweep(evaporator(), GRID, mode="rate")
+    assert list(table["refrigerant.feed_flow"][:3]) == [3, 12, -1]
+    assert list(table["error"].notna()) == [False, False, True] * 4
+    assert table["duty_W"][table["error"].notna()].isna().all()
+    assert "feed_flow" in table["error"][2]
+    for _, row in table[table["error"].isna()].iterrows():
+        single = hx.rate(evaporator().with_values(row[list(GRID)].to_dict()))
+        assert row["duty_W"] == pytest.approx(single.duty_W, rel=1e-4)
+        assert row["warnings"] == ", ".join(warning.code for warning in single.warnings)
+
+
+def test_values_that_are_not_numbers_are_rows_too():
+    assert hx.sweep(evaporator(), {"bundle.length": [math.nan, "x", None, 10**400]})["error"].notna().all()
+
+
+def test_a_point_that_fails_to_solve_does_not_spoil_its_batch():
+    spec = condenser(refrigerant__saturation_temperature=None, duty=4e5)
+    table = hx.sweep(spec, {"duty": [4e5, 8e6]})
+    assert "No saturation temperature" in table["error"][1]
+    assert table["saturation_temperature_K"][0] == pytest.approx(hx.rate(spec).saturation_temperature_K, abs=1e-5)
+
+
+def test_points_come_as_mappings_a_frame_or_a_file(tmp_path):
+    points = [{"refrigerant.fluid": "R290", "bundle.length": 3.0}, {"refrigerant.fluid": "R32", "bundle.length": 3.5}]
+    (tmp_path / "points.csv").write_text("Run;Refrigerant.Fluid;length [mm]\na;R290;3000\nb;R32;3500\n")
+    tables = [hx.sweep(evaporator(), given) for given in (points, pd.DataFrame(points), tmp_path / "points.csv")]
+    for table in tables[1:]:
+        pd.testing.assert_frame_equal(table, tables[0])
+    assert tables[0]["duty_W"][1] == pytest.approx(hx.rate(evaporator().with_values(points[1])).duty_W, rel=1e-4)
+
+
+def test_a_sweep_sizes_and_a_swept_flow_replaces_the_outlet_temperature():
+    table = hx.sweep(example("evaporator"), {"water.flow": ["35 kg/s", "45 kg/s"]})
+    single = hx.size(example("evaporator", water__outlet_temperature=None, water__flow=45))
+    assert (table["tube_count"][1], table["area_m2"][1]) == (single.geometry.tube_count, single.geometry.area_m2)
+
+
+@pytest.mark.parametrize(
+    ("grid", "message"),
+    [
+        ({"bundle.lenght": [1]}, "the nearest is 'length'"),
+        ({"bundle.length": []}, "no points"),
+        ({"bundle.length": range(10**4), "duty": range(10**9)}, "over the limit"),
+    ],
+)
+def test_a_bad_sweep_is_refused_whole(grid, message):
+    with pytest.raises(hx.InputError, match=message):
+        hx.sweep(evaporator(), grid)
+
+
+def test_a_process_pool_gives_the_same_as_in_series(monkeypatch):
+    monkeypatch.setitem(sweep.CHUNK, "rate", 5)
+    seen = []
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        table = hx.sweep(evaporator(), GRID, executor=pool, progress=lambda done, total: seen.append((done, total)))
+    pd.testing.assert_frame_equal(table, hx.sweep(evaporator(), GRID), check_exact=True)
+    assert seen == [(5, 12), (10, 12), (12, 12)]
+
+
+def test_a_dask_cluster_gives_the_same_as_in_series(monkeypatch):
+    distributed = pytest.importorskip("distributed", reason="needs the dask extra")
+    monkeypatch.setitem(sweep.CHUNK, "rate", 5)
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 2, "threads_per_worker": 1}
+    with distributed.LocalCluster(**local) as cluster, distributed.Client(cluster) as client:
+        table = hx.sweep(evaporator(), GRID, executor=client.get_executor())
+    pd.testing.assert_frame_equal(table, hx.sweep(evaporator(), GRID), check_exact=True)
