@@ -7,6 +7,7 @@ imported on first use, so that the command line starts quickly.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
+from hxdesign._notebook import set_renderer as _set_renderer
 from hxdesign._version import __version__
 
 if TYPE_CHECKING:
@@ -105,3 +106,6 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return list(__all__)
+
+
+_set_renderer(lambda result: _import_module("hxdesign.report.html").fragment(result))

@@ -1,6 +1,6 @@
 """Array types, and records whose fields are arrays with one entry per design on the last axis."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
@@ -30,11 +30,12 @@ def put(record: Record, index: Array, part: Record) -> None:
         getattr(record, field.name)[..., index] = getattr(part, field.name)
 
 
-def stack(records: Sequence[Record]) -> Record:
-    """Join records of plain numbers into one record of arrays."""
-    names = [field.name for field in fields(records[0])]  # type: ignore[arg-type]
-    columns = {name: np.array([getattr(record, name) for record in records], float) for name in names}
-    return type(records[0])(**columns)
+def stacked(rows: Sequence[Mapping[str, Values]], counts: Sequence[int]) -> dict[str, Array]:
+    """One array for each name. A row stands for `count` designs, with a number for all or an array."""
+    if max(counts) == 1 and not any(isinstance(value, np.ndarray) for row in rows for value in row.values()):
+        return {name: np.array([row[name] for row in rows], float) for name in rows[0]}
+    pairs = list(zip(rows, counts, strict=True))
+    return {name: np.concatenate([row[name] + np.zeros(count) for row, count in pairs]) for name in rows[0]}
 
 
 def log_mean(first: Array, second: Array) -> Array:

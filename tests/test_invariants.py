@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import hxdesign as hx
 from hxdesign.fluids.liquids import liquid
 from hxdesign.rating.batch import Batch
-from hxdesign.rating.exchanger import rating_point
+from hxdesign.rating.exchanger import Exchanger
 
 KINDS = ("evaporator", "condenser")
 FLUIDS = ("R134a", "R1234ze(E)", "R1233zd(E)", "R290", "R410A", "R513A", "ammonia", "steam")
@@ -130,7 +130,7 @@ def test_a_tube_in_tube_exchanger_closes(kind, tube, data):
 @given(data=st.data())
 def test_every_cell_with_liquid_to_spare_balances_at_its_wall(kind, tube, data):
     """The flux through the water and the wall is the flux that the surface takes at that wall temperature."""
-    solution = Batch([rating_point(data.draw(bundles(kind, tube)))]).solution
+    solution = Batch([Exchanger(data.draw(bundles(kind, tube)))]).solution
     free = (
         solution.map.film
         & (solution.state.conductance > 0.999 * solution.state.unlimited)

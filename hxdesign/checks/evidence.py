@@ -16,8 +16,8 @@ from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.tubes import condensing, evaporating
 from hxdesign.tubes.catalogue import load_tube
-from hxdesign.tubes.choices import Choices
 from hxdesign.tubes.definition import Evidence, Ranges
+from hxdesign.tubes.setup import Setup
 from hxdesign.units.display import mark
 
 GRADES = np.array(["measured", "extrapolated", "estimate"])
@@ -50,7 +50,7 @@ class Zone:
 
 def _zones(solution: Solution) -> list[Zone]:
     setup = solution.case.setup
-    choices, tube, custom = setup.choices, setup.choices.tube, setup.choices.custom
+    tube, custom = setup.tube, setup.custom
     if not isinstance(solution, BundleSolution):
         assert tube.in_tube
         return [Zone((tube.in_tube.evaporation if setup.evaporator else tube.in_tube.condensation).evidence)]
@@ -58,18 +58,18 @@ def _zones(solution: Solution) -> list[Zone]:
         return [Zone(Evidence(source=custom.source, band=custom.band))]
     if not setup.evaporator:
         assert tube.condensing
-        if condensing.method(choices) in _UNCORRECTED:
-            return [Zone(Evidence(source=_UNCORRECTED[choices.condensation]))]
-        return [Zone(condensing.level_of(choices).evidence)]
+        if condensing.method(setup) in _UNCORRECTED:
+            return [Zone(Evidence(source=_UNCORRECTED[setup.condensation]))]
+        return [Zone(condensing.level_of(setup).evidence)]
     assert tube.boiling
-    zones = [Zone(_film_evidence(choices), solution.map.film)]
+    zones = [Zone(_film_evidence(setup), solution.map.film)]
     if solution.map.flooded.any():
         film = tube.boiling.evidence
         fallback = Evidence(
             source="The tube's film curve, taken for the pool.", stand_in=film.stand_in, band_down_to=film.band_down_to
         )
         pool = tube.boiling.pool_evidence or fallback
-        if choices.pool_boiling == "cooper" and evaporating.takes_cooper(choices):
+        if setup.pool_boiling == "cooper" and evaporating.takes_cooper(setup):
             pool = pool.model_copy(update={"source": "Cooper's correlation, in place of Jung's.", "fluids": ()})
         zones.append(Zone(pool, solution.map.flooded, "pool-"))
     return zones
@@ -81,14 +81,14 @@ _UNCORRECTED = {
 }
 
 
-def _film_evidence(choices: Choices) -> Evidence:
-    assert choices.tube.boiling
-    evidence = choices.tube.boiling.evidence
-    if choices.film_evaporation == "zhao" and evaporating.has_two_regimes(choices):
+def _film_evidence(setup: Setup) -> Evidence:
+    assert setup.tube.boiling
+    evidence = setup.tube.boiling.evidence
+    if setup.film_evaporation == "zhao" and evaporating.has_two_regimes(setup):
         wet, dry = falling_film.zhao_wet, falling_film.zhao_partial_dryout
         ranges = {"ranges": evidence.ranges.model_copy(update=wet.ranges), "dryout_ranges": Ranges(**dry.ranges)}
         evidence = evidence.model_copy(update={"source": f"{wet.source}.", "fluids": ("R134a",), **ranges})
-    if choices.activated and (gain := choices.tube.boiling.activated_factor):
+    if setup.activated and (gain := setup.tube.boiling.activated_factor):
         # The best case: the band reaches down to the tube that was never activated.
         low, high = wide_band(evidence)
         bands = {"band": (evidence.band[0] / gain, evidence.band[1]), "extrapolated_band": (low / gain, high)}
@@ -115,7 +115,7 @@ class Trust:
 
     def __init__(self, solution: Solution) -> None:
         self.solution, self.zones = solution, _zones(solution)
-        self._fluid = solution.case.setup.choices.refrigerant.name
+        self._fluid = solution.case.setup.refrigerant.name
         self.shares = [solution.share(np.asarray(zone.cells)) for zone in self.zones]
         self._range_findings: list[Finding] = []
         outside = np.zeros(solution.heat_flux.shape, bool)
@@ -137,13 +137,13 @@ class Trust:
 
     def _unchecked(self) -> Iterator[tuple[str, Array, str]]:
         """Cells whose coefficient comes from a formula that no measurement of ours backs."""
-        solution, choices = self.solution, self.solution.case.setup.choices
+        solution, setup = self.solution, self.solution.case.setup
         if not isinstance(solution, BundleSolution):
             yield "unchecked-floor", solution.on_floor, "the floor for a slow liquid, Nu = 4.36"
         elif solution.case.setup.evaporator:
-            assert choices.tube.boiling
+            assert setup.tube.boiling
             yield "unchecked-floor", solution.on_floor, "the unchecked formula for liquid that does not boil"
-            if evaporating.is_enhanced(choices) and choices.tube.boiling.threshold.level == 1:
+            if evaporating.is_enhanced(setup) and setup.tube.boiling.threshold.level == 1:
                 yield "unchecked-dryout", solution.drying & ~solution.on_floor, "our own rule for a tube that is drying"
 
     @cached_property
@@ -151,7 +151,7 @@ class Trust:
         setup = self.solution.case.setup
         if setup.coaxial or not setup.evaporator:
             return np.ones(len(self.solution.case))
-        return evaporating.oil_factor(setup.choices, self.solution.case.inputs.oil)
+        return evaporating.oil_factor(setup, self.solution.case.outside.oil)
 
     def stands_in(self, index: int) -> bool:
         """Whether some of the duty rests on figures that are not this tube's own for this duty."""
@@ -191,7 +191,7 @@ class Trust:
     @cached_property
     def rank(self) -> Array:
         """Index into GRADES."""
-        factor = self.solution.case.inputs.outside_factor
+        factor = self.solution.case.outside.outside_factor
         rank = np.where(self.share_in_range >= IN_RANGE_SHARE, 0, 1)
         for zone, share in zip(self.zones, self.shares, strict=True):
             low, high = zone.evidence.band
@@ -223,14 +223,14 @@ class Trust:
         setup = self.solution.case.setup
         if setup.coaxial or not setup.evaporator:
             return []
-        gains_nothing = self._fluid == "ammonia" and not self._fluid_tested(evidence) and not setup.choices.custom
+        gains_nothing = self._fluid == "ammonia" and not self._fluid_tested(evidence) and not setup.custom
         return [*filter(None, [evidence.band_down_to]), *["smooth"] * gains_nothing]
 
     def source(self, index: int) -> str:
         return " ".join(z.evidence.source for z, share in zip(self.zones, self.shares, strict=True) if share[index] > 0)
 
     def findings(self) -> Iterator[Finding]:
-        tube = self.solution.case.setup.choices.tube.name
+        tube = self.solution.case.setup.tube.name
         for zone, share in zip(self.zones, self.shares, strict=True):
             where = " in a pool" if zone.prefix else ""
             if not zone.evidence.tested:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from hxdesign._arrays import Array
-from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived
+from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived, Number
 from hxdesign.units.display import mark
 
 SLACK = 1e-5
@@ -41,15 +41,15 @@ class Bounds:
 
     BATCHED: ClassVar[bool] = True
 
-    min_water_velocity: Any
-    max_water_velocity: Any
-    max_pressure_drop: Any
-    max_length: Any
-    max_shell_diameter: Any
-    max_aspect_ratio: Any
-    max_refrigerant_pressure_drop: Any
-    wetting_margin: Any
-    overdesign: Any
+    min_water_velocity: Number
+    max_water_velocity: Number
+    max_pressure_drop: Number
+    max_length: Number
+    max_shell_diameter: Number
+    max_aspect_ratio: Number
+    max_refrigerant_pressure_drop: Number
+    wetting_margin: Number
+    overdesign: Number
 
     @classmethod
     def of(cls, derived: Derived) -> Bounds:
@@ -66,7 +66,7 @@ class Bounds:
             (bundle and limits.max_aspect_ratio) or math.nan,
             (not bundle and limits.max_refrigerant_pressure_drop) or math.nan,
             limits.wetting_margin if has_film and not limits.allow_dryout else math.nan,
-            limits.overdesign if math.isfinite(derived.balance.duty + derived.saturation_temperature) else math.nan,
+            limits.overdesign if derived.has_duty and derived.has_saturation else math.nan,
         )
 
     @classmethod

@@ -52,7 +52,7 @@ def _water(solution: Solution) -> Iterator[Finding]:
     low, high = single_phase.webb_friction.ranges["reynolds"]
     yield Finding(
         "range-ribs",
-        (solution.case.inputs.rib_height > 0) & ((lowest < low) | (highest > high)),
+        (solution.case.channel.rib_height > 0) & ((lowest < low) | (highest > high)),
         lambda index: (
             f"The water's Re of {(lowest if lowest[index] < low else highest)[index]:.0f} is outside the "
             f"{low:.0f} to {high:.0f} over which ribbed bores were tested."
@@ -75,7 +75,7 @@ def _water(solution: Solution) -> Iterator[Finding]:
 
 def _refrigerant(solution: Solution) -> Iterator[Finding]:
     setup, fluid = solution.case.setup, solution.case.fluid
-    table = setup.choices.refrigerant
+    table = setup.refrigerant
     glide = table.glide(fluid.temperature)
     yield Finding(
         "glide",
@@ -92,9 +92,9 @@ def _refrigerant(solution: Solution) -> Iterator[Finding]:
             f"The pressure is {mark(fluid.reduced_pressure[index], 'fraction')} of critical, beyond any test."
         ),
     )
-    if (fins := setup.choices.tube.fins) and not setup.evaporator and not setup.coaxial:
-        share = condensing.open_share(fins, fluid, solution.case.inputs.outer_diameter)
-        counted = condensing.counts_flooding(setup.choices)
+    if (fins := setup.tube.fins) and not setup.evaporator and not setup.coaxial:
+        share = condensing.open_share(fins, fluid, solution.case.tubes.outer_diameter)
+        counted = condensing.counts_flooding(setup)
         yield Finding(
             "fin-flooding",
             share < FIN_FLOODING_SHARE,
@@ -111,8 +111,8 @@ def _refrigerant(solution: Solution) -> Iterator[Finding]:
 
 
 def _coaxial(solution: CoaxialSolution) -> Iterator[Finding]:
-    inputs, profile, figures = solution.case.inputs, solution.profile, solution.case.setup.choices.tube.in_tube
-    idle = 1 - profile.length / inputs.length
+    profile, figures, tubes = solution.profile, solution.case.setup.tube.in_tube, solution.case.tubes
+    idle = 1 - profile.length / tubes.length
     yield Finding(
         "idle-length",
         idle > 1e-3,
@@ -121,10 +121,10 @@ def _coaxial(solution: CoaxialSolution) -> Iterator[Finding]:
             "the length does nothing, and its pressure drop is not counted."
         ),
     )
-    if solution.case.setup.evaporator and solution.case.setup.choices.flow_boiling == "liu-winterton":
+    if solution.case.setup.evaporator and solution.case.setup.flow_boiling == "liu-winterton":
         yield Finding(
             "stratified-flow",
-            in_tube.froude_number(profile.mass_flux, solution.case.fluid, inputs.inner_diameter)
+            in_tube.froude_number(profile.mass_flux, solution.case.fluid, tubes.inner_diameter)
             < in_tube.STRATIFIED_FROUDE,
             "At this low mass flux the flow stratifies, and the coefficient may be well under Liu and Winterton's. "
             "Check it with model.flow_boiling: kandlikar.",
@@ -142,7 +142,6 @@ def _coaxial(solution: CoaxialSolution) -> Iterator[Finding]:
 
 
 def _liquid_supply(solution: BundleSolution) -> Iterator[Finding]:
-    inputs = solution.case.inputs
 
     def dryout(index: int) -> str:
         first = int(solution.drying[..., index].any((1, 2)).argmax()) + 1
@@ -167,11 +166,11 @@ def _liquid_supply(solution: BundleSolution) -> Iterator[Finding]:
     yield Finding("static-head", solution.static_rise > DEEP_POOL * solution.approach, partial(_static_head, solution))
     yield Finding(
         "no-surplus",
-        (inputs.recirculation_ratio < LEAST_RATIO) & ~solution.map.flooded.any(CELL_AXES),
+        (solution.case.supply.recirculation_ratio < LEAST_RATIO) & ~solution.map.flooded.any(CELL_AXES),
         f"With no flooded rows a film never quite boils away, so the recirculation ratio is taken as {LEAST_RATIO}.",
     )
     limit = falling_film.yung_deflection_velocity.formula(
-        solution.case.fluid, solution.map.pitch / inputs.outer_diameter
+        solution.case.fluid, solution.map.pitch / solution.case.tubes.outer_diameter
     )
     yield Finding(
         "vapour-velocity",
@@ -193,7 +192,7 @@ def _static_head(solution: BundleSolution, index: int) -> str:
 
 
 def _boiling(solution: BundleSolution) -> Iterator[Finding]:
-    fluid, boiling = solution.case.fluid, solution.case.setup.choices.tube.boiling
+    fluid, boiling = solution.case.fluid, solution.case.setup.tube.boiling
     peak, critical = solution.heat_flux.max(CELL_AXES), pool_boiling.zuber_critical_flux.formula(fluid)
     yield Finding(
         "critical-flux",
@@ -203,7 +202,7 @@ def _boiling(solution: BundleSolution) -> Iterator[Finding]:
             f"the critical flux is {mark(critical[index], 'heat flux')}."
         ),
     )
-    if solution.map.flooded.any() or not has_two_regimes(solution.case.setup.choices):
+    if solution.map.flooded.any() or not has_two_regimes(solution.case.setup):
         yield Finding(
             "very-low-pressure",
             pool_boiling.jung_exponent(fluid) > STEEPEST,

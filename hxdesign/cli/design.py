@@ -3,48 +3,37 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hxdesign.cli.options import Json, Out, Report, SaveSpec, Seed, Settings, SpecFile, Strict, Units, read_spec
+from hxdesign.cli.options import SaveSpec, Seed
 from hxdesign.cli.output import Output, emit, print_page
+from hxdesign.cli.run import Run, on_a_spec
 from hxdesign.errors import NoDesignError
 
 if TYPE_CHECKING:
     from hxdesign.results.design import Result
-    from hxdesign.spec.model import Spec
 
 Uncertain = Annotated[
     bool, typer.Option("--uncertainty", help="Add P10, P50 and P90 of the duty, and the chance of meeting it.")
 ]
 
 
-def inputs_of(path: Path, spec: Spec) -> list[Path | None]:
-    return [path, spec.tube.file, spec.refrigerant.properties]
-
-
+@on_a_spec
 def size(
-    spec_file: SpecFile,
-    settings: Settings = None,
+    run: Run,
     confidence: Annotated[
         str | None, typer.Option(metavar="90%", help="Add the area for this chance of meeting the duty.")
     ] = None,
     uncertainty: Uncertain = False,
     seed: Seed = 0,
     save_spec: SaveSpec = None,
-    json: Json = False,
-    units: Units = "si",
-    report: Report = None,
-    out: Out = None,
-    strict: Strict = False,
 ) -> None:
     """Find the least tube area that does the duty."""
     import hxdesign
 
-    spec = read_spec(spec_file, settings)
-    output = Output(json, units, report, out, strict).check(inputs_of(spec_file, spec), save_spec)
+    spec, output = run.spec, run.output(yaml=save_spec)
     try:
         result = (
             hxdesign.size(spec) if confidence is None else hxdesign.size_with_confidence(spec, confidence, seed=seed)
@@ -58,17 +47,8 @@ def size(
     )
 
 
-def rate(
-    spec_file: SpecFile,
-    settings: Settings = None,
-    uncertainty: Uncertain = False,
-    seed: Seed = 0,
-    json: Json = False,
-    units: Units = "si",
-    report: Report = None,
-    out: Out = None,
-    strict: Strict = False,
-) -> None:
+@on_a_spec
+def rate(run: Run, uncertainty: Uncertain = False, seed: Seed = 0) -> None:
     """Rate a given geometry.
 
     With the saturation temperature it finds the duty; with the duty, the saturation temperature;
@@ -76,8 +56,7 @@ def rate(
     """
     import hxdesign
 
-    spec = read_spec(spec_file, settings)
-    output = Output(json, units, report, out, strict).check(inputs_of(spec_file, spec))
+    spec, output = run.spec, run.output()
     result = hxdesign.rate(spec)
     output.deliver(_with_spread(result, seed) if uncertainty else result, bool(result.warnings))
 
@@ -92,7 +71,7 @@ def _with_nearest(error: NoDesignError, output: Output) -> NoDesignError:
     """Show the nearest design, and return the error in the report's units."""
     from hxdesign.report.exports import to_json
     from hxdesign.report.pages import page_of
-    from hxdesign.results.design import SCHEMA, plain
+    from hxdesign.results.record import SCHEMA, plain
     from hxdesign.units.display import Display
 
     if output.json:

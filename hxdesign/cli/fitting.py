@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from hxdesign.cli.design import inputs_of
-from hxdesign.cli.options import DataFile, Json, Out, Report, SaveSpec, Settings, SpecFile, Strict, Units, read_spec
+from hxdesign.cli.options import DataFile, Json, Report, SaveSpec, Strict, Units
 from hxdesign.cli.output import Output
+from hxdesign.cli.run import Run, on_a_spec
 
 
 def fit(
@@ -36,25 +36,19 @@ def fit(
     output.deliver(result, bool(result.warnings))
 
 
+@on_a_spec
 def calibrate(
-    spec_file: SpecFile,
+    run: Run,
     data: DataFile,
     parameter: Annotated[
         str, typer.Option("--fit", metavar="outside_factor|fouling", help="What to fit.")
     ] = "outside_factor",
-    settings: Settings = None,
     save_spec: SaveSpec = None,
-    json: Json = False,
-    units: Units = "si",
-    report: Report = None,
-    out: Out = None,
-    strict: Strict = False,
 ) -> None:
     """Match a whole exchanger to measured points."""
     import hxdesign
 
-    spec = read_spec(spec_file, settings)
-    output = Output(json, units, report, out, strict).check([*inputs_of(spec_file, spec), data], save_spec)
+    spec, output = run.spec, run.output(data, yaml=save_spec)
     result = hxdesign.calibrate(spec, data, parameter)
     if save_spec:
         result.spec.save(save_spec)

@@ -8,22 +8,8 @@ from typing import Annotated
 
 import typer
 
-from hxdesign.cli.design import inputs_of
-from hxdesign.cli.options import (
-    Json,
-    Out,
-    Report,
-    Seed,
-    Settings,
-    SpecFile,
-    Strict,
-    Units,
-    axis_values,
-    pairs,
-    read_spec,
-    with_shared_unit,
-)
-from hxdesign.cli.output import Output
+from hxdesign.cli.options import Seed, axis_values, pairs, with_shared_unit
+from hxdesign.cli.run import Run, on_a_spec
 from hxdesign.errors import HxError, refuse
 
 Points = Annotated[
@@ -32,8 +18,9 @@ Points = Annotated[
 _MAX_WORKERS = 61  # the most that Windows allows
 
 
+@on_a_spec
 def compare(
-    spec_file: SpecFile,
+    run: Run,
     tubes: Annotated[
         str | None, typer.Option(metavar="A,B,...", help="Names or tube files. All built-ins by default.")
     ] = None,
@@ -43,22 +30,15 @@ def compare(
     price: Annotated[
         list[str] | None, typer.Option(metavar="TUBE=PRICE", help="Like 'smooth=8 USD/m'. Repeatable.")
     ] = None,
-    settings: Settings = None,
-    json: Json = False,
-    units: Units = "si",
-    report: Report = None,
-    out: Out = None,
-    strict: Strict = False,
 ) -> None:
     """Size one duty with each tube, and rank them."""
     import hxdesign
 
-    spec = read_spec(spec_file, settings)
-    output = Output(json, units, report, out, strict).check(inputs_of(spec_file, spec))
+    spec, output = run.spec, run.output()
     names = None if tubes is None else [name.strip() for name in tubes.split(",") if name.strip()]
     # A tube file is looked for from here, and then beside the spec.
     found = names and [
-        str(spec_file.parent / name) if not Path(name).exists() and (spec_file.parent / name).is_file() else name
+        str(run.file.parent / name) if not Path(name).exists() and (run.file.parent / name).is_file() else name
         for name in names
     ]
     result = hxdesign.compare(
@@ -69,8 +49,9 @@ def compare(
         raise HxError("No tube gives a design.")
 
 
+@on_a_spec
 def sweep(
-    spec_file: SpecFile,
+    run: Run,
     vary: Annotated[
         list[str] | None,
         typer.Option(metavar="KEY=VALUES", help="An axis of the grid: 'a, b, c' or 'first:last:count'. Repeatable."),
@@ -80,12 +61,6 @@ def sweep(
         str | None, typer.Option(metavar="rate|size", help="By default, rate if the geometry is complete.")
     ] = None,
     workers: Annotated[int, typer.Option(min=0, max=_MAX_WORKERS, help="Processes to use; 0 for every core.")] = 1,
-    settings: Settings = None,
-    json: Json = False,
-    units: Units = "si",
-    report: Report = None,
-    out: Out = None,
-    strict: Strict = False,
 ) -> None:
     """Rate or size over a grid or a table of points."""
     from concurrent.futures import ProcessPoolExecutor
@@ -97,8 +72,7 @@ def sweep(
 
     if bool(vary) == bool(points):
         raise refuse("a sweep needs --vary or --points, and not both", "add --vary 'bundle.length=3 m:4 m:5'")
-    spec = read_spec(spec_file, settings)
-    output = Output(json, units, report, out, strict).check([*inputs_of(spec_file, spec), points])
+    spec, output = run.spec, run.output(points)
     grid = {key: axis_values(key, text) for key, text in pairs(vary, "--vary", "bundle.length=3, 3.5, 4 m").items()}
     console = Console(stderr=True)
     with ExitStack() as stack:
@@ -120,8 +94,9 @@ def sweep(
         raise HxError(f"Every point failed. The first: {frame['error'].iloc[0]}")
 
 
+@on_a_spec
 def sensitivity(
-    spec_file: SpecFile,
+    run: Run,
     output: Annotated[
         str | None, typer.Option(metavar="area|duty|approach", help="By default, what the spec leaves to be found.")
     ] = None,
@@ -131,18 +106,11 @@ def sensitivity(
     ] = None,
     samples: Annotated[int, typer.Option(help="Base samples, a power of two.")] = 256,
     seed: Seed = 0,
-    settings: Settings = None,
-    json: Json = False,
-    units: Units = "si",
-    report: Report = None,
-    out: Out = None,
-    strict: Strict = False,
 ) -> None:
     """Show which inputs move the answer."""
     import hxdesign
 
-    spec = read_spec(spec_file, settings)
-    target = Output(json, units, report, out, strict).check(inputs_of(spec_file, spec))
+    spec, target = run.spec, run.output()
     spans = {
         key: with_shared_unit(text.split(":"))
         for key, text in pairs(ranges, "--range", "tube.outside_factor=0.8:1.2").items()
@@ -151,8 +119,9 @@ def sensitivity(
     target.deliver(result, bool(result.warnings))
 
 
+@on_a_spec
 def part_load(
-    spec_file: SpecFile,
+    run: Run,
     loads: Annotated[
         str | None, typer.Option(metavar="A,B,...", help="Like '100, 60, 30 %'. By default 100, 75, 50 and 25 %.")
     ] = None,
@@ -163,20 +132,13 @@ def part_load(
     feed: Annotated[
         str, typer.Option(metavar="fixed|follows|both", help="A pump, or a feed that follows the load.")
     ] = "both",
-    settings: Settings = None,
-    json: Json = False,
-    units: Units = "si",
-    report: Report = None,
-    out: Out = None,
-    strict: Strict = False,
 ) -> None:
     """Rate one exchanger at part load."""
     from hxdesign.studies import part_load as study
 
     if loads and points:
         raise refuse("--loads and --points both give the points", "keep one of them")
-    spec = read_spec(spec_file, settings)
-    output = Output(json, units, report, out, strict).check([*inputs_of(spec_file, spec), points])
+    spec, output = run.spec, run.output(points)
     wanted = points or (with_shared_unit(loads.split(",")) if loads else study.LOADS)
     result = study.part_load(spec, wanted, standard=standard, feed=feed)
     output.deliver(result, bool(result.warnings) or any(point.warnings or point.error for point in result.points))

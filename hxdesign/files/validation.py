@@ -45,16 +45,21 @@ def validate(
     ]
 
 
-def field_paths(model: type[BaseModel], prefix: str = "") -> dict[str, str | None]:
-    """Every dotted key of a model, with its kind of quantity where it has one."""
-    paths: dict[str, str | None] = {}
+def field_readers(model: type[BaseModel], prefix: str = "") -> dict[str, Parsed | None]:
+    """Every dotted key of a model, with what reads its value; None for a section or a switch."""
+    readers: dict[str, Parsed | None] = {}
     for name, info in model.model_fields.items():
         parts = [*_parts(info.annotation), *info.metadata]
-        paths[prefix + name] = next((part.kind for part in parts if isinstance(part, Parsed)), None)
+        readers[prefix + name] = next((part for part in parts if isinstance(part, Parsed)), None)
         for part in parts:
             if isinstance(part, type) and issubclass(part, BaseModel):
-                paths |= field_paths(part, f"{prefix}{name}.")
-    return paths
+                readers |= field_readers(part, f"{prefix}{name}.")
+    return readers
+
+
+def field_paths(model: type[BaseModel]) -> dict[str, str | None]:
+    """Every dotted key of a model, with its kind of quantity where it has one."""
+    return {key: reader.kind if reader else None for key, reader in field_readers(model).items()}
 
 
 def unknown_key(model: type[BaseModel], path: str) -> Problem:

@@ -16,7 +16,7 @@ from hxdesign.files.tables import read_table
 from hxdesign.fitting.readings import WATER_COLUMNS, LeftOut, first_of, read_row, reason
 from hxdesign.fitting.tube_fit import Constant
 from hxdesign.rating.exchanger import checked, missing_geometry
-from hxdesign.results.design import Notice, Record
+from hxdesign.results.record import Notice, Record
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import Spec, located
 from hxdesign.studies.variations import evaluate

@@ -20,7 +20,7 @@ from hxdesign.fitting.readings import LeftOut, read_readings
 from hxdesign.fitting.rig import Rig
 from hxdesign.fluids.liquids import liquid
 from hxdesign.fluids.refrigerants import refrigerant
-from hxdesign.results.design import Notice, Record
+from hxdesign.results.record import Notice, Record
 from hxdesign.tubes.catalogue import built_in_name, load_tube
 from hxdesign.tubes.definition import TubeDefinition
 

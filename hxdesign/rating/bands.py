@@ -38,26 +38,25 @@ class Bands:
     @classmethod
     def of(cls, batch: Batch) -> Bands:
         """For the first design of the batch."""
-        point = batch.points[0]
-        inside = point.derived.tube.inside_band if point.layout and point.derived.has_own_inside else (1.0, 1.0)
-        if point.inputs.rib_height > 0:
+        exchanger = batch.exchangers[0]
+        inside = exchanger.tube.inside_band if exchanger.layout and exchanger.has_own_inside else (1.0, 1.0)
+        if exchanger.numbers["rib_height"] > 0:
             inside = _widest(inside, RIBS)
         if np.nanmin(batch.solution.hydraulics.reynolds[:, 0]) < TURBULENT:
             inside = _widest(inside, LAMINAR_WATER)
-        exponent, exponents = point.spec.model.row_exponent, None
-        if point.setup.evaporator or point.layout is None:
+        exponent, exponents = exchanger.spec.model.row_exponent, None
+        if exchanger.setup.evaporator or exchanger.layout is None:
             exponent = None
         elif exponent is None:
-            choices = point.setup.choices
-            exponent, exponents = condensing.level_of(choices).row_exponent, condensing.row_exponent_band(choices)
+            setup = exchanger.setup
+            exponent, exponents = condensing.level_of(setup).row_exponent, condensing.row_exponent_band(setup)
         low, high = batch.trust.band[:, 0].tolist()
         return cls((low, high), inside, exponent, exponents)
 
     def doubts(self, case: Case) -> list[Doubt]:
-        inputs = case.inputs
         found = [
-            Doubt("outside_factor", *(float(inputs.outside_factor[0]) * end for end in self.outside)),
-            Doubt("water_side_factor", *(float(inputs.water_side_factor[0]) * end for end in self.inside)),
+            Doubt("outside_factor", *(float(case.outside.outside_factor[0]) * end for end in self.outside)),
+            Doubt("water_side_factor", *(float(case.channel.water_side_factor[0]) * end for end in self.inside)),
             Doubt("row_exponent", *reversed(self.row_exponents or (0, 0))),
         ]
         return [doubt for doubt in found if doubt.worse != doubt.better]

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from hxdesign._arrays import Array
+from hxdesign._arrays import Array, Values
 from hxdesign.rating.batch import Batch
-from hxdesign.rating.exchanger import Point
+from hxdesign.rating.exchanger import Exchanger
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.coaxial import CoaxialSolution
 from hxdesign.tubes.materials import MATERIALS
@@ -43,26 +43,26 @@ COLUMNS = {
 }
 
 
-def metal_per_metre(point: Point) -> float:
-    derived, fins = point.derived, point.derived.tube.fins
+def metal_per_metre(exchanger: Exchanger) -> float:
+    fins = exchanger.tube.fins
     fill = fins.fill if fins else 0
     squares = (
-        derived.root_diameter**2
-        - derived.inner_diameter**2
-        + fill * (derived.outer_diameter**2 - derived.root_diameter**2)
+        exchanger.root_diameter**2
+        - exchanger.inner_diameter**2
+        + fill * (exchanger.outer_diameter**2 - exchanger.root_diameter**2)
     )
-    return math.pi / 4 * squares * MATERIALS[derived.material].density
+    return math.pi / 4 * squares * MATERIALS[exchanger.material].density
 
 
-def price_per_metre(point: Point) -> float:
-    price = point.derived.price
+def price_per_metre(exchanger: Exchanger) -> float:
+    price = exchanger.price
     return price.per_metre if price else math.nan
 
 
-def shell_diameter(point: Point) -> float:
-    if point.layout is None:
-        return point.derived.annulus_diameter
-    return point.spec.bundle.shell_diameter or point.layout.size[2]
+def shell_diameter(exchanger: Exchanger) -> float:
+    if exchanger.layout is None:
+        return exchanger.annulus_diameter
+    return exchanger.spec.bundle.shell_diameter or exchanger.layout.size[2]
 
 
 def charge(batch: Batch) -> dict[str, Array]:
@@ -70,53 +70,57 @@ def charge(batch: Batch) -> dict[str, Array]:
     if isinstance(solution, CoaxialSolution):
         return solution.charge()
     assert isinstance(solution, BundleSolution)
-    lattices = [point.layout.lattice for point in batch.points if point.layout]
-    section = np.array([lattice.pitch * lattice.column_spacing for lattice in lattices])
-    return solution.charge(section, np.array([shell_diameter(point) for point in batch.points]))
+    section = batch.each(lambda each: each.layout and each.layout.lattice.pitch * each.layout.lattice.column_spacing)
+    return solution.charge(section, batch.each(shell_diameter))
+
+
+def _shape(exchanger: Exchanger) -> tuple[Values, ...]:
+    layout = exchanger.layout
+    return (layout.rows, layout.columns, layout.passes) if layout else (1, exchanger.numbers["tube_count"], 1)
 
 
 def columns_of(batch: Batch) -> dict[str, Array]:
     """One array for each of COLUMNS, and the evidence grade."""
-    solution, inputs, points = batch.solution, batch.solution.case.inputs, batch.points
-    nothing = np.full(len(points), np.nan)
+    solution, points, tubes, load = (
+        batch.solution,
+        batch.exchangers,
+        batch.solution.case.tubes,
+        batch.solution.case.load,
+    )
+    nothing = np.full(len(batch.owner), np.nan)
     film = solution if isinstance(solution, BundleSolution) and solution.case.setup.evaporator else None
     feed = film.state.feed if film else nothing
     if isinstance(solution, CoaxialSolution) and solution.case.setup.evaporator:
-        feed = solution.profile.refrigerant_flow * (1 - inputs.inlet_quality)
+        feed = solution.profile.refrigerant_flow * (1 - batch.solution.case.supply.inlet_quality)
     held = charge(batch)
-    tube_length = inputs.tube_count * inputs.length
-    shapes = np.array(
-        [
-            (p.layout.rows, p.layout.columns, p.layout.passes) if p.layout else (1, p.inputs.tube_count, 1)
-            for p in points
-        ]
-    )
+    tube_length = tubes.tube_count * tubes.length
+    shapes = batch.each(_shape)
     return {
         "duty_W": solution.duty,
-        "saturation_temperature_K": inputs.saturation_temperature,
+        "saturation_temperature_K": load.saturation_temperature,
         "approach_K": solution.approach,
         "overdesign": batch.overdesign,
         "u_W_m2K": solution.overall_coefficient,
         "lmtd_K": solution.lmtd,
-        "tube_count": inputs.tube_count,
+        "tube_count": tubes.tube_count,
         "rows": shapes[:, 0],
         "columns": shapes[:, 1],
         "passes": shapes[:, 2],
-        "length_m": inputs.length,
+        "length_m": tubes.length,
         "area_m2": solution.area,
         "required_area_m2": solution.area
-        * np.where(np.isfinite(batch.required_length), batch.required_length / inputs.length, np.nan),
-        "shell_diameter_m": np.array([shell_diameter(point) for point in points]),
-        "metal_mass_kg": tube_length * [metal_per_metre(point) for point in points],
-        "cost": tube_length * [price_per_metre(point) for point in points],
-        "flow_kg_s": inputs.water_flow,
+        * np.where(np.isfinite(batch.required_length), batch.required_length / tubes.length, np.nan),
+        "shell_diameter_m": batch.each(shell_diameter),
+        "metal_mass_kg": tube_length * batch.each(metal_per_metre),
+        "cost": tube_length * batch.each(price_per_metre),
+        "flow_kg_s": load.water_flow,
         "outlet_temperature_K": solution.water_outlet,
         "velocity_m_s": batch.measures["max_water_velocity"],
         "pressure_drop_Pa": batch.measures["max_pressure_drop"],
         "feed_kg_s": feed,
         "phase_change_kg_s": solution.phase_change,
         "wetting_margin": batch.measures.get("wetting_margin", nothing),
-        "dryout_fraction": film.area_mean(film.drying) if film else np.zeros(len(points)),
+        "dryout_fraction": film.area_mean(film.drying) if film else np.zeros(len(batch.owner)),
         "charge_kg": held["film"] + held["pool"] + held["vapour"],
         "evidence": batch.trust.grade,
     }

@@ -1,53 +1,70 @@
-"""A spec as the numbers that the solver takes."""
+"""A spec with its whole geometry: checked, laid out, and as the numbers that the solver takes."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
+from collections.abc import Mapping, Sequence
 
-from hxdesign._arrays import stack
+import numpy as np
+
+from hxdesign._arrays import Array, Values, stacked, take
 from hxdesign.checks.limits import Bounds
 from hxdesign.errors import InputError, Problem, refuse
 from hxdesign.geometry.layout import Arrangement, Lattice, Layout, circular, rectangular, tubes_in_shell
-from hxdesign.solver.case import Case, Inputs, Setup, TubeMap
+from hxdesign.geometry.tube_map import TubeMap
+from hxdesign.solver.case import Case
 from hxdesign.spec.checks import find_problems
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import Spec, located
 from hxdesign.spec.sections import MAX_TUBES
-from hxdesign.tubes.choices import Choices
+from hxdesign.tubes.setup import Setup
 from hxdesign.units.display import SI
 
 BUNDLE_SLICES, COAXIAL_SLICES = 8, 20
 MAX_CELLS = 500_000
 
 
-@dataclass(frozen=True)
-class Point:
-    derived: Derived
-    setup: Setup
-    inputs: Inputs
-    bounds: Bounds
-    layout: Layout | None
-    feed_was_chosen: bool = False
-    """By sizing, which would choose again for a bundle of another length."""
+class Exchanger(Derived):
+    """Raises InputError. With `varied` values, the points that would have raised it are marked as `suspects`."""
 
-    @property
-    def spec(self) -> Spec:
-        return self.derived.spec
+    def __init__(
+        self,
+        spec: Spec,
+        varied: Mapping[str, Array] | None = None,
+        *,
+        bounds: Bounds | None = None,
+        feed_was_chosen: bool = False,
+    ) -> None:
+        require_spec(spec)
+        super().__init__(spec, varied)
+        if problems := find_problems(self) or self._missing():
+            raise located(spec, *problems)
+        try:
+            self.layout = None if spec.tube_in_tube else _layout(self)
+        except InputError as error:
+            raise located(spec, *error.problems) from None
+        tubes = self.layout.tube_count if self.layout else spec.tube_in_tube and spec.tube_in_tube.circuits
+        self.setup, self.numbers = setup_of(self), numbers_of(self, tubes or 1)
+        self.bounds = bounds or Bounds.of(self)
+        self.feed_was_chosen = feed_was_chosen
+        """By sizing, which would choose again for a bundle of another length."""
+        self.cells = self.setup.slices * (self.layout.groups[0].size if self.layout else 1)
+        if self.cells > MAX_CELLS:
+            message = f"makes {self.cells} cells, over the limit of {MAX_CELLS}"
+            raise located(spec, Problem(message, "use fewer", "model.slices"))
+
+    def _missing(self) -> list[Problem]:
+        fix = "give it, or use `size` to choose it"
+        problems = [Problem("is needed to rate", fix, key) for key in missing_geometry(self.spec)]
+        if not self.has_saturation and not self.has_duty:
+            problems.append(Problem("or a duty is needed to rate", "give one or both", self.saturation_key))
+        return problems
 
     @property
     def batch_key(self) -> tuple[object, ...]:
-        """Points with equal keys can be solved together."""
-        inputs = self.inputs
-        given = (inputs.duty, inputs.saturation_temperature, inputs.water_flow, inputs.recirculation_ratio)
-        return (self.setup, *map(math.isnan, given))
-
-    @property
-    def cells(self) -> int:
-        return self.setup.slices * (self.layout.groups[0].size if self.layout else 1)
+        """Exchangers with equal keys can be solved together."""
+        has_flow = bool(self.spec.water.flow or self.spec.duty)
+        return self.setup, self.has_duty, self.has_saturation, has_flow, bool(self.spec.refrigerant.recirculation_ratio)
 
 
 def require_spec(spec: object) -> None:
@@ -63,30 +80,6 @@ def checked(spec: Spec) -> Derived:
     return derived
 
 
-def rating_point(spec: Spec) -> Point:
-    derived = checked(spec)
-    problems = [
-        Problem("is needed to rate", "give it, or use `size` to choose it", key) for key in missing_geometry(spec)
-    ]
-    if math.isnan(derived.saturation_temperature) and math.isnan(derived.balance.duty):
-        problems.append(
-            Problem("or a duty is needed to rate", "give one or both", "refrigerant.saturation_temperature")
-        )
-    if problems:
-        raise located(spec, *problems)
-    try:
-        layout = None if spec.tube_in_tube else _layout(derived)
-    except InputError as error:
-        raise located(spec, *error.problems) from None
-    tubes = layout.tube_count if layout else spec.tube_in_tube and spec.tube_in_tube.circuits
-    point = Point(derived, setup_of(derived), inputs_of(derived, tubes or 1), Bounds.of(derived), layout)
-    if point.cells > MAX_CELLS:
-        raise located(
-            spec, Problem(f"makes {point.cells} cells, over the limit of {MAX_CELLS}", "use fewer", "model.slices")
-        )
-    return point
-
-
 def missing_geometry(spec: Spec) -> list[str]:
     bundle = spec.bundle
     if spec.tube_in_tube:
@@ -97,9 +90,11 @@ def missing_geometry(spec: Spec) -> list[str]:
     return [f"bundle.{key}" for key in (*size, "passes", "length") if getattr(bundle, key) is None]
 
 
-def case_of(points: Sequence[Point]) -> Case:
-    layouts = [point.layout for point in points if point.layout]
-    return Case(points[0].setup, stack([point.inputs for point in points]), TubeMap.of(layouts) if layouts else None)
+def case_of(exchangers: Sequence[Exchanger]) -> Case:
+    counts = [each.count for each in exchangers]
+    layouts = [each.layout for each in exchangers if each.layout]
+    tube_map = take(TubeMap.of(layouts), np.repeat(np.arange(len(counts)), counts)) if layouts else None
+    return Case.of(exchangers[0].setup, stacked([each.numbers for each in exchangers], counts), tube_map)
 
 
 def arrangement_of(derived: Derived) -> Arrangement:
@@ -143,59 +138,70 @@ def _layout(derived: Derived) -> Layout:
     return layout
 
 
-@lru_cache(maxsize=256)
-def _setup(evaporator: bool, coaxial: bool, liquid: Any, slices: int, *choices: Any) -> Setup:
-    return Setup(evaporator, coaxial, Choices(*choices), liquid, slices)
-
-
 def setup_of(derived: Derived) -> Setup:
     spec, model = derived.spec, derived.spec.model
     coaxial = spec.tube_in_tube is not None
-    return _setup(
-        *(derived.evaporator, coaxial, derived.liquid, model.slices or (COAXIAL_SLICES if coaxial else BUNDLE_SLICES)),
-        *(derived.tube, derived.refrigerant, spec.tube.surface, spec.tube.activated, model.dryout),
-        *(model.film_evaporation, model.pool_boiling, model.condensation, model.flow_boiling, model.flow_condensation),
+    return Setup(
+        evaporator=derived.evaporator,
+        coaxial=coaxial,
+        slices=model.slices or (COAXIAL_SLICES if coaxial else BUNDLE_SLICES),
+        liquid=derived.liquid,
+        refrigerant=derived.refrigerant,
+        tube=derived.tube,
+        custom=spec.tube.surface,
+        activated=spec.tube.activated,
+        dryout=model.dryout,
+        film_evaporation=model.film_evaporation,
+        pool_boiling=model.pool_boiling,
+        condensation=model.condensation,
+        flow_boiling=model.flow_boiling,
+        flow_condensation=model.flow_condensation,
     )
 
 
-def inputs_of(derived: Derived, tube_count: float) -> Inputs:
+def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
+    """The fields of a Case."""
     spec, inside, balance = derived.spec, derived.inside, derived.balance
     heat_transfer = inside.heat_transfer_factor or 1.0
     ribs, friction = inside.rib_height or 0.0, inside.friction_factor or heat_transfer
     if spec.tube_in_tube and derived.tube.in_tube:
         ribs, heat_transfer = 0.0, derived.tube.in_tube.annulus_factor
         friction = heat_transfer
-    return Inputs(
-        duty=balance.duty,
-        saturation_temperature=derived.saturation_temperature,
-        water_inlet=spec.water.inlet_temperature,
-        water_outlet=balance.outlet,
-        water_flow=balance.flow,
-        length=derived.length or math.nan,
-        tube_count=tube_count,
-        feed=derived.feed,
-        recirculation_ratio=spec.refrigerant.recirculation_ratio or math.nan,
-        wetting_margin=spec.limits.wetting_margin,
-        inlet_quality=derived.qualities[0],
-        outlet_quality=derived.qualities[1],
-        superheat=spec.refrigerant.superheat,
-        fouling=derived.fouling,
-        refrigerant_fouling=spec.refrigerant.fouling,
-        oil=spec.refrigerant.oil or 0.0,
-        outer_diameter=derived.outer_diameter,
-        inner_diameter=derived.inner_diameter,
-        annulus_diameter=derived.annulus_diameter,
-        wall_conductivity=derived.conductivity,
-        wall_resistance=derived.wall_resistance,
-        rib_height=ribs,
-        starts=inside.starts or 1,
-        helix_angle=inside.helix_angle or 45,
-        heat_transfer_factor=heat_transfer,
-        friction_factor=friction,
-        rig_friction=spec.model.water_friction == "kang",
-        water_side_factor=spec.model.water_side_factor,
-        outside_factor=spec.tube.outside_factor,
-        threshold_reynolds=spec.model.threshold_reynolds or math.nan,
-        threshold_factor=spec.model.threshold_factor,
-        row_exponent=math.nan if spec.model.row_exponent is None else spec.model.row_exponent,
+    outer, inner = (
+        (derived.annulus_diameter, derived.outer_diameter) if spec.tube_in_tube else (derived.inner_diameter, 0)
     )
+    return {
+        "duty": balance.duty,
+        "saturation_temperature": derived.saturation_temperature,
+        "water_inlet": derived.inlet,
+        "water_outlet": balance.outlet,
+        "water_flow": balance.flow,
+        "length": derived.stated(derived.length_key),
+        "tube_count": tube_count,
+        "feed": derived.feed,
+        "recirculation_ratio": derived.stated("refrigerant.recirculation_ratio"),
+        "wetting_margin": spec.limits.wetting_margin,
+        "inlet_quality": derived.qualities[0],
+        "outlet_quality": derived.qualities[1],
+        "superheat": spec.refrigerant.superheat,
+        "fouling": derived.fouling,
+        "refrigerant_fouling": spec.refrigerant.fouling,
+        "oil": spec.refrigerant.oil or 0.0,
+        "outer_diameter": derived.outer_diameter,
+        "inner_diameter": derived.inner_diameter,
+        "diameter": outer - inner,
+        "area": math.pi / 4 * (outer**2 - inner**2),
+        "wall_conductivity": derived.conductivity,
+        "wall_resistance": derived.wall_resistance,
+        "rib_height": ribs,
+        "starts": inside.starts or 1,
+        "helix_angle": inside.helix_angle or 45,
+        "heat_transfer_factor": heat_transfer,
+        "friction_factor": friction,
+        "rig_friction": spec.model.water_friction == "kang",
+        "water_side_factor": derived.stated("model.water_side_factor"),
+        "outside_factor": derived.stated("tube.outside_factor"),
+        "threshold_reynolds": spec.model.threshold_reynolds or math.nan,
+        "threshold_factor": derived.stated("model.threshold_factor"),
+        "row_exponent": derived.stated("model.row_exponent"),
+    }

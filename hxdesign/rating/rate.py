@@ -15,11 +15,12 @@ from hxdesign._version import __version__
 from hxdesign.checks.limits import SLACK
 from hxdesign.rating import columns
 from hxdesign.rating.batch import Batch
-from hxdesign.rating.exchanger import Point, rating_point
+from hxdesign.rating.exchanger import Exchanger
 from hxdesign.rating.rows import drawing, row_results
 from hxdesign.rating.trust import trust_of
 from hxdesign.results import design as results
-from hxdesign.results.design import Notice, Result
+from hxdesign.results.design import Result
+from hxdesign.results.record import Notice
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.coaxial import CoaxialSolution
 from hxdesign.solver.unknowns import Unknown
@@ -35,37 +36,37 @@ def rate(spec: Spec) -> Result:
     Given the saturation temperature it finds the duty; given the duty, the saturation temperature;
     given both, the overdesign too. Raises InputError or SolveError.
     """
-    return result_of(Batch([rating_point(spec)]))
+    return result_of(Batch([Exchanger(spec)]))
 
 
 def result_of(batch: Batch) -> Result:
     """The result of a batch of one."""
-    point = batch.points[0]
+    exchanger = batch.exchangers[0]
     if failure := batch.failures[0]:
         raise failure
     figures = {name: values[0].item() for name, values in columns.columns_of(batch).items()}
     figures = {name: None if value != value else value for name, value in figures.items()}
     headline = ("duty_W", "saturation_temperature_K", "approach_K", "overdesign", "u_W_m2K", "lmtd_K", "evidence")
     return Result(
-        name=point.spec.name,
-        kind=point.spec.kind,
+        name=exchanger.spec.name,
+        kind=exchanger.spec.kind,
         solved_for="overdesign" if batch.has_target else _SOLVED_FOR[batch.unknown],
         **{name: figures[name] for name in headline},
         required=_required(batch, figures),
         trust=trust_of(batch),
-        tube=_tube(point),
-        geometry=_geometry(point, figures),
+        tube=_tube(exchanger),
+        geometry=_geometry(exchanger, figures),
         water=_water(batch, figures),
         refrigerant=_refrigerant(batch, figures),
         resistances=results.Resistances(*(float(part[0]) for part in batch.solution.resistances().values())),
         limits=tuple(_limits(batch)),
         sizing=None,
         uncertainty=None,
-        rows=row_results(batch.solution, point.layout),
+        rows=row_results(batch.solution, exchanger.layout),
         warnings=tuple(Notice._of(code, text) for code, text in batch.warnings(0)),
-        spec=point.spec,
+        spec=exchanger.spec,
         versions=versions(),
-        _drawing=drawing(batch.solution, point.layout),
+        _drawing=drawing(batch.solution, exchanger.layout),
     )
 
 
@@ -85,29 +86,33 @@ def _first(values: Array) -> float | None:
 def _required(batch: Batch, figures: Figures) -> results.Required | None:
     if not batch.has_target:
         return None
-    inputs = batch.asked.inputs
-    ends = np.full(2, inputs.saturation_temperature)
+    load = batch.asked.load
+    ends = np.full(2, load.saturation_temperature)
     if isinstance(batch.solution, CoaxialSolution):
         ends = batch.solution.profile.saturation[[-1, 0], 0]
-    gaps = np.maximum(batch.asked.setup.sign * (np.array([inputs.water_inlet[0], inputs.water_outlet[0]]) - ends), 1e-9)
-    duty, lmtd = float(inputs.duty[0]), float(log_mean(gaps[0], gaps[1]))
+    gaps = np.maximum(batch.asked.setup.sign * (np.array([load.water_inlet[0], load.water_outlet[0]]) - ends), 1e-9)
+    duty, lmtd = float(load.duty[0]), float(log_mean(gaps[0], gaps[1]))
     return results.Required(
-        duty, float(inputs.water_outlet[0]), lmtd, duty / (figures["area_m2"] * lmtd), figures["required_area_m2"]
+        duty, float(load.water_outlet[0]), lmtd, duty / (figures["area_m2"] * lmtd), figures["required_area_m2"]
     )
 
 
-def _tube(point: Point) -> results.TubeResult:
-    derived = point.derived
-    inside = derived.inside.label if point.layout else "refrigerant"
-    dimensions = derived.outer_diameter, derived.inner_diameter
+def _tube(exchanger: Exchanger) -> results.TubeResult:
+    inside = exchanger.inside.label if exchanger.layout else "refrigerant"
+    dimensions = exchanger.outer_diameter, exchanger.inner_diameter
     return results.TubeResult(
-        derived.tube.name, *dimensions, derived.material, derived.conductivity, inside, point.inputs.outside_factor
+        exchanger.tube.name,
+        *dimensions,
+        exchanger.material,
+        exchanger.conductivity,
+        inside,
+        exchanger.spec.tube.outside_factor,
     )
 
 
-def _geometry(point: Point, figures: Figures) -> results.Geometry:
-    layout, bundle = point.layout, point.spec.bundle
-    price = point.derived.price
+def _geometry(exchanger: Exchanger, figures: Figures) -> results.Geometry:
+    layout, bundle = exchanger.layout, exchanger.spec.bundle
+    price = exchanger.price
     return results.Geometry(
         shape=bundle.shape if layout else "tube-in-tube",
         **{name: int(figures[name]) for name in ("tube_count", "rows", "columns", "passes")},
@@ -141,30 +146,30 @@ def _water(batch: Batch, figures: Figures) -> results.WaterResult:
         volume_flow_m3_s=figures["flow_kg_s"] / float(liquid.density(boxes[0])),
         inlet_temperature_K=boxes[0],
         heat_capacity_J_kgK=float(capacity),
-        fouling_m2K_W=batch.points[0].derived.fouling,
+        fouling_m2K_W=batch.exchangers[0].fouling,
         passes=passes,
         **{name: figures[name] for name in ("flow_kg_s", "outlet_temperature_K", "velocity_m_s", "pressure_drop_Pa")},
     )
 
 
 def _refrigerant(batch: Batch, figures: Figures) -> results.RefrigerantResult:
-    solution, point = batch.solution, batch.points[0]
-    evaporator, feed, changed = point.setup.evaporator, figures["feed_kg_s"], figures["phase_change_kg_s"]
+    solution, exchanger = batch.solution, batch.exchangers[0]
+    evaporator, feed, changed = exchanger.setup.evaporator, figures["feed_kg_s"], figures["phase_change_kg_s"]
     held = {name: float(values[0]) for name, values in columns.charge(batch).items()}
     own: Figures = dict.fromkeys(("vapour_velocity_m_s", "mass_flux_kg_m2s", "pressure_drop_Pa", "recirculation_ratio"))
     ends = [figures["saturation_temperature_K"]] * 2
     if isinstance(solution, CoaxialSolution):
         profile = solution.profile
         total, ends = float(profile.refrigerant_flow[0]), profile.saturation[[0, -1], 0].tolist()
-        leaving = total * (1 - point.inputs.outlet_quality)
+        leaving = total * (1 - exchanger.qualities[1])
         own |= {"mass_flux_kg_m2s": _first(profile.mass_flux), "pressure_drop_Pa": _first(profile.pressure_drop)}
     else:
         assert isinstance(solution, BundleSolution)
-        total, leaving = changed / (1 - point.spec.refrigerant.inlet_quality), float(solution.liquid_leaving[0])
+        total, leaving = changed / (1 - exchanger.spec.refrigerant.inlet_quality), float(solution.liquid_leaving[0])
         if evaporator:
             own |= {"vapour_velocity_m_s": _first(solution.vapour_velocity), "recirculation_ratio": feed / changed}
     return results.RefrigerantResult(
-        fluid=point.derived.refrigerant.name,
+        fluid=exchanger.refrigerant.name,
         saturation_pressure_Pa=float(solution.case.fluid.pressure[0]),
         heat_per_kg_J_kg=figures["duty_W"] / changed,
         liquid_out_kg_s=leaving,
@@ -178,12 +183,12 @@ def _refrigerant(batch: Batch, figures: Figures) -> results.RefrigerantResult:
             figures["charge_kg"],
             held.get("flooded") if evaporator else None,
         ),
-        fouling_m2K_W=point.spec.refrigerant.fouling,
-        oil=point.spec.refrigerant.oil,
+        fouling_m2K_W=exchanger.spec.refrigerant.fouling,
+        oil=exchanger.spec.refrigerant.oil,
         static_rise_K=float(solution.static_rise[0])
         if isinstance(solution, BundleSolution) and solution.map.flooded.any()
         else None,
-        property_sources=point.derived.refrigerant.sources | {"water": point.setup.liquid.source},
+        property_sources=exchanger.refrigerant.sources | {"water": exchanger.setup.liquid.source},
         **own,
         **{name: figures[name] for name in ("feed_kg_s", "phase_change_kg_s", "wetting_margin", "dryout_fraction")},
     )

@@ -51,10 +51,10 @@ def row_results(solution: Solution, layout: Layout | None) -> tuple[RowResult, .
     else:
         columns |= {
             "pass_": 1,
-            "tubes": int(case.inputs.tube_count[0]),
+            "tubes": int(case.tubes.tube_count[0]),
             "regime": "evaporating" if case.setup.evaporator else "condensing",
             "h_outside_W_m2K": water_side,
-            "h_inside_W_m2K": refrigerant_side * case.inputs.outer_diameter / case.inputs.inner_diameter,
+            "h_inside_W_m2K": refrigerant_side * case.tubes.outer_diameter / case.tubes.inner_diameter,
             "quality": _row_mean(solution, solution.quantity("quality")),
         }
     listed = {name: np.broadcast_to(np.asarray(values), count).tolist() for name, values in columns.items()}
@@ -81,7 +81,7 @@ def _film(solution: BundleSolution, layout: Layout, reynolds: Array) -> dict[str
 
 
 def drawing(solution: Solution, layout: Layout | None) -> Drawing:
-    length = float(solution.case.inputs.length[0])
+    length = float(solution.case.tubes.length[0])
     area = _cells(solution, solution.cell_area)
     wall = solution.wall_temperature
     temperatures = np.array(

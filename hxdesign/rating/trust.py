@@ -11,9 +11,10 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.rating.bands import Bands
-from hxdesign.rating.batch import Batch, required_length, solve
+from hxdesign.rating.batch import Batch
 from hxdesign.results import design as results
 from hxdesign.solution.bundle import BundleSolution
+from hxdesign.solution.solve import required_length, solve
 from hxdesign.solver.case import Case
 from hxdesign.solver.march import COARSE_TOLERANCE
 from hxdesign.solver.unknowns import Unknown
@@ -36,15 +37,15 @@ def answers(batch: Batch, case: Case, tolerance: float = _TOLERANCE) -> Answers:
         case, tolerance = coarse, COARSE_TOLERANCE
     solution = solve(case, tolerance)
     if batch.unknown is Unknown.SATURATION:
-        return Answers(None, np.where(solution.found, solution.case.inputs.saturation_temperature, np.nan), None)
+        return Answers(None, np.where(solution.found, solution.case.load.saturation_temperature, np.nan), None)
     duty = np.where(solution.found, solution.duty, np.nan)
     if not batch.has_target:
         return Answers(duty, None, None)
-    if batch.points[0].feed_was_chosen:
+    if batch.exchangers[0].feed_was_chosen:
         case = case.given(feed=np.nan, recirculation_ratio=np.nan)
     # The area goes about as the square of the duty that is lacking.
     guess = np.minimum(batch.required_length, 1e3) * np.nan_to_num(batch.solution.duty / duty, nan=1) ** 2
-    return Answers(duty, None, required_length(case, guess, tolerance) * batch.solution.area / case.inputs.length)
+    return Answers(duty, None, required_length(case, guess, tolerance) * batch.solution.area / case.tubes.length)
 
 
 def trust_of(batch: Batch) -> results.Trust:
@@ -79,17 +80,16 @@ def _span(values: Array | None, rising: bool) -> results.Span | None:
 
 def _at_kang_level(batch: Batch) -> results.Outcome | None:
     setup = batch.asked.setup
-    choices = setup.choices
-    if setup.evaporator or setup.coaxial or condensing.method(choices) != "tube":
+    if setup.evaporator or setup.coaxial or condensing.method(setup) != "tube":
         return None
-    if not condensing.has_kang_level(choices.tube):
+    if not condensing.has_kang_level(setup.tube):
         return None
-    case = replace(batch.asked, setup=replace(setup, choices=replace(choices, condensation="kang")))
+    case = replace(batch.asked, setup=replace(setup, condensation="kang"))
     return results.Outcome(*(None if each is None else _numbers(each)[0] for each in answers(batch, case)))
 
 
 def _notes(batch: Batch) -> Iterator[str]:
-    solution, spec = batch.solution, batch.points[0].spec
+    solution, spec = batch.solution, batch.exchangers[0].spec
     if spec.tube.outside_factor != 1:
         yield f"The coefficient is multiplied by your outside_factor of {spec.tube.outside_factor:.4g}."
     if spec.kind == "evaporator" and spec.refrigerant.oil is None:

@@ -14,7 +14,7 @@ from hxdesign._atomic import write_atomically
 from hxdesign.errors import printable, refuse
 from hxdesign.report.page import Cell, Facts, Lines, Page, shown, unit_of, words
 from hxdesign.report.pages import kind_of, page_of
-from hxdesign.results.design import SCHEMA, plain
+from hxdesign.results.record import SCHEMA, plain
 from hxdesign.units.display import Display
 
 DATA_EXTENSIONS = (".xlsx", ".csv", ".json")

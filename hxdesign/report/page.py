@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hxdesign.errors import printable
-from hxdesign.results.design import Notice
+from hxdesign.results.record import Notice
 from hxdesign.units.display import Display
 
 Cell = str | float | None

@@ -2,60 +2,13 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, field, fields, is_dataclass
-from typing import Any
-
-import numpy as np
+from dataclasses import dataclass, field
 
 from hxdesign._arrays import Array
+from hxdesign.results.record import Notice, Record
 from hxdesign.spec.model import Spec
-from hxdesign.units.display import SI
 
-SCHEMA = 1
 Span = tuple[float | None, float | None]
-
-
-def plain(value: Any) -> Any:
-    """Records as JSON holds them, leaving out private fields."""
-    if isinstance(value, Spec):
-        return value.to_dict()
-    if is_dataclass(value):
-        return {f.name.rstrip("_"): plain(getattr(value, f.name)) for f in fields(value) if not f.name.startswith("_")}
-    if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-class Record:
-    """What every result can do."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """As `--json` prints it, in SI."""
-        return {"schema": SCHEMA} | dict(plain(self))
-
-    def _repr_html_(self) -> str:
-        # The one call upward through the layers, because notebooks look for it on the object.
-        from hxdesign.report.html import fragment
-
-        return fragment(self)
-
-
-@dataclass(frozen=True)
-class Notice:
-    """A warning. `code` is stable; `message` is in SI."""
-
-    code: str
-    message: str
-    _template: str = field(default="", repr=False, compare=False)
-
-    @classmethod
-    def _of(cls, code: str, template: str) -> Notice:
-        return cls(code, SI.render(template), template)
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
-from hxdesign._arrays import Array, stack, take
+from hxdesign._arrays import Array, stacked, take
 from hxdesign.errors import InputError, Problem
 from hxdesign.geometry.layout import FEED_LEVELS, Layout, circular, rectangular
-from hxdesign.rating.exchanger import arrangement_of, fixed_round_count, inputs_of, setup_of
+from hxdesign.geometry.tube_map import TubeMap
+from hxdesign.rating.exchanger import arrangement_of, fixed_round_count, numbers_of, setup_of
 from hxdesign.solution.base import hydraulics
-from hxdesign.solver.case import COARSE_GROUPS, Case, TubeMap
+from hxdesign.solver.case import COARSE_GROUPS, Case, coarse_slices
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import located
 from hxdesign.spec.sections import MAX_COLUMNS, MAX_PASSES, MAX_ROWS, MAX_TUBES
@@ -56,11 +57,11 @@ class Candidates:
         self.derived, self.bundle = derived, derived.spec.bundle
         max_aspect = math.inf if math.isnan(max_aspect) else max_aspect
         self.arrangement = arrangement_of(derived)
-        self.base = Case(setup_of(derived), stack([inputs_of(derived, 1)]), None)
-        inputs, limits = self.base.inputs, derived.spec.limits
-        self._mean_water = (inputs.water_inlet + inputs.water_outlet) / 2
+        self.base = Case.of(setup_of(derived), stacked([numbers_of(derived, 1)], [1]), None)
+        limits, load = derived.spec.limits, self.base.load
+        self._mean_water = (load.water_inlet + load.water_outlet) / 2
         at_unit_speed = float(
-            (inputs.water_flow / (derived.liquid.density(self._mean_water) * self.base.channel.area))[0]
+            (load.water_flow / (derived.liquid.density(self._mean_water) * self.base.channel.area))[0]
         )
         slowest = max(limits.min_water_velocity / _SLOWER, limits.max_water_velocity / 60)
         self._per_pass = at_unit_speed / (_FASTER * limits.max_water_velocity), at_unit_speed / slowest
@@ -161,7 +162,7 @@ class Candidates:
         if self.bundle.shape == "round":
             groups = min(self.shapes.columns[index] // 2 + 1, COARSE_GROUPS)
         per_slice = float(self.shapes.rows[index] * groups)
-        return per_slice * self.base.setup.coarse(per_slice).slices
+        return per_slice * coarse_slices(self.base.setup.slices, per_slice)
 
     def geometry(self, index: int, length: float) -> dict[str, float]:
         """The spec's keys for this candidate."""
@@ -208,7 +209,7 @@ class Candidates:
         )
         water = self._mean_water
         film = case.area_ratio / case.channel.coefficient(
-            case.setup.liquid, case.inputs.water_flow / sizes, water, water, np.array(3.0)
+            case.setup.liquid, case.load.water_flow / sizes, water, water, np.array(3.0)
         )
         per_metre = (weights * flow.friction[0][position]).sum(0)
         return np.array(
@@ -233,5 +234,5 @@ class Candidates:
 
     def case(self, indices: Array) -> Case:
         layouts = [layout for index in indices if (layout := self.layout(index))]
-        inputs = self.base.subset(np.zeros(len(indices), int)).given(tube_count=self.shapes.tubes[indices]).inputs
-        return Case(self.base.setup, inputs, TubeMap.of(layouts) if layouts else None)
+        case = self.base.subset(np.zeros(len(indices), int)).given(tube_count=self.shapes.tubes[indices])
+        return replace(case, tube_map=TubeMap.of(layouts) if layouts else None)

@@ -9,15 +9,17 @@ import numpy as np
 
 from hxdesign.checks.limits import SLACK, Bounds, breach
 from hxdesign.errors import HxError, InputError, NoDesignError, Problem
-from hxdesign.rating.batch import Batch, solve
-from hxdesign.rating.exchanger import Point, checked, rating_point
+from hxdesign.rating.batch import Batch
+from hxdesign.rating.exchanger import Exchanger, checked
 from hxdesign.rating.rate import result_of
-from hxdesign.results.design import Alternative, Notice, Result, Sizing
+from hxdesign.results.design import Alternative, Result, Sizing
+from hxdesign.results.record import Notice
 from hxdesign.sizing.candidates import Candidates
 from hxdesign.sizing.search import Search, stock_of
 from hxdesign.sizing.trials import Trials
 from hxdesign.sizing.ways_out import describe, ways_out
 from hxdesign.solution.bundle import BundleSolution
+from hxdesign.solution.solve import solve
 from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived
 from hxdesign.spec.model import Spec, located
 from hxdesign.units.display import SI, mark
@@ -143,7 +145,7 @@ def _confirmed(search: Search, index: int, length: float, polish: bool) -> Choic
     if trials.needed.at(0)[index] > trials.reach and not len(search.stock):
         length = search.bounds.max_length
     try:
-        batch = Batch([_chosen_point(search, index, length)])
+        batch = Batch([_exchanger(search, index, length)])
         if batch.failures[0]:
             return Choice(search, index, failure=batch.failures[0])
     except HxError as error:
@@ -153,7 +155,7 @@ def _confirmed(search: Search, index: int, length: float, polish: bool) -> Choic
     return Choice(search, index, batch)
 
 
-def _chosen_point(search: Search, index: int, length: float) -> Point:
+def _exchanger(search: Search, index: int, length: float) -> Exchanger:
     candidates, chooses_feed = search.candidates, search.trials.chooses_feed
     values = candidates.geometry(index, length)
     if chooses_feed:
@@ -168,8 +170,7 @@ def _chosen_point(search: Search, index: int, length: float) -> Point:
         else:
             values["refrigerant.recirculation_ratio"] = 1
     # A spec with a length of its own would relax the default limits.
-    point = rating_point(candidates.derived.spec.with_values(values))
-    return replace(point, bounds=search.bounds, feed_was_chosen=chooses_feed)
+    return Exchanger(candidates.derived.spec.with_values(values), bounds=search.bounds, feed_was_chosen=chooses_feed)
 
 
 def _limit_name(derived: Derived, name: str) -> str:

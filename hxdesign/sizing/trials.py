@@ -11,11 +11,11 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.checks.limits import SLACK, Bounds
-from hxdesign.rating.batch import required_length, solve
 from hxdesign.sizing import surrogate
 from hxdesign.sizing.candidates import Candidates
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
+from hxdesign.solution.solve import required_length, solve
 from hxdesign.solver.bundle import at_own_feed
 from hxdesign.solver.case import Case
 from hxdesign.solver.march import COARSE_TOLERANCE
@@ -66,7 +66,7 @@ class Trials:
         self.margin = 1 + derived.spec.limits.overdesign
         self.reach = min(max(_REACH * derived.max_length, _LEAST_REACH), LONGEST)
         has_film = derived.evaporator and not base.setup.coaxial
-        self.chooses_feed = has_film and bool(np.isnan([base.inputs.feed, base.inputs.recirculation_ratio]).all())
+        self.chooses_feed = has_film and bool(np.isnan([base.supply.feed, base.supply.recirculation_ratio]).all())
         self._has_given_feed = has_film and not self.chooses_feed
         self.watches_wetting = self._has_given_feed and bool(np.isfinite(Bounds.of(derived).wetting_margin))
         self.solved, self.exact, self.dropped = (np.zeros(count, bool) for _ in range(3))
@@ -88,10 +88,14 @@ class Trials:
         return np.asarray(known + 1 / _NOMINAL_COEFFICIENT)
 
     def _baseline(self) -> Array:
-        inputs = self.candidates.base.inputs
-        ends = np.abs(np.array([inputs.water_inlet, inputs.water_outlet]) - inputs.saturation_temperature)
-        area = inputs.duty * self._resistance() * np.log(ends[0] / ends[1]) / (ends[0] - ends[1])
-        return np.asarray(np.log(self.margin * area / (np.pi * inputs.outer_diameter * self.candidates.shapes.tubes)))
+        load = self.candidates.base.load
+        ends = np.abs(np.array([load.water_inlet, load.water_outlet]) - load.saturation_temperature)
+        area = load.duty * self._resistance() * np.log(ends[0] / ends[1]) / (ends[0] - ends[1])
+        return np.asarray(
+            np.log(
+                self.margin * area / (np.pi * self.candidates.base.tubes.outer_diameter * self.candidates.shapes.tubes)
+            )
+        )
 
     def features(self) -> Array:
         shapes = self.candidates.shapes
@@ -152,13 +156,13 @@ class Trials:
         full = self.candidates.case(indices)
         case = full if in_full else full.coarse()
         own_feed = self.chooses_feed and self.margin > 1
-        spare_duty = self.watches_wetting and np.isnan(case.inputs.feed[0]) and (len(stock) or self.margin > 1)
+        spare_duty = self.watches_wetting and np.isnan(case.supply.feed[0]) and (len(stock) or self.margin > 1)
         exact = in_full or (case is full and not own_feed and not spare_duty)
         tolerance = TOLERANCE if exact else COARSE_TOLERANCE
         guess = self.needed.at(0)[indices] / self.margin
         solution = self._solved(case.given(length=np.nan), tolerance, guess, (SHORTEST / 100, self.reach / self.margin))
         lack = np.clip(np.nan_to_num(-solution.gap, nan=1), 0.01, 1)
-        needed = np.where(solution.found, solution.case.inputs.length * self.margin, self.reach * np.exp(2 * lack))
+        needed = np.where(solution.found, solution.case.tubes.length * self.margin, self.reach * np.exp(2 * lack))
         if own_feed and in_full:
             needed = np.where(solution.found, self._with_own_feed(case, np.minimum(needed, self.reach)), needed)
         if self._has_given_feed and (len(stock) or self.margin > 1):
@@ -186,12 +190,12 @@ class Trials:
 
         The feed of a ratio grows with the spare duty. Unless it `follows` exactly, that duty is estimated.
         """
-        length, inputs = self.built_length(needed, stock), case.inputs
-        most = inputs.water_flow * case.excess_enthalpy(inputs.water_inlet)
+        length, load = self.built_length(needed, stock), case.load
+        most = load.water_flow * case.excess_enthalpy(load.water_inlet)
         spare = np.maximum(length * self.margin / needed, 1) ** _UNITS_PER_LENGTH if self.watches_wetting else 1
-        duty = most * (1 - (1 - inputs.duty / most) ** spare)
+        duty = most * (1 - (1 - load.duty / most) ** spare)
         solution = self._solved((case if follows else at_own_feed(case, duty)).given(length=length), tolerance)
-        share = np.where(solution.found, solution.duty / case.inputs.duty, 0.9)
+        share = np.where(solution.found, solution.duty / case.load.duty, 0.9)
         lost = (share < 1 - SLACK - 2 * tolerance) & (needed <= length)
         return np.where(lost, length / np.maximum(share, 0.5) ** 2, needed), solution
 
@@ -206,7 +210,7 @@ class Trials:
             self.feed.record(indices, np.nan_to_num(solution.state.feed, nan=1), others)
         # The candidates' own hydraulics are at the mean temperature, and know nothing of the refrigerant's.
         lengths = np.ones(len(self.solved))
-        lengths[indices] = solution.case.inputs.length
+        lengths[indices] = solution.case.tubes.length
         estimates = self.candidates.measures(lengths)
         for name in ("min_water_velocity", "max_water_velocity", "max_pressure_drop", "max_refrigerant_pressure_drop"):
             if name in values:

@@ -19,13 +19,13 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign.checks.limits import RULES, SLACK, Bounds
 from hxdesign.errors import HxError, WayOut
-from hxdesign.rating.batch import solve
-from hxdesign.rating.exchanger import case_of, checked, rating_point
+from hxdesign.rating.exchanger import Exchanger, case_of, checked
 from hxdesign.sizing.candidates import Candidates
 from hxdesign.sizing.search import Goal, Search, stock_of
 from hxdesign.sizing.trials import Measures, Trials
 from hxdesign.solution.bundle import BundleSolution
-from hxdesign.solver.bundle import at_own_feed, least_feed, solve_bundle
+from hxdesign.solution.solve import least_feed, solve
+from hxdesign.solver.bundle import at_own_feed
 from hxdesign.solver.march import COARSE_TOLERANCE
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import spec_keys, value_at
@@ -90,22 +90,22 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
     changed = search.candidates.derived.spec.with_values({offer.key: offer.value})
     derived = checked(changed)
     bounds = Bounds.for_sizing(derived) if math.isfinite(search.bounds.max_aspect_ratio) else Bounds.of(derived)
-    case = case_of([rating_point(changed.with_values(offer.geometry))])
-    inputs = case.inputs
+    case = case_of([Exchanger(changed.with_values(offer.geometry))])
+    load, tubes = case.load, case.tubes
     # At the duty asked, a ratio gives the least feed that the exchanger can have, so what holds there holds.
-    if case.tube_map and np.isfinite(inputs.recirculation_ratio[0]):
-        case = at_own_feed(case, inputs.duty * (1 + SLACK))
+    if case.tube_map and np.isfinite(case.supply.recirculation_ratio[0]):
+        case = at_own_feed(case, load.duty * (1 + SLACK))
     solution = solve(case, _TOLERANCE)
-    if not solution.found[0] or solution.duty[0] < inputs.duty[0] or solution.coldest_surface[0] < _ice(search, offer):
+    if not solution.found[0] or solution.duty[0] < load.duty[0] or solution.coldest_surface[0] < _ice(search, offer):
         return None
     if any(used[0] > 1 + 10 * SLACK for used in bounds.usage(solution.measures()).values()):
         return None
     if spare := changed.limits.overdesign:
         feed = solution.state.feed if isinstance(solution, BundleSolution) and derived.evaporator else np.nan
-        if not solve(case.given(length=inputs.length / (1 + spare), feed=feed), _TOLERANCE).duty[0] >= inputs.duty[0]:
+        if not solve(case.given(length=tubes.length / (1 + spare), feed=feed), _TOLERANCE).duty[0] >= load.duty[0]:
             return None
     passes = int(offer.geometry.get("bundle.passes", 1))
-    return WayOut(offer.key, offer.value, int(inputs.tube_count[0]), passes, float(inputs.length[0]))
+    return WayOut(offer.key, offer.value, int(tubes.tube_count[0]), passes, float(tubes.length[0]))
 
 
 def _ice(search: Search, offer: _Offer) -> float:
@@ -260,14 +260,12 @@ def _other_approach(search: Search) -> Iterator[_Offer]:
         return
     case = search.candidates.case(indices).coarse().given(length=lengths / (search.trials.margin * _SPARE))
     furthest = case.given(saturation_temperature=derived.saturation_temperature - derived.sign * _FURTHEST)
-    hopeful = np.flatnonzero(
-        solve(at_own_feed(furthest, case.inputs.duty), 1e-3).duty >= (1 - SLACK) * case.inputs.duty
-    )
+    hopeful = np.flatnonzero(solve(at_own_feed(furthest, case.load.duty), 1e-3).duty >= (1 - SLACK) * case.load.duty)
     if not len(hopeful):
         return
     indices, lengths = indices[hopeful], lengths[hopeful]
     solution = solve(case.subset(hopeful).given(saturation_temperature=np.nan), COARSE_TOLERANCE)
-    approaches = np.abs(derived.balance.outlet - solution.case.inputs.saturation_temperature)
+    approaches = np.abs(derived.balance.outlet - solution.case.load.saturation_temperature)
     wider = np.flatnonzero(solution.found & (approaches > abs(derived.balance.outlet - derived.saturation_temperature)))
     for place in wider[np.argsort(approaches[wider])][:_TRIES].tolist():
         approach = math.ceil(100 * approaches[place] + 0.5) / 100
@@ -295,8 +293,10 @@ def _more_feed(search: Search) -> Iterator[_Offer]:
 def _wetting_feeds(search: Search, key: str) -> Iterator[tuple[float, dict[str, float]]]:
     free = _fresh(search, {key: None}, lambda trials, values, optimism: trials.feed.at(-optimism))
     for _, _, geometry in _best(free, feeds=True):
-        point = rating_point(free.candidates.derived.spec.with_values(geometry))
-        yield float(solve_bundle(case_of([point]), COARSE_TOLERANCE).state.feed[0]), geometry
+        exchanger = Exchanger(free.candidates.derived.spec.with_values(geometry))
+        solution = solve(case_of([exchanger]), COARSE_TOLERANCE)
+        assert isinstance(solution, BundleSolution)
+        yield float(solution.state.feed[0]), geometry
 
 
 def _feeds_for_duty(search: Search) -> Iterator[tuple[float, dict[str, float]]]:
@@ -305,6 +305,6 @@ def _feeds_for_duty(search: Search) -> Iterator[tuple[float, dict[str, float]]]:
         return
     case = search.candidates.case(indices).coarse().given(length=lengths / (search.trials.margin * _SPARE))
     solved = least_feed(case, COARSE_TOLERANCE)
-    feeds = solved.case.inputs.feed
+    feeds = solved.case.supply.feed
     for place in np.flatnonzero(solved.reached)[np.argsort(feeds[solved.reached])][:_TRIES].tolist():
         yield float(feeds[place]), search.candidates.geometry(indices[place], float(lengths[place]))

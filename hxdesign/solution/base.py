@@ -14,6 +14,7 @@ from hxdesign.solver.march import CELL_AXES
 
 # Velocity heads lost at a tube's entry and exit, and in turning in a water box: the usual handbook values.
 ENTRY_LOSS, EXIT_LOSS, RETURN_LOSS = 0.5, 1.0, 1.5
+_INPUT_QUANTITIES = ("saturation_temperature", "outer_diameter", "wall_conductivity")
 
 
 class Hydraulics(NamedTuple):
@@ -34,12 +35,12 @@ class Hydraulics(NamedTuple):
 def hydraulics(case: Case, pass_tubes: Array, temperature: Array) -> Hydraulics:
     """For the water at `temperature` in each pass."""
     liquid, channel = case.setup.liquid, case.channel
-    flow = case.inputs.water_flow / np.where(pass_tubes > 0, pass_tubes, np.nan)
+    flow = case.load.water_flow / np.where(pass_tubes > 0, pass_tubes, np.nan)
     density = liquid.density(temperature)
     velocity = flow / (density * channel.area)
     head = density * velocity**2 / 2
     reynolds = channel.reynolds(flow, liquid.viscosity(temperature))
-    friction = channel.friction(reynolds) * head * case.inputs.length / channel.diameter
+    friction = channel.friction(reynolds) * head * case.tubes.length / channel.diameter
     turns = np.arange(len(pass_tubes))[:, None] > 0
     return Hydraulics(velocity, reynolds, friction, ENTRY_LOSS * head, EXIT_LOSS * head, RETURN_LOSS * head * turns)
 
@@ -103,8 +104,8 @@ class Solution(ABC):
 
     @cached_property
     def area(self) -> Array:
-        inputs = self.case.inputs
-        return np.asarray(np.pi * inputs.outer_diameter * inputs.length * inputs.tube_count)
+        tubes = self.case.tubes
+        return np.asarray(np.pi * tubes.outer_diameter * tubes.length * tubes.tube_count)
 
     @property
     def overall_coefficient(self) -> Array:
@@ -116,7 +117,7 @@ class Solution(ABC):
 
     @property
     def approach(self) -> Array:
-        return np.asarray(np.abs(self.water_outlet - self.case.inputs.saturation_temperature))
+        return np.asarray(np.abs(self.water_outlet - self.case.load.saturation_temperature))
 
     @cached_property
     def hydraulics(self) -> Hydraulics:
@@ -160,8 +161,7 @@ class Solution(ABC):
 
     def resistances(self) -> dict[str, Array]:
         """The parts of 1/U. The refrigerant's is what the others leave, so it includes any dry or idle area."""
-        inputs = self.case.inputs
-        known = {"wall": inputs.wall_resistance, "fouling": self.case.fouling_resistance}
+        known = {"wall": self.case.tubes.wall_resistance, "fouling": self.case.fouling_resistance}
         rest = 1 / self.overall_coefficient - known["wall"] - known["fouling"]
         water = np.minimum(1 / self.area_mean(1 / self.film_resistance), rest)
         return {"refrigerant": rest - water, **known, "water": water}
@@ -169,12 +169,12 @@ class Solution(ABC):
     def _shared_quantity(self, name: str) -> Array:
         if name in ("heat_flux", "prandtl"):
             return self.heat_flux if name == "heat_flux" else self.case.fluid.prandtl
-        return np.asarray(getattr(self.case.inputs, name, np.nan))
+        return self.case[name] if name in _INPUT_QUANTITIES else np.asarray(np.nan)
 
     def _water_measures(self) -> dict[str, Array]:
         return {
             "min_water_velocity": np.nanmin(self.hydraulics.velocity, axis=0),
             "max_water_velocity": np.nanmax(self.hydraulics.velocity, axis=0),
             "max_pressure_drop": self.hydraulics.pressure_drop,
-            "max_length": self.case.inputs.length,
+            "max_length": self.case.tubes.length,
         }

@@ -11,9 +11,9 @@ from hxdesign._arrays import Array, log_mean
 from hxdesign.correlations import condensation, falling_film
 from hxdesign.solution.base import Solution
 from hxdesign.solver import march
-from hxdesign.solver.bundle import SETTLED, Solved
-from hxdesign.solver.case import POOL_VOID_FRACTION
+from hxdesign.solver.case import POOL_VOID_FRACTION, Case
 from hxdesign.solver.march import CELL_AXES
+from hxdesign.solver.roots import Root
 from hxdesign.tubes.condensing import CondensingSurface
 from hxdesign.tubes.definition import TubeDefinition
 from hxdesign.tubes.evaporating import EvaporatingSurface
@@ -21,19 +21,21 @@ from hxdesign.tubes.evaporating import EvaporatingSurface
 # Under this film Re a tube counts as having no liquid at all.
 _NO_FILM = 0.01
 _AT_THRESHOLD = 1 - 1e-5
+# A state has settled if its last change is within this many tolerances.
+_SETTLED = 100
 
 
 class BundleSolution(Solution):
-    def __init__(self, solved: Solved, tolerance: float = SETTLED) -> None:
-        self.case, self.state, self.reached, self.gap = solved
+    def __init__(self, case: Case, state: march.State, root: Root, tolerance: float) -> None:
+        self.case, self.state, self.reached, self.gap = case, state, root.found, root.value
         assert self.case.tube_map
         self.map = self.case.tube_map
-        inputs = self.case.inputs
+        tubes = self.case.tubes
         self.duty, self.difference = self.state.duty, self.state.difference
-        self.settled = self.state.change <= tolerance
+        self.settled = self.state.change <= _SETTLED * tolerance
         self.heat_flux = self.state.conductance * self.difference
         self.film_resistance = self.state.film_resistance
-        self.cell_area = self.map.tubes * (np.pi * inputs.outer_diameter * inputs.length / self.case.setup.slices)
+        self.cell_area = self.map.tubes * (np.pi * tubes.outer_diameter * tubes.length / self.case.setup.slices)
 
     @property
     def saturation(self) -> Array:
@@ -45,24 +47,24 @@ class BundleSolution(Solution):
 
     @cached_property
     def _inlet_excess(self) -> Array:
-        return self.case.excess_enthalpy(self.case.inputs.water_inlet)
+        return self.case.excess_enthalpy(self.case.load.water_inlet)
 
     @cached_property
     def box_temperatures(self) -> Array:
-        setup, inputs = self.case.setup, self.case.inputs
+        setup, load = self.case.setup, self.case.load
         enthalpy = (
-            setup.liquid.enthalpy(inputs.saturation_temperature) + setup.sign * self._inlet_excess * self.state.left
+            setup.liquid.enthalpy(load.saturation_temperature) + setup.sign * self._inlet_excess * self.state.left
         )
-        return np.concatenate((inputs.water_inlet[None], setup.liquid.temperature_at(enthalpy)))
+        return np.concatenate((load.water_inlet[None], setup.liquid.temperature_at(enthalpy)))
 
     @cached_property
     def lmtd(self) -> Array:
-        setup, saturation = self.case.setup, self.case.inputs.saturation_temperature
+        setup, saturation = self.case.setup, self.case.load.saturation_temperature
         step = setup.sign * np.maximum(self.approach, 1e-3)
         capacity = (setup.liquid.enthalpy(saturation + step) - setup.liquid.enthalpy(saturation)) / step
         # From the enthalpy left, which keeps its digits where the two temperatures no longer differ.
         leaving = self._inlet_excess * self.state.left[-1] / capacity
-        return log_mean(np.abs(self.case.inputs.water_inlet - saturation), leaving)
+        return log_mean(np.abs(self.case.load.water_inlet - saturation), leaving)
 
     @cached_property
     def water_temperature(self) -> Array:
@@ -81,7 +83,7 @@ class BundleSolution(Solution):
     @property
     def static_rise(self) -> Array:
         """Of the boiling point, at the bottom row."""
-        rise = self.saturation - self.case.inputs.saturation_temperature + np.zeros_like(self.map.depth)
+        rise = self.saturation - self.case.load.saturation_temperature + np.zeros_like(self.map.depth)
         return np.asarray(rise.max(CELL_AXES))
 
     @property
@@ -109,7 +111,7 @@ class BundleSolution(Solution):
         if self.case.setup.evaporator:
             return reynolds * self.map.film
         return reynolds + condensation.condensate_reynolds(
-            self.heat_flux, self.case.fluid, self.case.inputs.outer_diameter
+            self.heat_flux, self.case.fluid, self.case.tubes.outer_diameter
         )
 
     @cached_property
@@ -130,8 +132,8 @@ class BundleSolution(Solution):
 
     def coefficient_ratio(self, tube: TubeDefinition, in_pool: bool) -> Array:
         """h of another tube over this one's, both wet, at the flux that the other would take at the same LMTD."""
-        choices = replace(self.case.setup.choices, tube=tube, custom=None, activated=False)
-        other = EvaporatingSurface(choices, self.case.conditions)
+        setup = replace(self.case.setup, tube=tube, custom=None, activated=False)
+        other = march.surface_of(replace(self.case, setup=setup))
 
         def wet(surface: march.Surface, flux: Array) -> Array:
             film = np.maximum(self.film_flow, surface.threshold(flux))
@@ -185,22 +187,22 @@ class BundleSolution(Solution):
     @cached_property
     def vapour_velocity(self) -> Array:
         """Sideways out of both flanks of the film rows, through the gaps between them."""
-        inputs = self.case.inputs
+        tubes = self.case.tubes
         rows = self.map.film.any((1, 2)).sum(0)
-        opening = 2 * inputs.length * np.where(rows > 0, rows, np.nan) * (self.map.pitch - inputs.outer_diameter)
+        opening = 2 * tubes.length * np.where(rows > 0, rows, np.nan) * (self.map.pitch - tubes.outer_diameter)
         return np.asarray(self.phase_change / (self.case.fluid.vapour_density * opening))
 
     def charge(self, cell_section: Array, shell_diameter: Array) -> dict[str, Array]:
         """Refrigerant held, and the total if every row were flooded. `cell_section` is the lattice's area per tube."""
-        fluid, inputs = self.case.fluid, self.case.inputs
-        tube_length = self.cell_area / (np.pi * inputs.outer_diameter)
-        holdup = falling_film.film_holdup.formula(self.film_reynolds, fluid, inputs.outer_diameter)
-        tube_section = np.pi / 4 * inputs.outer_diameter**2
-        liquid_per_tube = (cell_section - tube_section) * (1 - POOL_VOID_FRACTION) * inputs.length
-        free = (np.pi / 4 * shell_diameter**2 - inputs.tube_count * tube_section) * inputs.length
+        fluid, tubes = self.case.fluid, self.case.tubes
+        tube_length = self.cell_area / (np.pi * tubes.outer_diameter)
+        holdup = falling_film.film_holdup.formula(self.film_reynolds, fluid, tubes.outer_diameter)
+        tube_section = np.pi / 4 * tubes.outer_diameter**2
+        liquid_per_tube = (cell_section - tube_section) * (1 - POOL_VOID_FRACTION) * tubes.length
+        free = (np.pi / 4 * shell_diameter**2 - tubes.tube_count * tube_section) * tubes.length
         film = (holdup * tube_length * self.map.film).sum(CELL_AXES) / fluid.liquid_density
         pool = liquid_per_tube * (self.map.tubes * self.map.flooded).sum(CELL_AXES) * self.state.pool_share
-        full = liquid_per_tube * inputs.tube_count
+        full = liquid_per_tube * tubes.tube_count
         return {
             "film": film * fluid.liquid_density,
             "pool": pool * fluid.liquid_density,
@@ -209,7 +211,7 @@ class BundleSolution(Solution):
         }
 
     def quantity(self, name: str) -> Array:
-        fluid, diameter = self.case.fluid, self.case.inputs.outer_diameter
+        fluid, diameter = self.case.fluid, self.case.tubes.outer_diameter
         if name == "film_reynolds":
             return self.film_reynolds
         if name == "boiling_number":

@@ -7,7 +7,8 @@ import numpy as np
 from hxdesign._arrays import Array, log_mean
 from hxdesign.correlations.in_tube import void_fraction
 from hxdesign.solution.base import Solution
-from hxdesign.solver.coaxial import Solved
+from hxdesign.solver.case import Case
+from hxdesign.solver.coaxial import Profile
 
 
 def _cells(steps: Array) -> Array:
@@ -15,15 +16,15 @@ def _cells(steps: Array) -> Array:
 
 
 class CoaxialSolution(Solution):
-    def __init__(self, solved: Solved) -> None:
-        self.case, self.profile, self.reached = solved
-        inputs, profile = self.case.inputs, self.profile
-        self.duty = inputs.duty
+    def __init__(self, case: Case, profile: Profile, reached: Array) -> None:
+        self.case, self.profile, self.reached = case, profile, reached
+        tubes = self.case.tubes
+        self.duty = self.case.load.duty
         self.settled = np.isfinite(profile.length)
         self.gap = np.where(self.reached, 0.0, -1.0)
         self.heat_flux, self.difference = _cells(profile.heat_flux), _cells(profile.difference)
         self.film_resistance = _cells(profile.film_resistance)
-        self.cell_area = _cells(profile.step_length * np.pi * inputs.outer_diameter * inputs.tube_count)
+        self.cell_area = _cells(profile.step_length * np.pi * tubes.outer_diameter * tubes.tube_count)
 
     @property
     def saturation(self) -> Array:
@@ -31,7 +32,7 @@ class CoaxialSolution(Solution):
 
     @property
     def pass_tubes(self) -> Array:
-        return np.asarray(self.case.inputs.tube_count[None])
+        return np.asarray(self.case.tubes.tube_count[None])
 
     @property
     def box_temperatures(self) -> Array:
@@ -45,17 +46,17 @@ class CoaxialSolution(Solution):
 
     @property
     def phase_change(self) -> Array:
-        inputs = self.case.inputs
-        return np.asarray(self.profile.refrigerant_flow * np.abs(inputs.outlet_quality - inputs.inlet_quality))
+        supply = self.case.supply
+        return np.asarray(self.profile.refrigerant_flow * np.abs(supply.outlet_quality - supply.inlet_quality))
 
     @property
     def on_floor(self) -> Array:
         return _cells(self.profile.on_floor)
 
     def charge(self) -> dict[str, Array]:
-        fluid, inputs = self.case.fluid, self.case.inputs
+        fluid, tubes = self.case.fluid, self.case.tubes
         void = void_fraction(self.profile.quality, fluid)
-        volume = self.profile.step_length * inputs.tube_count * np.pi / 4 * inputs.inner_diameter**2
+        volume = self.profile.step_length * tubes.tube_count * np.pi / 4 * tubes.inner_diameter**2
         return {
             "film": (volume * (1 - void)).sum(0) * fluid.liquid_density,
             "pool": np.zeros(len(self.case)),
@@ -63,10 +64,10 @@ class CoaxialSolution(Solution):
         }
 
     def quantity(self, name: str) -> Array:
-        inputs, profile = self.case.inputs, self.profile
+        profile = self.profile
         if name == "film_reynolds":
             liquid = profile.mass_flux * (1 - profile.quality)
-            return _cells(liquid * inputs.inner_diameter / self.case.fluid.liquid_viscosity)
+            return _cells(liquid * self.case.tubes.inner_diameter / self.case.fluid.liquid_viscosity)
         own = {"quality": _cells(profile.quality), "mass_flux": profile.mass_flux}
         return own[name] if name in own else self._shared_quantity(name)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +18,6 @@ from hxdesign.solver.unknowns import ANY_LENGTH, Lengths, Unknown, at_flow, flow
 LEAST_RATIO = 1.001
 _ROUGH, _FINE, _SCARCE = 0.1, 0.003, 0.05
 _LEAST_SURPLUS, _MOST_SURPLUS = 1e-9, 20.0
-SETTLED = 100 * TOLERANCE
 # Past this many cells, a coarse solution first is cheaper than the steps that it saves.
 _WORTH_A_DRAFT, _DRAFT_TOLERANCE = 10_000, 1e-3
 Fill = Callable[[Case, Array], Case]
@@ -27,28 +25,21 @@ Gap = Callable[[Case, State], Array]
 Span = tuple[Array, Values, Values]
 
 
-class Solved(NamedTuple):
-    case: Case
-    """With the unknown filled in."""
-    state: State
-    reached: Array
-    """Whether the unknown has a value that gives what was asked."""
-    gap: Array
-    """ln of what is had over what was asked; 0 where it is reached."""
-
-
 def solve_bundle(
     case: Case, tolerance: float = TOLERANCE, guess: Array | None = None, lengths: Lengths = ANY_LENGTH
-) -> Solved:
-    """Where the length is the unknown, `guess` is one to start from and `lengths` are the least and the most."""
-    unknown, inputs = unknown_of(case), case.inputs
+) -> tuple[Case, State, Root]:
+    """The case with its unknown filled in, its state, and whether that gives what was asked.
+
+    Where the length is the unknown, `guess` is one to start from and `lengths` are the least and the most.
+    """
+    unknown, load = unknown_of(case), case.load
     sign = case.setup.sign
     if unknown is Unknown.SATURATION:
-        change = np.abs(inputs.water_inlet - inputs.water_outlet)
+        change = np.abs(load.water_inlet - load.water_outlet)
         return _search(
             case,
-            lambda part, x: _fed(part.given(saturation_temperature=part.inputs.water_inlet - sign * np.exp(x))),
-            lambda part, state: np.log(state.duty / part.inputs.duty),
+            lambda part, x: _fed(part.given(saturation_temperature=part.load.water_inlet - sign * np.exp(x))),
+            lambda part, state: np.log(state.duty / part.load.duty),
             (
                 np.log(1.4 * change),
                 np.log(np.minimum(change, widest_difference(case))),
@@ -67,13 +58,12 @@ def solve_bundle(
             flow_bounds(case),
             tolerance,
         )
-    if np.isnan(inputs.recirculation_ratio).all():
-        return Solved(
-            case, march.solve(case, None, lambda state, index: tolerance), np.ones(len(case), bool), np.zeros(len(case))
-        )
-    most = np.log(_ratio(case) * inputs.water_flow * case.excess_enthalpy(inputs.water_inlet) / case.fluid.latent_heat)
+    if np.isnan(case.supply.recirculation_ratio).all():
+        nothing = np.zeros(len(case))
+        return case, march.solve(case, None, lambda state, index: tolerance), Root(nothing, nothing, nothing == 0)
+    most = np.log(_ratio(case) * load.water_flow * case.excess_enthalpy(load.water_inlet) / case.fluid.latent_heat)
     # A thin film may give the ratio at several feeds. The duty asked, or a start from above, finds the one wanted.
-    start = np.where(np.isnan(inputs.duty), most - 0.3, np.log(_fed(case).inputs.feed))
+    start = np.where(np.isnan(load.duty), most - 0.3, np.log(_fed(case).supply.feed))
     return _search(
         case, lambda part, x: part.given(feed=np.exp(x)), _ratio_gap, (start, most - 12, most + 0.01), tolerance
     )
@@ -81,14 +71,14 @@ def solve_bundle(
 
 def at_own_feed(case: Case, duty: Array) -> Case:
     """The case with the feed that its ratio gives at this duty, whatever it goes on to evaporate."""
-    return case.given(feed=_fed(case.given(duty=duty)).inputs.feed, recirculation_ratio=np.nan)
+    return case.given(feed=_fed(case.given(duty=duty)).supply.feed, recirculation_ratio=np.nan)
 
 
-def least_feed(case: Case, tolerance: float) -> Solved:
+def solve_feed(case: Case, tolerance: float) -> tuple[Case, State, Root]:
     """The feed with which a bundle just does its duty, wet or not."""
     return _search(
         case.given(recirculation_ratio=np.nan),
-        lambda part, x: part.given(feed=part.inputs.duty / part.fluid.latent_heat * (1 + np.exp(x))),
+        lambda part, x: part.given(feed=part.load.duty / part.fluid.latent_heat * (1 + np.exp(x))),
         _length_gap,
         (np.zeros(len(case)), math.log(LEAST_RATIO - 1), math.log(_MOST_SURPLUS)),
         tolerance,
@@ -117,9 +107,9 @@ def _ratio_gap(case: Case, state: State) -> Array:
 
 def _length_gap(case: Case, state: State) -> Array:
     """Transfer units had over those needed, of the water and of a film's fixed feed together."""
-    inputs = case.inputs
-    counts = np.isfinite(inputs.feed) & ~_has_pool(case)
-    spare = np.maximum(1 - inputs.duty / (inputs.feed * case.fluid.latent_heat), _LEAST_SURPLUS)
+    supply = case.supply
+    counts = np.isfinite(supply.feed) & ~_has_pool(case)
+    spare = np.maximum(1 - case.load.duty / (supply.feed * case.fluid.latent_heat), _LEAST_SURPLUS)
     had = -np.log(state.left[-1]) + np.where(counts, _feed_units(state.surplus, spare), 0)
     needed = _needed_units(case) + np.where(counts, _feed_units(spare, spare), 0)
     return np.asarray(np.log(np.maximum(had, 1e-30) / needed))
@@ -127,20 +117,19 @@ def _length_gap(case: Case, state: State) -> Array:
 
 def _ratio(case: Case) -> Array:
     least = np.where(_has_pool(case), 1, LEAST_RATIO)
-    return np.asarray(np.maximum(case.inputs.recirculation_ratio, least))
+    return np.asarray(np.maximum(case.supply.recirculation_ratio, least))
 
 
 def _fed(case: Case) -> Case:
     """With the duty known, a recirculation ratio is a feed."""
-    inputs = case.inputs
-    if np.isnan(inputs.recirculation_ratio).all():
+    if np.isnan(case.supply.recirculation_ratio).all():
         return case
-    return case.given(feed=_ratio(case) * inputs.duty / case.fluid.latent_heat)
+    return case.given(feed=_ratio(case) * case.load.duty / case.fluid.latent_heat)
 
 
 def _needed_units(case: Case) -> Array:
-    inputs = case.inputs
-    return np.asarray(-np.log1p(-inputs.duty / (inputs.water_flow * case.excess_enthalpy(inputs.water_inlet))))
+    load = case.load
+    return np.asarray(-np.log1p(-load.duty / (load.water_flow * case.excess_enthalpy(load.water_inlet))))
 
 
 def _units_gap(case: Case, state: State) -> Array:
@@ -149,18 +138,18 @@ def _units_gap(case: Case, state: State) -> Array:
 
 
 def _length_guess(case: Case) -> Array:
-    inputs = case.inputs
+    tubes = case.tubes
     return np.asarray(
-        _needed_units(case) * inputs.water_flow * 4200 / (3000 * np.pi * inputs.outer_diameter * inputs.tube_count)
+        _needed_units(case) * case.load.water_flow * 4200 / (3000 * np.pi * tubes.outer_diameter * tubes.tube_count)
     )
 
 
-def _search(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float) -> Solved:
+def _search(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float) -> tuple[Case, State, Root]:
     """Find the x in `span` (guess, low, high) that `fill` turns into a case with no `gap`."""
     if case.cells > _WORTH_A_DRAFT and (coarse := case.coarse()).cells * 3 < case.cells:
         span = (_root(coarse, fill, gap, span, _DRAFT_TOLERANCE)[0].x, *span[1:])
     root, state = _root(case, fill, gap, span, tolerance)
-    return Solved(fill(case, root.x), state, root.found, root.value)
+    return fill(case, root.x), state, root
 
 
 def _root(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float) -> tuple[Root, State]:

@@ -17,14 +17,14 @@ class Circuit:
     def __init__(self, case: Case) -> None:
         assert case.tube_map
         self._case, self._map = case, case.tube_map
-        inputs = case.inputs
+        load, tubes = case.load, case.tubes
         in_pass = np.take_along_axis(self._map.pass_tubes, self._map.row_pass, 0)[:, None, None]
-        self.tube_flow = inputs.water_flow / in_pass
+        self.tube_flow = load.water_flow / in_pass
         self._share = self._map.tubes[:, :, 0] / in_pass[:, :, 0]
-        self._area_per_flow = np.pi * inputs.outer_diameter * inputs.length / case.setup.slices / self.tube_flow
+        self._area_per_flow = np.pi * tubes.outer_diameter * tubes.length / case.setup.slices / self.tube_flow
         self._backward = (self._map.row_pass % 2 == 1)[:, None, None]
         self._saturated = case.setup.liquid.enthalpy(case.boiling_point)
-        self.inlet_excess = case.excess_enthalpy(inputs.water_inlet)
+        self.inlet_excess = case.excess_enthalpy(load.water_inlet)
         # In a pool, the water can fall no further than the boiling point at the row's depth.
         self._floor = (case.excess_enthalpy(case.boiling_point) + np.zeros_like(in_pass))[:, 0, 0]
 
@@ -57,5 +57,5 @@ class Circuit:
         bulk = case.boiling_point + case.setup.sign * difference
         wall = bulk - case.setup.sign * film_drop
         return case.area_ratio / case.channel.coefficient(
-            case.setup.liquid, self.tube_flow, bulk, wall, case.inputs.length
+            case.setup.liquid, self.tube_flow, bulk, wall, case.tubes.length
         )

@@ -72,7 +72,7 @@ class State:
 
 def surface_of(case: Case) -> EvaporatingSurface | CondensingSurface:
     kind = EvaporatingSurface if case.setup.evaporator else CondensingSurface
-    return kind(case.setup.choices, case.conditions)
+    return kind(case.setup, case.fluid, case.tubes.outer_diameter, case.outside)
 
 
 def newton_step(
@@ -119,7 +119,7 @@ def solve(case: Case, start: State | None, enough: Callable[[State, Array], Valu
 def film_above(case: Case, heat_flux: Array) -> Array:
     """The Γ that the tubes above each cell have taken from the film, or added to it."""
     assert case.tube_map
-    own = heat_flux * case.tube_map.fill * (np.pi * case.inputs.outer_diameter / (2 * case.fluid.latent_heat))
+    own = heat_flux * case.tube_map.fill * (np.pi * case.tubes.outer_diameter / (2 * case.fluid.latent_heat))
     above = np.zeros_like(own)
     np.cumsum(own[:-1], axis=0, out=above[1:])
     return np.asarray(above)
@@ -130,16 +130,16 @@ class _Sweeper:
         assert case.tube_map
         self.case, self.map, self.circuit = case, case.tube_map, Circuit(case)
         self.surface: Surface = surface_of(case)
-        inputs = case.inputs
+        tubes = case.tubes
         self.fixed_resistance = case.fixed_resistance
-        self.area = self.map.tubes * (np.pi * inputs.outer_diameter * inputs.length / case.setup.slices)
-        self.film_per_flux = np.pi * inputs.outer_diameter / (2 * case.fluid.latent_heat)
-        self.film_per_feed = self.map.feed_share / (2 * inputs.length)
+        self.area = self.map.tubes * (np.pi * tubes.outer_diameter * tubes.length / case.setup.slices)
+        self.film_per_flux = np.pi * tubes.outer_diameter / (2 * case.fluid.latent_heat)
+        self.film_per_feed = self.map.feed_share / (2 * tubes.length)
         self.film_rows = np.flatnonzero(self.map.film.any((1, 2, 3))).tolist()
         self.all_film = [bool(row.all()) for row in self.map.film]
         self.tops = [top if top.any() else None for top in self.map.top]
         self.pool_start = int(self.map.flooded.any((1, 2, 3)).argmax()) if self.map.flooded.any() else None
-        self.finds_feed = case.setup.evaporator and bool(np.isnan(inputs.feed).any())
+        self.finds_feed = case.setup.evaporator and bool(np.isnan(case.supply.feed).any())
         self.history: History | None = None
 
     def subset(self, index: Array) -> _Sweeper:
@@ -148,9 +148,9 @@ class _Sweeper:
         return part
 
     def first_guess(self) -> State:
-        inputs = self.case.inputs
+        load = self.case.load
         cells = np.ones((*self.map.tubes.shape[:2], self.case.setup.slices, len(self.case)))
-        middle = np.abs(inputs.water_inlet - inputs.saturation_temperature) / 2
+        middle = np.abs(load.water_inlet - load.saturation_temperature) / 2
         resistance, capacity = (
             self.circuit.film_resistance(middle, middle / 3) * cells,
             self.circuit.capacity(middle) * cells,
@@ -189,13 +189,13 @@ class _Sweeper:
 
     def _feed(self, heat_flux: Array) -> Array:
         """As given, or else the least that keeps every cell wet and the pool supplied."""
-        inputs = self.case.inputs
+        supply = self.case.supply
         if not self.finds_feed:
-            return np.asarray(inputs.feed if self.case.setup.evaporator else np.zeros(len(self.case)))
-        needed = (1 + inputs.wetting_margin) * self.surface.threshold(heat_flux) + film_above(self.case, heat_flux)
+            return np.asarray(supply.feed if self.case.setup.evaporator else np.zeros(len(self.case)))
+        needed = (1 + supply.wetting_margin) * self.surface.threshold(heat_flux) + film_above(self.case, heat_flux)
         wetting = (needed * self.map.film / self.film_per_feed).max(CELL_AXES)
         evaporated = (self.area * heat_flux).sum(CELL_AXES) / self.case.fluid.latent_heat
-        return np.asarray(np.where(np.isnan(inputs.feed), np.maximum(wetting, evaporated), inputs.feed))
+        return np.asarray(np.where(np.isnan(supply.feed), np.maximum(wetting, evaporated), supply.feed))
 
     def _march(self, start: Array, difference: Array, resistance: Array, feed: Array) -> tuple[Array, Array, Array]:
         """New U without and with the limit of the liquid at hand, and the Γ over each row and under the last."""
@@ -230,8 +230,7 @@ class _Sweeper:
         self, start: Array, difference: Array, resistance: Array, surplus: Array, unlimited: Array, conductance: Array
     ) -> tuple[Array, Array]:
         """Fill in the flooded rows. Returns the share of them that the liquid can cover, and the liquid left over."""
-        inputs = self.case.inputs
-        supply = (surplus * self.map.columns).sum((0, 1)) * 2 * inputs.length / self.case.setup.slices
+        supply = (surplus * self.map.columns).sum((0, 1)) * 2 * self.case.tubes.length / self.case.setup.slices
         if self.pool_start is None:
             return np.ones(len(self.case)), supply
         rows = slice(self.pool_start, None)
@@ -239,7 +238,9 @@ class _Sweeper:
         value = newton_step(self.surface.pool, start[rows], difference[rows], resistance[rows])
         demand = (self.area[rows] * flooded * value * difference[rows]).sum(CELL_AXES) / self.case.fluid.latent_heat
         # A feed that follows the evaporation always supplies the pool; capping it too would make any level a solution.
-        limited = np.isfinite(inputs.feed) & np.isnan(inputs.recirculation_ratio) & (supply < demand)
+        limited = (
+            np.isfinite(self.case.supply.feed) & np.isnan(self.case.supply.recirculation_ratio) & (supply < demand)
+        )
         share = np.where(limited, supply / np.maximum(demand, 1e-300), 1)
         np.copyto(unlimited[rows], value, where=flooded)
         np.copyto(conductance[rows], value * share, where=flooded)

@@ -23,11 +23,11 @@ class Unknown(enum.Enum):
 
 def unknown_of(case: Case) -> Unknown:
     """Every design of a batch has the same."""
-    inputs = case.inputs
+    load = case.load
     for values, unknown in (
-        (inputs.length, Unknown.LENGTH),
-        (inputs.saturation_temperature, Unknown.SATURATION),
-        (inputs.water_flow, Unknown.FLOW),
+        (case.tubes.length, Unknown.LENGTH),
+        (load.saturation_temperature, Unknown.SATURATION),
+        (load.water_flow, Unknown.FLOW),
     ):
         if np.isnan(values[0]):
             return unknown
@@ -36,19 +36,19 @@ def unknown_of(case: Case) -> Unknown:
 
 def widest_difference(case: Case) -> Array:
     """Between the entering water and saturation, inside the refrigerant's table."""
-    table = case.setup.choices.refrigerant
+    table = case.setup.refrigerant
     end = table.lowest if case.setup.evaporator else min(table.highest, 0.99 * table.critical_temperature)
-    return np.asarray(np.clip(case.setup.sign * (case.inputs.water_inlet - end), 1e-3, WIDEST_DIFFERENCE))
+    return np.asarray(np.clip(case.setup.sign * (case.load.water_inlet - end), 1e-3, WIDEST_DIFFERENCE))
 
 
 def flow_bounds(case: Case) -> tuple[Array, Array, Array]:
     """ln of the water flow: a start on the turbulent side, which is the answer wanted, and the bounds."""
-    channels = case.tube_map.pass_tubes[0] if case.tube_map else case.inputs.tube_count
+    channels = case.tube_map.pass_tubes[0] if case.tube_map else case.tubes.tube_count
     usual = np.log(2000 * channels * case.channel.area)
     return usual, usual - 12, usual + 3.5
 
 
 def at_flow(case: Case, log_flow: Array) -> Case:
     """The case with this water flow, and the duty that its temperatures then imply."""
-    per_kilogram = case.excess_enthalpy(case.inputs.water_inlet) - case.excess_enthalpy(case.inputs.water_outlet)
+    per_kilogram = case.excess_enthalpy(case.load.water_inlet) - case.excess_enthalpy(case.load.water_outlet)
     return case.given(water_flow=np.exp(log_flow), duty=np.exp(log_flow) * per_kilogram)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from hxdesign.errors import InputError, Problem
 from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
@@ -81,21 +82,22 @@ def _saturation(derived: Derived) -> Iterator[Problem]:
         yield Problem(f"is given with the {other}", "keep one of the two", key)
         return
     if given.saturation_pressure:
-        value, kind, critical = given.saturation_pressure, "pressure", fluid.critical_pressure
+        kind, critical = "pressure", fluid.critical_pressure
         low, high = (float(fluid.value("pressure", end)) for end in (fluid.lowest, fluid.highest))
     elif given.saturation_temperature:
-        value, kind, critical = given.saturation_temperature, "temperature", fluid.critical_temperature
+        kind, critical = "temperature", fluid.critical_temperature
         low, high = fluid.lowest, fluid.highest
     else:
         return
-    if not low - 1e-9 <= value <= high + 1e-9:
+    value = derived.stated(key)
+    if derived.faulty((value < low - 1e-9) | (value > high + 1e-9)):
         cause = f"outside the property table of {fluid.name}"
         if value >= critical:
             cause = f"above the critical {kind} of {fluid.name}, {SI.brief(critical, kind)}"
         fix = f"give a value from {SI.brief(low, kind)} to {SI.brief(high, kind)}"
         yield Problem(f"{SI.brief(value, kind)} is {cause}", fix, key)
-    elif (glide := float(fluid.glide(derived.saturation_temperature))) > MAX_GLIDE:
-        raise too_much_glide(fluid.name, glide)
+    elif derived.faulty((glide := fluid.glide(derived.saturation_temperature)) > MAX_GLIDE):
+        raise too_much_glide(fluid.name, float(glide))
 
 
 @_reads("refrigerant.superheat", "tube_in_tube", *_FLUID)
@@ -125,7 +127,7 @@ def _water_balance(derived: Derived) -> Iterator[Problem]:
     water, duty = derived.spec.water, derived.spec.duty
     if not water.flow and not water.outlet_temperature:
         yield Problem("needs a flow or an outlet temperature", "add 'flow:' or 'outlet_temperature:'", "water.flow")
-    elif water.outlet_temperature and derived.sign * (water.inlet_temperature - water.outlet_temperature) < 1e-6:
+    elif derived.faulty(derived.sign * (derived.inlet - derived.stated("water.outlet_temperature")) < 1e-6):
         side, verb = ("under", "an evaporator cools") if derived.evaporator else ("over", "a condenser warms")
         fix = f"give a temperature {side} the inlet's {_degrees(water.inlet_temperature)}"
         yield Problem(
@@ -133,7 +135,7 @@ def _water_balance(derived: Derived) -> Iterator[Problem]:
         )
     elif duty and water.flow and water.outlet_temperature:
         implied = derived.balance.flow * derived.enthalpy_change
-        if abs(implied / duty - 1) > BALANCE_TOLERANCE:
+        if derived.faulty(abs(implied / derived.balance.duty - 1) > BALANCE_TOLERANCE):
             message = (
                 f"the flow and outlet temperature give {SI.brief(implied, 'power')}, which contradicts "
                 f"the duty of {SI.brief(duty, 'power')}"
@@ -149,16 +151,16 @@ def _outlet_key(derived: Derived) -> str:
 def _liquid_water(derived: Derived) -> Iterator[Problem]:
     liquid = derived.liquid
     ends = (
-        ("enter", "water.inlet_temperature", derived.spec.water.inlet_temperature),
+        ("enter", "water.inlet_temperature", derived.inlet),
         ("leave", _outlet_key(derived), derived.balance.outlet),
     )
     for verb, key, temperature in ends:
-        if temperature <= liquid.freezing_point + 1e-9:
+        if derived.faulty(temperature <= liquid.freezing_point + 1e-9):
             point = _degrees(liquid.freezing_point)
             message = f"{liquid.name} would freeze: it would {verb} at or under its freezing point of {point}"
             yield Problem(message, "raise the temperature or the flow, or use more glycol", key)
             return
-        if temperature > liquid.highest:
+        if derived.faulty(temperature > liquid.highest):
             message = f"{liquid.name} would {verb} above {_degrees(liquid.highest)}, where its property table ends"
             yield Problem(message, "lower the temperature, or raise the flow", key)
             return
@@ -169,14 +171,14 @@ def _approach(derived: Derived) -> Iterator[Problem]:
     if not derived.spec.refrigerant.approach:
         return
     fluid, temperature, key = derived.refrigerant, derived.saturation_temperature, "refrigerant.approach"
-    if math.isnan(temperature):
+    if derived.faulty(np.isnan(temperature)):
         yield Problem("needs the leaving water's temperature", "give the duty, or water.outlet_temperature", key)
-    elif not fluid.lowest <= temperature <= fluid.highest:
+    elif derived.faulty((temperature < fluid.lowest) | (temperature > fluid.highest)):
         span = f"{_degrees(fluid.lowest)} to {_degrees(fluid.highest)}"
         message = f"puts saturation at {_degrees(temperature)}, outside the {span} of {fluid.name}"
         yield Problem(message, "check the approach and the water's temperatures, or choose another fluid", key)
-    elif (glide := float(fluid.glide(temperature))) > MAX_GLIDE:
-        raise too_much_glide(fluid.name, glide)
+    elif derived.faulty((glide := fluid.glide(temperature)) > MAX_GLIDE):
+        raise too_much_glide(fluid.name, float(glide))
 
 
 @_reads(*_BALANCE, *SATURATION_KEYS, *_FLUID)
@@ -184,11 +186,11 @@ def _driving_temperature(derived: Derived) -> Iterator[Problem]:
     saturation = derived.saturation_temperature
     move = "lower" if derived.evaporator else "raise"
     ends = (
-        ("enter", "water.inlet_temperature", derived.spec.water.inlet_temperature),
+        ("enter", "water.inlet_temperature", derived.inlet),
         ("leave", _outlet_key(derived), derived.balance.outlet),
     )
     for verb, key, temperature in ends:
-        if derived.sign * (temperature - saturation) < 1e-6:
+        if derived.faulty(derived.sign * (temperature - saturation) < 1e-6):
             message = (
                 f"the water would {verb} at {_degrees(temperature)}, at or beyond the saturation temperature "
                 f"of {_degrees(saturation)}, which no area can achieve"
@@ -252,11 +254,11 @@ def _keys_of_this_kind(derived: Derived) -> Iterator[Problem]:
 def _feed_carries_duty(derived: Derived) -> Iterator[Problem]:
     if not derived.spec.refrigerant.feed_flow:
         return
-    if isinstance(derived.spec.refrigerant.feed_flow, VolumeFlow) and math.isnan(derived.saturation_temperature):
+    if isinstance(derived.spec.refrigerant.feed_flow, VolumeFlow) and not derived.has_saturation:
         yield Problem("by volume needs a saturation temperature", "give it by mass, in kg/s", "refrigerant.feed_flow")
-    elif (
-        needed := derived.balance.duty / float(derived.refrigerant.value("latent_heat", derived.saturation_temperature))
-    ) > derived.feed:
+        return
+    needed = derived.balance.duty / derived.refrigerant.value("latent_heat", derived.saturation_temperature)
+    if derived.faulty(needed > derived.feed):
         message = f"is less than the {SI.brief(needed, 'mass flow')} that the duty evaporates"
         yield Problem(message, "raise the feed, or leave out the duty to rate what it gives", "refrigerant.feed_flow")
 

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from hxdesign._arrays import Array, Values
 from hxdesign.fluids.liquids import Liquid, liquid
 from hxdesign.fluids.refrigerants import Refrigerant, refrigerant
 from hxdesign.spec.model import SATURATION_KEYS, Spec, value_at
@@ -20,21 +24,54 @@ FOULING_ALLOWANCE = {"evaporator": 0.0176e-3, "condenser": 0.044e-3}
 DEFAULT_MAX_LENGTH = 6.0
 DEFAULT_ASPECT_RATIO = 2.0
 ANNULUS_GAP = 0.003
+VARIABLE_KEYS = frozenset(
+    (
+        *("duty", *SATURATION_KEYS, "refrigerant.recirculation_ratio", "refrigerant.feed_flow"),
+        *("water.inlet_temperature", "water.outlet_temperature", "water.flow", "water.fouling"),
+        *("tube.outside_factor", "bundle.length", "tube_in_tube.length"),
+        *("model.threshold_factor", "model.water_side_factor", "model.row_exponent"),
+    )
+)
+# A float, or an array of them where the points differ.
+Number = Any
 
 
 class Balance(NamedTuple):
     """Duty, mass flow and outlet temperature of the water; NaN where the solver must find them."""
 
-    duty: float
-    flow: float
-    outlet: float
+    duty: Number
+    flow: Number
+    outlet: Number
+
+
+def _number(value: Values) -> Number:
+    return value if np.ndim(value) else float(value)
 
 
 class Derived:
-    def __init__(self, spec: Spec) -> None:
-        self.spec = spec
+    """For one spec, or for many points that differ from it only in the `varied` values of some of VARIABLE_KEYS."""
+
+    def __init__(self, spec: Spec, varied: Mapping[str, Array] | None = None) -> None:
+        self.spec, self.varied = spec, varied or {}
+        self.count = max(map(len, self.varied.values()), default=1)
+        self.suspects: Array | bool = False
+        """Of many points, those that a check would refuse."""
         self.evaporator = spec.kind == "evaporator"
         self.sign = 1.0 if self.evaporator else -1.0
+
+    def stated(self, key: str) -> Number:
+        """One of VARIABLE_KEYS in SI, with a flow by volume in m³/s; NaN if it is not given."""
+        if key in self.varied:
+            return self.varied[key]
+        value = value_at(self.spec, key)
+        return math.nan if value is None else value.cubic_metres_per_second if isinstance(value, VolumeFlow) else value
+
+    def faulty(self, condition: Array | np.bool_ | bool) -> bool:
+        """For a check to test. Of many points it only marks the suspects, which are then checked alone."""
+        if not self.varied:
+            return bool(condition)
+        self.suspects = self.suspects | np.broadcast_to(condition, self.count)
+        return False
 
     @cached_property
     def refrigerant(self) -> Refrigerant:
@@ -54,46 +91,45 @@ class Derived:
         return given[-1] if given else SATURATION_KEYS[0]
 
     @cached_property
-    def saturation_temperature(self) -> float:
-        given = self.spec.refrigerant
+    def saturation_temperature(self) -> Number:
+        given, value = self.spec.refrigerant, self.stated(self.saturation_key)
         if given.saturation_pressure:
-            return float(self.refrigerant.temperature_at(given.saturation_pressure))
-        if given.approach:
-            return self.balance.outlet - self.sign * given.approach
-        return given.saturation_temperature or math.nan
+            return _number(self.refrigerant.temperature_at(value))
+        return self.balance.outlet - self.sign * value if given.approach else value
+
+    @property
+    def inlet(self) -> Number:
+        return self.stated("water.inlet_temperature")
 
     @cached_property
     def balance(self) -> Balance:
-        water, duty = self.spec.water, self.spec.duty
-        flow = self.liquid.mass_flow(water.flow, water.inlet_temperature) if water.flow else math.nan
-        if duty and water.flow:
-            leaving = float(self.liquid.enthalpy(water.inlet_temperature)) - self.sign * duty / flow
-            return Balance(duty, flow, float(self.liquid.temperature_at(leaving)))
-        if not water.outlet_temperature:
-            return Balance(math.nan, flow, math.nan)
-        if duty:
-            return Balance(duty, duty / self.enthalpy_change, water.outlet_temperature)
-        return Balance(flow * self.enthalpy_change, flow, water.outlet_temperature)
-
-    @property
-    def enthalpy_change(self) -> float:
-        """Between the inlet and outlet temperatures that the spec gives."""
         water = self.spec.water
-        leaving = self.liquid.enthalpy(water.outlet_temperature or math.nan)
-        return self.sign * float(self.liquid.enthalpy(water.inlet_temperature) - leaving)
+        duty, flow, outlet = map(self.stated, ("duty", "water.flow", "water.outlet_temperature"))
+        if isinstance(water.flow, VolumeFlow):
+            flow = _number(flow * self.liquid.density(self.inlet))
+        if self.spec.duty and water.flow:
+            leaving = self.liquid.enthalpy(self.inlet) - self.sign * duty / flow
+            return Balance(duty, flow, _number(self.liquid.temperature_at(leaving)))
+        if self.spec.duty:
+            return Balance(duty, duty / self.enthalpy_change, outlet)
+        return Balance(flow * self.enthalpy_change, flow, outlet)
 
     @property
-    def feed(self) -> float:
-        flow = self.spec.refrigerant.feed_flow
-        if isinstance(flow, VolumeFlow):
-            density = self.refrigerant.value("liquid_density", self.saturation_temperature)
-            return flow.cubic_metres_per_second * float(density)
-        return flow or math.nan
+    def enthalpy_change(self) -> Number:
+        """Between the inlet and outlet temperatures that the spec gives."""
+        leaving = self.liquid.enthalpy(self.stated("water.outlet_temperature"))
+        return self.sign * _number(self.liquid.enthalpy(self.inlet) - leaving)
 
     @property
-    def fouling(self) -> float:
-        given = self.spec.water.fouling
-        return FOULING_ALLOWANCE[self.spec.kind] if given is None else given
+    def feed(self) -> Number:
+        flow = self.stated("refrigerant.feed_flow")
+        if isinstance(self.spec.refrigerant.feed_flow, VolumeFlow):
+            return _number(flow * self.refrigerant.value("liquid_density", self.saturation_temperature))
+        return flow
+
+    @property
+    def fouling(self) -> Number:
+        return FOULING_ALLOWANCE[self.spec.kind] if self.spec.water.fouling is None else self.stated("water.fouling")
 
     @property
     def outer_diameter(self) -> float:
@@ -165,6 +201,20 @@ class Derived:
         return (self.spec.tube_in_tube or self.spec.bundle).length
 
     @property
-    def max_length(self) -> float:
+    def length_key(self) -> str:
+        return "tube_in_tube.length" if self.spec.tube_in_tube else "bundle.length"
+
+    @property
+    def max_length(self) -> Number:
         limits = self.spec.limits
-        return limits.max_length or max(DEFAULT_MAX_LENGTH, self.length or 0, *limits.stock_lengths)
+        usual = max(DEFAULT_MAX_LENGTH, 0, *limits.stock_lengths)
+        return limits.max_length or _number(np.fmax(usual, self.stated(self.length_key)))
+
+    @property
+    def has_duty(self) -> bool:
+        """Whether the duty is known before any solving."""
+        return bool(self.spec.duty or (self.spec.water.flow and self.spec.water.outlet_temperature))
+
+    @property
+    def has_saturation(self) -> bool:
+        return value_at(self.spec, self.saturation_key) is not None

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 from hxdesign.errors import HxError, quoted, refuse, suggest
 from hxdesign.rating.batch import Batch
-from hxdesign.rating.exchanger import checked, missing_geometry, rating_point
+from hxdesign.rating.exchanger import Exchanger, checked, missing_geometry
 from hxdesign.rating.rate import result_of
-from hxdesign.results.design import Record, Result
+from hxdesign.results.design import Result
+from hxdesign.results.record import Record
 from hxdesign.sizing.size import choose, require_duty, size
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import Spec
@@ -130,7 +131,7 @@ def compare(
         notes.append(f"The bundle is the one sized for {derived.tube.name}.")
         derived = checked(with_feed_rule(size(spec), spec))
     else:
-        rating_point(spec)
+        Exchanger(spec)
     entries = _entries(derived, tubes)
     costs = _costs(prices or {}, entries)
     options = [_option(derived, label, tube, costs.get(label), same_geometry) for label, tube in entries.items()]
@@ -189,7 +190,7 @@ def _option(derived: Derived, label: str, tube: str | Path, price: Any, same_geo
                 f"cannot have the spec's inside ({spec.tube.inside.label}); it keeps its own, {definition.inside.label}"
             )
         if same_geometry:
-            result = result_of(batch := Batch([rating_point(varied)]))
+            result = result_of(batch := Batch([Exchanger(varied)]))
         else:
             choice = choose(varied).required(with_ways_out=False)
             result, batch = choice.result(), choice.within

@@ -9,7 +9,8 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.rating.bands import Bands
-from hxdesign.rating.batch import Batch, required_length, solve
+from hxdesign.rating.batch import Batch
+from hxdesign.solution.solve import required_length, solve
 from hxdesign.tubes import condensing
 
 _TOLERANCE = 5e-4
@@ -31,13 +32,13 @@ class Contender:
         doubts = self.bands.doubts(self._batch.asked)
         case = self._batch.asked.subset(np.zeros(1 + 2 * len(doubts), int)).coarse()
         for place, doubt in enumerate(doubts):
-            values = getattr(case.inputs, doubt.field).copy()
+            values = case[doubt.field].copy()
             values[1 + 2 * place : 3 + 2 * place] = doubt.worse, doubt.better
             case = case.given(**{doubt.field: values})
         if self._measure == "area":
-            if self._batch.points[0].feed_was_chosen:
+            if self._batch.exchangers[0].feed_was_chosen:
                 case = case.given(feed=np.nan, recirculation_ratio=np.nan)
-            found = required_length(case, case.inputs.length, _TOLERANCE)
+            found = required_length(case, case.tubes.length, _TOLERANCE)
         else:
             solution = solve(case, _TOLERANCE)
             found = np.where(
@@ -48,11 +49,11 @@ class Contender:
 
     def basis(self, field: str) -> object:
         """Equal for two tubes that rest on one and the same assumption, so that it moves both together."""
-        point = self._batch.points[0]
+        exchanger = self._batch.exchangers[0]
         if field == "water_side_factor":
-            return self.bands.inside if point.inputs.rib_height else self.label
-        if field == "outside_factor" and point.layout and not point.setup.evaporator:
-            curve, owner = condensing.curve_of(point.setup.choices)
+            return self.bands.inside if exchanger.numbers["rib_height"] else self.label
+        if field == "outside_factor" and exchanger.layout and not exchanger.setup.evaporator:
+            curve, owner = condensing.curve_of(exchanger.setup)
             return curve.tube or owner.name, self.bands.outside
         return self.label
 

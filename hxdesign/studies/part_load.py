@@ -12,7 +12,8 @@ import numpy as np
 
 from hxdesign.errors import InputError, quoted, refuse, suggest
 from hxdesign.files.tables import Column
-from hxdesign.results.design import Notice, Record, Result
+from hxdesign.results.design import Result
+from hxdesign.results.record import Notice, Record
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import SATURATION_KEYS, Spec, dotted
 from hxdesign.studies.built import as_built, design_of, has_pump, rated_duty

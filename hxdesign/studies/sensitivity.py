@@ -10,7 +10,8 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.errors import InputError, SolveError, quoted, refuse, suggest
-from hxdesign.results.design import Notice, Record, Result
+from hxdesign.results.design import Result
+from hxdesign.results.record import Notice, Record
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import Spec, dotted, spec_keys, value_at
 from hxdesign.studies import uncertainty

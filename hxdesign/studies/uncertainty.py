@@ -9,10 +9,11 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.errors import NoDesignError, quoted, refuse
-from hxdesign.rating.batch import BATCH_CELLS, solve
-from hxdesign.rating.exchanger import case_of, rating_point
+from hxdesign.rating.batch import BATCH_CELLS
+from hxdesign.rating.exchanger import Exchanger, case_of
 from hxdesign.results.design import Assumption, Result, Uncertainty
 from hxdesign.sizing.size import size
+from hxdesign.solution.solve import solve
 from hxdesign.spec.model import Spec
 from hxdesign.studies.built import as_built, design_of, rated_duty
 from hxdesign.units.values import to_si
@@ -64,14 +65,14 @@ def _duties(design: Result, samples: int, seed: int) -> Array:
     from scipy.stats import qmc, triang
 
     check_sampling(samples, seed)
-    point, assumed = rating_point(as_built(design)), assumptions(design)
+    exchanger, assumed = Exchanger(as_built(design)), assumptions(design)
     uniform = qmc.Sobol(len(assumed), rng=seed).random(samples)
-    case = case_of([point]).subset(np.zeros(samples, int)).given(row_exponent=design.trust.row_exponent or 0)
+    case = case_of([exchanger]).subset(np.zeros(samples, int)).given(row_exponent=design.trust.row_exponent or 0)
     for each, draws in zip(assumed, uniform.T, strict=True):
         multiplier = triang.ppf(draws, (1 - each.low) / (each.high - each.low), each.low, each.high - each.low)
-        case = case.given(**{_FIELDS[each.input]: getattr(case.inputs, _FIELDS[each.input]) * multiplier})
+        case = case.given(**{_FIELDS[each.input]: case[_FIELDS[each.input]] * multiplier})
     duties = []
-    for part in np.array_split(np.arange(samples), min(-(-samples * point.cells // BATCH_CELLS), samples)):
+    for part in np.array_split(np.arange(samples), min(-(-samples * exchanger.cells // BATCH_CELLS), samples)):
         solution = solve(case.subset(part), 1e-6)
         # A sample with no steady state counts against the design.
         duties.append(np.where(solution.found, solution.duty, 0))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,15 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign.errors import HxError, InputError
 from hxdesign.files.tables import Column, read_table
-from hxdesign.rating.batch import Batch, batches
+from hxdesign.files.validation import field_readers
+from hxdesign.rating.batch import BATCH_CELLS, Batch, batches
 from hxdesign.rating.columns import COLUMNS, columns_of
-from hxdesign.rating.exchanger import Point, rating_point
+from hxdesign.rating.exchanger import Exchanger
 from hxdesign.sizing.size import choose
+from hxdesign.spec.derived import VARIABLE_KEYS
 from hxdesign.spec.model import Spec, spec_keys
+from hxdesign.units.fields import Parsed
+from hxdesign.units.values import VolumeFlow
 
 TEXT_COLUMNS = ("evidence", "warnings", "error")
 Changes = Mapping[str, Any]
@@ -111,34 +116,88 @@ def evaluate(spec: Spec, points: Sequence[Changes], mode: str = "rate") -> Colum
     columns: Columns = {name: np.full(len(points), np.nan) for name in COLUMNS}
     columns |= {name: np.full(len(points), None, object) for name in TEXT_COLUMNS}
     variations = Variations(spec)
-    prepared: list[Point] = []
-    places = []
-    for place, changes in enumerate(points):
+    prepared: list[tuple[Exchanger, list[int]]] = []
+
+    def alone(place: int) -> Exchanger | None:
         try:
-            varied = variations.at(changes)
-            prepared.append(rating_point(_sized(varied) if mode == "size" else varied))
-            places.append(place)
+            varied = variations.at(points[place])
+            exchanger = Exchanger(_sized(varied) if mode == "size" else varied)
         except HxError as error:
             columns["error"][place] = one_line(error)
-    for members in batches(prepared):
-        _rate_into(columns, [prepared[index] for index in members], np.array([places[index] for index in members]))
+            return None
+        prepared.append((exchanger, [place]))
+        return exchanger
+
+    for places, values in _alike(points) if mode == "rate" else [([place], {}) for place in range(len(points))]:
+        # The first sound point stands for the rest in all but the values that vary.
+        start, first = next(((at, found) for at, place in enumerate(places, 1) if (found := alone(place))), (0, None))
+        if first is None or start == len(places):
+            continue
+        rest = np.arange(start, len(places))
+        with np.errstate(all="ignore"):
+            suspects = Exchanger(first.spec, _taken(values, rest)).suspects | np.zeros(len(rest), bool)
+        for position in rest[suspects]:
+            alone(places[position])
+        sound, size = rest[~suspects], max(BATCH_CELLS // first.cells - 1, 1)
+        for part in (sound[at : at + size] for at in range(0, len(sound), size)):
+            prepared.append((Exchanger(first.spec, _taken(values, part)), [places[position] for position in part]))
+    for members in batches([exchanger for exchanger, _ in prepared]):
+        exchangers, listed = zip(*(prepared[index] for index in members), strict=True)
+        _rate_into(columns, exchangers, np.concatenate(listed))
     return columns
 
 
+def _taken(values: Columns, positions: Array) -> Columns:
+    return {key: column[positions] for key, column in values.items()}
+
+
+def _alike(points: Sequence[Changes]) -> Iterator[tuple[list[int], Columns]]:
+    """The places of points that differ only in VARIABLE_KEYS, and those values in SI."""
+    groups: dict[object, tuple[list[int], dict[str, list[float]]]] = {}
+    for place, changes in enumerate(points):
+        numbers: dict[str, float] = {}
+        signature: list[object] = []
+        for key, value in changes.items():
+            read = _read(key, value) if key in VARIABLE_KEYS and type(value) in (str, float, int) else None
+            if read is not None:
+                numbers[key] = read.cubic_metres_per_second if isinstance(read, VolumeFlow) else read
+            signature += (key, repr(value) if read is None else type(read))
+        places, values = groups.setdefault(tuple(signature) if numbers else place, ([], {key: [] for key in numbers}))
+        places.append(place)
+        for key, number in numbers.items():
+            values[key].append(number)
+    for places, values in groups.values():
+        yield places, {key: np.array(column) for key, column in values.items()}
+
+
+@lru_cache(maxsize=4096)
+def _read(key: str, value: str | float) -> float | VolumeFlow | None:
+    """As the spec's own field reads it; None where that refuses it."""
+    try:
+        read: float | VolumeFlow = _readers()[key].read(value, {})
+    except InputError:
+        return None
+    return read
+
+
+@cache
+def _readers() -> dict[str, Parsed]:
+    return {key: reader for key, reader in field_readers(Spec).items() if reader}
+
+
 def _sized(spec: Spec) -> Spec:
-    return choose(spec).required(with_ways_out=False).within.points[0].spec
+    return choose(spec).required(with_ways_out=False).within.exchangers[0].spec
 
 
-def _rate_into(columns: Columns, points: Sequence[Point], places: Array) -> None:
+def _rate_into(columns: Columns, exchangers: Sequence[Exchanger], places: Array) -> None:
     try:
         with np.errstate(all="ignore"):  # a point that failed carries NaN through the figures
-            batch = Batch(points)
-            figures, failures = columns_of(batch), batch.failures
-            codes = [", ".join(code for code, _ in batch.warnings(index, worded=False)) for index in range(len(points))]
+            batch = Batch(exchangers)
+            figures, failures = columns_of(batch) | {"warnings": batch.warning_codes()}, batch.failures
     except HxError as error:  # of the surface that the whole batch shares
         columns["error"][places] = one_line(error)
         return
     sound = np.array([failure is None for failure in failures])
-    for name, values in (figures | {"warnings": np.array(codes, object)}).items():
+    for name, values in figures.items():
         columns[name][places[sound]] = values[sound]
     columns["error"][places] = [failure and one_line(failure) for failure in failures]

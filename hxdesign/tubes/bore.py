@@ -8,9 +8,9 @@ from hxdesign._arrays import Array
 from hxdesign.correlations import in_tube
 from hxdesign.fluids.names import same_fluid
 from hxdesign.fluids.state import Saturation
-from hxdesign.tubes.choices import Choices
 from hxdesign.tubes.definition import InTubeDuty
 from hxdesign.tubes.materials import MATERIALS
+from hxdesign.tubes.setup import Setup
 
 LAMINAR_NUSSELT = 4.36
 
@@ -25,32 +25,32 @@ def enhancement(duty: InTubeDuty, fluid: str, mass_flux: Array) -> Array:
 
 
 class Bore:
-    def __init__(self, choices: Choices, evaporating: bool, fluid: Saturation, diameter: Array, wall: Array) -> None:
-        assert choices.tube.in_tube
-        self._choices, self._evaporating, self._fluid, self._diameter = choices, evaporating, fluid, diameter
-        self._duty = choices.tube.in_tube.evaporation if evaporating else choices.tube.in_tube.condensation
+    def __init__(self, setup: Setup, evaporating: bool, fluid: Saturation, diameter: Array, wall: Array) -> None:
+        assert setup.tube.in_tube
+        self._setup, self._evaporating, self._fluid, self._diameter = setup, evaporating, fluid, diameter
+        self._duty = setup.tube.in_tube.evaporation if evaporating else setup.tube.in_tube.condensation
         # The paper gives no friction: it is assumed to rise as much as the water's heat transfer does.
-        self._friction_factor = choices.tube.in_tube.annulus_factor
+        self._friction_factor = setup.tube.in_tube.annulus_factor
         # Kandlikar's fluid factors are for copper; on stainless steel all are 1.
         poor_wall = wall <= MATERIALS["stainless-steel"].conductivity
-        self._fluid_factor = np.where(poor_wall, 1, in_tube.KANDLIKAR_FLUID_FACTORS.get(choices.refrigerant.name, 1))
+        self._fluid_factor = np.where(poor_wall, 1, in_tube.KANDLIKAR_FLUID_FACTORS.get(setup.refrigerant.name, 1))
 
     def coefficient(self, heat_flux: Array, wall_difference: Array, mass_flux: Array, quality: Array) -> Array:
-        choices, state = self._choices, (mass_flux, quality, self._fluid, self._diameter)
-        if self._evaporating and choices.flow_boiling == "kandlikar":
+        setup, state = self._setup, (mass_flux, quality, self._fluid, self._diameter)
+        if self._evaporating and setup.flow_boiling == "kandlikar":
             smooth = in_tube.kandlikar.formula(heat_flux, *state, self._fluid_factor)
         elif self._evaporating:
             smooth = in_tube.liu_winterton.formula(heat_flux, *state)
-        elif choices.flow_condensation == "shah":
+        elif setup.flow_condensation == "shah":
             smooth = in_tube.shah.formula(*state)
         else:
-            smooth = in_tube.cavallini.formula(wall_difference, *state, choices.refrigerant.hydrocarbon)
-        gain = enhancement(self._duty, choices.refrigerant.name, mass_flux)
+            smooth = in_tube.cavallini.formula(wall_difference, *state, setup.refrigerant.hydrocarbon)
+        gain = enhancement(self._duty, setup.refrigerant.name, mass_flux)
         return np.asarray(np.maximum(smooth * gain, self.floor(mass_flux)))
 
     def floor(self, mass_flux: Array) -> Array:
         """The correlations vanish with the mass flux, but a slow liquid still conducts."""
-        gain = enhancement(self._duty, self._choices.refrigerant.name, mass_flux)
+        gain = enhancement(self._duty, self._setup.refrigerant.name, mass_flux)
         return np.asarray(gain * LAMINAR_NUSSELT * self._fluid.liquid_conductivity / self._diameter)
 
     def friction(self, mass_flux: Array, quality: Array) -> Array:

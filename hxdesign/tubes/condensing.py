@@ -9,10 +9,10 @@ from hxdesign.correlations import condensation
 from hxdesign.fluids.state import Saturation
 from hxdesign.tubes import curves
 from hxdesign.tubes.catalogue import load_tube
-from hxdesign.tubes.choices import Choices
-from hxdesign.tubes.curves import Conditions, LogCurve
+from hxdesign.tubes.curves import LogCurve, Outside
 from hxdesign.tubes.custom import checked
 from hxdesign.tubes.definition import CondensingLevel, Curve, Fins, TubeDefinition
+from hxdesign.tubes.setup import Setup
 
 # Ours: fins lose nothing while their gaps stay open this far round from the top, in degrees.
 OPEN_ANGLE = 120.0
@@ -38,38 +38,38 @@ def has_kang_level(tube: TubeDefinition) -> bool:
     return bool(tube.condensing and tube.condensing.curve.model != "kang" and _kang_level(tube))
 
 
-def method(choices: Choices) -> str:
+def method(setup: Setup) -> str:
     """The condensation method in force: the one chosen, if it applies to this tube."""
-    if choices.custom and choices.custom.condensing:
+    if setup.custom and setup.custom.condensing:
         return "custom"
-    applies = _kang_level(choices.tube) if choices.condensation == "kang" else choices.tube.fins
-    return choices.condensation if applies else "tube"
+    applies = _kang_level(setup.tube) if setup.condensation == "kang" else setup.tube.fins
+    return setup.condensation if applies else "tube"
 
 
-def level_of(choices: Choices) -> CondensingLevel:
+def level_of(setup: Setup) -> CondensingLevel:
     """The row exponent and the evidence in force."""
-    tube = choices.tube
+    tube = setup.tube
     assert tube.condensing
-    return (method(choices) in ("kang", "kang-published") and tube.condensing.kang) or tube.condensing
+    return (method(setup) in ("kang", "kang-published") and tube.condensing.kang) or tube.condensing
 
 
-def curve_of(choices: Choices) -> tuple[Curve, TubeDefinition]:
+def curve_of(setup: Setup) -> tuple[Curve, TubeDefinition]:
     """The single tube's curve in force, and the tube that it belongs to."""
-    tube = choices.tube
+    tube = setup.tube
     assert tube.condensing
-    if method(choices) == "beatty-katz":
+    if method(setup) == "beatty-katz":
         return Curve(model="beatty-katz"), tube
-    if method(choices) == "kang" and (found := _kang_level(tube)):
+    if method(setup) == "kang" and (found := _kang_level(tube)):
         level, owner = found
         borrowed = 1 if owner is tube else tube.condensing.curve.factor
         return level.curve.model_copy(update={"factor": level.curve.factor * borrowed}), owner
     return curves.resolved(tube, "condensing")
 
 
-def row_exponent_band(choices: Choices) -> tuple[float, float] | None:
-    level = level_of(choices)
+def row_exponent_band(setup: Setup) -> tuple[float, float] | None:
+    level = level_of(setup)
     unstated = "row_exponent" not in level.model_fields_set and level.curve.model not in ("kang", "nusselt")
-    return level.row_exponent_band or (UNKNOWN_ROW_EXPONENT if unstated and choices.tube.fins else None)
+    return level.row_exponent_band or (UNKNOWN_ROW_EXPONENT if unstated and setup.tube.fins else None)
 
 
 def open_share(fins: Fins, fluid: Saturation, diameter: Values) -> Array:
@@ -78,23 +78,24 @@ def open_share(fins: Fins, fluid: Saturation, diameter: Values) -> Array:
     return np.clip(angle / OPEN_ANGLE, 1e-3, 1)
 
 
-def counts_flooding(choices: Choices) -> bool:
+def counts_flooding(setup: Setup) -> bool:
     """Kang's level is kept as published, and a plain or custom surface has no gaps to flood."""
-    return method(choices) not in ("custom", "kang-published") and curve_of(choices)[0].model not in ("kang", "nusselt")
+    return method(setup) not in ("custom", "kang-published") and curve_of(setup)[0].model not in ("kang", "nusselt")
 
 
 class CondensingSurface:
-    def __init__(self, choices: Choices, conditions: Conditions) -> None:
-        assert choices.tube.condensing
-        self._choices, self._conditions = choices, conditions
-        self._per_flux = np.pi * conditions.diameter / (2 * conditions.fluid.latent_heat)
-        given = conditions.row_exponent
-        self._row_exponent = np.where(np.isnan(given), level_of(choices).row_exponent, given)
+    def __init__(self, setup: Setup, fluid: Saturation, diameter: Array, outside: Outside) -> None:
+        assert setup.tube.condensing
+        self._fluid, self._diameter = fluid, diameter
+        self._setup, self._outside = setup, outside
+        self._per_flux = np.pi * self._diameter / (2 * self._fluid.latent_heat)
+        given = outside.row_exponent
+        self._row_exponent = np.where(np.isnan(given), level_of(setup).row_exponent, given)
         self._single = self._single_tube()
 
     def coefficient(self, heat_flux: Array, film_flow: Array, top: Array | None) -> Array:
         alone = self.flux_alone(heat_flux, film_flow)
-        return np.asarray(np.exp(self._single(np.log(alone))) * (heat_flux / alone) * self._conditions.outside_factor)
+        return np.asarray(np.exp(self._single(np.log(alone))) * (heat_flux / alone) * self._outside.outside_factor)
 
     def flux_alone(self, heat_flux: Array, film_flow: Array) -> Array:
         """The flux of a tube with nothing above it, at the same wall temperature."""
@@ -108,11 +109,11 @@ class CondensingSurface:
         return np.zeros_like(heat_flux)
 
     def _single_tube(self) -> LogCurve:
-        fluid, diameter, choices = self._conditions.fluid, self._conditions.diameter, self._choices
-        curve, owner = curve_of(choices)
-        if choices.custom and (own := choices.custom.condensing):
+        fluid, diameter, setup = self._fluid, self._diameter, self._setup
+        curve, owner = curve_of(setup)
+        if setup.custom and (own := setup.custom.condensing):
             return lambda log_flux: np.log(checked(own(np.exp(log_flux), fluid, diameter), log_flux))
-        if (fins := choices.tube.fins) and method(choices) == "kang-published":
+        if (fins := setup.tube.fins) and method(setup) == "kang-published":
             own_per_flux, ratio = condensation.condensate_reynolds(1, fluid, diameter), fins.height / fins.pitch
             return curves.straight(lambda flux: condensation.kang.formula(flux * own_per_flux, fluid, diameter, ratio))
         if curve.model == "nusselt":
@@ -122,9 +123,9 @@ class CondensingSurface:
         return self._carried(curve, owner)
 
     def _carried(self, curve: Curve, owner: TubeDefinition) -> LogCurve:
-        fluid, diameter, choices = self._conditions.fluid, self._conditions.diameter, self._choices
+        fluid, diameter, setup = self._fluid, self._diameter, self._setup
         # A curve is carried to this fluid as its ratio to Nusselt's value, at the tested state and equal Re.
-        tested = curves.tested_state(curve, choices.refrigerant)
+        tested = curves.tested_state(curve, setup.refrigerant)
         size = diameter if curve.model == "kang" else owner.outer_diameter
         here, there = curves.nusselt(fluid, diameter), curves.nusselt(tested, size)
         per_flux = condensation.condensate_reynolds(1, tested, size)
@@ -141,7 +142,7 @@ class CondensingSurface:
             low, high = np.log(np.maximum(span or (0, np.inf), 1e-30))
 
         # A measured curve already holds the flooding of its own test. At equal flux, a share of h counts 4/3 times.
-        fins, flooding = choices.tube.fins, np.zeros(())
+        fins, flooding = setup.tube.fins, np.zeros(())
         if fins and curve.model != "kang":
             flooding = 4 / 3 * np.log(open_share(fins, fluid, diameter) / open_share(fins, tested, size))
 
@@ -153,14 +154,14 @@ class CondensingSurface:
         return carried
 
     def _beatty_katz(self, curve: Curve, owner: TubeDefinition) -> LogCurve:
-        conditions = self._conditions
-        fluid, diameter = conditions.fluid, conditions.diameter
+        outside = self._outside
+        fluid, diameter = self._fluid, self._diameter
         fins = (load_tube(curve.tube) if curve.tube else owner).fins
         assert fins
         surface = condensation.FinnedSurface.of(
-            diameter, fins.height, fins.pitch, fins.fill * fins.pitch, conditions.wall_conductivity
+            diameter, fins.height, fins.pitch, fins.fill * fins.pitch, outside.wall_conductivity
         )
-        gain = curve.gain * open_share(self._choices.tube.fins or fins, fluid, diameter)
+        gain = curve.gain * open_share(self._setup.tube.fins or fins, fluid, diameter)
         # With d the drainage term, h = gain·d·area_term(d) and ΔT = 0.689⁴·group/d⁴, so d³ = scale·area_term(d)/q.
         scale = gain * 0.689**4 * condensation.gravity_group(fluid)
         level, smooth = np.log(gain * curve.factor), curves.nusselt(fluid, diameter)

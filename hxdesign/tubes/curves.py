@@ -32,13 +32,11 @@ LEAST_CARRY = 1 / 3
 
 
 @dataclass(frozen=True)
-class Conditions:
-    """What a surface needs to know of each design in a batch."""
+class Outside:
+    """What the refrigerant's side of the wall needs to know of each design in a batch."""
 
     BATCHED: ClassVar[bool] = True
 
-    fluid: Saturation
-    diameter: Array
     wall_conductivity: Array
     outside_factor: Array
     threshold_reynolds: Array

@@ -12,10 +12,10 @@ from hxdesign.correlations import falling_film, pool_boiling
 from hxdesign.correlations._base import Correlation
 from hxdesign.fluids.state import Saturation
 from hxdesign.tubes import curves
-from hxdesign.tubes.choices import Choices
-from hxdesign.tubes.curves import Conditions, LogCurve
+from hxdesign.tubes.curves import LogCurve, Outside
 from hxdesign.tubes.custom import checked
 from hxdesign.tubes.definition import Curve
+from hxdesign.tubes.setup import Setup
 
 FilmCurve = Callable[[Array, Array], Array]
 # Jin et al. 2019, and Γ = 0.030 kg/(m·s) from Ubara et al. 2021.
@@ -38,40 +38,40 @@ def fluid_threshold(name: str, fluid: Saturation) -> Array:
     return np.full_like(scaled, MEASURED_THRESHOLDS[name]) if name in MEASURED_THRESHOLDS else scaled
 
 
-def has_two_regimes(choices: Choices) -> bool:
+def has_two_regimes(setup: Setup) -> bool:
     """Whether the tube has a correlation of its own for partial dryout."""
-    replaced = choices.custom and choices.custom.boiling
-    return not replaced and curves.resolved(choices.tube, "boiling")[0].model == "jin"
+    replaced = setup.custom and setup.custom.boiling
+    return not replaced and curves.resolved(setup.tube, "boiling")[0].model == "jin"
 
 
-def is_enhanced(choices: Choices) -> bool:
+def is_enhanced(setup: Setup) -> bool:
     """Whether the surface boils from cavities of its own, which oil clogs."""
-    return not has_two_regimes(choices)
+    return not has_two_regimes(setup)
 
 
-def oil_factor(choices: Choices, oil: Array) -> Array:
-    return np.asarray(1 / (1 + OIL_PENALTY * oil * is_enhanced(choices)))
+def oil_factor(setup: Setup, oil: Array) -> Array:
+    return np.asarray(1 / (1 + OIL_PENALTY * oil * is_enhanced(setup)))
 
 
-def takes_cooper(choices: Choices) -> bool:
+def takes_cooper(setup: Setup) -> bool:
     """Whether the tube's pool curve is the plain one, which Cooper's correlation can replace."""
-    curve = curves.resolved(choices.tube, "boiling", "pool_curve")[0]
+    curve = curves.resolved(setup.tube, "boiling", "pool_curve")[0]
     return curve.model == "jin" or (curve.model == "jung" and curve.factor == 1)
 
 
 class EvaporatingSurface:
-    def __init__(self, choices: Choices, conditions: Conditions) -> None:
-        assert choices.tube.boiling
-        self._choices, self._conditions, self._boiling = choices, conditions, choices.tube.boiling
-        fluid = conditions.fluid
+    def __init__(self, setup: Setup, fluid: Saturation, diameter: Array, outside: Outside) -> None:
+        assert setup.tube.boiling
+        self._fluid, self._diameter = fluid, diameter
+        self._setup, self._outside, self._boiling = setup, outside, setup.tube.boiling
         self._per_flow = 4 / fluid.liquid_viscosity
-        self._activation = (self._boiling.activated_factor or 1.0) if choices.activated else 1.0
+        self._activation = (self._boiling.activated_factor or 1.0) if setup.activated else 1.0
         self._film_scale = self._boiling.film_factor * fluid.liquid_conductivity / fluid.film_length
         self._turbulence = [falling_film.film_turbulence(fluid.prandtl, top) for top in (False, True)]
         self._weakest = [falling_film.weakest_film(turbulence) for turbulence in self._turbulence]
-        self._log_oil = np.log(oil_factor(choices, conditions.oil))
+        self._log_oil = np.log(oil_factor(setup, outside.oil))
         self._threshold = self._threshold_function()
-        self._wet, self._dry = self._film_curves(curves.resolved(choices.tube, "boiling")[0])
+        self._wet, self._dry = self._film_curves(curves.resolved(setup.tube, "boiling")[0])
 
     def threshold(self, heat_flux: Array) -> Array:
         """Γ under which the tube starts to dry."""
@@ -79,7 +79,7 @@ class EvaporatingSurface:
 
     def coefficient(self, heat_flux: Array, film_flow: Array, top: Array | None) -> Array:
         boiling, film = self.branches(heat_flux, film_flow, top)
-        return np.asarray(np.maximum(boiling, film) * self._conditions.outside_factor)
+        return np.asarray(np.maximum(boiling, film) * self._outside.outside_factor)
 
     def branches(self, heat_flux: Array, film_flow: Array, top: Array | None) -> tuple[Array, Array]:
         """h by the boiling curve, and h of the film alone."""
@@ -91,11 +91,11 @@ class EvaporatingSurface:
         rule, drying = self._boiling.threshold, bool(shortfall.any())
         if self._dry and drying:
             step = self._dry(log_flux, log_reynolds) - boiling
-            step = step if self._choices.dryout == "published" else np.minimum(step, 0)
+            step = step if self._setup.dryout == "published" else np.minimum(step, 0)
             boiling = boiling + step * np.minimum(shortfall / -BRIDGE, 1)
         elif not self._dry and (drying or rule.level < 1):
             boiling = boiling + np.minimum(np.log(rule.level) + rule.exponent * (log_reynolds - log_threshold), 0)
-        if self._dry and self._choices.dryout == "published":
+        if self._dry and self._setup.dryout == "published":
             return np.exp(boiling), np.zeros(())
         turbulence, weakest = (
             pair[0] if top is None else np.where(top, pair[1], pair[0]) for pair in (self._turbulence, self._weakest)
@@ -105,26 +105,25 @@ class EvaporatingSurface:
         return np.exp(boiling), film * np.exp(shortfall) if drying else film
 
     def pool(self, heat_flux: Array) -> Array:
-        return np.asarray(np.maximum(*self.pool_branches(heat_flux)) * self._conditions.outside_factor)
+        return np.asarray(np.maximum(*self.pool_branches(heat_flux)) * self._outside.outside_factor)
 
     def pool_branches(self, heat_flux: Array) -> tuple[Array, Array]:
         """h by the boiling curve, and h of natural convection alone."""
-        conditions = self._conditions
-        convection = pool_boiling.morgan_natural_convection.formula(heat_flux, conditions.fluid, conditions.diameter)
+        convection = pool_boiling.morgan_natural_convection.formula(heat_flux, self._fluid, self._diameter)
         return np.exp(self._pool_curve(np.log(heat_flux)) + self._log_oil), convection
 
     @cached_property
     def _pool_curve(self) -> LogCurve:
-        fluid = self._conditions.fluid
-        curve = curves.resolved(self._choices.tube, "boiling", "pool_curve")[0]
-        if self._choices.custom and self._choices.custom.boiling:
+        fluid = self._fluid
+        curve = curves.resolved(self._setup.tube, "boiling", "pool_curve")[0]
+        if self._setup.custom and self._setup.custom.boiling:
             return lambda log_flux: self._wet(log_flux, np.log(self._threshold(np.exp(log_flux))))
-        if self._choices.pool_boiling == "cooper" and takes_cooper(self._choices):
+        if self._setup.pool_boiling == "cooper" and takes_cooper(self._setup):
             return curves.straight(lambda flux: pool_boiling.cooper.formula(flux, fluid), curve.factor)
         return self._by_flux(curve)
 
     def _by_flux(self, curve: Curve) -> LogCurve:
-        fluid, table = self._conditions.fluid, self._choices.refrigerant
+        fluid, table = self._fluid, self._setup.refrigerant
         if curve.model == "jin" or (curve.model == "jung" and not curve.fluid):
             return curves.jung(fluid, curve.factor)
         if curve.model == "jung":
@@ -137,13 +136,13 @@ class EvaporatingSurface:
         return lambda log_flux: tested(log_flux) + carry(log_flux)
 
     def _film_curves(self, curve: Curve) -> tuple[FilmCurve, FilmCurve | None]:
-        fluid, diameter = self._conditions.fluid, self._conditions.diameter
-        if self._choices.custom and (own := self._choices.custom.boiling):
+        fluid, diameter = self._fluid, self._diameter
+        if self._setup.custom and (own := self._setup.custom.boiling):
             return lambda flux, reynolds: np.log(
                 checked(own(np.exp(flux), np.exp(reynolds), fluid, diameter), flux)
             ), None
         if curve.model == "jin":
-            wet, dry = REGIMES[self._choices.film_evaporation]
+            wet, dry = REGIMES[self._setup.film_evaporation]
             return self._plane(wet, curve.factor * self._activation), self._plane(dry, curve.factor * self._activation)
         by_flux = self._by_flux(curve.model_copy(update={"factor": curve.factor * self._activation}))
         if not curve.reynolds_exponent:
@@ -157,22 +156,20 @@ class EvaporatingSurface:
     def _plane(self, correlation: Correlation[...], factor: float) -> FilmCurve:
         """A correlation that is a power of flux and of Re, from its values at three points."""
         flux, reynolds = np.exp([[0], [1], [0]]), np.exp([[0], [0], [1]])
-        origin, *others = np.log(
-            factor * correlation.formula(flux, reynolds, self._conditions.fluid, self._conditions.diameter)
-        )
+        origin, *others = np.log(factor * correlation.formula(flux, reynolds, self._fluid, self._diameter))
         flux_slope, reynolds_slope = others - origin
         return lambda log_flux, log_reynolds: flux_slope * log_flux + (origin + reynolds_slope * log_reynolds)
 
     def _threshold_function(self) -> Callable[[Array], Array]:
-        conditions, rule = self._conditions, self._boiling.threshold
-        fluid, diameter, given = conditions.fluid, conditions.diameter, conditions.threshold_reynolds
+        outside, rule = self._outside, self._boiling.threshold
+        fluid, diameter, given = self._fluid, self._diameter, outside.threshold_reynolds
         lowest = np.maximum(rule.lowest_film_flow * self._per_flow, 1e-6)
-        own = self._choices.custom.threshold if self._choices.custom else None
-        constant = rule.reynolds or fluid_threshold(self._choices.refrigerant.name, fluid)
+        own = self._setup.custom.threshold if self._setup.custom else None
+        constant = rule.reynolds or fluid_threshold(self._setup.refrigerant.name, fluid)
         per_flux = (rule.multiple or 0) * np.pi * diameter / (2 * fluid.latent_heat) * self._per_flow
 
         def finished(reynolds: Array | float) -> Array:
-            return np.where(np.isnan(given), np.maximum(reynolds, lowest), given) * conditions.threshold_factor
+            return np.where(np.isnan(given), np.maximum(reynolds, lowest), given) * outside.threshold_factor
 
         if own:
             return lambda flux: finished(checked(own(flux, fluid, diameter), flux))

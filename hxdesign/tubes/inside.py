@@ -78,7 +78,7 @@ class Channel:
     helix_angle: Array
     heat_transfer_factor: Array
     friction_factor: Array
-    scale: Array
+    water_side_factor: Array
     """Multiplies h in laminar flow too, unlike the factor that a surface earns."""
     rig_friction: Array
     """Nonzero to use Kang's friction factor in place of Petukhov's."""
@@ -103,7 +103,7 @@ class Channel:
             laminar = single_phase.hausen.formula(np.minimum(reynolds, LAMINAR), prandtl, self.diameter / length)
             nusselt = single_phase.across_transition(reynolds, laminar, nusselt)
         correction = np.exp(0.14 * np.log(viscosity / liquid.viscosity(wall)))
-        return np.asarray(nusselt * correction * conductivity * (self.scale / self.diameter))
+        return np.asarray(nusselt * correction * conductivity * (self.water_side_factor / self.diameter))
 
     def friction(self, reynolds: Array) -> Array:
         fast = np.maximum(reynolds, TURBULENT)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hxdesign.fluids import Saturation, saturation
-from hxdesign.rating.exchanger import case_of, rating_point
+from hxdesign.rating.exchanger import Exchanger, case_of
 from hxdesign.solver.case import Case
 from hxdesign.solver.march import surface_of
 from hxdesign.spec.loading import load_spec
@@ -80,7 +80,7 @@ def single_tube(kind: str, tube: str, fluid: str, celsius: float, **values: Any)
         "tube": tube,
         "bundle": {"rows": 1, "columns": 1, "passes": 1, "length": 1},
     }
-    return case_of([rating_point(load_spec(data, {key.replace("__", "."): value for key, value in values.items()}))])
+    return case_of([Exchanger(load_spec(data, {key.replace("__", "."): value for key, value in values.items()}))])
 
 
 def boiling(tube: str, fluid: str, celsius: float, flux: float, reynolds: float, **values: Any) -> float:

@@ -122,10 +122,10 @@ def kang() -> Iterator[Check]:
         0,
         "Beatty and Katz's h falls with ΔT almost as Nusselt's does.",
     )
-    wall = best.case.inputs.wall_resistance * best.at(200)[0]
+    wall = best.case.tubes.wall_resistance * best.at(200)[0]
     yield check(TREND, "wall over outside resistance, Turbo-C (2)", (0, 0.02), wall, 0, two_levels)
     for name, ratio in (("turbo-c-1", 1.31), ("turbo-c-3", 1.83)):
-        fins = ours[name].case.setup.choices.tube.fins
+        fins = ours[name].case.setup.tube.fins
         yield check(
             COMPUTED, f"fin height over pitch, {name}", ratio, fins.height / fins.pitch if fins else math.nan, 0.02
         )

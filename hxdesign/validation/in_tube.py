@@ -34,7 +34,7 @@ def _mean(
     """Mean h in the bore. The paper's cold tests evaporate, and its warm ones condense."""
     evaporating = celsius < 20
     case = single_tube("evaporator" if evaporating else "condenser", tube, fluid, celsius)
-    bore = Bore(case.setup.choices, evaporating, case.fluid, np.array(outer - 2 * _WALL), np.array(17.0))
+    bore = Bore(case.setup, evaporating, case.fluid, np.array(outer - 2 * _WALL), np.array(17.0))
     heat_flux, quality = (np.array(flux or _flux(fluid, celsius, mass_flux, outer)), np.linspace(0.23, 0.77, 10))
     coefficient = np.full(10, 2000.0)
     for _ in range(20):
@@ -49,7 +49,7 @@ def _gain(tube: str, fluid: str, celsius: float, mass_flux: float) -> float:
         single_tube("evaporator" if evaporating else "condenser", name, fluid, celsius) for name in (tube, "smooth")
     ]
     enhanced, smooth = (
-        Bore(c.setup.choices, evaporating, c.fluid, np.array(0.0147), np.array(17.0)).coefficient(*at) for c in cases
+        Bore(c.setup, evaporating, c.fluid, np.array(0.0147), np.array(17.0)).coefficient(*at) for c in cases
     )
     return float((enhanced / smooth)[0])
 

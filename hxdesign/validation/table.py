@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from hxdesign import correlations as published
 from hxdesign.fluids.refrigerants import refrigerant
 from hxdesign.rating.rate import rate
-from hxdesign.results.design import Record
+from hxdesign.results.record import Record
 from hxdesign.spec.loading import load_spec
 from hxdesign.validation import boiling, condensing, in_tube, properties
 from hxdesign.validation.claims import BUNDLE, BY_HAND, COMPUTED, PROPERTY, Check, Source, state

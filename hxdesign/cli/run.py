@@ -1,0 +1,48 @@
+"""What every command on a spec shares: the spec, and where the result goes."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Concatenate, ParamSpec
+
+from hxdesign.cli.options import Json, Out, Report, Settings, SpecFile, Strict, Units, read_spec
+from hxdesign.cli.output import Output
+
+Own = ParamSpec("Own")
+
+
+class Run:
+    def __init__(
+        self,
+        spec_file: SpecFile,
+        settings: Settings = None,
+        json: Json = False,
+        units: Units = "si",
+        report: Report = None,
+        out: Out = None,
+        strict: Strict = False,
+    ) -> None:
+        self.file, self.spec = spec_file, read_spec(spec_file, settings)
+        self._output = Output(json, units, report, out, strict)
+
+    def output(self, *inputs: Path | None, yaml: Path | None = None) -> Output:
+        """Checked against the spec's files, and the command's other `inputs`."""
+        return self._output.check([self.file, self.spec.tube.file, self.spec.refrigerant.properties, *inputs], yaml)
+
+
+def on_a_spec(command: Callable[Concatenate[Run, Own], None]) -> Callable[..., None]:
+    """A command whose first parameter is a Run takes Run's parameters, as well as its own."""
+    spec_file, *options = inspect.signature(Run, eval_str=True).parameters.values()
+    _, *own = inspect.signature(command, eval_str=True).parameters.values()
+
+    @functools.wraps(command)
+    def whole(*arguments: Any, **values: Any) -> None:
+        command(Run(**{each.name: values.pop(each.name) for each in (spec_file, *options)}), *arguments, **values)
+
+    parameters = [spec_file, *own, *options]
+    whole.__dict__["__signature__"] = inspect.Signature(parameters)
+    whole.__annotations__ = {each.name: each.annotation for each in parameters}
+    return whole

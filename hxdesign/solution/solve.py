@@ -1,0 +1,45 @@
+"""A case to its solution."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.solution.base import Solution
+from hxdesign.solution.bundle import BundleSolution
+from hxdesign.solution.coaxial import CoaxialSolution
+from hxdesign.solver.bundle import solve_bundle, solve_feed
+from hxdesign.solver.case import Case
+from hxdesign.solver.coaxial import solve_coaxial
+from hxdesign.solver.march import TOLERANCE
+from hxdesign.solver.unknowns import ANY_LENGTH, Lengths
+
+# An exchanger that is short of its duty at this many times its length is taken never to do it.
+_FURTHEST = 30
+
+
+def solve(
+    case: Case, tolerance: float = TOLERANCE, guess: Array | None = None, lengths: Lengths = ANY_LENGTH
+) -> Solution:
+    # A design that fails runs on with NaN, and is reported by `settled` and `reached`.
+    with np.errstate(all="ignore"):
+        if case.setup.coaxial:
+            return CoaxialSolution(*solve_coaxial(case))
+        return BundleSolution(*solve_bundle(case, tolerance, guess, lengths), tolerance)
+
+
+def required_length(case: Case, guess: Array, tolerance: float = TOLERANCE, short: Array | bool = False) -> Array:
+    """The length that just does the duty; infinite where none does.
+
+    A starved film may do more on a shorter tube. Where the case's own is known to be `short`, only longer ones count.
+    """
+    length = case.tubes.length
+    lengths = np.where(short, length, ANY_LENGTH[0]), _FURTHEST * length
+    solution = solve(case.given(length=np.nan), tolerance, guess, lengths)
+    return np.where(solution.found, solution.case.tubes.length, np.inf)
+
+
+def least_feed(case: Case, tolerance: float) -> BundleSolution:
+    """The evaporator with the feed at which it just does its duty, wet or not."""
+    with np.errstate(all="ignore"):
+        return BundleSolution(*solve_feed(case, tolerance), tolerance)
