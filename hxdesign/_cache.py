@@ -19,6 +19,7 @@ import platformdirs
 
 from hxdesign._arrays import Array
 from hxdesign._atomic import write_atomically
+from hxdesign._progress import report
 from hxdesign.errors import InputError
 
 # Raise this whenever a table's content or layout changes.
@@ -43,7 +44,9 @@ def cached(library: str, key: str, build: Callable[[], Tables]) -> Tables:
         if hashlib.sha256(key.encode() + stored[32:]).digest() == stored[:32]:
             with np.load(io.BytesIO(stored[32:]), allow_pickle=False) as archive:
                 return dict(archive)
+    report(f"Asking {library}, once")
     tables = build()
+    report("Working")
     stream = io.BytesIO()
     np.savez(stream, **tables)  # type: ignore[arg-type]
     with contextlib.suppress(OSError, InputError):

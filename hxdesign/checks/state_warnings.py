@@ -40,7 +40,7 @@ def state_findings(solution: Solution) -> Iterator[Finding]:
 
 def _water(solution: Solution) -> Iterator[Finding]:
     liquid, reynolds = solution.case.setup.liquid, solution.hydraulics.reynolds
-    lowest, highest = np.nanmin(reynolds, axis=0), np.nanmax(reynolds, axis=0)
+    lowest, highest = np.fmin.reduce(reynolds), np.fmax.reduce(reynolds)
     yield Finding(
         "laminar-water",
         lowest < single_phase.TURBULENT,

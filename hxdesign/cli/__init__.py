@@ -7,9 +7,11 @@ from typing import Annotated
 
 import typer
 
+from hxdesign._progress import listening
 from hxdesign._version import __version__
 from hxdesign.cli import design, fitting, reference, studies
 from hxdesign.cli.output import emit
+from hxdesign.cli.progress import for_terminal
 from hxdesign.errors import HxError, InputError
 
 __all__: list[str] = []
@@ -49,9 +51,13 @@ def _about(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    line = for_terminal()
     try:
-        app(arguments, prog_name="hxdesign")
+        with listening(line):
+            app(arguments, prog_name="hxdesign")
     except HxError as error:
+        if line:
+            line.clear()
         messages = error.problems if isinstance(error, InputError) else [error]
         emit("".join(f"error: {message}\n" for message in messages), to_stderr=True)
         sys.exit(error.exit_code)

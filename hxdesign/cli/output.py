@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hxdesign._progress import current
+from hxdesign.cli.progress import ProgressLine
 from hxdesign.errors import HxError, refuse
 
 if TYPE_CHECKING:
@@ -23,6 +25,8 @@ def emit(text: str, to_stderr: bool = False) -> None:
     stream = sys.stderr if to_stderr else sys.stdout
     if stream is None:
         return
+    if isinstance(line := current(), ProgressLine):
+        line.clear()
     if not text.isascii():
         from hxdesign.report.terminal import encodable
 

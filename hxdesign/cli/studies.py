@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -65,30 +65,14 @@ def sweep(
     """Rate or size over a grid or a table of points."""
     from concurrent.futures import ProcessPoolExecutor
 
-    from rich.console import Console
-    from rich.progress import Progress
-
     import hxdesign
 
     if bool(vary) == bool(points):
         raise refuse("a sweep needs --vary or --points, and not both", "add --vary 'bundle.length=3 m:4 m:5'")
     spec, output = run.spec, run.output(points)
     grid = {key: axis_values(key, text) for key, text in pairs(vary, "--vary", "bundle.length=3, 3.5, 4 m").items()}
-    console = Console(stderr=True)
-    with ExitStack() as stack:
-        executor = None if workers == 1 else stack.enter_context(ProcessPoolExecutor(workers or None))
-        # It refreshes without a thread of its own, which would make forking the workers unsafe.
-        bar = stack.enter_context(
-            Progress(console=console, transient=True, auto_refresh=False, disable=not console.is_terminal)
-        )
-        task = bar.add_task("Sweeping", total=None)
-        frame = hxdesign.sweep(
-            spec,
-            points or grid,
-            mode,
-            executor=executor,
-            progress=lambda done, total: bar.update(task, completed=done, total=total, refresh=True),
-        )
+    with nullcontext() if workers == 1 else ProcessPoolExecutor(workers or None) as executor:
+        frame = hxdesign.sweep(spec, points or grid, mode, executor=executor)
     output.deliver(frame, bool((frame["warnings"] != "").any()))
     if frame["error"].notna().all():
         raise HxError(f"Every point failed. The first: {frame['error'].iloc[0]}")

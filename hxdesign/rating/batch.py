@@ -23,7 +23,7 @@ from hxdesign.spec.model import located
 from hxdesign.units.display import SI, mark
 
 # Cells in one batch: enough to hide Python's overhead, and few enough to stay in the processor's cache.
-BATCH_CELLS = 80_000
+BATCH_CELLS = 170_000
 
 
 def batches(exchangers: Sequence[Exchanger]) -> Iterator[list[int]]:

@@ -81,12 +81,7 @@ def _shape(exchanger: Exchanger) -> tuple[Values, ...]:
 
 def columns_of(batch: Batch) -> dict[str, Array]:
     """One array for each of COLUMNS, and the evidence grade."""
-    solution, points, tubes, load = (
-        batch.solution,
-        batch.exchangers,
-        batch.solution.case.tubes,
-        batch.solution.case.load,
-    )
+    solution, tubes, load = (batch.solution, batch.solution.case.tubes, batch.solution.case.load)
     nothing = np.full(len(batch.owner), np.nan)
     film = solution if isinstance(solution, BundleSolution) and solution.case.setup.evaporator else None
     feed = film.state.feed if film else nothing

@@ -12,6 +12,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from hxdesign._progress import tracked
 from hxdesign.errors import printable
 from hxdesign.files.documents import dump_document
 from hxdesign.rating.rate import versions
@@ -61,7 +62,7 @@ def _figures(result: Any, display: Display) -> Iterator[dict[str, Any]]:
 
     from hxdesign.report.figures.selection import figures_of
 
-    for number, (caption, draw, size) in enumerate(figures_of(result)):
+    for number, (caption, draw, size) in enumerate(tracked(list(figures_of(result)), "Drawing")):
         # The salt keeps the ids of one drawing from clashing with another's in the same page.
         with (
             matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": str(number), "font.size": 8}),

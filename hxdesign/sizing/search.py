@@ -20,8 +20,8 @@ from hxdesign.sizing.trials import Measures, Trials
 from hxdesign.spec.derived import Derived
 
 # A batch holds about this many coarse cells, within these counts of candidates.
-_BATCH_CELLS, _FEWEST, _MOST = 6000, 3, 20
-_SOLVE_ALL_BATCHES = 5
+_BATCH_CELLS, _FEWEST, _MOST = 5000, 3, 14
+_SOLVE_ALL_BATCHES = 7
 _FIRST_PICKS = 8
 _MAX_ROUNDS, _BRIEF_ROUNDS, _NEARING_ROUNDS, _ALTERNATIVE_ROUNDS, _REFINEMENTS = 14, 4, 5, 4, 5
 # No round starts after this many cells were swept. Only vast or starved bundles come to it.
@@ -123,7 +123,7 @@ class Search:
             return order
         # The better part of those that may be within the limits, spread out so that the surrogate sees each feature.
         order = order[: max(int(0.6 * (excess == 0).sum()), 60)]
-        return np.asarray(order[surrogate.spread(self.trials.features()[order], max(batch - 4, _FIRST_PICKS))])
+        return np.asarray(order[surrogate.spread(self.trials.features()[order], max(batch, _FIRST_PICKS))])
 
     def _next_picks(self, count: int) -> Array:
         solved = self.trials.solved

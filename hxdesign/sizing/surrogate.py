@@ -1,4 +1,8 @@
-"""A cheap guess, with its uncertainty, at what unsolved candidates would give. It only decides what to solve next."""
+"""A cheap guess, with its uncertainty, at what unsolved candidates would give. It only decides what to solve next.
+
+It is a Gaussian process: a linear trend in the features, a smooth bump round each solved point, and a little noise
+for what whole rows and columns do. Its variance is scaled to the misfit of the points that it knows.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +10,7 @@ import numpy as np
 
 from hxdesign._arrays import Array
 
+# The width of a bump in the features' units, and the variances of the trend and of the noise over a bump's.
 _REACH = 0.6
 _TREND = 400.0
 _NOISE = 0.02

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hxdesign._arrays import Array
+from hxdesign._progress import tracked
 from hxdesign.checks.limits import RULES, SLACK, Bounds
 from hxdesign.errors import HxError, WayOut
 from hxdesign.rating.exchanger import Exchanger, case_of, checked
@@ -67,7 +68,7 @@ def ways_out(search: Search) -> tuple[WayOut, ...]:
         *(_looser(search, name) for name in (*limits, *others)),
         _more_feed(search),
     ]
-    return tuple(way for offers in kinds if (way := _first_that_holds(search, offers)))
+    return tuple(way for offers in tracked(kinds, "Seeking ways out") if (way := _first_that_holds(search, offers)))
 
 
 def describe(way: WayOut) -> str:

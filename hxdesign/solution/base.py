@@ -173,8 +173,8 @@ class Solution(ABC):
 
     def _water_measures(self) -> dict[str, Array]:
         return {
-            "min_water_velocity": np.nanmin(self.hydraulics.velocity, axis=0),
-            "max_water_velocity": np.nanmax(self.hydraulics.velocity, axis=0),
+            "min_water_velocity": np.fmin.reduce(self.hydraulics.velocity),
+            "max_water_velocity": np.fmax.reduce(self.hydraulics.velocity),
             "max_pressure_drop": self.hydraulics.pressure_drop,
             "max_length": self.case.tubes.length,
         }

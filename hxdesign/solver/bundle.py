@@ -1,4 +1,9 @@
-"""A bundle solved for whichever one of duty, saturation temperature, length and water flow is not given."""
+"""A bundle solved for whichever one of duty, saturation temperature, length and water flow is not given.
+
+The march finds the duty. Any other unknown, and the feed that a recirculation ratio means, is a root around it,
+sought as a logarithm. Each march starts from the last one's state, and runs only as finely as the distance from the
+root calls for. Gaps are in transfer units, which keep their slope where the water or the feed is nearly used up.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +21,12 @@ from hxdesign.solver.unknowns import ANY_LENGTH, Lengths, Unknown, at_flow, flow
 
 # A film thins without ever quite vanishing, so with no pool a ratio of exactly 1 has no answer.
 LEAST_RATIO = 1.001
+# A march stops at this share of the gap: at first; after a false bracket; and less again, as the feed runs out.
 _ROUGH, _FINE, _SCARCE = 0.1, 0.003, 0.05
+# First guesses: the entering difference over the water's change; U in W/m²K; and the water's heat capacity.
+_DIFFERENCE_PER_CHANGE, _USUAL_COEFFICIENT, _USUAL_CAPACITY = 1.4, 3000.0, 4200.0
+# The feed of a ratio is sought from these distances in ln under the most that the water could evaporate.
+_FEED_START, _FEED_LOWEST, _FEED_HIGHEST = 0.3, 12.0, -0.01
 _LEAST_SURPLUS, _MOST_SURPLUS = 1e-9, 20.0
 # Past this many cells, a coarse solution first is cheaper than the steps that it saves.
 _WORTH_A_DRAFT, _DRAFT_TOLERANCE = 10_000, 1e-3
@@ -41,7 +51,7 @@ def solve_bundle(
             lambda part, x: _fed(part.given(saturation_temperature=part.load.water_inlet - sign * np.exp(x))),
             lambda part, state: np.log(state.duty / part.load.duty),
             (
-                np.log(1.4 * change),
+                np.log(_DIFFERENCE_PER_CHANGE * change),
                 np.log(np.minimum(change, widest_difference(case))),
                 np.log(widest_difference(case)),
             ),
@@ -63,9 +73,13 @@ def solve_bundle(
         return case, march.solve(case, None, lambda state, index: tolerance), Root(nothing, nothing, nothing == 0)
     most = np.log(_ratio(case) * load.water_flow * case.excess_enthalpy(load.water_inlet) / case.fluid.latent_heat)
     # A thin film may give the ratio at several feeds. The duty asked, or a start from above, finds the one wanted.
-    start = np.where(np.isnan(load.duty), most - 0.3, np.log(_fed(case).supply.feed))
+    start = np.where(np.isnan(load.duty), most - _FEED_START, np.log(_fed(case).supply.feed))
     return _search(
-        case, lambda part, x: part.given(feed=np.exp(x)), _ratio_gap, (start, most - 12, most + 0.01), tolerance
+        case,
+        lambda part, x: part.given(feed=np.exp(x)),
+        _ratio_gap,
+        (start, most - _FEED_LOWEST, most - _FEED_HIGHEST),
+        tolerance,
     )
 
 
@@ -140,7 +154,10 @@ def _units_gap(case: Case, state: State) -> Array:
 def _length_guess(case: Case) -> Array:
     tubes = case.tubes
     return np.asarray(
-        _needed_units(case) * case.load.water_flow * 4200 / (3000 * np.pi * tubes.outer_diameter * tubes.tube_count)
+        _needed_units(case)
+        * case.load.water_flow
+        * _USUAL_CAPACITY
+        / (_USUAL_COEFFICIENT * np.pi * tubes.outer_diameter * tubes.tube_count)
     )
 
 

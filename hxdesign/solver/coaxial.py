@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hxdesign._arrays import Array, Values, log_mean
+from hxdesign._progress import report
 from hxdesign.correlations.in_tube import momentum_flux
 from hxdesign.solver.case import Case
 from hxdesign.solver.march import TOLERANCE
@@ -21,7 +22,9 @@ from hxdesign.solver.unknowns import Unknown, at_flow, flow_bounds, unknown_of, 
 from hxdesign.tubes.bore import Bore
 
 _MAX_SWEEPS = 80
-_MOST_UNITS = np.log(20.0)
+_LEAST_UNITS, _MOST_UNITS = -14.0, np.log(20.0)
+# First guesses at the water's and the bore's resistance, in m²K/W, and the substitutions for the flux in each sweep.
+_FIRST_RESISTANCES, _FLUX_STEPS = (2e-4, 3e-4), 2
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ def solve_coaxial(case: Case) -> tuple[Case, Profile, Array]:
         return case.given(length=profile.length), profile, np.isfinite(profile.length)
     # The other unknowns are sought as ln NTU, to which the length is nearly proportional.
     fill: Callable[[Case, Array], Case] = _at_duty
-    span: tuple[Array, Values, Values] = (np.zeros(len(case)), -14.0, _MOST_UNITS)
+    span: tuple[Array, Values, Values] = (np.zeros(len(case)), _LEAST_UNITS, _MOST_UNITS)
     if unknown is Unknown.SATURATION:
         least = np.minimum(np.abs(load.water_inlet - load.water_outlet) / widest_difference(case), 1 - 1e-8)
         fill, span = _at_saturation, (span[0], np.log(-np.log1p(-least)), _MOST_UNITS)
@@ -86,6 +89,7 @@ def march(case: Case) -> Profile:
     """The length that the duty needs."""
     setup, fluid, supply, load, tubes = case.setup, case.fluid, case.supply, case.load, case.tubes
     table, sign, steps = setup.refrigerant, setup.sign, setup.slices
+    report()
     along = np.linspace(0, 1, steps + 1)[:, None]
     nodes = supply.inlet_quality + along * (supply.outlet_quality - supply.inlet_quality)
     quality = (nodes[1:] + nodes[:-1]) / 2
@@ -103,7 +107,7 @@ def march(case: Case) -> Profile:
     bore_ratio = tubes.outer_diameter / tubes.inner_diameter
     length_at_unit_flux = load.duty / (steps * tubes.tube_count * np.pi * tubes.outer_diameter)
     saturation = load.saturation_temperature + np.zeros_like(nodes)
-    film_resistance, bore_resistance = np.full_like(quality, 2e-4), np.full_like(quality, 3e-4)
+    film_resistance, bore_resistance = (np.full_like(quality, each) for each in _FIRST_RESISTANCES)
     step_length, crossed = np.ones_like(quality), np.zeros(len(case), bool)
     for sweep in range(_MAX_SWEEPS):
         gaps = sign * (water - saturation)
@@ -111,7 +115,7 @@ def march(case: Case) -> Profile:
         gaps = np.where(crossed, 1, gaps)
         difference = log_mean(gaps[1:], gaps[:-1])
         previous = step_length
-        for _ in range(2 if sweep else 6):
+        for _ in range(_FLUX_STEPS if sweep else 3 * _FLUX_STEPS):
             heat_flux = difference / (film_resistance + case.fixed_resistance + bore_resistance)
             coefficient = bore.coefficient(heat_flux * bore_ratio, heat_flux * bore_resistance, mass_flux, quality)
             bore_resistance = bore_ratio / (coefficient * case.outside.outside_factor)

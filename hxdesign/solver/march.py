@@ -1,7 +1,9 @@
 """The row-by-row solution of a bundle whose saturation temperature, water flow and length are given.
 
-Each sweep carries the film down the rows, moving every cell's wall temperature one Newton step, and
-then carries the water through its passes. Sweeps repeat until nothing moves.
+Each sweep carries the film down the rows, moving every cell's U one Newton step, and then carries the water
+through its passes. Sweeps repeat until the cells' duties move by less than the tolerance in all. While every cell
+is wet, a row depends only weakly on those above it, so a small batch takes all its rows at once, with the film of
+the last sweep. The first few sweeps are plain. After them, each is mixed with those before it (see `mixing`).
 """
 
 from __future__ import annotations
@@ -14,6 +16,7 @@ from typing import ClassVar, Protocol
 import numpy as np
 
 from hxdesign._arrays import Array, Values, put, take
+from hxdesign._progress import report
 from hxdesign.solver.case import Case
 from hxdesign.solver.circuit import LEAST_DIFFERENCE, Circuit
 from hxdesign.solver.mixing import History, mix
@@ -23,11 +26,20 @@ from hxdesign.tubes.evaporating import EvaporatingSurface
 TOLERANCE, COARSE_TOLERANCE = 1e-7, 2e-4
 MAX_SWEEPS = 400
 LEAST_FILM = 1e-14
-PLAIN_SWEEPS = 4
-RESTART = 30
 CELL_AXES = (0, 1, 2)
-_WORTH_SHRINKING = 2000
-_PROBE = 1e-4
+# Mixing starts after these sweeps, and forgets its history this often, in case it holds a kink that was left behind.
+_PLAIN_SWEEPS, _RESTART = 4, 30
+# Mixing may move a cell's U by this factor at most.
+_FURTHEST_MIX = 2
+# Settled designs are set aside once no more than this share still moves, in a batch of over this many cells.
+_STILL_MOVING, _WORTH_SHRINKING = 0.7, 2000
+# Past this many cells, all rows at once no longer fit the processor's cache.
+_MOST_AT_ONCE = 16_000
+_NEARLY = 0.999
+# The first guess at h outside, in W/m²K.
+_FIRST_COEFFICIENT = 4000.0
+# Newton's slope is taken over this step in flux, and kept within these bounds so that no step runs away.
+_PROBE, _FLATTEST, _STEEPEST = 1e-4, 0.2, 3.0
 _PAIR = np.array([1, 1 + _PROBE])
 
 
@@ -82,9 +94,9 @@ def newton_step(
 
     The step is taken in ln U, so it cannot land on the false root at q = 0.
     """
-    probed = resistance + 1 / coefficient(np.multiply.outer(_PAIR, conductance * difference))
-    slope = np.minimum(np.maximum((probed[1] / probed[0] - (1 - _PROBE)) / _PROBE, 0.2), 3)
-    return np.asarray(conductance * np.exp(np.log(probed[0] * conductance) / -slope))
+    total, probed = resistance + 1 / coefficient(np.multiply.outer(_PAIR, conductance * difference))
+    slope = np.minimum(np.maximum((probed / total - (1 - _PROBE)) / _PROBE, _FLATTEST), _STEEPEST)
+    return np.asarray(conductance * np.exp(np.log(total * conductance) / -slope))
 
 
 def solve(case: Case, start: State | None, enough: Callable[[State, Array], Values]) -> State:
@@ -92,6 +104,7 @@ def solve(case: Case, start: State | None, enough: Callable[[State, Array], Valu
 
     A design is kept as it stood when it stopped, so that its batch has no bearing on it.
     """
+    report()
     index, waiting = np.arange(len(case)), np.ones(len(case), bool)
     sweeper = _Sweeper(case)
     state, whole = start or sweeper.first_guess(), None
@@ -109,7 +122,7 @@ def solve(case: Case, start: State | None, enough: Callable[[State, Array], Valu
         waiting &= ~stopped
         if not waiting.any():
             break
-        if waiting.mean() <= 0.7 and state.conductance.size > _WORTH_SHRINKING:
+        if waiting.mean() <= _STILL_MOVING and state.conductance.size > _WORTH_SHRINKING:
             kept = np.flatnonzero(waiting)
             index, waiting, state, sweeper = index[kept], waiting[kept], take(state, kept), sweeper.subset(kept)
     assert whole
@@ -155,7 +168,7 @@ class _Sweeper:
             self.circuit.film_resistance(middle, middle / 3) * cells,
             self.circuit.capacity(middle) * cells,
         )
-        conductance = 1 / (resistance + self.fixed_resistance + 1 / 4000)
+        conductance = 1 / (resistance + self.fixed_resistance + 1 / _FIRST_COEFFICIENT)
         difference, left = self.circuit.flow(conductance, capacity)
         nothing = np.zeros(len(self.case))
         return State(conductance, conductance, difference, cells, resistance, capacity, left, *[nothing] * 6)
@@ -164,20 +177,23 @@ class _Sweeper:
         difference = np.maximum(old.difference, LEAST_DIFFERENCE)
         film_resistance, capacity = old.film_resistance, old.capacity
         # Water properties move little, and cost as much as the march.
-        fresh = count % 2 == 1 or count >= PLAIN_SWEEPS or (count == 0 and bool(old.duty.any()))
+        fresh = count % 2 == 1 or count >= _PLAIN_SWEEPS or (count == 0 and bool(old.duty.any()))
         if fresh:
             film_resistance = self.circuit.film_resistance(difference, old.conductance * difference * film_resistance)
             capacity = self.circuit.capacity(difference)
         resistance = film_resistance + self.fixed_resistance
         feed = self._feed(old.unlimited * difference)
-        unlimited, conductance, film = self._march(old.unlimited, difference, resistance, feed)
+        step = (old.unlimited, difference, resistance, feed)
+        unlimited, conductance, film = self._all_at_once(*step) or self._march(*step)
         pool_share, surplus = self._pool(old.unlimited, difference, resistance, film[-1], unlimited, conductance)
         moved = self.area * (conductance - old.conductance) * difference
-        if count >= PLAIN_SWEEPS:
-            if count % RESTART == 0:
+        if count >= _PLAIN_SWEEPS:
+            if count % _RESTART == 0:
                 self.history = None
             mixed, self.history = mix(self.history, conductance, moved)
-            conductance = np.clip(mixed, conductance / 2, 2 * np.maximum(conductance, old.conductance))
+            conductance = np.clip(
+                mixed, conductance / _FURTHEST_MIX, _FURTHEST_MIX * np.maximum(conductance, old.conductance)
+            )
         new_difference, left = self.circuit.flow(conductance, capacity)
         duty = (self.area * conductance * new_difference).sum(CELL_AXES)
         shifted = self.area * conductance * (new_difference - old.difference)
@@ -196,6 +212,30 @@ class _Sweeper:
         wetting = (needed * self.map.film / self.film_per_feed).max(CELL_AXES)
         evaporated = (self.area * heat_flux).sum(CELL_AXES) / self.case.fluid.latent_heat
         return np.asarray(np.where(np.isnan(supply.feed), np.maximum(wetting, evaporated), supply.feed))
+
+    def _all_at_once(
+        self, start: Array, difference: Array, resistance: Array, feed: Array
+    ) -> tuple[Array, Array, Array] | None:
+        """As `_march`; None where that is needed."""
+        if start.size > _MOST_AT_ONCE or not self.film_rows:
+            return None
+        evaporator, cells = self.case.setup.evaporator, self.map.film
+
+        def films(conductance: Array) -> Array:
+            taken = np.zeros((len(start) + 1, *start.shape[1:]))
+            np.cumsum(conductance * difference * (self.film_per_flux * self.map.fill), axis=0, out=taken[1:])
+            return np.asarray(np.maximum(feed * self.film_per_feed - self.case.setup.sign * taken, LEAST_FILM))
+
+        film = films(start)[:-1]
+        if evaporator and (cells & (film < _NEARLY * self.surface.threshold(start * difference))).any():
+            return None
+        value = newton_step(
+            partial(self.surface.coefficient, film_flow=film, top=self.map.top), start, difference, resistance
+        )
+        film = films(value)
+        if evaporator and (cells & (film[1:] <= LEAST_FILM)).any():
+            return None
+        return np.where(cells, value, start), value * cells, film
 
     def _march(self, start: Array, difference: Array, resistance: Array, feed: Array) -> tuple[Array, Array, Array]:
         """New U without and with the limit of the liquid at hand, and the Γ over each row and under the last."""

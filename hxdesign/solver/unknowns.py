@@ -12,6 +12,8 @@ from hxdesign.solver.case import Case
 Lengths = tuple[Values, Values]
 ANY_LENGTH = (1e-4, 100.0)
 WIDEST_DIFFERENCE = 100.0
+# Water at 2 m/s, in kg/(m²·s), and how far under and over it the flow is sought, in ln.
+_USUAL_MASS_FLUX, _SLOWEST, _FASTEST = 2000.0, 12.0, 3.5
 
 
 class Unknown(enum.Enum):
@@ -44,8 +46,8 @@ def widest_difference(case: Case) -> Array:
 def flow_bounds(case: Case) -> tuple[Array, Array, Array]:
     """ln of the water flow: a start on the turbulent side, which is the answer wanted, and the bounds."""
     channels = case.tube_map.pass_tubes[0] if case.tube_map else case.tubes.tube_count
-    usual = np.log(2000 * channels * case.channel.area)
-    return usual, usual - 12, usual + 3.5
+    usual = np.log(_USUAL_MASS_FLUX * channels * case.channel.area)
+    return usual, usual - _SLOWEST, usual + _FASTEST
 
 
 def at_flow(case: Case, log_flow: Array) -> Case:

@@ -10,6 +10,9 @@ from hxdesign.results.design import Result
 from hxdesign.sizing.size import size
 from hxdesign.spec.model import Spec
 
+# Over this recirculation ratio there is a surplus to pump back.
+PUMPED = 1.002
+
 
 def design_of(spec: Spec) -> Result:
     """The spec rated, or sized if its geometry is not complete."""
@@ -31,7 +34,7 @@ def rated_duty(design: Result) -> float:
 def has_pump(design: Result) -> bool:
     """Whether there is a film, and a surplus under it to pump back."""
     ratio = design.refrigerant.recirculation_ratio
-    return ratio is not None and ratio > 1.002
+    return ratio is not None and ratio > PUMPED
 
 
 def as_built(design: Result) -> Spec:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hxdesign._progress import tracked
 from hxdesign.errors import HxError, quoted, refuse, suggest
 from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import Exchanger, checked, missing_geometry
@@ -134,7 +135,10 @@ def compare(
         Exchanger(spec)
     entries = _entries(derived, tubes)
     costs = _costs(prices or {}, entries)
-    options = [_option(derived, label, tube, costs.get(label), same_geometry) for label, tube in entries.items()]
+    options = [
+        _option(derived, label, tube, costs.get(label), same_geometry)
+        for label, tube in tracked(list(entries.items()), "Comparing")
+    ]
     ranked_by = "area" if not same_geometry else "approach" if math.isnan(derived.saturation_temperature) else "duty"
     ranked = _rank(options, ranked_by)
     if same_geometry:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from hxdesign._arrays import Array
+from hxdesign._progress import tracked
 from hxdesign.errors import InputError, SolveError, quoted, refuse, suggest
 from hxdesign.results.design import Result
 from hxdesign.results.record import Notice, Record
@@ -85,7 +86,8 @@ def sensitivity(
 
     def outputs(points: Sequence[Changes], strict: bool = True) -> Array:
         parts = [
-            evaluate(base, points[start : start + CHUNK["rate"]]) for start in range(0, len(points), CHUNK["rate"])
+            evaluate(base, points[start : start + CHUNK["rate"]])
+            for start in tracked(range(0, len(points), CHUNK["rate"]), "Sampling")
         ]
         values = np.concatenate([part[OUTPUTS[output]] for part in parts])
         if strict and not np.isfinite(values).all():

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hxdesign._progress import report
 from hxdesign.errors import InputError, quoted, refuse
 from hxdesign.rating.exchanger import missing_geometry, require_spec
 from hxdesign.spec.model import Spec, dotted, spec_keys
@@ -67,6 +68,7 @@ def sweep(
                 results[name] = np.empty(total, values.dtype)
             results[name][done : done + count] = values
         done += count
+        report("Sweeping", done, total)
         if progress:
             progress(done, total)
     frame = pd.DataFrame({name: pd.Series(values, dtype=values.dtype) for name, values in (inputs | results).items()})

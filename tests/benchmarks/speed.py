@@ -8,11 +8,13 @@ import statistics
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import hxdesign as hx
+from hxdesign.geometry import layout
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "evaporator.yaml"
 COMMAND = str(Path(sys.executable).with_name("hxdesign"))
@@ -23,6 +25,23 @@ BUNDLE = {
     "tube": "smooth",
     "bundle": {"rows": 20, "columns": 20, "passes": 2, "length": "4 m"},
 }
+ROUND = {
+    "kind": "condenser",
+    "duty": "6955 MBH",
+    "refrigerant": {"fluid": "R134a", "approach": "2 F", "superheat": "15 F"},
+    "water": {"inlet_temperature": "85 F", "outlet_temperature": "94.3 F"},
+    "tube": {"type": "turbo-c", "inside": "ribbed"},
+    "bundle": {"shape": "round"},
+}
+ROUND_EVAPORATOR = ROUND | {
+    "kind": "evaporator",
+    "duty": "500 tons",
+    "refrigerant": {"fluid": "R134a", "approach": "2 F"},
+    "water": {"inlet_temperature": "54 F", "outlet_temperature": "44 F"},
+    "tube": {"type": "turbo-b", "inside": "ribbed"},
+}
+# Wide enough for most tubes to have a design, which costs more than having none.
+TWO_PASSES = {"bundle.passes": 2, "bundle.length": "14 ft", "refrigerant.approach": "5 F"}
 DUTY = {"duty": "1000 kW", "refrigerant.saturation_temperature": "4.5 degC"}
 
 
@@ -64,6 +83,22 @@ def sweep(points):
     assert hx.sweep(hx.load_spec(BUNDLE), grid, mode="rate")["error"].isna().all()
 
 
+def studies():
+    """Label, work and target in TESPy solves."""
+    for kind, data in (("condenser", ROUND), ("evaporator", ROUND_EVAPORATOR)):
+        free, fixed = hx.load_spec(data), hx.load_spec(data, TWO_PASSES)
+        yield f"one sizing, round {kind}, 500 tons, length and passes free", partial(hx.size, free), 15
+        yield "`compare` of nine tubes in it, two passes of 14 ft", partial(hx.compare, fixed), 80
+        yield "`size --confidence 90%` on that", partial(hx.size_with_confidence, fixed, 0.9), 80
+
+
+def afresh(work):
+    """Without the layouts that the last round left in memory."""
+    for cached in vars(layout).values():
+        getattr(cached, "cache_clear", bool)()
+    work()
+
+
 def process(*command):
     return lambda: subprocess.run(command, check=True, capture_output=True)
 
@@ -83,18 +118,23 @@ def main():
     bundle, duty = hx.load_spec(BUNDLE), hx.load_spec(EXAMPLE, DUTY)
     took = medians(7, tespy=tespy_evaporator, rate=lambda: hx.rate(bundle), size=lambda: hx.size(duty))
     swept = medians(3, tespy=lambda: [tespy_evaporator() for _ in range(10)], sweep=lambda: sweep(10_000))
+    heavy = []
+    for label, work, target in studies():
+        times = medians(3, tespy=lambda: [tespy_evaporator() for _ in range(5)], work=partial(afresh, work))
+        heavy.append((label, times["work"], 5 * times["work"] / times["tespy"], "at most", target))
     importing = process(sys.executable, "-c", "import CoolProp")
     whole = medians(5, coolprop=importing, size=process(COMMAND, "size", str(EXAMPLE)), help=process(COMMAND, "--help"))
     rows = [
-        ("one rating, over one TESPy solve", took["rate"], took["rate"] / took["tespy"], "at most", 1),
+        ("one rating", took["rate"], took["rate"] / took["tespy"], "at most", 0.4),
         (
             "one TESPy solve, over a point of 10,000",
             swept["sweep"] / 1e4,
             1e3 * swept["tespy"] / swept["sweep"],
             "at least",
-            75,
+            250,
         ),
-        ("one sizing, over one TESPy solve", took["size"], took["size"] / took["tespy"], "at most", 8),
+        ("one sizing, rectangular", took["size"], took["size"] / took["tespy"], "at most", 4),
+        *heavy,
         ("`hxdesign size`, over importing CoolProp", whole["size"], whole["size"] / whole["coolprop"], "at most", 0.7),
         ("`hxdesign --help`, over the same", whole["help"], whole["help"] / whole["coolprop"], "at most", 0.2),
         ("100,000 points, over 10,000", large, growth, "at most", 12),

@@ -1,5 +1,6 @@
 """Sweeps."""
 
+import itertools
 import math
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -86,3 +87,37 @@ def test_a_dask_cluster_gives_the_same_as_in_series(monkeypatch):
     with distributed.LocalCluster(**local) as cluster, distributed.Client(cluster) as client:
         table = hx.sweep(evaporator(), GRID, executor=client.get_executor())
     pd.testing.assert_frame_equal(table, hx.sweep(evaporator(), GRID), check_exact=True)
+
+
+@pytest.mark.parametrize(
+    ("spec", "grid"),
+    [
+        (
+            evaporator(),
+            {
+                "water.inlet_temperature": ["-1 degC", "3 degC", "9 degC", "14 degC"],
+                "refrigerant.saturation_temperature": ["-3 degC", "4 degC", "120 degC"],
+                "water.flow": ["600 gpm", 30, 0],
+            },
+        ),
+        (
+            evaporator(refrigerant__approach=2, duty=5e5),
+            {"duty": [1e5, 6e5, 2.3e6, 9e6], "refrigerant.feed_flow": [1, 9], "water.fouling": [0, 2e-3, -1]},
+        ),
+        (
+            condenser(),
+            {
+                "water.outlet_temperature": [300, 305, 320],
+                "refrigerant.saturation_pressure": [9e5, 1.1e6, 5e6],
+                "bundle.length": [3, 7],
+            },
+        ),
+    ],
+)
+def test_points_checked_together_get_the_results_and_errors_that_they_get_alone(spec, grid):
+    table = hx.sweep(spec, grid, "rate")
+    points = [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
+    alone = pd.concat([hx.sweep(spec, [point], "rate") for point in points], ignore_index=True)
+    assert 0 < table["error"].notna().sum() < len(table)
+    results = [name for name in table if name not in grid]
+    pd.testing.assert_frame_equal(table[results], alone[results], rtol=1e-4, atol=1e-5)
