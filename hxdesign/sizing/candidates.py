@@ -14,7 +14,7 @@ from hxdesign.geometry.layout import FEED_LEVELS, Layout, circular, rectangular
 from hxdesign.geometry.tube_map import TubeMap
 from hxdesign.rating.exchanger import arrangement_of, fixed_round_count, numbers_of, setup_of
 from hxdesign.solution.base import hydraulics
-from hxdesign.solver.case import COARSE_GROUPS, Case, coarse_slices
+from hxdesign.solver.case import Case
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import located
 from hxdesign.spec.sections import MAX_COLUMNS, MAX_PASSES, MAX_ROWS, MAX_TUBES
@@ -160,9 +160,9 @@ class Candidates:
         """About how many cells a coarse solution of this candidate has."""
         groups = FEED_LEVELS if self.bundle.maldistribution else 1
         if self.bundle.shape == "round":
-            groups = min(self.shapes.columns[index] // 2 + 1, COARSE_GROUPS)
+            groups = min(self.shapes.columns[index] // 2 + 1, self.base.grain.groups)
         per_slice = float(self.shapes.rows[index] * groups)
-        return per_slice * coarse_slices(self.base.setup.slices, per_slice)
+        return per_slice * self.base.grain.slices(self.base.setup.slices, per_slice)
 
     def geometry(self, index: int, length: float) -> dict[str, float]:
         """The spec's keys for this candidate."""

@@ -95,7 +95,7 @@ class Search:
                 self._solve(picks)
             elif refinements and len(rough := self._to_refine(with_alternatives=trials.work - start < budget)):
                 trials.solve(rough, self.stock, in_full=True)
-                refinements = refinements - 1 if trials.work - start < budget else min(refinements - 1, 1)
+                refinements -= 1 if trials.work - start < 2 * budget else min(refinements, 2)
             else:
                 return
 

@@ -16,6 +16,7 @@ from hxdesign.results.design import Alternative, Result, Sizing
 from hxdesign.results.record import Notice
 from hxdesign.sizing.candidates import Candidates
 from hxdesign.sizing.search import Search, stock_of
+from hxdesign.sizing.stretching import wetted_by_length
 from hxdesign.sizing.trials import Trials
 from hxdesign.sizing.ways_out import describe, ways_out
 from hxdesign.solution.bundle import BundleSolution
@@ -24,7 +25,7 @@ from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived
 from hxdesign.spec.model import Spec, located
 from hxdesign.units.display import SI, mark
 
-_CONFIRMATIONS = 6
+_CONFIRMATIONS = 4
 _POLISH = 1.05
 
 
@@ -80,7 +81,9 @@ class Choice:
 
     @property
     def is_within(self) -> bool:
-        return self.batch is not None and all(used[0] <= 1 + SLACK for used in self.batch.usage.values())
+        if self.batch is None or self.batch.solution.duty[0] < self.batch.asked.load.duty[0] * (1 - 100 * SLACK):
+            return False
+        return all(used[0] <= 1 + SLACK for used in self.batch.usage.values())
 
     @property
     def within(self) -> Batch:
@@ -119,7 +122,10 @@ def _choose(derived: Derived, bounds: Bounds) -> Choice:
     except InputError as error:
         raise located(derived.spec, *error.problems) from None
     search.run()
-    return _best_of(search)
+    if (found := _best_of(search)).is_within:
+        return found
+    longer = (_confirmed(search, *pair, polish=False) for pair in wetted_by_length(search)[:_CONFIRMATIONS])
+    return next((choice for choice in longer if choice.is_within), found)
 
 
 def _best_of(search: Search, within_only: bool = False) -> Choice:

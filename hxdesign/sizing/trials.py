@@ -28,6 +28,8 @@ _REACH, _LEAST_REACH = 3, 12.0
 # The first guess at every candidate takes this coefficient outside, in W/m²K, and is doubted by this much in ln.
 _NOMINAL_COEFFICIENT, _FIRST_DOUBT = 5000.0, 0.5
 _COARSE_DOUBT, _COARSE_WETTING_DOUBT = 0.003, 0.08
+# A larger difference between a coarse and a full solution, in ln, says nothing of other candidates.
+_MOST_CORRECTION = 0.7
 _DEVIATIONS = 2
 _OWN_FEED_STEPS = 3
 # Python takes as long over one row of a sweep as numpy does over this many cells.
@@ -50,7 +52,7 @@ class Guess:
     def record(self, indices: Array, values: Array, others: Array | None, doubt: float = 0) -> None:
         """`others` were solved as coarsely as these had been, and take the same correction."""
         shifts = np.log(values) - self.value[indices]
-        if others is not None and (small := np.abs(shifts) < 0.2).any():
+        if others is not None and (small := np.abs(shifts) < _MOST_CORRECTION).any():
             self.value[others] += shifts[small].mean()
         self.value[indices], self.doubt[indices] = np.log(values), doubt
 

@@ -23,6 +23,7 @@ from hxdesign.errors import HxError, WayOut
 from hxdesign.rating.exchanger import Exchanger, case_of, checked
 from hxdesign.sizing.candidates import Candidates
 from hxdesign.sizing.search import Goal, Search, stock_of
+from hxdesign.sizing.stretching import SPARE, longest_allowed
 from hxdesign.sizing.trials import Measures, Trials
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import least_feed, solve
@@ -32,11 +33,9 @@ from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import spec_keys, value_at
 from hxdesign.units.display import mark
 
-_TRIES, _PROMISING = 3, 4
+_TRIES = 3
 # A refrigerant further than this from the spec's, in kelvin, is another machine.
 _FURTHEST = 10.0
-# Spare on each value, so that it holds after a coarse solution, and when it is read back in other units.
-_SPARE = 1.004
 _TOLERANCE = 1e-6
 # A lifted limit is followed up if some candidate is then expected to break the others by less than this, in ln.
 _HOPEFUL = 0.1
@@ -118,7 +117,7 @@ def _ice(search: Search, offer: _Offer) -> float:
 def _rounded(value: float, up: bool) -> float:
     """Outward, to three figures."""
     decimals = 2 - math.floor(math.log10(value))
-    scaled = (value * _SPARE if up else value / _SPARE) * 10**decimals
+    scaled = (value * SPARE if up else value / SPARE) * 10**decimals
     return float(round((math.ceil(scaled) if up else math.floor(scaled)) / 10**decimals, decimals))
 
 
@@ -135,7 +134,7 @@ def _best(search: Search, feeds: bool = False) -> Iterator[tuple[int, Measures, 
             length = float(values["max_length"][index])
             if not len(search.stock):
                 longest = search.candidates.longest(search.bounds.max_pressure_drop)[index]
-                length = max(float(np.nanmin([length * _SPARE, search.bounds.max_length, longest])), length)
+                length = max(float(np.nanmin([length * SPARE, search.bounds.max_length, longest])), length)
             yield index, values, search.candidates.geometry(index, length)
 
 
@@ -220,34 +219,12 @@ def _other_count(search: Search, key: str) -> Iterator[_Offer]:
             yield _Offer(key, geometry[key], geometry)
 
 
-def _longest_allowed(search: Search) -> tuple[Array, Array]:
-    """The candidates that lack least at the longest length that their limits allow, and that length."""
-    trials, bounds, candidates = search.trials, search.bounds, search.candidates
-    while True:
-        values = search.measures()
-        longest = np.minimum(candidates.longest(bounds.max_pressure_drop) / _SPARE, bounds.max_length)
-        if trials.watches_wetting:  # a given feed thins as the tube grows
-            wet = values["max_length"] * (1 + values["wetting_margin"]) / (1 + bounds.wetting_margin)
-            longest = np.minimum(longest, wet / 1.02)
-        if len(search.stock):
-            longest = np.concatenate(([0], search.stock))[np.searchsorted(search.stock, longest, side="right")]
-        shaped = {name: values[name] for name in values if "velocity" in name or name.endswith(("diameter", "ratio"))}
-        possible = np.all([used <= 1 for used in bounds.usage(shaped).values()], axis=0)
-        order = np.flatnonzero(possible & (longest > 0) & ~trials.dropped)
-        order = order[np.argsort(trials.needed.at(0)[order] / longest[order])][:_PROMISING]
-        if not len(rough := order[~candidates.shapes.exact[order]]):
-            return order, np.asarray(
-                np.floor(longest[order] * 1e4 + 1e-6) / 1e4 if not len(search.stock) else longest[order]
-            )
-        trials.lay_out(rough)
-
-
 def _less_overdesign(search: Search) -> Iterator[_Offer]:
-    indices, lengths = _longest_allowed(search)
+    indices, lengths = longest_allowed(search)
     for index, length in zip(indices[:_TRIES].tolist(), lengths.tolist(), strict=False):
         if not search.trials.solved[index]:
             search.trials.solve(np.array([index]), search.stock)
-        spare = length * search.trials.margin / search.trials.needed.at(0)[index] / _SPARE - 1
+        spare = length * search.trials.margin / search.trials.needed.at(0)[index] / SPARE - 1
         if 0 <= spare < search.bounds.overdesign:
             yield _Offer(
                 "limits.overdesign", math.floor(1000 * spare) / 1000, search.candidates.geometry(index, length)
@@ -256,16 +233,16 @@ def _less_overdesign(search: Search) -> Iterator[_Offer]:
 
 def _other_approach(search: Search) -> Iterator[_Offer]:
     derived = search.candidates.derived
-    indices, lengths = _longest_allowed(search)
+    indices, lengths = longest_allowed(search)
     if not len(indices):
         return
-    case = search.candidates.case(indices).coarse().given(length=lengths / (search.trials.margin * _SPARE))
+    case = search.candidates.case(indices).coarse().given(length=lengths / (search.trials.margin * SPARE))
     furthest = case.given(saturation_temperature=derived.saturation_temperature - derived.sign * _FURTHEST)
     hopeful = np.flatnonzero(solve(at_own_feed(furthest, case.load.duty), 1e-3).duty >= (1 - SLACK) * case.load.duty)
     if not len(hopeful):
         return
     indices, lengths = indices[hopeful], lengths[hopeful]
-    solution = solve(case.subset(hopeful).given(saturation_temperature=np.nan), COARSE_TOLERANCE)
+    solution = solve(case.subset(hopeful[:_TRIES]).given(saturation_temperature=np.nan), COARSE_TOLERANCE)
     approaches = np.abs(derived.balance.outlet - solution.case.load.saturation_temperature)
     wider = np.flatnonzero(solution.found & (approaches > abs(derived.balance.outlet - derived.saturation_temperature)))
     for place in wider[np.argsort(approaches[wider])][:_TRIES].tolist():
@@ -301,10 +278,10 @@ def _wetting_feeds(search: Search, key: str) -> Iterator[tuple[float, dict[str, 
 
 
 def _feeds_for_duty(search: Search) -> Iterator[tuple[float, dict[str, float]]]:
-    indices, lengths = _longest_allowed(search)
+    indices, lengths = longest_allowed(search)
     if not len(indices):
         return
-    case = search.candidates.case(indices).coarse().given(length=lengths / (search.trials.margin * _SPARE))
+    case = search.candidates.case(indices).coarse().given(length=lengths / (search.trials.margin * SPARE))
     solved = least_feed(case, COARSE_TOLERANCE)
     feeds = solved.case.supply.feed
     for place in np.flatnonzero(solved.reached)[np.argsort(feeds[solved.reached])][:_TRIES].tolist():

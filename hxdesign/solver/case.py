@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,22 @@ from hxdesign.tubes.setup import Setup
 
 # Assumption: the share of a boiling pool's volume that is vapour.
 POOL_VOID_FRACTION = 0.3
-# Under this many cells, a sweep costs Python's overhead and fewer would save nothing.
-COARSE_CELLS, COARSE_GROUPS, COARSE_SLICES = 600, 5, 3
+# A film whose feed is under this many times what it evaporates is decided by its weakest column and slice.
+SCARCE_RATIO = 1.15
+
+
+class Grain(NamedTuple):
+    """How coarse a solution may be. Under `cells`, a sweep costs Python's overhead and fewer would save nothing."""
+
+    cells: int
+    groups: int
+    fewest_slices: int
+
+    def slices(self, slices: int, cells_per_slice: float) -> int:
+        return min(max(int(self.cells / cells_per_slice), self.fewest_slices), slices)
+
+
+_USUAL, _FINER = Grain(600, 5, 3), Grain(1600, 8, 4)
 
 
 @dataclass(frozen=True)
@@ -64,10 +78,6 @@ _GROUPS: dict[str, Any] = {"load": Load, "supply": Supply, "tubes": Tubes, "chan
 _GROUP_OF = {field.name: name for name, group in _GROUPS.items() for field in fields(group)}
 
 
-def coarse_slices(slices: int, cells_per_slice: float) -> int:
-    return min(max(int(COARSE_CELLS / cells_per_slice), COARSE_SLICES), slices)
-
-
 @dataclass(frozen=True)
 class Case:
     """Each field of a group has one value for each design, and a name that no other group has."""
@@ -107,12 +117,17 @@ class Case:
             groups[group] = replace(groups.get(group) or getattr(self, group), **{name: value + np.zeros(len(self))})
         return replace(self, **groups)
 
+    @property
+    def grain(self) -> Grain:
+        ratio = np.fmin(self.supply.recirculation_ratio, self.supply.feed * self.fluid.latent_heat / self.load.duty)
+        return _FINER if (ratio < SCARCE_RATIO).any() else _USUAL
+
     def coarse(self) -> Case:
         """With fewer columns and slices where the bundle is large, for answers that need only three figures."""
-        if self.tube_map is None or self.cells <= COARSE_CELLS:
+        if self.tube_map is None or self.cells <= self.grain.cells:
             return self
-        tube_map = self.tube_map.merged(COARSE_GROUPS)
-        slices = coarse_slices(self.setup.slices, tube_map.tubes[..., 0].size)
+        tube_map = self.tube_map.merged(self.grain.groups)
+        slices = self.grain.slices(self.setup.slices, tube_map.tubes[..., 0].size)
         return replace(self, setup=replace(self.setup, slices=slices), tube_map=tube_map)
 
     @cached_property

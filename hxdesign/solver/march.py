@@ -176,8 +176,10 @@ class _Sweeper:
     def sweep(self, old: State, count: int) -> State:
         difference = np.maximum(old.difference, LEAST_DIFFERENCE)
         film_resistance, capacity = old.film_resistance, old.capacity
+        # A state that comes from another solve is near enough to mix from the start.
+        mixing = count >= _PLAIN_SWEEPS or bool(old.sweeps[0] > count)
         # Water properties move little, and cost as much as the march.
-        fresh = count % 2 == 1 or count >= _PLAIN_SWEEPS or (count == 0 and bool(old.duty.any()))
+        fresh = mixing or count % 2 == 1
         if fresh:
             film_resistance = self.circuit.film_resistance(difference, old.conductance * difference * film_resistance)
             capacity = self.circuit.capacity(difference)
@@ -187,7 +189,7 @@ class _Sweeper:
         unlimited, conductance, film = self._all_at_once(*step) or self._march(*step)
         pool_share, surplus = self._pool(old.unlimited, difference, resistance, film[-1], unlimited, conductance)
         moved = self.area * (conductance - old.conductance) * difference
-        if count >= _PLAIN_SWEEPS:
+        if mixing:
             if count % _RESTART == 0:
                 self.history = None
             mixed, self.history = mix(self.history, conductance, moved)

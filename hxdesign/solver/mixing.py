@@ -14,7 +14,7 @@ import numpy as np
 
 from hxdesign._arrays import Array
 
-DEPTH = 4
+DEPTH = 7
 # Keeps the least squares solvable when two sweeps change the same way.
 _RIDGE = 1e-8
 

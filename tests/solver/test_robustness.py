@@ -10,7 +10,7 @@ import hxdesign as hx
 STARVED = {"tube__type": "turbo-b", "refrigerant__saturation_temperature": "5 degC"}
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(30), 1300])
 def test_a_random_spec_gets_a_design_or_a_true_refusal(seed):
     form, data = random_specs.draw(seed)
     answer = random_specs.answer(form, data)

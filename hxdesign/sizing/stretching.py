@@ -1,0 +1,72 @@
+"""Candidates at the longest length that their limits allow."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.sizing.search import Search
+from hxdesign.solution.solve import solve
+from hxdesign.solver.march import COARSE_TOLERANCE
+
+# Spare on a value, so that it holds after a coarse solution, and when it is read back in other units.
+SPARE = 1.004
+_PROMISING, _RUNGS = 4, 5
+# More length is tried on a film that is no further than this under its threshold.
+_NEARLY_WET = -0.3
+# To choose among them, the wetting is taken to rise as this power of the length.
+_WETTING_PER_LENGTH = 0.2
+
+
+def longest_allowed(search: Search, keep_wet: bool = True) -> tuple[Array, Array]:
+    """The few candidates that lack least at that length, and the length.
+
+    They lack duty if the length is to `keep_wet` a film that thins with it, and else they lack wetting.
+    """
+    trials, bounds, candidates = search.trials, search.bounds, search.candidates
+    while True:
+        values = search.measures()
+        longest = np.minimum(candidates.longest(bounds.max_pressure_drop) / SPARE, bounds.max_length)
+        if keep_wet and trials.watches_wetting:  # a given feed thins as the tube grows
+            wet = values["max_length"] * (1 + values["wetting_margin"]) / (1 + bounds.wetting_margin)
+            longest = np.minimum(longest, wet / 1.02)
+        if len(search.stock):
+            longest = np.concatenate(([0], search.stock))[np.searchsorted(search.stock, longest, side="right")]
+        else:
+            longest = np.floor(longest * 1e3 + 1e-6) / 1e3
+        shaped = {name: values[name] for name in values if "velocity" in name or name.endswith(("diameter", "ratio"))}
+        possible = np.all([used <= 1 for used in bounds.usage(shaped).values()], axis=0)
+        order = np.flatnonzero(possible & (longest > 0) & ~trials.dropped)
+        lack = trials.needed.at(0)[order] / longest[order]
+        if not keep_wet:
+            lack = np.where(lack < 1, lack**_WETTING_PER_LENGTH / (1 + values["wetting_margin"][order]), np.inf)
+        order = order[np.argsort(lack)][:_PROMISING]
+        if not len(rough := order[~candidates.shapes.exact[order]]):
+            return order, np.asarray(longest[order])
+        trials.lay_out(rough)
+
+
+def wetted_by_length(search: Search) -> list[tuple[int, float]]:
+    """Candidates and lengths, least area first, at which spare area wets a film that the duty's own length does not.
+
+    Spare area lowers the flux, and with it the threshold of an enhanced tube, and it raises the feed of a ratio.
+    """
+    trials = search.trials
+    if not trials.watches_wetting or len(search.stock) == 1:
+        return []
+    if search.measures()["wetting_margin"][trials.solved].max(initial=-1) < _NEARLY_WET:
+        return []
+    indices, longest = longest_allowed(search, keep_wet=False)
+    needed = trials.needed.at(0)[indices]
+    pairs = [
+        (int(index), float(length))
+        for index, shortest, most in zip(indices, needed, longest, strict=True)
+        for length in (search.stock if len(search.stock) else np.geomspace(shortest, most, _RUNGS + 1)[1:].round(3))
+        if shortest < length <= most
+    ]
+    if not pairs:
+        return []
+    indices, lengths = map(np.array, zip(*pairs, strict=True))
+    solution = solve(search.candidates.case(indices).coarse().given(length=lengths), 5 * COARSE_TOLERANCE)
+    wet = solution.found & (solution.measures()["wetting_margin"] >= search.bounds.wetting_margin)
+    return [pairs[place] for place in np.argsort(solution.area).tolist() if wet[place]]
