@@ -9,11 +9,12 @@ from hxdesign.report.figures.design import (
     tube_sheet,
     wetting_map,
 )
-from hxdesign.report.figures.fits import fitted_against_measured, fitted_curve, wilson_plot
+from hxdesign.report.figures.fits import error_against_load, fitted_against_measured, fitted_curve, wilson_plot
 from hxdesign.report.figures.studies import part_load_curves, ranking, sweep_curves, tornado
 
 __all__ = [
     "coefficients",
+    "error_against_load",
     "film_reynolds",
     "fitted_against_measured",
     "fitted_curve",

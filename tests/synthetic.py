@@ -51,6 +51,8 @@ def water_temperatures(truth, saturation, flux, flow, reynolds):
         water_reynolds = 4 * flow / (math.pi * INNER * viscosity)
         nusselt = turbulent_Gnielinski(water_reynolds, prandtl, (0.79 * math.log(water_reynolds) - 1.64) ** -2)
         inside = nusselt * conductivity / INNER * (viscosity / PropsSI("V", "T", wall, "P", 3e5, "Water")) ** 0.14
+        if "sieder_tate" in truth:
+            inside *= truth["sieder_tate"] * water_reynolds**0.8 * prandtl ** (1 / 3) / (nusselt * truth["water"])
         return flux * (outside + OUTER / INNER / (truth["water"] * inside)) - difference
 
     difference = brentq(gap, 0.01, 34, xtol=1e-6)
@@ -59,9 +61,12 @@ def water_temperatures(truth, saturation, flux, flow, reynolds):
     return saturation + sign * entering, saturation + sign * (entering - change)
 
 
-def exact_points(kind, fluxes=(8, 15, 30, 55), flows=(0.25, 0.4, 0.6), films=(150, 240, 340, 600, 1000, 1700)):
+def exact_points(
+    kind, fluxes=(8, 15, 30, 55), flows=(0.25, 0.4, 0.6), films=(150, 240, 340, 600, 1000, 1700), kelvin=None, **bore
+):
     """Rows of inlet, outlet, flow, saturation temperature, duty and feed, in SI."""
     truth, saturation = (BOILING, 278.15) if kind == "evaporator" else (CONDENSING, 311.15)
+    truth, saturation = truth | bore, kelvin or saturation
     viscosity = PropsSI("V", "T", saturation, "Q", 0, "R134a")
     settings = [(flux, flow, None) for flux in fluxes for flow in flows] * 2
     if kind == "evaporator":
@@ -93,7 +98,38 @@ def example_readings():
     return "SYNTHETIC DATA: made by a forward model and not measured\n" + table(points, seed=1)
 
 
+PANEL = "Cond Entering Water Temp (°F),Cond Leaving Water Temp (°F),Cond Sat Rfgt Temp (°F),Cond Water Flow (gpm)"
+CONDUCTANCE, GALLONS = 150e3, 540
+DAY = ((700e3, 29.4), (540e3, 24), (360e3, 18.3), (190e3, 18.3), (620e3, 22), (280e3, 27), (450e3, 29), (660e3, 26))
+
+
+def condenser_point(duty, inlet):
+    """Water in and out, and saturation, in °C, of a condenser whose UA is the same at every load."""
+    density, capacity = PropsSI(["D", "C"], "T", inlet + 273.15, "P", 3e5, "Water")
+    rate = GALLONS * 6.30902e-5 * density * capacity
+    return inlet, inlet + duty / rate, inlet - duty / rate / math.expm1(-CONDUCTANCE / rate)
+
+
+def panel_log(seed=0, steps=DAY, rows=24):
+    """As a controller saves it: the machine off, and then each load after a ramp in which saturation lags."""
+    random = np.random.default_rng(seed)
+    states = [np.full(3, 21.0)] * 6
+    for step in steps:
+        last, steady = states[-1], np.array(condenser_point(*step))
+        states += [last + (steady - last) * share ** np.array([1, 1, 1.3]) for share in (0.25, 0.5, 0.75)]
+        states += [steady] * rows
+    read = 32 + 1.8 * (np.array(states) + random.normal(0, 0.03, (len(states), 3)))
+    lines = [
+        f"{row},{a:.2f},{b:.2f},{c:.2f},{GALLONS * (row > 6) * random.normal(1, 0.003):.0f}"
+        for row, (a, b, c) in enumerate(read, 1)
+    ]
+    return "\n".join(
+        ["SYNTHETIC DATA: a condenser with a UA of 150 kW/K and some noise", f"Minute,{PANEL}", *lines, ""]
+    )
+
+
 if __name__ == "__main__":
     folder = Path(__file__).parents[1] / "examples" / "own-tube"
     (folder / "readings.csv").write_text(example_readings(), "utf-8")
     (folder / "rig.yaml").write_text(RIG.format(name="my-tube", kind="evaporator"), "utf-8")
+    (folder / "log.csv").write_text(panel_log(), "utf-8")

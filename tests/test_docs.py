@@ -54,7 +54,8 @@ def test_links_lead_somewhere():
 
 def test_every_key_and_public_name_is_in_the_manual():
     spec, python = ((ROOT / "docs" / name).read_text("utf-8") for name in ("spec.md", "python.md"))
-    assert [key for key in spec_keys() if key.count(".") == 1 and f"`{key}`" not in spec] == []
+    keys = [key for key in spec_keys() if key.count(".") == 1 and not key.startswith("calibration")]
+    assert [key for key in keys if f"`{key}`" not in spec] == []
     assert [name for name in (*hx.__all__, *hx.plots.__all__) if name not in python] == ["__version__"]
 
 

@@ -129,6 +129,12 @@ class Trust:
                     text = partial(self._range_text, zone, name, (values, low, high), beyond, share)
                     code = f"range-{zone.prefix}{name.replace('_', '-')}"
                     self._range_findings.append(Finding(code, share > _NEGLIGIBLE, text))
+            temperature = solution.case.load.saturation_temperature
+            for low_end, high_end in zone.evidence.untested_temperatures:
+                between = (temperature > low_end) & (temperature < high_end)
+                outside |= between & zone.cells
+                gap = f"No test lies between {mark(low_end, 'temperature')} and {mark(high_end, 'temperature')}."
+                self._range_findings.append(Finding(f"range-{zone.prefix}saturation-temperature", between, gap))
         for code, cells, formula in self._unchecked():
             outside |= cells
             share = solution.share(cells)

@@ -18,6 +18,7 @@ from hxdesign.solver.march import CELL_AXES
 from hxdesign.tubes import condensing
 from hxdesign.tubes.curves import STEEPEST
 from hxdesign.tubes.evaporating import has_two_regimes
+from hxdesign.tubes.inside import FULLY_TURBULENT
 from hxdesign.units.display import mark
 
 FIN_FLOODING_SHARE = 0.9
@@ -47,6 +48,14 @@ def _water(solution: Solution) -> Iterator[Finding]:
         lambda index: (
             f"The water's Re falls to {lowest[index]:.0f}, so its flow is laminar or transitional: its "
             "coefficient is low and uncertain, and ribs earn little or nothing."
+        ),
+    )
+    yield Finding(
+        "range-sieder-tate",
+        (solution.case.channel.sieder_tate > 0) & (lowest < FULLY_TURBULENT),
+        lambda index: (
+            f"The water's Re falls to {lowest[index]:.0f}. A Sieder-Tate constant holds over {FULLY_TURBULENT:.0f}, "
+            "so the coefficient is blended toward a smooth bore's in laminar flow."
         ),
     )
     low, high = single_phase.webb_friction.ranges["reynolds"]

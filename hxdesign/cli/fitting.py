@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from hxdesign.cli.options import DataFile, Json, Report, SaveSpec, Strict, Units
+from hxdesign.cli.options import DataFile, Json, Report, SaveSpec, Strict, Units, pairs
 from hxdesign.cli.output import Output
 from hxdesign.cli.run import Run, on_a_spec
 
@@ -41,15 +41,23 @@ def calibrate(
     run: Run,
     data: DataFile,
     parameter: Annotated[
-        str, typer.Option("--fit", metavar="outside_factor|fouling", help="What to fit.")
+        str, typer.Option("--fit", metavar="A,B,...", help="Any of outside_factor, water_side_factor and fouling.")
     ] = "outside_factor",
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=HEADER", help="The log's own header for a column, like 'T_in=TCI [F]'. Repeatable."),
+    ] = None,
+    steady: Annotated[bool, typer.Option("--steady", help="Find the steady plateaus, and average each.")] = False,
+    check: Annotated[Path | None, typer.Option(metavar="LOG", help="A second log, to predict without fitting.")] = None,
     save_spec: SaveSpec = None,
 ) -> None:
-    """Match a whole exchanger to measured points."""
+    """Match a whole exchanger to a log."""
     import hxdesign
 
-    spec, output = run.spec, run.output(data, yaml=save_spec)
-    result = hxdesign.calibrate(spec, data, parameter)
+    spec, output = run.spec, run.output(data, check, yaml=save_spec)
+    result = hxdesign.calibrate(
+        spec, data, parameter, columns=pairs(column, "--column", "T_in=TCI [F]"), steady=steady, check=check
+    )
     if save_spec:
         result.spec.save(save_spec)
     output.deliver(result, bool(result.warnings))

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 SpecFile = Annotated[Path, typer.Argument(metavar="SPEC", help="A YAML or JSON spec.", show_default=False)]
 DataFile = Annotated[
-    Path, typer.Argument(metavar="DATA", help="A CSV or xlsx table with units in its headers.", show_default=False)
+    Path, typer.Argument(metavar="DATA", help="A CSV, xlsx or xls table with units in its headers.", show_default=False)
 ]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a spec key; null unsets it. Repeatable.")

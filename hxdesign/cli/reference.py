@@ -9,9 +9,9 @@ import typer
 
 from hxdesign.cli.options import Force, Json, Out, Report, Strict, Units
 from hxdesign.cli.output import SPEC_EXTENSIONS, Output, emit, print_page, refuse_overwrite
-from hxdesign.errors import quoted, refuse, suggest
+from hxdesign.errors import printable, quoted, refuse, suggest
 
-_KINDS = ("evaporator", "condenser")
+_KINDS = ("evaporator", "condenser", "tube")
 
 
 def _emit_json(data: Any) -> None:
@@ -105,11 +105,11 @@ def init(
     file: Annotated[
         Path | None, typer.Argument(help="The file to write. Without one, the spec is printed.", show_default=False)
     ] = None,
-    kind: Annotated[str, typer.Option(metavar="evaporator|condenser", help="The kind of exchanger.")] = "evaporator",
+    kind: Annotated[str, typer.Option(metavar="|".join(_KINDS), help="The kind of file.")] = "evaporator",
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The same as the argument.")] = None,
     force: Force = False,
 ) -> None:
-    """Write a commented spec to start from."""
+    """Write a commented spec or tube file to start from."""
     from hxdesign._atomic import write_atomically
 
     if str(file) in _KINDS:  # the kind, typed where the file goes
@@ -120,7 +120,8 @@ def init(
     if target := out or file:
         refuse_overwrite(target, force)
         write_atomically(target, text)
-        emit(f"Wrote {target}. Edit it, then run: hxdesign size {target}\n", to_stderr=True)
+        command = "tubes" if kind.lower() == "tube" else "size"
+        emit(printable(f"Wrote {target}. Edit it, then run: hxdesign {command} {target}\n"), to_stderr=True)
     else:
         emit(text)
 

@@ -28,8 +28,9 @@ def compare(
         bool, typer.Option("--same-geometry", help="Rate each tube in the spec's bundle, for a retube.")
     ] = False,
     price: Annotated[
-        list[str] | None, typer.Option(metavar="TUBE=PRICE", help="Like 'smooth=8 USD/m'. Repeatable.")
+        list[str] | None, typer.Option(metavar="TUBE=PRICE", help="Like 'smooth=8 USD/m', or per mass. Repeatable.")
     ] = None,
+    rank_by: Annotated[str | None, typer.Option(metavar="area|cost", help="By default, area.")] = None,
 ) -> None:
     """Size one duty with each tube, and rank them."""
     import hxdesign
@@ -42,7 +43,11 @@ def compare(
         for name in names
     ]
     result = hxdesign.compare(
-        spec, found, same_geometry=same_geometry, prices=pairs(price, "--price", "smooth=8 USD/m")
+        spec,
+        found,
+        same_geometry=same_geometry,
+        prices=pairs(price, "--price", "smooth=8 USD/m"),
+        rank_by=rank_by and rank_by.lower(),
     )
     output.deliver(result, any(option.result is None or option.result.warnings for option in result.options))
     if not any(option.result for option in result.options):

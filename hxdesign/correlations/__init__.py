@@ -32,6 +32,7 @@ from hxdesign.correlations.single_phase import (
     kang_friction,
     petukhov_friction,
     ravigururajan_bergles,
+    sieder_tate,
     webb_friction,
 )
 
@@ -61,6 +62,7 @@ __all__ = [
     "petukhov_friction",
     "ravigururajan_bergles",
     "shah",
+    "sieder_tate",
     "ubara_cavity_radius",
     "ubara_onset_superheat",
     "webb_friction",

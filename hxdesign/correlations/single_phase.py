@@ -34,6 +34,16 @@ def gnielinski(reynolds: Values, prandtl: Values, friction: Values) -> Values:
     return np.asarray(eighth * np.maximum(reynolds - 1000, 0) * prandtl / layer)
 
 
+@correlation("Sieder and Tate 1936, with a tube maker's constant", reynolds=(10_000, 1e6))
+def sieder_tate(reynolds: Values, prandtl: Values, constant: Values = 0.027) -> Values:
+    """Nu = STC·Re^0.8·Pr^(1/3), before the wall's viscosity correction.
+
+    >>> round(sieder_tate(1e5, 1.2), 1)
+    np.float64(286.9)
+    """
+    return np.asarray(constant * np.exp(0.8 * np.log(reynolds) + np.log(prandtl) / 3))
+
+
 @correlation("Hausen 1943", reynolds=(0, 2300))
 def hausen(reynolds: Values, prandtl: Values, diameter_over_length: Values) -> Values:
     """Mean laminar Nu with a thermal entry: 3.66 + 0.0668·Gz/(1 + 0.04·Gz^(2/3)), Gz = Re·Pr·D/L."""
@@ -63,9 +73,9 @@ def webb_friction(reynolds: Values, starts: Values, relative_height: Values, hel
     return 0.432 * reynolds**-0.283 * starts**0.221 * relative_height**0.785 * helix_angle**0.78
 
 
-def across_transition(reynolds: Array, laminar: Array, turbulent: Array) -> Array:
-    """Linear in Re between the laminar value at 2300 and the turbulent value at 3000."""
-    share = np.clip((reynolds - LAMINAR) / (TURBULENT - LAMINAR), 0, 1)
+def across_transition(reynolds: Array, laminar: Array, turbulent: Array, end: Values = TURBULENT) -> Array:
+    """Linear in Re between the laminar value at 2300 and the turbulent value at `end`."""
+    share = np.clip((reynolds - LAMINAR) / (end - LAMINAR), 0, 1)
     return np.asarray(laminar + share * (turbulent - laminar))
 
 

@@ -39,7 +39,7 @@ def read_grids(path: Path) -> list[Grid]:
     if data.startswith(b"PK\x03\x04"):
         return _sheets(data, str(path))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise refuse("is an .xls or password-protected workbook", "save it as .xlsx or CSV", file=str(path))
+        return _old_sheets(data, str(path))
     text = decode(data, str(path))
     if text.count("\n") > MAX_ROWS:
         raise _too_large(str(path))
@@ -82,6 +82,26 @@ def _sheets(data: bytes, name: str) -> list[Grid]:
         raise _too_large(name)
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     return [Grid(partial(_sheet_rows, sheet, name), sheet=sheet.title) for sheet in visible]
+
+
+def _old_sheets(data: bytes, name: str) -> list[Grid]:
+    import python_calamine as calamine
+
+    try:
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        visible = [each.name for each in book.sheets_metadata if each.visible == calamine.SheetVisibleEnum.Visible]
+        sheets = {title: book.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in visible}
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a damaged file can make the reader panic, which is no Exception
+        fix = "remove any password, or save it as .xlsx or CSV"
+        raise refuse("is not a readable .xls workbook", fix, file=name) from None
+    return [Grid(partial(_old_rows, rows), sheet=title) for title, rows in sheets.items()]
+
+
+def _old_rows(rows: list[list[Any]]) -> Iterator[Row]:
+    for line, cells in enumerate(rows, 1):
+        yield line, [float(cell) if type(cell) in (int, float) else str(cell) for cell in cells]
 
 
 def _damaged(name: str) -> Exception:

@@ -2,32 +2,28 @@
 
 from __future__ import annotations
 
+import difflib
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from hxdesign.errors import InputError, Problem, nearest, quoted, refuse
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.errors import InputError, Problem, quoted, refuse
 from hxdesign.files.grids import Cell, Grid, Row, read_grids
-from hxdesign.units.fields import name_key
+from hxdesign.files.headers import Column, Headers, Match, bare, is_unit_of
 from hxdesign.units.kinds import KINDS
 from hxdesign.units.numbers import decimal_mark, split_number, tidy
-from hxdesign.units.values import plain_unit, to_flow, to_si
+from hxdesign.units.values import to_si
 
 HEADER_WITHIN = 200
 _BLANK = {"", "-", "--", "—", "n/a", "na", "#n/a", "null", "none"}
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?|#+")
+_PLAIN = re.compile(r"-?\d{1,12}(\.\d{1,17})?", re.ASCII)
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|min|max|std ?dev)\.?:?", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column that the caller understands. `kind` is None for text."""
-
-    name: str
-    kind: str | None
-    aliases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -81,10 +77,29 @@ class Table:
         except InputError as error:
             raise self._located(error, row, name) from None
 
+    def numbers(self, name: str, read: Callable[[str], float]) -> tuple[Array, dict[int, InputError]]:
+        """A long column quickly: NaN where a cell is empty or faulty, and the faults by row. `read` must be linear."""
+        found, faults = self.found[name], {}
+        values = np.full(len(self), np.nan)
+        is_plain = np.zeros(len(self), bool)
+        for row, (_, cells) in enumerate(self.rows):
+            cell = _at(cells, found.position)
+            if found.unit and (isinstance(cell, float) or (found.decimal == "." and _PLAIN.fullmatch(cell))):
+                values[row], is_plain[row] = float(cell), True
+                continue
+            try:
+                values[row] = read(text) if (text := self.text(row, name)) else np.nan
+            except InputError as error:
+                faults[row] = self._located(error, row, name)
+        if is_plain.any():
+            zero, one = (read(f"{value} {found.unit}") for value in (0, 1000))
+            values[is_plain] = zero + values[is_plain] * (one - zero) / 1000
+        return values, faults
+
     def require(self, names: Iterable[str], columns: Iterable[Column]) -> None:
-        kinds = {column.name: column.kind for column in columns}
+        examples = {column.name: column.example for column in columns}
         problems = [
-            Problem("this column is missing", f"add '{_example(name, kinds[name])}'", name, self.file, self.header_line)
+            Problem("this column is missing", f"add '{examples[name]}'", name, self.file, self.header_line)
             for name in names
             if name not in self
         ]
@@ -95,16 +110,16 @@ class Table:
         return InputError(*(replace(p, field=name, file=self.file, line=self.line(row)) for p in error.problems))
 
 
-def read_table(path: Path, columns: Iterable[Column]) -> Table:
-    """The known `columns` of a CSV or xlsx file. Other columns are passed over, and noted."""
-    known = {name_key(name): column for column in columns for name in (column.name, *column.aliases)}
+def read_table(path: Path, columns: Iterable[Column] | Headers) -> Table:
+    """The known `columns` of a CSV file or a workbook. Other columns are passed over, and noted."""
+    known = columns if isinstance(columns, Headers) else Headers(columns)
     grid, header_line = _choose_grid(read_grids(path), known, str(path))
     rows = [row for row in _filled(grid) if row[0] >= header_line]
     (_, header), body = rows[0], rows[1:]
     found, notes = _read_header(header, known, str(path), header_line)
     if body and _holds_units(body[0][1], found):
         units = body.pop(0)[1]
-        found = {name: replace(f, unit=f.unit or _bare(str(_at(units, f.position)))) for name, f in found.items()}
+        found = {name: replace(f, unit=f.unit or bare(str(_at(units, f.position)))) for name, f in found.items()}
     kept = []
     for line, cells in body:
         numeric = [_at(cells, f.position) for f in found.values() if f.column.kind]
@@ -122,12 +137,8 @@ def read_table(path: Path, columns: Iterable[Column]) -> Table:
             kept.append((line, cells))
     if not kept:
         raise refuse("has no rows under its header", "add the data", file=str(path), line=header_line)
-    _check_units(found, kept, str(path), header_line)
+    _check_units(found, kept, str(path), header_line, header if known is columns else None)
     return Table(str(path), header_line, kept, _with_decimal_marks(found, kept, grid), tuple(notes))
-
-
-def _example(name: str, kind: str | None) -> str:
-    return f"{name} [{plain_unit(kind)}]" if kind and plain_unit(kind) else name
 
 
 def _at(cells: list[Cell], position: int) -> Cell:
@@ -147,27 +158,7 @@ def _clean(cell: str) -> str:
     return re.sub(r"""^="(.*)"$|^'(.*?)'?$""", lambda match: match[1] or match[2] or "", text)
 
 
-def _bare(unit: str) -> str:
-    unit = unit.strip()
-    unit = unit[1:-1].strip() if unit[:1] + unit[-1:] in ("[]", "()") else unit
-    return "" if unit == "-" else unit
-
-
-def _split_header(cell: Cell, known: Mapping[str, Column]) -> tuple[Column, str] | None:
-    """The column and unit in headers like 'T_in [°C]', 'T_in (°C)', 'T_in / °C' or 'T_in, °C'."""
-    text = str(cell).lstrip("# ")
-    if len(text) > 200:
-        return None
-    if match := re.fullmatch(r"([^\[(/,%]*)(?:([\[(].*[\])])|[/,]([^,;]*)|(%))?", text):
-        column = known.get(name_key(match[1]))
-        if column:
-            return column, _bare(match[2] or match[3] or match[4] or "")
-    name, _, unit = text.rpartition(" ")
-    column = known.get(name_key(name))
-    return (column, unit) if column and column.kind and _is_unit(unit, column.kind) else None
-
-
-def _choose_grid(grids: list[Grid], known: Mapping[str, Column], name: str) -> tuple[Grid, int]:
+def _choose_grid(grids: list[Grid], known: Headers, name: str) -> tuple[Grid, int]:
     """The sheet or delimiter, and the line, at which most headers are known."""
     candidates = []
     failure = None
@@ -177,13 +168,13 @@ def _choose_grid(grids: list[Grid], known: Mapping[str, Column], name: str) -> t
         except InputError as error:
             failure = error
             continue
-        scores = [(sum(bool(_split_header(cell, known)) for cell in cells), -line) for line, cells in head]
+        scores = [(sum(bool(known.match(cell)) for cell in cells), -line) for line, cells in head]
         if scores:
             score, line = max(scores)
             candidates.append((score, grid, -line))
     best = max((score for score, _, _ in candidates), default=0)
     if not best:
-        examples = ", ".join(f"'{_example(c.name, c.kind)}'" for c in list(dict.fromkeys(known.values()))[:3])
+        examples = ", ".join(f"'{c.example}'" for c in list(known.columns.values())[:3])
         raise failure or refuse("has no header that names a known column", f"use headers like {examples}", "", name, 1)
     winners = [(grid, line) for score, grid, line in candidates if score == best]
     if len(winners) > 1 and winners[0][0].sheet:
@@ -192,36 +183,46 @@ def _choose_grid(grids: list[Grid], known: Mapping[str, Column], name: str) -> t
     return winners[0]
 
 
-def _read_header(
-    header: list[Cell], known: Mapping[str, Column], name: str, line: int
-) -> tuple[dict[str, _Found], list[str]]:
+def _read_header(header: list[Cell], known: Headers, name: str, line: int) -> tuple[dict[str, _Found], list[str]]:
+    matches = {position: match for position, cell in enumerate(header) if (match := known.match(cell))}
+    certain = {match.column.name for match in matches.values() if not match.is_guess}
+    matches = {
+        position: match for position, match in matches.items() if not match.is_guess or match.column.name not in certain
+    }
     found: dict[str, _Found] = {}
-    unknown = []
-    for position, cell in enumerate(header):
-        if match := _split_header(cell, known):
-            if match[0].name in found:
-                raise refuse("this column is given twice", "keep one of them", match[0].name, name, line)
-            found[match[0].name] = _Found(match[0], position, match[1])
-        elif cell != "":
-            unknown.append(str(cell))
-    absent = {column.name for column in known.values()} - set(found)
+    for position, match in matches.items():
+        if other := found.get(match.column.name):
+            raise _given_twice(match, str(header[other.position]), str(header[position]), name, line)
+        found[match.column.name] = _Found(match.column, position, match.unit)
+    for column in known.named.keys() - found.keys():
+        fix = "write the header as the file has it, then any unit in square brackets"
+        raise refuse(f"no header is {quoted(known.named[column])}", fix, column, name, line)
+    unknown = [str(cell) for position, cell in enumerate(header) if position not in matches and cell != ""]
+    absent = sorted(column for column in known.columns.keys() - found.keys() if len(column) > 8)
     for cell in unknown:
-        if meant := nearest(re.split(r"[\[(]", cell)[0].strip(), sorted(n for n in absent if len(n) > 8), 0.9):
+        for meant in difflib.get_close_matches(re.split(r"[\[(]", cell)[0].strip().lower()[:100], absent, 1, 0.9):
             fix = f"write '{meant}', or give it a name less like that to have it passed over"
             raise refuse(f"the column {quoted(cell)} looks misspelt", fix, file=name, line=line)
-    notes = ["columns not used: " + ", ".join(map(quoted, unknown[:20]))] if unknown else []
-    return found, notes
+    notes = (
+        ["columns not used: " + ", ".join(map(quoted, unknown[:20])) + " and more" * (len(unknown) > 20)]
+        if unknown
+        else []
+    )
+    guessed = [
+        f"{quoted(header[position])} as {match.column.name}" for position, match in matches.items() if match.is_guess
+    ]
+    return found, [f"read {', '.join(guessed)}"] * bool(guessed) + notes
+
+
+def _given_twice(match: Match, first: str, second: str, name: str, line: int) -> InputError:
+    if not match.is_guess:
+        return refuse("this column is given twice", "keep one of them", match.column.name, name, line)
+    fix = f"name the right one with --column '{match.column.name}=HEADER'"
+    return refuse(f"could be {quoted(first)} or {quoted(second)}", fix, match.column.name, name, line)
 
 
 def _is_number(cell: Cell) -> bool:
     return isinstance(cell, float) or bool(re.match(r"[+-]? ?[.,]?\d", cell))
-
-
-def _is_unit(unit: str, kind: str) -> bool:
-    try:
-        return bool(unit) and (to_flow(f"1 {unit}") if kind == "mass flow" else to_si(f"1 {unit}", kind)) is not None
-    except InputError:
-        return False
 
 
 def _holds_units(cells: list[Cell], found: Mapping[str, _Found], same: bool = False) -> bool:
@@ -230,18 +231,21 @@ def _holds_units(cells: list[Cell], found: Mapping[str, _Found], same: bool = Fa
     if any(_is_number(cell) for cell, _ in pairs):
         return False
     if same:
-        return any(f.unit for _, f in pairs) and all(_bare(str(cell)) == f.unit for cell, f in pairs)
-    return any(_is_unit(_bare(str(cell)), f.column.kind or "") for cell, f in pairs)
+        return any(f.unit for _, f in pairs) and all(bare(str(cell)) == f.unit for cell, f in pairs)
+    return any(is_unit_of(bare(str(cell)), f.column.kind or "") for cell, f in pairs)
 
 
-def _check_units(found: Mapping[str, _Found], rows: list[Row], name: str, line: int) -> None:
+def _check_units(found: Mapping[str, _Found], rows: list[Row], name: str, line: int, header: list[Cell] | None) -> None:
+    """With a `header`, the user can name a column and its unit without changing the file."""
     problems = []
     for f in found.values():
         kind = f.column.kind
         if kind is None:
             continue
-        fix = f"write the header like '{_example(f.column.name, kind)}'"
-        if f.unit and not _is_unit(f.unit, kind):
+        fix = f"write the header like '{f.column.example}'"
+        if header:
+            fix = f"give it with --column '{f.column.name}={header[f.position]} [UNIT]', in the unit that the log has"
+        if f.unit and not is_unit_of(f.unit, kind):
             problems.append(Problem(f"{quoted(f.unit)} is not a unit of {kind}", fix, f.column.name, name, line))
         elif not f.unit and KINDS[kind].base:
             texts = (str(_at(cells, f.position)) for _, cells in rows)

@@ -11,7 +11,8 @@ from hxdesign._arrays import Array
 from hxdesign.correlations.condensation import condensate_reynolds
 from hxdesign.errors import InputError, refuse
 from hxdesign.fitting import regression
-from hxdesign.fitting.readings import LeftOut, Readings
+from hxdesign.fitting.readings import Readings
+from hxdesign.fitting.records import LeftOut
 from hxdesign.fitting.reduction import Reduced, Reduction
 from hxdesign.fitting.regression import Regression, Sample
 from hxdesign.fitting.rig import Rig
@@ -29,7 +30,9 @@ _STEEPEST_PLATEAU = 0.3
 
 
 class Analysis:
-    def __init__(self, rig: Rig, readings: Readings, fluid: Refrigerant, liquid: Liquid) -> None:
+    def __init__(self, rig: Rig, readings: Readings, fluid: Refrigerant, liquid: Liquid, bore: Inside) -> None:
+        """A Wilson plot finds a factor on `bore`."""
+        self.bore = bore
         self.rig, self.readings, self.fluid, self._liquid = rig, readings, fluid, liquid
         self.left_out = list(readings.left_out)
         self.evaporator = rig.kind == "evaporator"
@@ -56,7 +59,7 @@ class Analysis:
     @property
     def reduction(self) -> Reduction:
         return Reduction(
-            self.rig, self.readings, self._liquid, Inside() if self.wilson else self.rig.tube.inside or Inside()
+            self.rig, self.readings, self._liquid, self.bore if self.wilson else self.rig.tube.inside or Inside()
         )
 
     @property
@@ -141,10 +144,10 @@ class Analysis:
             )
         size = np.abs(self.form.residuals)
         # One at a time, against the larger of the data's own scatter and the instruments'.
-        worst, spread = int(size.argmax()), max(1.4826 * float(np.median(size)), 1)
-        outliers = sum("scatter" in point.reason for point in self.left_out)
-        if size[worst] > OUTLIER * spread and outliers < min(len(size) // 10, 20):
-            return {worst: f"it lies {size[worst] / spread:.0f} times the scatter from the fit"}
+        times = np.maximum(size / max(1.4826 * float(np.median(size)), 1), self.form.deleted_residuals())
+        worst, outliers = int(times.argmax()), sum("scatter" in point.reason for point in self.left_out)
+        if times[worst] > OUTLIER and outliers < min(max(len(size) // 10, 1), 20) and len(size) > LEAST_POINTS:
+            return {worst: f"it lies {times[worst]:.0f} times the scatter from the fit"}
         return {}
 
     def _require_determined(self) -> None:

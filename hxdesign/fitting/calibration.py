@@ -1,197 +1,241 @@
-"""Calibrating a whole exchanger against measured operating points."""
+"""Calibrating a whole exchanger against a log of its operation."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from hxdesign._arrays import Array
-from hxdesign.errors import InputError, Problem, SolveError, quoted, refuse, suggest
-from hxdesign.files.tables import read_table
-from hxdesign.fitting.readings import WATER_COLUMNS, LeftOut, first_of, read_row, reason
-from hxdesign.fitting.tube_fit import Constant
-from hxdesign.rating.exchanger import checked, missing_geometry
+from hxdesign._arrays import Array, take
+from hxdesign.errors import Problem, SolveError, quoted, refuse
+from hxdesign.fitting.log import Log, read_log
+from hxdesign.fitting.log_fit import PARAMETERS, LogFit, at_points, saturation_errors, solved
+from hxdesign.fitting.records import Constant, LeftOut
+from hxdesign.rating.exchanger import Exchanger, case_of, checked, missing_geometry
 from hxdesign.results.record import Notice, Record
+from hxdesign.solver.case import Case
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import Spec, located
-from hxdesign.studies.variations import evaluate
+from hxdesign.units.display import mark
 
-MAX_POINTS = 2000
-# The spec's key, the unit that makes the unknown of order 1, and its start and bounds in that unit.
-PARAMETERS = {
-    "outside_factor": ("tube.outside_factor", 1.0, 1.0, 0.02, 50.0),
-    "fouling": ("water.fouling", 1e-4, 0.3, 0.0, 500.0),
-}
+# Of a longer log, evenly spaced points are reported, and fewer of those are fitted.
+MOST_POINTS, _MOST_FITTED = 2000, 150
+_MOST_CELLS = 400_000
+_LOAD_BANDS = 4
+# A fit is poor where U is out by this share, and an error that moves this far with load, in kelvin, is a trend.
+_POOR, _TREND = 0.15, 0.2
 
 
 @dataclass(frozen=True)
 class CalibrationPoint:
     line: int
+    """Of a plateau, the first."""
     measured_duty_W: float
     before_duty_W: float
     predicted_duty_W: float
     measured_outlet_temperature_K: float
     predicted_outlet_temperature_K: float
+    before_error_K: float | None = None
+    error_K: float | None = None
+    """Predicted less measured saturation temperature, at the measured duty."""
+
+
+@dataclass(frozen=True)
+class LoadBand:
+    low_duty_W: float
+    high_duty_W: float
+    points: int
+    bias_K: float
+    rms_K: float
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Of the saturation temperature: predicted less measured."""
+
+    points: int
+    rms_K: float
+    bias_K: float
+    worst_K: float
+    by_load: tuple[LoadBand, ...]
+
+    @classmethod
+    def _of(cls, duty: Array, errors: Array) -> Errors:
+        duty, errors = duty[np.isfinite(errors)], errors[np.isfinite(errors)]
+        if not len(errors):
+            raise SolveError("No saturation temperature gives the logged duties. Check the spec's geometry and feed.")
+        bands = tuple(
+            LoadBand(
+                float(duty[each].min()),
+                float(duty[each].max()),
+                len(each),
+                float(errors[each].mean()),
+                _rms(errors[each]),
+            )
+            for each in np.array_split(np.argsort(duty), min(_LOAD_BANDS, max(len(duty) // 2, 1)))
+        )
+        return cls(len(errors), _rms(errors), float(errors.mean()), float(errors[np.abs(errors).argmax()]), bands)
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))
 
 
 @dataclass(frozen=True)
 class Calibration(Record):
     name: str
     constant: Constant
+    """The first of `constants`."""
     deviation_before: float
     deviation_after: float
     """Mean absolute, of the duty."""
-    points: tuple[CalibrationPoint, ...]
-    left_out: tuple[LeftOut, ...]
+    points: tuple[CalibrationPoint, ...] = field(repr=False)
+    left_out: tuple[LeftOut, ...] = field(repr=False)
     notes: tuple[str, ...]
     warnings: tuple[Notice, ...]
     spec: Spec = field(repr=False)
-    """With the fitted value."""
+    """With the fitted values."""
+    constants: tuple[Constant, ...] = ()
+    before: Errors | None = None
+    after: Errors | None = None
+    held_out: Errors | None = None
+    """Of points that the fit did not see."""
+    check: Errors | None = None
+    """On a second log."""
 
 
-def calibrate(spec: Spec, data: str | Path, parameter: str = "outside_factor") -> Calibration:
-    """Fit "outside_factor" or "fouling" so that the spec's exchanger matches a table of operating points."""
-    from scipy.optimize import least_squares
+def calibrate(
+    spec: Spec,
+    data: str | Path,
+    parameter: str | Sequence[str] = "outside_factor",
+    *,
+    columns: Mapping[str, str] | None = None,
+    steady: bool = False,
+    check: str | Path | None = None,
+) -> Calibration:
+    """Fit any of "outside_factor", "water_side_factor" and "fouling" so that the spec's exchanger matches a log.
 
-    parameter = parameter.replace("-", "_").rpartition(".")[2]
-    if parameter not in PARAMETERS:
-        raise refuse(f"{quoted(parameter)} cannot be fitted", suggest(parameter, PARAMETERS), "parameter")
-    derived = checked(spec)
+    `columns` maps T_in, T_out, flow, T_sat, p_sat or feed to a header, as in {"T_in": "TCI [F]"}. With `steady`,
+    plateaus are found and averaged. `check` is a second log, which is predicted but not fitted.
+    """
+    names, derived = _names(parameter), checked(spec)
     if missing := missing_geometry(spec):
-        raise located(
-            spec, *(Problem("is needed to calibrate", "give the geometry that was tested", key) for key in missing)
-        )
-    key, unit, start, low, high = PARAMETERS[parameter]
-    points = _Points(derived, Path(data))
-
-    def predicted(value: float) -> dict[str, Array]:
-        return evaluate(spec, [changes | {key: value * unit} for changes in points.changes])
-
-    def misfit(x: Array) -> Array:
-        # Transfer units follow U, where the duty barely moves at a close approach.
-        return np.asarray(
-            np.nan_to_num(
-                np.log(points.units(predicted(float(x[0]) - 1)["outlet_temperature_K"]) / points.measured_units), nan=-5
-            )
-        )
-
-    # The solver's own tolerance would drown the default step; the offset keeps the step from vanishing at zero.
-    found = least_squares(misfit, [start + 1], bounds=(low + 1, high + 1), diff_step=[1e-3], xtol=1e-5)
-    value = max(float(found.x[0]) - 1, low)
-    after = predicted(value)
-    if not np.isfinite(after["duty_W"]).all():
-        raise SolveError(f"The calibration failed. {next(filter(None, after['error']))}")
-    ends = _interval(value, found.fun, np.asarray(found.jac))
-    columns = (points.lines, points.duty, points.before, after["duty_W"], points.outlet, after["outlet_temperature_K"])
+        fix = "give the geometry that was tested"
+        raise located(spec, *(Problem("is needed to calibrate", fix, key) for key in missing))
+    log, case, before = _points(derived, read_log(Path(data), derived, columns or {}, steady))
+    second = _points(derived, read_log(Path(check), derived, columns or {}, steady))[1] if check else None
+    fitted = _spaced(len(log), _MOST_FITTED)
+    found = LogFit(case.subset(fitted), names)
+    if steady and len(fitted) == len(log) and (strays := found.strays()):
+        kept = np.delete(fitted, list(strays))
+        log = log.without({index: f"this plateau is {off:.1f} K off the fit" for index, off in strays.items()})
+        case, before, fitted = case.subset(kept), before[kept], np.arange(len(kept))
+        found = LogFit(case, names)
+    duty = case.load.duty
+    values = found.values()
+    after = case.given(**values)
+    outlet = solved(after.given(duty=np.nan), "water_outlet")
+    if np.isnan(outlet).any():
+        raise SolveError(f"The calibration failed: line {log.line[np.isnan(outlet).argmax()]} has no steady state.")
+    predicted = log.flow * np.abs(derived.liquid.enthalpy(log.inlet) - derived.liquid.enthalpy(outlet))
+    first_errors, errors, unseen = saturation_errors(case), saturation_errors(after), found.held_out()
+    summary = Errors._of(duty, errors)
+    constants = tuple(
+        Constant(each.reported, value, *ends)
+        for each, value, ends in zip(found.parameters, values.values(), found.intervals(), strict=True)
+    )
+    basis = {"source": Path(data).name, "tube": derived.tube.name, "fitted": names, "points": len(log)}
+    basis |= {"duty": [_short(duty.min(), 3), _short(duty.max(), 3)], "error": _short(summary.rms_K, 2)}
+    rows = (log.line, duty, before, predicted, log.outlet, outlet, first_errors, errors)
     return Calibration(
         name=spec.name,
-        constant=Constant(
-            "fouling_m2K_W" if parameter == "fouling" else parameter,
-            value * unit,
-            *(end and max(end, 0) * unit for end in ends),
+        constant=constants[0],
+        deviation_before=float(np.abs(before / duty - 1).mean()),
+        deviation_after=float(np.abs(predicted / duty - 1).mean()),
+        points=tuple(CalibrationPoint(*row) for row in zip(*(column.tolist() for column in rows), strict=True)),
+        left_out=tuple(sorted(log.left_out, key=lambda point: point.line)),
+        notes=log.notes,
+        warnings=tuple(Notice._of(*pair) for pair in _warnings(found, log, outlet, summary, steady)),
+        spec=spec.with_values(
+            {PARAMETERS[name].key: _short(value) for name, value in values.items()} | {"calibration": basis}
         ),
-        deviation_before=float(np.abs(points.before / points.duty - 1).mean()),
-        deviation_after=float(np.abs(after["duty_W"] / points.duty - 1).mean()),
-        points=tuple(CalibrationPoint(*row) for row in zip(*(column.tolist() for column in columns), strict=True)),
-        left_out=tuple(sorted(points.left_out, key=lambda point: point.line)),
-        notes=points.notes,
-        warnings=tuple(
-            Notice._of(*pair)
-            for pair in _warnings(parameter, value < low + 1e-3 or value > 0.99 * high, found.fun, points)
-        ),
-        spec=spec.with_values({key: float(f"{value * unit:.5g}")}),
+        constants=constants,
+        before=Errors._of(duty, first_errors) if np.isfinite(first_errors).any() else None,
+        after=summary,
+        held_out=Errors._of(duty[fitted], saturation_errors(unseen)) if unseen else None,
+        check=Errors._of(second.load.duty, saturation_errors(second.given(**values))) if second else None,
     )
 
 
-def _interval(value: float, residuals: Array, jacobian: Array) -> tuple[float | None, float | None]:
-    from scipy.stats import t
-
-    freedom, slope = len(residuals) - 1, float((jacobian**2).sum())
-    if not freedom or not slope:
-        return None, None
-    width = float(t.ppf(0.975, freedom)) * math.sqrt(float((residuals**2).sum()) / freedom / slope)
-    return value - width, value + width
+def _short(value: float, digits: int = 5) -> float:
+    return float(f"{value:.{digits}g}")
 
 
-def _warnings(parameter: str, at_bound: bool, residuals: Array, points: _Points) -> Iterator[tuple[str, str]]:
-    if at_bound:
-        yield (
-            "at-bound",
-            f"No {parameter} explains these points: the fit stopped at its bound. Fit the other parameter.",
-        )
-    elif np.abs(residuals).max() > 0.15:
-        yield (
-            "poor-fit",
-            f"U is still out by up to {100 * np.abs(residuals).max():.0f} %: one {parameter} does not explain it.",
-        )
-    if len(residuals) < 3:
-        yield "few-points", "With fewer than three points the fit cannot be checked. Measure at more loads."
-    if points.left_out:
-        yield "points-left-out", f"{len(points.left_out)} of the points are left out of the fit."
+def _names(parameter: str | Sequence[str]) -> list[str]:
+    listed = parameter.split(",") if isinstance(parameter, str) else parameter
+    names = list(dict.fromkeys(str(name).strip().lower().replace("-", "_").rpartition(".")[2] for name in listed))
+    for name in names or [""]:
+        if name not in PARAMETERS:
+            raise refuse(f"{quoted(name)} cannot be fitted", f"use any of {', '.join(PARAMETERS)}", "parameter")
+    return names
 
 
-class _Points:
-    def __init__(self, derived: Derived, path: Path) -> None:
-        table = read_table(path, WATER_COLUMNS)
-        if len(table) > MAX_POINTS:
-            raise refuse(
-                f"has more than the limit of {MAX_POINTS} points",
-                "average each steady state into one row",
-                file=table.file,
-            )
-        table.require(("T_in", "T_out", "flow"), WATER_COLUMNS)
-        names = ["T_in", "T_out", "flow", first_of(table, "T_sat", "p_sat"), *["feed"] * ("feed" in table)]
-        self.notes, self.left_out = table.notes, []
-        rows = {}
-        for row in range(len(table)):
-            try:
-                values = read_row(table, row, names, derived.refrigerant, derived.liquid)
-                if (
-                    not 0
-                    < derived.sign * (values["T_out"] - values["T_sat"])
-                    < derived.sign * (values["T_in"] - values["T_sat"])
-                ):
-                    raise refuse("does not lie between T_in and the saturation temperature", field="T_out")
-                rows[table.line(row)] = values
-            except InputError as error:
-                self.left_out.append(LeftOut(table.line(row), reason(error)))
-        before = evaluate(derived.spec, [_changes(values) for values in rows.values()])
-        self.left_out += [LeftOut(line, error) for line, error in zip(rows, before["error"], strict=True) if error]
-        rows = {line: values for (line, values), error in zip(rows.items(), before["error"], strict=True) if not error}
-        if not rows:
-            first = self.left_out[0]
-            raise refuse(
-                f"has no usable points; here, {first.reason.rstrip('.')}",
-                "correct the data",
-                file=table.file,
-                line=first.line,
-            )
-        self.changes, self.lines = [_changes(values) for values in rows.values()], np.array(list(rows))
-        self.before = before["duty_W"][np.isfinite(before["duty_W"])]
-        self._inlet, self.outlet, flow, self._saturation = (
-            np.array([v[name] for v in rows.values()]) for name in (*names[:3], "T_sat")
-        )
-        self.duty = flow * np.abs(derived.liquid.enthalpy(self._inlet) - derived.liquid.enthalpy(self.outlet))
-        self.measured_units = self.units(self.outlet)
-
-    def units(self, outlet: Array) -> Array:
-        return np.asarray(
-            np.log(np.abs(self._inlet - self._saturation) / np.maximum(np.abs(outlet - self._saturation), 1e-9))
-        )
+def _spaced(count: int, most: int) -> Array:
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
 
 
-def _changes(values: dict[str, float]) -> dict[str, Any]:
-    keys = {
-        "T_in": "water.inlet_temperature",
-        "flow": "water.flow",
-        "T_sat": "refrigerant.saturation_temperature",
-        "feed": "refrigerant.feed_flow",
+def _points(derived: Derived, log: Log) -> tuple[Log, Case, Array]:
+    """The points that can be rated, as a case, and their duties before calibration."""
+    liquid = derived.liquid
+    ends = np.array([log.inlet, log.outlet])
+    frozen = np.flatnonzero(((ends <= liquid.freezing_point) | (ends >= liquid.highest)).any(0)).tolist()
+    log = log.without(dict.fromkeys(frozen, f"T_in or T_out: {liquid.name} is not liquid at this temperature"))
+    typical = len(log) // 2
+    operating = {
+        "duty": None,
+        "water.outlet_temperature": None,
+        "water.inlet_temperature": float(log.inlet[typical]),
+        "water.flow": float(log.flow[typical]),
+        "refrigerant.saturation_temperature": float(log.saturation[typical]),
     }
-    return {"duty": None, "water.outlet_temperature": None} | {
-        key: values[name] for name, key in keys.items() if name in values
-    }
+    base = case_of([Exchanger(derived.spec.with_values(operating))])
+    if len(log) > (most := int(np.clip(_MOST_CELLS // base.cells, _MOST_FITTED, MOST_POINTS))):
+        note = f"{most} evenly spaced rows of {len(log)} are used. --steady averages them all instead."
+        log = replace(take(log, _spaced(len(log), most)), notes=(note, *log.notes))
+    before = solved(at_points(base, log, derived.sign).given(duty=np.nan), "duty")
+    log = log.without(dict.fromkeys(np.flatnonzero(np.isnan(before)).tolist(), "the exchanger has no steady state"))
+    return log, at_points(base, log, derived.sign), before[np.isfinite(before)]
+
+
+def _warnings(found: LogFit, log: Log, outlet: Array, errors: Errors, steady: bool) -> Iterator[tuple[str, str]]:
+    names, others = " and ".join(found.names), [name for name in PARAMETERS if name not in found.names]
+    entering, measured, predicted = (np.abs(water - log.saturation) for water in (log.inlet, log.outlet, outlet))
+    worst = np.abs(np.log(np.log(entering / np.maximum(predicted, 1e-9)) / np.log(entering / measured))).max()
+    if stopped := found.at_bound():
+        advice = f" Fit {others[0]} too." if len(found.names) == 1 else " The others make up for it."
+        yield "at-bound", f"The fit of {' and '.join(stopped)} stopped at its bound, so it is no measurement.{advice}"
+    elif worst > _POOR:
+        advice = "" if steady or len(log) < _MOST_FITTED else " Transients do that: try --steady."
+        yield "poor-fit", f"U is still out by up to {100 * worst:.0f} %, which {names} cannot explain.{advice}"
+    trend = errors.by_load[-1].bias_K - errors.by_load[0].bias_K
+    if abs(trend) > _TREND and "water_side_factor" in others:
+        text = f"The error moves by {mark(trend, 'temperature difference')} from low load to high."
+        yield "load-trend", f"{text} The resistance may be on the wrong side: fit water_side_factor too."
+    if tied := found.inseparable():
+        text = f"These points cannot separate {' from '.join(tied)}: only their effect together is known."
+        yield "not-separable", f"{text} Log at more water flows and loads, or fit fewer."
+    if log.looks_like_gauge:
+        yield "gauge-pressure", "The approaches are wide, and would be usual if p_sat were gauge. Check its unit."
+    if len(log) < len(found.names) + 2:
+        yield (
+            "few-points",
+            f"With fewer than {len(found.names) + 2} points the fit cannot be checked. Measure at more loads.",
+        )
+    left_out = sorted(log.left_out, key=lambda point: point.line)
+    if strays := [str(point.line) for point in left_out if "off the fit" in point.reason]:
+        text = f"The plateaus from line {', '.join(strays)} lie far off the others, as a machine warming up does."
+        yield "stray-plateaus", f"{text} They are left out of the fit, and of the errors below."
+    if log.left_out:
+        yield "points-left-out", f"{len(log.left_out)} of the points are left out of the fit."

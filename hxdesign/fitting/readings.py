@@ -10,7 +10,9 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.errors import InputError, refuse
-from hxdesign.files.tables import Column, Table, read_table
+from hxdesign.files.headers import Column
+from hxdesign.files.tables import Table, read_table
+from hxdesign.fitting.records import LeftOut
 from hxdesign.fitting.rig import Rig
 from hxdesign.fluids.liquids import Liquid
 from hxdesign.fluids.refrigerants import Refrigerant
@@ -33,6 +35,7 @@ COLUMNS = (
     *WATER_COLUMNS,
     Column("Q_check", "power", ("Q_refrigerant", "Q_ref", "Q_balance", "check_duty")),
     Column("m_phase", "mass flow", ("condensate_flow", "evaporated_flow", "m_cond", "m_evap")),
+    Column("dp", "pressure difference", ("pressure_drop", "water_pressure_drop", "delta_p", "Δp", "dp_water")),
     Column("Gamma", "film flow", ("Γ", "film_flow")),
     Column("Re_film", "number", ("film_reynolds", "Re_f", "Re")),
     Column("power", "power", ("heater_power", "Q_el", "P_el")),
@@ -40,13 +43,6 @@ COLUMNS = (
     Column("q", "heat flux", ("heat_flux",)),
     Column("h", "coefficient", ("h_o", "h_outside", "coefficient", "alpha", "htc")),
 )
-
-
-@dataclass(frozen=True)
-class LeftOut:
-    line: int
-    """In the data file."""
-    reason: str
 
 
 @dataclass(frozen=True)
@@ -113,6 +109,7 @@ def read_readings(path: Path, rig: Rig, fluid: Refrigerant, liquid: Liquid) -> R
         )
     method, names = _method(table, rig)
     checks = [name for name in ("Q_check", "m_phase") if name in table and method == "water"][:1]
+    checks += ["dp"] * ("dp" in table and method == "water")
     rows, lines, left_out = [], [], []
     for row in range(len(table)):
         try:
@@ -121,7 +118,8 @@ def read_readings(path: Path, rig: Rig, fluid: Refrigerant, liquid: Liquid) -> R
         except InputError as error:
             left_out.append(LeftOut(table.line(row), reason(error)))
     values = {
-        name: np.array([row.get(name, math.nan) for row in rows]) for name in {*names, "T_sat", "Q_check", "m_phase"}
+        name: np.array([row.get(name, math.nan) for row in rows])
+        for name in {*names, "T_sat", "Q_check", "m_phase", "dp"}
     }
     state = fluid.at(values["T_sat"])
     if "m_phase" in checks:

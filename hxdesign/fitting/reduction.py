@@ -43,9 +43,14 @@ class Reduction:
     def __init__(self, rig: Rig, readings: Readings, liquid: Liquid, inside: Inside) -> None:
         self.rig, self.readings, self.liquid = rig, readings, liquid
         self.sign = 1 if rig.kind == "evaporator" else -1
-        bore, factor = rig.tube.inner_diameter, inside.heat_transfer_factor or 1
-        ribs = (inside.rib_height or 0, inside.starts or 1, inside.helix_angle or 45)
-        self._channel = Channel(*map(np.array, (bore, np.pi / 4 * bore**2, *ribs, factor, 1, 1, 0)))
+        bore = rig.tube.inner_diameter
+        numbers = inside.numbers() | {
+            "diameter": bore,
+            "area": np.pi / 4 * bore**2,
+            "water_side_factor": 1,
+            "rig_friction": 0,
+        }
+        self._channel = Channel(**{name: np.array(value) for name, value in numbers.items()})
 
     def reduce(self, water_factor: float = 1.0, values: dict[str, Array] | None = None) -> Reduced:
         """`water_factor` only places the wall's temperature, for the viscosity correction."""

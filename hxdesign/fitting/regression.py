@@ -65,6 +65,13 @@ class Regression:
         count = len(self.residuals)
         return count * math.log(float(np.mean(self.residuals**2)) + 0.01) + 2 * len(self.constants) * math.log(count)
 
+    def deleted_residuals(self) -> Array:
+        """Each point's distance from a fit of the others, over their scatter: among few, a bad point hides itself."""
+        leverage = np.minimum((self.jacobian * np.linalg.pinv(self.jacobian).T).sum(1), 0.99)
+        own = self.residuals**2 / (1 - leverage)
+        scatter = ((self.residuals**2).sum() - own) / max(self.freedom - 1, 1)
+        return np.asarray(np.sqrt(own / np.maximum(scatter, 1)))
+
     def errors(self) -> dict[str, float]:
         """Standard errors: the larger of the classical one and one that does not trust the weights."""
         normal = self.jacobian.T @ self.jacobian

@@ -13,7 +13,19 @@ from hxdesign.spec.sections import Length
 from hxdesign.tubes.definition import Fins
 from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MATERIALS, MaterialName
-from hxdesign.units.fields import Conductivity, Cost, Diameter, File, FormatVersion, Model, Text, choice, quantity
+from hxdesign.tubes.wall import Wall, Weight, bore_of
+from hxdesign.units.fields import (
+    Conductivity,
+    Cost,
+    Diameter,
+    File,
+    FormatVersion,
+    Model,
+    Text,
+    choice,
+    fill_in,
+    quantity,
+)
 
 Share = Annotated[float, quantity("fraction", 0, 0.5)]
 Kelvins = Annotated[float, quantity("temperature difference", 0, 5)]
@@ -42,7 +54,12 @@ class RigWater(Model):
 
 class RigTube(Model):
     outer_diameter: Diameter
-    inner_diameter: Diameter
+    inner_diameter: Diameter = 0
+    wall: Wall | None = None
+    """Under the fins, in place of the bore."""
+    weight: Weight | None = None
+    tap_length: Length | None = None
+    """Between the pressure taps; the heated length if left out."""
     length: Length | None = None
     """Heated length. Needed unless the data are already reduced."""
     fins: Fins | None = None
@@ -66,6 +83,7 @@ class RigTube(Model):
 
     @model_validator(mode="after")
     def _buildable(self) -> Self:
+        fill_in(self, inner_diameter=bore_of(self.root_diameter, self.inner_diameter, self.wall), wall=None)
         if self.inner_diameter >= self.root_diameter:
             raise refuse(
                 "the bore is wider than the tube",
@@ -101,6 +119,8 @@ class Rig(Model):
     water: RigWater = Field(default_factory=RigWater)
     tube: RigTube
     instruments: Instruments = Field(default_factory=Instruments)
+    water_side: Annotated[str, choice("both", "gnielinski", "sieder-tate", what="form")] = "both"
+    """The form that a Wilson plot gives the water side. With both, the data decide."""
     balance_limit: Annotated[float, quantity("fraction", 0.001, 0.5)] = 0.05
     row_exponent: Annotated[float, quantity("number", 0, 0.5)] | None = None
     """Of a condensing tube, where it is known from a column of them."""

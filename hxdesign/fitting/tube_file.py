@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,12 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.correlations.falling_film import fujita_tsutsui
+from hxdesign.correlations.single_phase import petukhov_friction
 from hxdesign.fitting import regression
 from hxdesign.fitting.analysis import Analysis
+from hxdesign.fitting.records import Constant
 from hxdesign.tubes.definition import TubeDefinition
+from hxdesign.tubes.inside import Inside
 
 # A test stands for saturation temperatures this near to its own.
 TEMPERATURE_ALLOWANCE = 1.0
@@ -28,21 +32,33 @@ def _span(values: Array) -> tuple[float, float]:
     return _short(float(values.min()), math.floor, 3), _short(float(values.max()), math.ceil, 3)
 
 
-def band(analysis: Analysis, held_out_deviation: Array) -> float:
-    """Half-width that holds 95 % of the held-out points, and no less than twice the typical uncertainty."""
+def band(analysis: Analysis, held_out_deviation: Array, rivals: Sequence[Analysis]) -> float:
+    """Half-width that holds 95 % of the held-out points, twice the typical uncertainty, and any rival's curve."""
     width = max(float(np.quantile(np.abs(held_out_deviation), 0.95)), 2 * float(np.median(analysis.uncertainty())))
+    for rival in rivals:
+        apart = math.expm1(abs(rival.form.constants["level"] - analysis.form.constants["level"]))
+        width = max(width, apart + 2 * rival.form.errors()["level"])
     return min(math.ceil(100 * width) / 100, 0.9)
 
 
-def build(analysis: Analysis, width: float, base: TubeDefinition | None) -> TubeDefinition:
+def build(analysis: Analysis, width: float, base: TubeDefinition | None, drops: Sequence[Constant]) -> TubeDefinition:
     rig = analysis.rig
-    tube = {name: value for name, value in vars(rig.tube).items() if value is not None and name != "length"}
+    tube = {name: value for name, value in vars(rig.tube).items() if value is not None and not name.endswith("length")}
+    inside = {name: value for name, value in vars(rig.tube.inside or Inside()).items() if value is not None}
     if analysis.wilson:
         factor, error = analysis.water_factor, analysis.form.errors()["water"]
-        tube["inside"] = {"heat_transfer_factor": _short(factor)}
+        inside = {name: value for name, value in inside.items() if name.startswith("friction")}
+        constant = analysis.bore.sieder_tate
+        inside |= {"sieder_tate": _short(factor * constant)} if constant else {"heat_transfer_factor": _short(factor)}
         tube["inside_band"] = (round(max(1 - 2 * error, 0.5), 3), round(1 + 2 * error, 3))
         # A bore that tested as smooth can still be ordered with ribs.
         tube["inside_fixed"] = factor > 1.2
+    if found := {constant.name.removeprefix("friction_"): _short(constant.value) for constant in drops}:
+        law = found if "exponent" in found else None
+        if not law and "rib_height" in inside:
+            law = _as_law(analysis, found["factor"])
+        inside |= {"friction": law, "friction_factor": None if law else found["factor"]}
+    tube["inside"] = inside
     if base:
         tube |= {"condensing": base.condensing} if analysis.evaporator else {"boiling": base.boiling}
         other = "condensing" if analysis.evaporator else "boiling"
@@ -57,6 +73,20 @@ def build(analysis: Analysis, width: float, base: TubeDefinition | None) -> Tube
         {"boiling": section | _film(analysis)} if analysis.evaporator else {"condensing": section | _column(analysis)}
     )
     return TubeDefinition.model_validate({"name": rig.name, "description": "Fitted to rig data", **tube})
+
+
+def _as_law(analysis: Analysis, factor: float) -> dict[str, float]:
+    """Ribs take no factor, so it is written as Blasius' law through the same point."""
+    reynolds = float(np.median(analysis.sample.reduced.water_reynolds))
+    return {"coefficient": _short(factor * float(petukhov_friction(reynolds)) * reynolds**0.25), "exponent": 0.25}
+
+
+def _gaps(temperatures: Array) -> list[list[float]]:
+    ends = [
+        (round(low + TEMPERATURE_ALLOWANCE - 273.15, 1), round(high - TEMPERATURE_ALLOWANCE - 273.15, 1))
+        for low, high in itertools.pairwise(np.sort(temperatures).tolist())
+    ]
+    return [[low + 273.15, high + 273.15] for low, high in ends if low < high]
 
 
 def _section(analysis: Analysis, width: float) -> dict[str, Any]:
@@ -85,6 +115,7 @@ def _section(analysis: Analysis, width: float) -> dict[str, Any]:
         "saturation_temperature": analysis.reference_temperature,
     }
     evidence = {"source": source[:1000], "tested": True, "fluids": [analysis.fluid.name], "ranges": ranges}
+    evidence["untested_temperatures"] = _gaps(temperatures)
     return {"curve": curve, "evidence": evidence | {"band": (round(1 - width, 2), round(1 + width, 2))}}
 
 

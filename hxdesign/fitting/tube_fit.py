@@ -16,8 +16,10 @@ from hxdesign.files.documents import read_document
 from hxdesign.files.validation import validate_document
 from hxdesign.fitting import regression, tube_file
 from hxdesign.fitting.analysis import Analysis
-from hxdesign.fitting.readings import LeftOut, read_readings
+from hxdesign.fitting.readings import read_readings
+from hxdesign.fitting.records import Constant, LeftOut
 from hxdesign.fitting.rig import Rig
+from hxdesign.fitting.water_side import Forms, analyse, friction
 from hxdesign.fluids.liquids import liquid
 from hxdesign.fluids.refrigerants import refrigerant
 from hxdesign.results.record import Notice, Record
@@ -34,16 +36,6 @@ _CONSTANTS = (
     ("threshold_exponent", "threshold_flux_exponent", False),
     ("water", "water_side_factor", True),
 )
-
-
-@dataclass(frozen=True)
-class Constant:
-    """With its 95 % interval, from the scatter of the data. An error common to all points is not in it."""
-
-    name: str
-    value: float
-    low: float | None
-    high: float | None
 
 
 @dataclass(frozen=True)
@@ -114,9 +106,10 @@ def fit(data: str | Path, rig: str | Path) -> Fit:
         )
         base = _base(setup, Path(rig).parent)
         with np.errstate(all="ignore"):  # faulty rows give NaN, and are then left out by name
-            analysis = Analysis(setup, read_readings(Path(data), setup, fluid, water), fluid, water)
+            forms = analyse(setup, read_readings(Path(data), setup, fluid, water), fluid, water)
     except InputError as error:
         raise document.origin.error(*error.problems) from None
+    analysis, drops = forms.best, friction(forms.best, water) if forms.best.readings.method == "water" else []
     sample, measured = analysis.sample, analysis.measured
     fitted = np.exp(regression.log_coefficient(analysis.form.constants, sample))
     unseen = np.exp(regression.held_out(sample, analysis.form)) / measured - 1
@@ -124,21 +117,21 @@ def fit(data: str | Path, rig: str | Path) -> Fit:
     regimes = np.where(drying, "partial dryout", "wet" if analysis.evaporator else "condensing")
     groups = {"all": np.ones_like(drying)} | ({"wet": ~drying, "partial dryout": drying} if drying.any() else {})
     agreement = {name: Agreement._of((fitted / measured - 1)[members]) for name, members in groups.items()}
-    width = tube_file.band(analysis, unseen)
+    width = tube_file.band(analysis, unseen, forms.others if forms.undecided else [])
     return Fit(
         name=setup.name,
         kind=setup.kind,
         method=analysis.readings.method,
         reference_heat_flux_W_m2=analysis.reference_flux,
         reference_temperature_K=analysis.reference_temperature,
-        constants=tuple(_constants(analysis.form)),
+        constants=(*_all_constants(forms), *drops),
         agreement=agreement | {"held out": Agreement._of(unseen)},
         band=width,
         points=tuple(_points(analysis, regimes, fitted)),
         left_out=tuple(sorted(analysis.left_out, key=lambda point: point.line)),
-        notes=(*_assumed(analysis), *analysis.readings.notes),
-        warnings=tuple(Notice._of(code, text) for code, text in _missing_tests(analysis)),
-        _tube=tube_file.build(analysis, width, base),
+        notes=(*_water_notes(forms), *_assumed(analysis, bool(drops)), *analysis.readings.notes),
+        warnings=tuple(Notice._of(code, text) for code, text in _missing_tests(forms)),
+        _tube=tube_file.build(analysis, width, base, drops),
     )
 
 
@@ -153,13 +146,38 @@ def _base(rig: Rig, folder: Path) -> TubeDefinition | None:
         raise InputError(*(p if p.file else Problem(p.message, p.fix, "base") for p in error.problems)) from None
 
 
-def _constants(form: regression.Regression) -> Iterator[Constant]:
+def _all_constants(forms: Forms) -> list[Constant]:
+    """The best form's, with intervals that cover any other that fits as well; then the others' water sides."""
+    found = {constant.name: constant for constant in _constants(forms.best)}
+    for other in (constant for analysis in forms.others for constant in _constants(analysis)):
+        if (own := found.get(other.name)) is None:
+            found |= {other.name: other} if other.name in ("water_side_factor", "sieder_tate") else {}
+        elif forms.undecided:
+            ends = [end for end in (own.low, own.high, other.low, other.high) if end is not None]
+            found[own.name] = Constant(own.name, own.value, min(ends), max(ends))
+    return list(found.values())
+
+
+def _form_name(analysis: Analysis) -> str:
+    return "a Sieder-Tate constant" if analysis.bore.sieder_tate else "a factor on Gnielinski"
+
+
+def _water_notes(forms: Forms) -> Iterator[str]:
+    if forms.others:
+        rival = f"fits about as well as {_form_name(forms.others[0])}" if forms.undecided else "fits clearly the better"
+        yield f"The tube file's water side is {_form_name(forms.best)}, which {rival}."
+
+
+def _constants(analysis: Analysis) -> Iterator[Constant]:
     from scipy.stats import t
 
+    form = analysis.form
     errors, width = form.errors(), float(t.ppf(0.975, form.freedom))
     for key, name, logarithmic in _CONSTANTS:
         if key in form.constants:
             ends = [form.constants[key] + side * width * errors[key] for side in (0, -1, 1)]
+            if key == "water" and analysis.bore.sieder_tate:
+                name, ends = "sieder_tate", [end + math.log(analysis.bore.sieder_tate) for end in ends]
             yield Constant(name, *(math.exp(min(end, 50)) if logarithmic else end for end in ends))
 
 
@@ -183,16 +201,23 @@ def _points(analysis: Analysis, regimes: Array, fitted: Array) -> Iterator[FitPo
         yield FitPoint(*known)
 
 
-def _assumed(analysis: Analysis) -> Iterator[str]:
-    if analysis.wilson:
-        yield "The water's friction was not measured: it is assumed to rise by the water-side factor."
-    elif analysis.readings.method == "water":
+def _assumed(analysis: Analysis, has_friction: bool) -> Iterator[str]:
+    stated = analysis.rig.tube.inside
+    if has_friction:
+        yield "The pressure drop is taken as friction alone, between taps inside the tube's ends."
+    elif analysis.wilson and not (stated and (stated.friction or stated.friction_factor)):
+        yield "The water's friction was not measured: it is assumed to rise as its heat transfer does. Add a column dp."
+    if not analysis.wilson and analysis.readings.method == "water":
         yield "There is no Wilson plot: the water side is taken as the rig file's tube.inside states it."
     if "instruments" not in analysis.rig.model_fields_set:
         yield "The instruments' uncertainties are assumed. State them under `instruments` in the rig file."
 
 
-def _missing_tests(analysis: Analysis) -> Iterator[tuple[str, str]]:
+def _missing_tests(forms: Forms) -> Iterator[tuple[str, str]]:
+    analysis = forms.best
+    if forms.undecided:
+        text = "The data cannot tell the two forms of the water side apart, so the intervals and the band cover both."
+        yield "water-side-form", f"{text} Test over a wider range of velocity, or name water_side in the rig file."
     if analysis.left_out:
         yield "points-left-out", f"{len(analysis.left_out)} of the points are left out of the fit."
     if analysis.readings.method == "water" and np.isnan(analysis.readings.values["Q_check"]).any():

@@ -9,7 +9,8 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign._cache import Tables
 from hxdesign.errors import InputError, Problem, refuse
-from hxdesign.files.tables import Column, Table, read_table
+from hxdesign.files.headers import Column
+from hxdesign.files.tables import Table, read_table
 from hxdesign.units.display import SI
 
 CONSTANTS = ("critical_temperature", "critical_pressure", "molar_mass")

@@ -64,6 +64,11 @@ class Layout:
     flooded_rows: int
     maldistribution: float
     is_round: bool
+    plugged: int = 0
+
+    @property
+    def open_share(self) -> float:
+        return 1 - self.plugged / self.tube_count
 
     @cached_property
     def present(self) -> Array:
@@ -164,6 +169,7 @@ class Arrangement:
     from_top: bool = False
     flooded_rows: float = 0
     maldistribution: float = 0
+    plugged: int = 0
 
     def finish(self, first: Array, last: Array, lowered: Array, passes: int, is_round: bool) -> Layout:
         rows = int(last.max()) + 1
@@ -171,9 +177,20 @@ class Arrangement:
             raise refuse(f"{rows} rows cannot hold {passes} passes", "give more tubes or fewer passes", "bundle.passes")
         if rows < self.flooded_rows < math.inf:
             raise refuse(f"is more than the bundle's {rows} rows", "give fewer, or 'all'", "bundle.flooded_rows")
+        if self.plugged > (last - first + 1).sum() - passes:
+            raise refuse("leaves a pass with no tube", "plug fewer", "bundle.plugged_tubes")
         flooded = int(min(self.flooded_rows, rows))
         return Layout(
-            self.lattice, first, last, lowered, passes, self.from_top, flooded, self.maldistribution, is_round
+            self.lattice,
+            first,
+            last,
+            lowered,
+            passes,
+            self.from_top,
+            flooded,
+            self.maldistribution,
+            is_round,
+            self.plugged,
         )
 
 

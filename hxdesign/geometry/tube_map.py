@@ -54,13 +54,13 @@ class TubeMap:
         )
         for layout, index in distinct.items():
             tubes, share = layout.groups
-            whole.tubes[: layout.rows, : len(share), 0, index] = tubes
+            whole.tubes[: layout.rows, : len(share), 0, index] = tubes * layout.open_share
             whole.columns[: len(share), 0, index] = tubes.max(0)
             whole.feed_share[:, 0, index] = np.pad(share, (0, groups - len(share)), "edge") if groups > 1 else share
             whole.flooded[layout.rows - layout.flooded_rows : layout.rows, 0, 0, index] = True
             whole.depth[: layout.rows, 0, 0, index] = layout.depth
             whole.row_pass[: layout.rows, index] = layout.row_pass
-            whole.pass_tubes[: layout.passes, index] = layout.pass_tubes
+            whole.pass_tubes[: layout.passes, index] = layout.pass_tubes * layout.open_share
         return take(whole, np.array([distinct[layout] for layout in layouts]))
 
     @cached_property
@@ -74,7 +74,7 @@ class TubeMap:
 
     @cached_property
     def fill(self) -> Array:
-        """The share of a group's columns that have a tube in a film row: 0 or 1, unless groups were merged."""
+        """The share of a group's columns that have a working tube in each film row."""
         return np.asarray(self.film * self.tubes / np.maximum(self.columns, 1))
 
     @cached_property

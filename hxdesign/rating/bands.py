@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hxdesign._arrays import Array
-from hxdesign.correlations.single_phase import TURBULENT
 from hxdesign.rating.batch import Batch
 from hxdesign.solver.case import Case
 from hxdesign.tubes import condensing
@@ -42,10 +41,10 @@ class Bands:
         inside = exchanger.tube.inside_band if exchanger.layout and exchanger.has_own_inside else (1.0, 1.0)
         if exchanger.numbers["rib_height"] > 0:
             inside = _widest(inside, RIBS)
-        if np.nanmin(batch.solution.hydraulics.reynolds[:, 0]) < TURBULENT:
+        if np.nanmin(batch.solution.hydraulics.reynolds[:, 0]) < batch.asked.channel.turbulent_from[0]:
             inside = _widest(inside, LAMINAR_WATER)
         exponent, exponents = exchanger.spec.model.row_exponent, None
-        if exchanger.setup.evaporator or exchanger.layout is None:
+        if exchanger.setup.evaporator or exchanger.layout is None or condensing.follows_reynolds(exchanger.setup):
             exponent = None
         elif exponent is None:
             setup = exchanger.setup

@@ -146,6 +146,9 @@ class Batch:
 
     def _failure(self, index: int, glide: float) -> HxError:
         solution, exchanger, liquid = self.solution, self.exchangers[self.owner[index]], self.asked.setup.liquid
+        if self.unknown is not Unknown.SATURATION and self._too_deep(index):
+            message = "Nothing boils: the pool's own weight raises its boiling point above the entering water."
+            return SolveError(f"{message} Lower the saturation temperature, or flood fewer rows.")
         if not solution.reached[index]:
             return SolveError(self._unreachable(index))
         if not solution.settled[index]:
@@ -159,6 +162,12 @@ class Batch:
             message = f"{liquid.name} would freeze: it would leave at {outlet}, under its freezing point of {freezing}"
         fix = "bring the saturation temperature nearer to the water's, raise the flow, or use more glycol"
         return located(exchanger.spec, Problem(message, fix, exchanger.saturation_key))
+
+    def _too_deep(self, index: int) -> bool:
+        case = self.asked.subset(np.array([index]))
+        if case.tube_map is None or case.tube_map.film.any():
+            return False
+        return bool((case.boiling_point >= case.load.water_inlet)[case.tube_map.flooded].all())
 
     def _unreachable(self, index: int) -> str:
         if self.unknown is Unknown.SATURATION:

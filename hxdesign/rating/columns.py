@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from hxdesign._arrays import Array, Values
@@ -11,7 +9,6 @@ from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.coaxial import CoaxialSolution
-from hxdesign.tubes.materials import MATERIALS
 
 # The numeric result columns of a sweep: label and kind of quantity.
 COLUMNS = {
@@ -43,22 +40,6 @@ COLUMNS = {
 }
 
 
-def metal_per_metre(exchanger: Exchanger) -> float:
-    fins = exchanger.tube.fins
-    fill = fins.fill if fins else 0
-    squares = (
-        exchanger.root_diameter**2
-        - exchanger.inner_diameter**2
-        + fill * (exchanger.outer_diameter**2 - exchanger.root_diameter**2)
-    )
-    return math.pi / 4 * squares * MATERIALS[exchanger.material].density
-
-
-def price_per_metre(exchanger: Exchanger) -> float:
-    price = exchanger.price
-    return price.per_metre if price else math.nan
-
-
 def shell_diameter(exchanger: Exchanger) -> float:
     if exchanger.layout is None:
         return exchanger.annulus_diameter
@@ -88,7 +69,8 @@ def columns_of(batch: Batch) -> dict[str, Array]:
     if isinstance(solution, CoaxialSolution) and solution.case.setup.evaporator:
         feed = solution.profile.refrigerant_flow * (1 - batch.solution.case.supply.inlet_quality)
     held = charge(batch)
-    tube_length = tubes.tube_count * tubes.length
+    count = batch.each(lambda each: each.tube_count)
+    tube_length = count * tubes.length
     shapes = batch.each(_shape)
     return {
         "duty_W": solution.duty,
@@ -97,7 +79,7 @@ def columns_of(batch: Batch) -> dict[str, Array]:
         "overdesign": batch.overdesign,
         "u_W_m2K": solution.overall_coefficient,
         "lmtd_K": solution.lmtd,
-        "tube_count": tubes.tube_count,
+        "tube_count": count,
         "rows": shapes[:, 0],
         "columns": shapes[:, 1],
         "passes": shapes[:, 2],
@@ -106,8 +88,8 @@ def columns_of(batch: Batch) -> dict[str, Array]:
         "required_area_m2": solution.area
         * np.where(np.isfinite(batch.required_length), batch.required_length / tubes.length, np.nan),
         "shell_diameter_m": batch.each(shell_diameter),
-        "metal_mass_kg": tube_length * batch.each(metal_per_metre),
-        "cost": tube_length * batch.each(price_per_metre),
+        "metal_mass_kg": tube_length * batch.each(lambda each: each.weight),
+        "cost": tube_length * batch.each(lambda each: each.price_per_metre),
         "flow_kg_s": load.water_flow,
         "outlet_temperature_K": solution.water_outlet,
         "velocity_m_s": batch.measures["max_water_velocity"],

@@ -17,6 +17,7 @@ from hxdesign.spec.checks import find_problems
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import Spec, located
 from hxdesign.spec.sections import MAX_TUBES
+from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.setup import Setup
 from hxdesign.units.display import SI
 
@@ -44,7 +45,8 @@ class Exchanger(Derived):
         except InputError as error:
             raise located(spec, *error.problems) from None
         tubes = self.layout.tube_count if self.layout else spec.tube_in_tube and spec.tube_in_tube.circuits
-        self.setup, self.numbers = setup_of(self), numbers_of(self, tubes or 1)
+        self.tube_count = tubes or 1
+        self.setup, self.numbers = setup_of(self), numbers_of(self, self.tube_count)
         self.bounds = bounds or Bounds.of(self)
         self.feed_was_chosen = feed_was_chosen
         """By sizing, which would choose again for a bundle of another length."""
@@ -101,7 +103,7 @@ def arrangement_of(derived: Derived) -> Arrangement:
     bundle, diameter = derived.spec.bundle, derived.outer_diameter
     lattice = Lattice(diameter, diameter * bundle.pitch_ratio, bundle.layout == "triangular")
     flooded = math.inf if bundle.flooded_rows == "all" else bundle.flooded_rows
-    return Arrangement(lattice, bundle.water_inlet == "top", flooded, bundle.maldistribution)
+    return Arrangement(lattice, bundle.water_inlet == "top", flooded, bundle.maldistribution, bundle.plugged_tubes)
 
 
 def fixed_round_count(derived: Derived, passes: int) -> int:
@@ -162,11 +164,8 @@ def setup_of(derived: Derived) -> Setup:
 def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
     """The fields of a Case."""
     spec, inside, balance = derived.spec, derived.inside, derived.balance
-    heat_transfer = inside.heat_transfer_factor or 1.0
-    ribs, friction = inside.rib_height or 0.0, inside.friction_factor or heat_transfer
     if spec.tube_in_tube and derived.tube.in_tube:
-        ribs, heat_transfer = 0.0, derived.tube.in_tube.annulus_factor
-        friction = heat_transfer
+        inside = Inside(heat_transfer_factor=derived.tube.in_tube.annulus_factor)
     outer, inner = (
         (derived.annulus_diameter, derived.outer_diameter) if spec.tube_in_tube else (derived.inner_diameter, 0)
     )
@@ -177,7 +176,7 @@ def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
         "water_outlet": balance.outlet,
         "water_flow": balance.flow,
         "length": derived.stated(derived.length_key),
-        "tube_count": tube_count,
+        "tube_count": tube_count - spec.bundle.plugged_tubes,
         "feed": derived.feed,
         "recirculation_ratio": derived.stated("refrigerant.recirculation_ratio"),
         "wetting_margin": spec.limits.wetting_margin,
@@ -193,11 +192,7 @@ def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
         "area": math.pi / 4 * (outer**2 - inner**2),
         "wall_conductivity": derived.conductivity,
         "wall_resistance": derived.wall_resistance,
-        "rib_height": ribs,
-        "starts": inside.starts or 1,
-        "helix_angle": inside.helix_angle or 45,
-        "heat_transfer_factor": heat_transfer,
-        "friction_factor": friction,
+        **inside.numbers(),
         "rig_friction": spec.model.water_friction == "kang",
         "water_side_factor": derived.stated("model.water_side_factor"),
         "outside_factor": derived.stated("tube.outside_factor"),

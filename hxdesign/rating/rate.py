@@ -122,6 +122,7 @@ def _geometry(exchanger: Exchanger, figures: Figures) -> results.Geometry:
         layout=bundle.layout if layout else None,
         pitch_m=layout.lattice.pitch if layout else None,
         flooded_rows=layout.flooded_rows if layout else 0,
+        plugged_tubes=bundle.plugged_tubes,
         currency=price.currency if price else None,
     )
 
@@ -131,7 +132,7 @@ def _water(batch: Batch, figures: Figures) -> results.WaterResult:
     boxes = solution.box_temperatures[:, 0].tolist()
     passes = tuple(
         results.PassResult(
-            int(tubes), boxes[index], boxes[index + 1], *(float(part[index, 0]) for part in solution.hydraulics)
+            round(tubes), boxes[index], boxes[index + 1], *(float(part[index, 0]) for part in solution.hydraulics)
         )
         for index, tubes in enumerate(solution.pass_tubes[:, 0])
     )

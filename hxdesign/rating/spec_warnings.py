@@ -7,12 +7,17 @@ from functools import lru_cache
 
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.tubes import condensing, evaporating
+from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MATERIALS
 from hxdesign.tubes.setup import Setup
 from hxdesign.units.display import mark
 
 # Over the worst that TEMA lists for any water.
 HEAVY_FOULING = 1e-3
+_ABSOLUTES = (
+    ("heat_transfer_factor", "a Sieder-Tate constant", "'sieder_tate: {:g}'"),
+    ("friction_factor", "Darcy's f itself", "'friction: {{coefficient: {:g}, exponent: 0}}'"),
+)
 Worded = tuple[str, str]
 
 
@@ -28,6 +33,13 @@ def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
     if spec.tube.inside and (spec.tube_in_tube or exchanger.inside != spec.tube.inside):
         why = "the refrigerant is in the bore" if spec.tube_in_tube else f"the bore of {tube.name} is part of its form"
         yield "inside-ignored", f"tube.inside is not applied: {why}."
+    elif spec.tube.inside and tube.inside not in (Inside(), spec.tube.inside):
+        text = f"tube.inside ({spec.tube.inside.label}) replaces the bore of {tube.name} itself ({tube.inside.label})."
+        yield "inside-replaced", f"{text} Remove it to use the tube's own."
+    for key, meant, right in _ABSOLUTES:
+        if (value := getattr(exchanger.inside, key) or 1) < 1:
+            text = f"{key} multiplies a smooth bore's value, so {value:g} is worse than smooth."
+            yield "factor-under-one", f"{text} If it is {meant}, write {right.format(value)} instead."
     if not exchanger.fins_fit:
         text = f"A bore of {mark(exchanger.inner_diameter, 'diameter')} leaves no wall under the fins of {tube.name}."
         yield "no-wall-under-fins", f"{text} It is rated as a plain wall, but cannot be made."

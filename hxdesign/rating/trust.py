@@ -19,6 +19,7 @@ from hxdesign.solver.case import Case
 from hxdesign.solver.march import COARSE_TOLERANCE
 from hxdesign.solver.unknowns import Unknown
 from hxdesign.tubes import condensing
+from hxdesign.units.display import SI, mark
 
 _TOLERANCE = 2e-5
 
@@ -49,14 +50,15 @@ def answers(batch: Batch, case: Case, tolerance: float = _TOLERANCE) -> Answers:
 
 
 def trust_of(batch: Batch) -> results.Trust:
-    bands = Bands.of(batch)
+    bands, notes = Bands.of(batch), tuple(_notes(batch))
     ends = answers(batch, bands.at_ends(batch.asked))
     return results.Trust(
         outside_band=bands.outside,
         inside_band=bands.inside,
         share_in_range=float(batch.trust.share_in_range[0]),
         source=batch.trust.source(0),
-        notes=tuple(_notes(batch)),
+        notes=tuple(map(SI.render, notes)),
+        _templates=notes,
         duty_range_W=_span(ends.duty, rising=True),
         saturation_temperature_range_K=_span(ends.saturation_temperature, rising=batch.asked.setup.evaporator),
         area_range_m2=_span(ends.area, rising=False),
@@ -90,6 +92,12 @@ def _at_kang_level(batch: Batch) -> results.Outcome | None:
 
 def _notes(batch: Batch) -> Iterator[str]:
     solution, spec = batch.solution, batch.exchangers[0].spec
+    if basis := spec.calibration:
+        yield (
+            f"Calibrated on {basis.source}, with {basis.tube}: {' and '.join(basis.fitted)} fitted to {basis.points} "
+            f"points from {mark(basis.duty[0], 'power')} to {mark(basis.duty[1], 'power')}, within "
+            f"{mark(basis.error, 'temperature difference')} rms. The bands are still those of the tube alone."
+        )
     if spec.tube.outside_factor != 1:
         yield f"The coefficient is multiplied by your outside_factor of {spec.tube.outside_factor:.4g}."
     if spec.kind == "evaporator" and spec.refrigerant.oil is None:
@@ -97,6 +105,8 @@ def _notes(batch: Batch) -> Iterator[str]:
     if not isinstance(solution, BundleSolution):
         yield "The circuits are taken to share the refrigerant and the water evenly."
         return
+    if (inside := batch.exchangers[0].inside).assumes_friction:
+        yield f"The bore's friction is assumed: {inside.gain:.3g} times a smooth one's, like its heat transfer."
     if spec.kind == "condenser":
         yield "Vapour shear is not credited, which is conservative."
     if solution.map.flooded.any():

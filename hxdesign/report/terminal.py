@@ -84,7 +84,12 @@ def render(page: Page, display: Display, width: int = 80, encoding: str = "utf-8
                     sep="\n",
                 )
             elif isinstance(block, Table):
-                console.print("", typeset(block.title, "bold"), _table(block, display, typeset, rule, width), sep="\n")
+                console.print(
+                    "",
+                    typeset(words(block.title, display), "bold"),
+                    _table(block, display, typeset, rule, width),
+                    sep="\n",
+                )
     return "".join(f"{line.rstrip()}\n" for line in stream.getvalue().splitlines())
 
 

@@ -42,6 +42,8 @@ class Geometry:
     metal_mass_kg: float
     cost: float | None
     currency: str | None
+    plugged_tubes: int = 0
+    """They are in the count and the metal, and not in the area."""
 
 
 @dataclass(frozen=True)
@@ -160,6 +162,8 @@ class Trust:
     row_exponent_band: tuple[float, float] | None = None
     at_kang_level: Outcome | None = None
     """Of a finned condenser, with `model.condensation: kang`."""
+    _templates: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """The notes, before their units are chosen."""
 
 
 @dataclass(frozen=True)

@@ -64,13 +64,19 @@ class Candidates:
             (load.water_flow / (derived.liquid.density(self._mean_water) * self.base.channel.area))[0]
         )
         slowest = max(limits.min_water_velocity / _SLOWER, limits.max_water_velocity / 60)
-        self._per_pass = at_unit_speed / (_FASTER * limits.max_water_velocity), at_unit_speed / slowest
+        self._per_pass = (
+            at_unit_speed / (_FASTER * limits.max_water_velocity),
+            at_unit_speed / slowest + self.bundle.plugged_tubes,
+        )
         self._passes = np.array([self.bundle.passes] if self.bundle.passes else range(1, MAX_PASSES + 1))
         self._least_rows = 1 if self.bundle.flooded_rows == "all" else self.bundle.flooded_rows + 1
         if derived.spec.tube_in_tube:
             self.shapes = self._circuits(derived.spec.tube_in_tube.circuits)
         else:
             self.shapes = self._round() if self.bundle.shape == "round" else self._rectangular(max_aspect)
+        self.shapes = take(
+            self.shapes, np.flatnonzero(self.shapes.tubes >= self.bundle.plugged_tubes + self.shapes.passes)
+        )
         if not len(self):
             raise located(derived.spec, Problem("leaves no bundle to choose", "fix less of it", "bundle"))
         self._hydraulics = self._water_side(slice(None))
@@ -199,7 +205,8 @@ class Candidates:
         """Least and most velocity; pressure drop per metre and at the ends; and the film's resistance."""
         shapes, case = self.shapes, self.base.given(length=1.0)
         passes, fewest, most = shapes.passes[index], shapes.fewest[index], shapes.most[index]
-        sizes, position = np.unique([fewest, most], return_inverse=True)
+        open_share = 1 - self.bundle.plugged_tubes / shapes.tubes[index]
+        sizes, position = np.unique([fewest * open_share, most * open_share], return_inverse=True)
         position = position.reshape(2, -1)
         flow = hydraulics(case, np.array([sizes, sizes]), self._mean_water)
         larger = (shapes.tubes[index] - passes * fewest) / np.maximum(most - fewest, 1e-9)
@@ -234,5 +241,7 @@ class Candidates:
 
     def case(self, indices: Array) -> Case:
         layouts = [layout for index in indices if (layout := self.layout(index))]
-        case = self.base.subset(np.zeros(len(indices), int)).given(tube_count=self.shapes.tubes[indices])
+        case = self.base.subset(np.zeros(len(indices), int)).given(
+            tube_count=self.shapes.tubes[indices] - self.bundle.plugged_tubes
+        )
         return replace(case, tube_map=TubeMap.of(layouts) if layouts else None)

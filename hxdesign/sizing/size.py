@@ -40,6 +40,8 @@ def size(spec: Spec) -> Result:
 def choose(spec: Spec) -> Choice:
     derived = checked(spec)
     require_duty(derived)
+    if spec.objective == "cost" and not derived.price:
+        raise located(spec, Problem("needs a price", "add tube.price, like '3 USD/ft' or '6.5 USD/lb'", "objective"))
     found = _choose(derived, Bounds.for_sizing(derived))
     by_default = math.isfinite(found.search.bounds.max_aspect_ratio) and not spec.limits.max_aspect_ratio
     if found.is_within or not by_default or not (spec.bundle.rows or spec.bundle.columns):
@@ -193,7 +195,7 @@ def _sizing(search: Search, best: int) -> Sizing:
         layout, tubes = search.candidates.layout(index), int(search.candidates.shapes.tubes[index])
         length = float(values["max_length"][index])
         shape = (layout.rows, layout.columns, layout.passes) if layout else (1, tubes, 1)
-        area = math.pi * derived.outer_diameter * length * tubes
+        area = math.pi * derived.outer_diameter * length * (tubes - derived.spec.bundle.plugged_tubes)
         shell = layout.size[2] if layout else derived.annulus_diameter
         alternatives.append(
             Alternative(label, tubes, *shape, length, area, float(values["max_pressure_drop"][index]), shell)

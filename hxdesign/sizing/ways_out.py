@@ -105,7 +105,9 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
         if not solve(case.given(length=tubes.length / (1 + spare), feed=feed), _TOLERANCE).duty[0] >= load.duty[0]:
             return None
     passes = int(offer.geometry.get("bundle.passes", 1))
-    return WayOut(offer.key, offer.value, int(tubes.tube_count[0]), passes, float(tubes.length[0]))
+    return WayOut(
+        offer.key, offer.value, int(tubes.tube_count[0]) + changed.bundle.plugged_tubes, passes, float(tubes.length[0])
+    )
 
 
 def _ice(search: Search, offer: _Offer) -> float:

@@ -67,6 +67,7 @@ class Tubes:
 
     length: Array
     tube_count: Array
+    """Those that are not plugged."""
     outer_diameter: Array
     inner_diameter: Array
     wall_resistance: Array

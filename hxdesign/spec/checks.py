@@ -12,6 +12,7 @@ from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import SATURATION_KEYS, value_at
 from hxdesign.spec.sections import MAX_TUBES, Bundle
+from hxdesign.tubes.wall import bore_of
 from hxdesign.units.display import SI
 from hxdesign.units.values import VolumeFlow
 
@@ -199,9 +200,15 @@ def _driving_temperature(derived: Derived) -> Iterator[Problem]:
             return
 
 
-@_reads("tube.outer_diameter", "tube.inner_diameter", "tube.inside", *_TUBE)
+@_reads("tube.outer_diameter", "tube.inner_diameter", "tube.wall", "tube.inside", *_TUBE)
 def _bore(derived: Derived) -> Iterator[Problem]:
     outer, inner = (f"{1000 * size:.4g} mm" for size in (derived.outer_diameter, derived.inner_diameter))
+    if wall := derived.spec.tube.wall:
+        try:
+            bore_of(derived.outer_diameter - 2 * derived.fin_height, derived.spec.tube.inner_diameter, wall)
+        except InputError as error:
+            yield replace(error.problems[0], field="tube.wall")
+            return
     if derived.inner_diameter >= derived.outer_diameter:
         message = f"the bore of {inner} is as wide as the tube, or wider: its outer diameter is {outer}"
         yield Problem(message, "give an inner diameter under the outer diameter", "tube.inner_diameter")

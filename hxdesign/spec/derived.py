@@ -137,8 +137,11 @@ class Derived:
 
     @property
     def inner_diameter(self) -> float:
-        wall = self.tube.outer_diameter - self.tube.inner_diameter
-        return self.spec.tube.inner_diameter or self.outer_diameter - wall
+        given = self.spec.tube
+        walls = (
+            2 * (self.fin_height + given.wall) if given.wall else self.tube.outer_diameter - self.tube.inner_diameter
+        )
+        return given.inner_diameter or self.outer_diameter - walls
 
     @property
     def fin_height(self) -> float:
@@ -173,12 +176,33 @@ class Derived:
     @property
     def inside(self) -> Inside:
         given = self.spec.tube.inside
-        by_factors = given and (given.heat_transfer_factor or given.friction_factor)
+        by_factors = given and (
+            given.gain != 1 or given.heat_transfer_factor or given.friction_factor or given.friction
+        )
         return given if given and (by_factors or not self.tube.inside_fixed) else self.tube.inside
 
     @property
     def has_own_inside(self) -> bool:
         return self.inside is self.tube.inside
+
+    @property
+    def weight(self) -> float:
+        """Of a metre of tube. A tube file's own is scaled to the spec's dimensions and metal."""
+        tube, fill = self.tube, self.tube.fins.fill if self.tube.fins else 0
+
+        def by_dimensions(outer: float, root: float, inner: float, material: str) -> float:
+            return math.pi / 4 * (root**2 - inner**2 + fill * (outer**2 - root**2)) * MATERIALS[material].density
+
+        here = by_dimensions(self.outer_diameter, self.root_diameter, self.inner_diameter, self.material)
+        if not tube.weight:
+            return self.spec.tube.weight or here
+        root = tube.outer_diameter - 2 * self.fin_height
+        stated = by_dimensions(tube.outer_diameter, root, tube.inner_diameter, tube.material)
+        return self.spec.tube.weight or tube.weight * here / stated
+
+    @property
+    def price_per_metre(self) -> float:
+        return self.price.of_a_metre(self.weight) if self.price else math.nan
 
     @property
     def price(self) -> Price | None:

@@ -14,19 +14,22 @@ from hxdesign._atomic import write_atomically
 from hxdesign.errors import InputError, Problem, refuse
 from hxdesign.files.documents import Origin, dump_document, plain_key
 from hxdesign.files.validation import field_paths, unknown_key, validate
-from hxdesign.spec.sections import Bundle, Limits, ModelOptions, Refrigerant, Tube, TubeInTube, Water
+from hxdesign.spec.sections import Bundle, Calibrated, Limits, ModelOptions, Refrigerant, Tube, TubeInTube, Water
 from hxdesign.tubes.catalogue import built_in_name
 from hxdesign.units.fields import FormatVersion, Model, Text, choice, quantity
 
+OBJECTIVES = ("area", "cost")
 SATURATION_KEYS = ("refrigerant.saturation_temperature", "refrigerant.saturation_pressure", "refrigerant.approach")
 # Setting one key of a group unsets the others, which say the same thing another way.
 _GROUPS = (
     SATURATION_KEYS,
     ("refrigerant.recirculation_ratio", "refrigerant.feed_flow"),
     ("tube.type", "tube.file"),
-    ("tube.material", "tube.conductivity"),
+    ("tube.inner_diameter", "tube.wall"),
 )
 _RIVALS = {key: [other for other in group if other != key] for group in _GROUPS for key in group}
+# A new material brings its own conductivity, but a conductivity says nothing of the material.
+_RIVALS["tube.material"] = ["tube.conductivity"]
 
 
 def _tube_by_name(value: Any) -> Any:
@@ -55,6 +58,9 @@ class Spec(Model):
     """In place of a bundle: the refrigerant inside a tube, and water in the annulus round it."""
     limits: Limits = Field(default_factory=Limits)
     model: ModelOptions = Field(default_factory=ModelOptions)
+    objective: Annotated[str, choice(*OBJECTIVES, what="objective")] = "area"
+    """What `size` makes least."""
+    calibration: Calibrated | None = None
     _origin: Origin = PrivateAttr(Origin())
 
     def with_values(self, values: Mapping[str, Any]) -> Spec:

@@ -14,6 +14,7 @@ from hxdesign.tubes.catalogue import TubeName
 from hxdesign.tubes.custom import CustomSurface
 from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MaterialName
+from hxdesign.tubes.wall import Wall, Weight
 from hxdesign.units.fields import (
     Conductivity,
     Cost,
@@ -98,6 +99,10 @@ class Tube(Model):
     outer_diameter: Diameter | None = None
     """Over the fins. Given alone, it keeps the tube's wall thickness."""
     inner_diameter: Diameter | None = None
+    wall: Wall | None = None
+    """Under the fins, in place of the bore: a thickness, or like 18 BWG."""
+    weight: Weight | None = None
+    """Mass per length, in place of the one that follows from the dimensions."""
     material: MaterialName | None = None
     conductivity: Conductivity | None = None
     """Of the wall, in place of the material's."""
@@ -107,7 +112,7 @@ class Tube(Model):
     activated: bool = False
     """Take the best case of a coating whose cavities were activated at high flux."""
     price: Cost | None = None
-    """Cost per length, like 12 USD/m."""
+    """Cost per length or per mass, like 12 USD/m or 6.5 USD/lb."""
     surface: SkipJsonSchema[Annotated[CustomSurface, Parsed(_read_surface, dict)] | None] = Field(None, exclude=True)
 
 
@@ -135,6 +140,8 @@ class Bundle(Model):
     """Bottom rows that stand in a pool, or all."""
     maldistribution: Annotated[float, quantity("fraction", 0, 0.95)] = 0
     """The feed runs from this much under the mean at one side to this much over it at the other."""
+    plugged_tubes: Annotated[int, count(0, MAX_TUBES)] = 0
+    """Tubes that are blocked, spread evenly over the bundle."""
 
 
 class TubeInTube(Model):
@@ -189,3 +196,15 @@ class ModelOptions(Model):
     water_friction: Annotated[str, choice("petukhov", "kang", what="method")] = "petukhov"
     flow_boiling: Annotated[str, choice("liu-winterton", "kandlikar", what="method")] = "liu-winterton"
     flow_condensation: Annotated[str, choice("cavallini", "shah", what="method")] = "cavallini"
+
+
+class Calibrated(Model):
+    """What `calibrate` fitted this spec to. It changes no figure."""
+
+    source: Text
+    tube: Text
+    fitted: tuple[Text, ...]
+    points: Annotated[int, count(1, 10**7)]
+    duty: tuple[Annotated[float, quantity("power", 0, 1e9)], Annotated[float, quantity("power", 0, 1e9)]]
+    error: Annotated[float, quantity("temperature difference", 0, 1000)]
+    """Root mean square, of the saturation temperature."""

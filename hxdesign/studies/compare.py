@@ -19,17 +19,19 @@ from hxdesign.results.record import Record
 from hxdesign.sizing.size import choose, require_duty, size
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import Spec
+from hxdesign.studies import money
 from hxdesign.studies.built import with_feed_rule
 from hxdesign.studies.flips import Contender, flips
 from hxdesign.studies.variations import one_line
 from hxdesign.tubes.catalogue import NAMES, built_in_name, load_tube
-from hxdesign.units.fields import name_key
-from hxdesign.units.values import to_price
+from hxdesign.tubes.inside import Inside
+from hxdesign.units.fields import name_key, read_price
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MAX_TUBES = 100
+RANKINGS = ("area", "cost")
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Option:
     """Whether it has no figures of its own for this duty."""
     flips: tuple[str, ...] = ()
     """Assumptions that, each alone and inside its band, would put the next tube ahead of this one."""
+    break_even_price: float | None = None
+    """Per metre, in the leader's currency: at this price it would cost what the cheapest tube does."""
     _batch: Batch | None = field(default=None, repr=False, compare=False)
 
 
@@ -53,7 +57,7 @@ class Option:
 class Comparison(Record):
     name: str
     ranked_by: str
-    """area, duty or approach."""
+    """area, cost, duty or approach."""
     options: tuple[Option, ...]
     """Best first, with the stand-ins after the others."""
     notes: tuple[str, ...]
@@ -90,11 +94,15 @@ class Comparison(Record):
             row |= {name: getattr(result.geometry, name) for name in geometry}
             row |= {name: getattr(result, name) for name in ("duty_W", "approach_K", "u_W_m2K", "evidence")}
             row |= {"pressure_drop_Pa": result.water.pressure_drop_Pa, "feed_kg_s": result.refrigerant.feed_kg_s}
-            unit = {"area": "m2", "duty": "W", "approach": "K"}[self.ranked_by]
-            _, row[f"{self.ranked_by}_low_{unit}"], row[f"{self.ranked_by}_high_{unit}"] = standing(
+            unit = {"area": "_m2", "cost": "", "duty": "_W", "approach": "_K"}[self.ranked_by]
+            _, row[f"{self.ranked_by}_low{unit}"], row[f"{self.ranked_by}_high{unit}"] = standing(
                 result, self.ranked_by
             )
-            row |= {"inside": result.tube.inside, "stand_in": option.stand_in}
+            row |= {
+                "inside": result.tube.inside,
+                "stand_in": option.stand_in,
+                "break_even_price": option.break_even_price,
+            }
         return row | {"error": option.error}
 
 
@@ -111,7 +119,9 @@ def standing(result: Result, measure: str) -> tuple[float, float, float]:
     # The range is of the area needed; what is built keeps the same spare on top of it.
     low, high = trust.area_range_m2 or (None, None)
     spare = 1 + result.overdesign
-    return result.geometry.area_m2, (low or 0.0) * spare, (high or math.inf) * spare
+    value = result.geometry.area_m2 if measure == "area" else money.cost_of(result)
+    scale = spare * value / result.geometry.area_m2
+    return value, (low or 0.0) * scale, (high or math.inf) * scale
 
 
 def compare(
@@ -120,12 +130,16 @@ def compare(
     *,
     same_geometry: bool = False,
     prices: Mapping[str, str | float] | None = None,
+    rank_by: str | None = None,
 ) -> Comparison:
     """Size the spec's duty with each tube (names or files; all built-ins by default), and rank them.
 
-    With `same_geometry`, rate each in the spec's bundle instead. `prices` maps tube names to costs per length.
+    With `same_geometry`, rate each in the spec's bundle instead. `prices` maps tube names to costs per length
+    or per mass. `rank_by` is "area" or "cost"; left out, it is cost where that is the spec's objective.
     """
     derived, notes = checked(spec), []
+    if rank_by not in (None, *RANKINGS):
+        raise refuse(f"cannot rank by {quoted(rank_by)}", f"use {' or '.join(RANKINGS)}", "rank_by")
     if not same_geometry:
         require_duty(derived)
     elif missing_geometry(spec):
@@ -140,10 +154,14 @@ def compare(
         for label, tube in tracked(list(entries.items()), "Comparing")
     ]
     ranked_by = "area" if not same_geometry else "approach" if math.isnan(derived.saturation_temperature) else "duty"
-    ranked = _rank(options, ranked_by)
+    if (rank_by or spec.objective) == "cost":
+        ranked_by = "cost"
+        money.require_prices([option.result for option in options if option.result])
+    ranked = _with_break_even(_rank(options, ranked_by))
+    notes = [*_money_notes(ranked, ranked_by), *notes]
     if same_geometry:
         notes.append("Every tube has the bundle's outer diameter, and keeps its own wall thickness.")
-    return Comparison(spec.name, ranked_by, ranked, (*_verdicts(ranked), *notes), spec)
+    return Comparison(spec.name, ranked_by, ranked, (*_verdicts(ranked, ranked_by), *notes), spec)
 
 
 def _entries(derived: Derived, tubes: Iterable[str | Path] | None) -> dict[str, str | Path]:
@@ -169,7 +187,7 @@ def _costs(prices: Mapping[str, str | float], entries: Mapping[str, str | Path])
         label = labels.get(name_key(built_in_name(name) or name))
         if label is None:
             raise refuse(f"{quoted(name)} is not among the tubes compared", suggest(name, entries), "prices")
-        costs[label] = to_price(price)
+        costs[label] = read_price(price, {})
     return costs
 
 
@@ -179,20 +197,28 @@ def _option(derived: Derived, label: str, tube: str | Path, price: Any, same_geo
     note = None
     if tube != (spec.tube.file or spec.tube.type):
         # These describe the spec's own tube. Its diameter, material and inside are asked of every tube.
-        own = ("inner_diameter", "conductivity", "outside_factor", "activated", "price", "surface")
+        own = ("inner_diameter", "conductivity", "outside_factor", "activated", "price", "surface", "weight")
         values |= dict.fromkeys(f"tube.{key}" for key in own)
         if same_geometry:
             values["tube.outer_diameter"] = derived.outer_diameter
         if definition.inside_fixed:
             values["tube.inside"] = None
+        if isinstance(tube, Path):
+            values["tube.wall"] = None
+        if spec.calibration:
+            values["calibration"] = None
+        if spec.calibration and "water_side_factor" in spec.calibration.fitted:
+            values["model.water_side_factor"] = None
+    if isinstance(tube, Path) and definition.inside != Inside():
+        values["tube.inside"] = None
     if price:
         values["tube.price"] = price
+    elif spec.objective == "cost" and not (definition.price or values.get("tube.price", spec.tube.price)):
+        values["objective"] = "area"
     try:
         varied = spec.with_values(values)
         if spec.tube.inside and not spec.tube_in_tube and Derived(varied).inside != spec.tube.inside:
-            note = (
-                f"cannot have the spec's inside ({spec.tube.inside.label}); it keeps its own, {definition.inside.label}"
-            )
+            note = f"keeps its own inside, {definition.inside.label}, and not the spec's ({spec.tube.inside.label})"
         if same_geometry:
             result = result_of(batch := Batch([Exchanger(varied)]))
         else:
@@ -206,7 +232,14 @@ def _option(derived: Derived, label: str, tube: str | Path, price: Any, same_geo
 def _rank(options: list[Option], measure: str) -> tuple[Option, ...]:
     spans = {option.tube: standing(option.result, measure) for option in options if option.result}
     sign = -1 if measure == "duty" else 1
-    ranked = sorted(options, key=lambda o: (o.stand_in, sign * spans[o.tube][0]) if o.result else (True, math.inf))
+
+    def place(option: Option) -> tuple[bool, bool, bool, float]:
+        if not option.result:
+            return True, True, True, 0
+        value = sign * spans[option.tube][0]
+        return False, math.isnan(value), option.stand_in, option.result.geometry.area_m2 if math.isnan(value) else value
+
+    ranked = sorted(options, key=place)
     order = [option.tube for option in ranked if option.result]
 
     def overlaps(tube: str) -> tuple[str, ...]:
@@ -220,8 +253,45 @@ def _rank(options: list[Option], measure: str) -> tuple[Option, ...]:
     )
 
 
-def _verdicts(ranked: tuple[Option, ...]) -> Iterator[str]:
-    sound = [option for option in ranked if option.result]
+def _cheapest(ranked: tuple[Option, ...]) -> Option | None:
+    """Of those with a price and figures of their own, if their prices can be compared."""
+    priced = [(money.cost_of(o.result), o) for o in ranked if o.result and o.result.geometry.cost is not None]
+    if len(money.currencies([o.result for _, o in priced if o.result])) > 1:
+        return None
+    return min(priced, key=lambda pair: (pair[1].stand_in, pair[0]))[1] if priced else None
+
+
+def _with_break_even(ranked: tuple[Option, ...]) -> tuple[Option, ...]:
+    cheapest = _cheapest(ranked)
+    if not cheapest or not cheapest.result:
+        return ranked
+    return tuple(
+        replace(o, break_even_price=money.break_even(o.result, cheapest.result)) if o.result else o for o in ranked
+    )
+
+
+def _money_notes(ranked: tuple[Option, ...], measure: str) -> Iterator[str]:
+    results = {option.tube: option.result for option in ranked if option.result}
+    unpriced = [tube for tube, result in results.items() if result.geometry.cost is None]
+    if measure == "cost" and unpriced:
+        yield f"These have no price, and follow by area: {', '.join(unpriced)}."
+    cheapest = _cheapest(ranked)
+    if not cheapest:
+        return
+    rivals = [o.tube for o in ranked if o.result and o.tube not in unpriced and o.stand_in <= cheapest.stand_in]
+    smallest = min(rivals, key=lambda tube: round(results[tube].geometry.area_m2, 6))
+    areas, costs = zip(
+        *((results[t].geometry.area_m2, money.cost_of(results[t])) for t in (cheapest.tube, smallest)), strict=True
+    )
+    if areas[0] > 1.0001 * areas[1] and costs[1] > costs[0]:
+        yield (
+            f"The cheapest tube is not the smallest: {cheapest.tube} needs {100 * (areas[0] / areas[1] - 1):.0f} % "
+            f"more area than {smallest}, and costs {100 * (1 - costs[0] / costs[1]):.0f} % less."
+        )
+
+
+def _verdicts(ranked: tuple[Option, ...], measure: str) -> Iterator[str]:
+    sound = [option for option in ranked if option.result and not math.isnan(standing(option.result, measure)[0])]
     stand_ins = [option.tube for option in sound if option.stand_in]
     own = [option for option in sound if not option.stand_in]
     if len(own) > 1:
@@ -240,6 +310,5 @@ def _verdicts(ranked: tuple[Option, ...]) -> Iterator[str]:
             f"Stand-ins are listed last, whatever their figures: {', '.join(stand_ins)}. Each has no figures for "
             "this duty, and borrows another tube's curve or another duty's factor."
         )
-    currencies = {o.result.geometry.currency for o in sound if o.result and o.result.geometry.currency}
-    if len(currencies) > 1:
+    if len(money.currencies([option.result for option in sound if option.result])) > 1:
         yield "The prices are in different currencies, and were not converted."

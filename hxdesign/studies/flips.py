@@ -35,7 +35,7 @@ class Contender:
             values = case[doubt.field].copy()
             values[1 + 2 * place : 3 + 2 * place] = doubt.worse, doubt.better
             case = case.given(**{doubt.field: values})
-        if self._measure == "area":
+        if self._measure in ("area", "cost"):
             if self._batch.exchangers[0].feed_was_chosen:
                 case = case.given(feed=np.nan, recirculation_ratio=np.nan)
             found = required_length(case, case.tubes.length, _TOLERANCE)

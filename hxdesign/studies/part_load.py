@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hxdesign.errors import InputError, quoted, refuse, suggest
-from hxdesign.files.tables import Column
+from hxdesign.files.headers import Column
 from hxdesign.results.design import Result
 from hxdesign.results.record import Notice, Record
 from hxdesign.spec.derived import Derived
@@ -27,6 +27,7 @@ STANDARDS = {"551/591": (292.15, 303.15), "550/590": ((65 + 459.67) / 1.8, (85 +
 FEEDS = ("fixed", "follows")
 LOWEST_LOAD = 0.05
 MAX_POINTS = 10_000
+Row = dict[str, Any]
 _FIGURES = (
     *("duty_W", "saturation_temperature_K", "approach_K", "outlet_temperature_K", "u_W_m2K"),
     *("feed_kg_s", "wetting_margin", "dryout_fraction"),
@@ -81,18 +82,38 @@ def part_load(
         if value not in choices:
             raise refuse(f"unknown {name} {quoted(value)}", suggest(value, choices), name)
     notes: tuple[str, ...] = ()
+    file, lines = "", []
     if isinstance(points, str | Path):
-        points, notes = read_points(Path(points), [Column("load", "fraction", ("part_load", "capacity"))])
+        by_line, notes = read_points(Path(points), [Column("load", "fraction", ("part_load", "capacity"))])
+        file, lines, points = str(points), list(by_line), list(by_line.values())
     if not 0 < len(points) <= MAX_POINTS:
         raise refuse("has no points, or too many", f"give 1 to {MAX_POINTS}", "points")
     rows = [dict(point) if isinstance(point, Mapping) else {"load": point} for point in points]
     operation = _Operation(design_of(spec), standard)
+    if file:
+        rows, left_out = _usable(operation, dict(zip(lines, rows, strict=True)), file)
+        notes = (*left_out, *notes)
     modes = operation.modes(feed)
     rated = tuple(point for mode in modes for point in operation.rate(rows, mode))
     onsets = {mode: operation.dryout_start(mode) for mode in modes if mode}
     warnings = tuple(Notice._of("part-load-dryout", _onset_text(mode, load)) for mode, load in onsets.items() if load)
     notes = (*operation.notes(), *notes)
     return PartLoad(spec.name, spec.kind, operation.duty, rated, onsets, notes, warnings, operation.design.spec)
+
+
+def _usable(operation: _Operation, rows: Mapping[int, Row], file: str) -> tuple[list[Row], list[str]]:
+    """A table's sound rows, and why each of the others is left out."""
+    faults = {}
+    for line, row in rows.items():
+        try:
+            operation.changes(row, None)
+        except InputError as error:
+            faults[line] = replace(error.problems[0], file="", line=None)
+    if len(faults) == len(rows):
+        line, first = next(iter(faults.items()))
+        raise InputError(replace(first, file=file, line=line))
+    notes = [f"Line {line} is left out: {problem}" for line, problem in faults.items()]
+    return [row for line, row in rows.items() if line not in faults], notes
 
 
 def _onset_text(mode: str, load: float) -> str:
@@ -137,7 +158,7 @@ class _Operation:
         if self.design.refrigerant.wetting_margin is not None and not has_pump(self.design):
             yield "With no surplus there is no pump, so the feed can only follow the load."
 
-    def _changes(self, row: Mapping[str, Any], mode: str | None) -> tuple[float, dict[str, Any]]:
+    def changes(self, row: Mapping[str, Any], mode: str | None) -> tuple[float, dict[str, Any]]:
         for value in row.values():
             if isinstance(value, InputError):
                 raise value
@@ -172,7 +193,7 @@ class _Operation:
         return {"water.inlet_temperature": entering, "water.flow": flow, "water.outlet_temperature": None}
 
     def rate(self, rows: Sequence[Mapping[str, Any]], mode: str | None) -> Iterator[LoadPoint]:
-        loads, changes = zip(*(self._changes(row, mode) for row in rows), strict=True)
+        loads, changes = zip(*(self.changes(row, mode) for row in rows), strict=True)
         columns = evaluate(self.base, changes)
         for index, load in enumerate(loads):
             figures = {name: float(columns[name][index]) for name in _FIGURES}

@@ -52,7 +52,8 @@ def sweep(
         inputs, stream = _grid(points)
     else:
         if isinstance(points, str | Path):
-            points, notes = read_points(Path(points))
+            by_line, notes = read_points(Path(points))
+            points = list(by_line.values())
         inputs, stream = _table(points.to_dict("records") if isinstance(points, pd.DataFrame) else points)
     mode = mode or ("size" if set(missing_geometry(spec)) - set(inputs) else "rate")
     if mode not in CHUNK:

@@ -12,7 +12,8 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.errors import HxError, InputError
-from hxdesign.files.tables import Column, read_table
+from hxdesign.files.headers import Column
+from hxdesign.files.tables import read_table
 from hxdesign.files.validation import field_readers
 from hxdesign.rating.batch import BATCH_CELLS, Batch, batches
 from hxdesign.rating.columns import COLUMNS, columns_of
@@ -38,6 +39,13 @@ _HEADERS = {
 }
 
 
+# Alone, these are too likely to mean something other than the key that ends in them.
+_TOO_COMMON = (
+    *("type", "file", "shape", "price", "overdesign", "approach", "oil", "wall", "weight"),
+    *("friction", "coefficient", "exponent"),
+)
+
+
 def one_line(error: HxError) -> str:
     """The error without the spec's file and line, which a changed value is not on."""
     if isinstance(error, InputError):
@@ -53,19 +61,22 @@ def one_line(error: HxError) -> str:
 
 def spec_columns() -> list[Column]:
     """Spec keys as table headers: dotted, or by their last word where that is unambiguous."""
-    keys = {key: kind for key, kind in spec_keys().items() if "." in key or key in ("duty", "kind")}
+    keys = {
+        key: kind
+        for key, kind in spec_keys().items()
+        if ("." in key or key in ("duty", "kind")) and not key.startswith("calibration")
+    }
     words = [key.rpartition(".")[2] for key in keys]
     preferred = {"length": "bundle.length", "inlet_quality": "refrigerant.inlet_quality", "fouling": "water.fouling"}
-    common = {"type", "file", "shape", "price", "overdesign", "approach", "oil"}  # too likely to mean something else
     columns = []
     for (key, kind), word in zip(keys.items(), words, strict=True):
-        short = (words.count(word) == 1 and word not in common) or preferred.get(word) == key
+        short = (words.count(word) == 1 and word not in _TOO_COMMON) or preferred.get(word) == key
         columns.append(Column(key, kind, (*_HEADERS.get(key, ()), *([word] if short else []))))
     return columns
 
 
-def read_points(path: Path, extra: Sequence[Column] = ()) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
-    """A table's rows as changes to a spec, and what was passed over. A cell that cannot be read holds its error."""
+def read_points(path: Path, extra: Sequence[Column] = ()) -> tuple[dict[int, dict[str, Any]], tuple[str, ...]]:
+    """A table's rows by line as changes to a spec, and what was passed over. An unreadable cell holds its error."""
     table = read_table(path, [*spec_columns(), *extra])
     points = []
     for row in range(len(table)):
@@ -82,7 +93,7 @@ def read_points(path: Path, extra: Sequence[Column] = ()) -> tuple[list[dict[str
         points.append(point)
     gaps = [str(table.line(row)) for row, point in enumerate(points) if len(point) < len(table.found)]
     note = f"empty cells keep the spec's value (line {', '.join(gaps[:10])}{' and more' * (len(gaps) > 10)})"
-    return points, (*table.notes, *[note] * bool(gaps))
+    return dict(zip(map(table.line, range(len(table))), points, strict=True)), (*table.notes, *[note] * bool(gaps))
 
 
 class Variations:

@@ -20,6 +20,8 @@ OPEN_ANGLE = 120.0
 UNKNOWN_ROW_EXPONENT = (0.04, 0.25)
 # Each cuts the error by six or more, and by forty on copper.
 _FIN_STEPS = 3
+# The ends of a law against the film Re, where the evidence gives none.
+_ANY_REYNOLDS = (50.0, 10_000.0)
 
 
 def _kang_level(tube: TubeDefinition) -> tuple[CondensingLevel, TubeDefinition] | None:
@@ -66,6 +68,11 @@ def curve_of(setup: Setup) -> tuple[Curve, TubeDefinition]:
     return curves.resolved(tube, "condensing")
 
 
+def follows_reynolds(setup: Setup) -> bool:
+    """Whether the curve holds the row effect itself, as h against the film Re that leaves the tube."""
+    return method(setup) not in ("custom", "kang-published") and curve_of(setup)[0].model == "film-reynolds"
+
+
 def row_exponent_band(setup: Setup) -> tuple[float, float] | None:
     level = level_of(setup)
     unstated = "row_exponent" not in level.model_fields_set and level.curve.model not in ("kang", "nusselt")
@@ -91,9 +98,13 @@ class CondensingSurface:
         self._per_flux = np.pi * self._diameter / (2 * self._fluid.latent_heat)
         given = outside.row_exponent
         self._row_exponent = np.where(np.isnan(given), level_of(setup).row_exponent, given)
-        self._single = self._single_tube()
+        self._by_reynolds = follows_reynolds(setup)
+        self._single = self._against_reynolds() if self._by_reynolds else self._single_tube()
 
     def coefficient(self, heat_flux: Array, film_flow: Array, top: Array | None) -> Array:
+        if self._by_reynolds:
+            leaving = 4 * (film_flow + heat_flux * self._per_flux) / self._fluid.liquid_viscosity
+            return np.asarray(np.exp(self._single(np.log(leaving))) * self._outside.outside_factor)
         alone = self.flux_alone(heat_flux, film_flow)
         return np.asarray(np.exp(self._single(np.log(alone))) * (heat_flux / alone) * self._outside.outside_factor)
 
@@ -121,6 +132,24 @@ class CondensingSurface:
         if curve.model == "beatty-katz":
             return self._beatty_katz(curve, owner)
         return self._carried(curve, owner)
+
+    def _against_reynolds(self) -> LogCurve:
+        """Of ln Re, and held at its ends. It is carried as Nusselt's h is, at equal Re."""
+        (curve, owner), fluid, diameter = curve_of(self._setup), self._fluid, self._diameter
+        tested, size = curves.tested_state(curve, self._setup.refrigerant), owner.outer_diameter
+        here, there = (
+            condensation.nusselt_at_flux.formula(1 / condensation.condensate_reynolds(1, state, outer), state, outer)
+            for state, outer in ((fluid, diameter), (tested, size))
+        )
+        level = np.log(curve.factor * here / there)
+        if fins := self._setup.tube.fins:
+            level = level + 4 / 3 * np.log(open_share(fins, fluid, diameter) / open_share(fins, tested, size))
+        if curve.points:
+            reynolds, values = np.log([(point.film_reynolds, point.coefficient) for point in curve.points]).T
+        else:
+            reynolds = np.log(np.maximum(level_of(self._setup).evidence.ranges.film_reynolds or _ANY_REYNOLDS, 1))
+            values = np.log(curve.coefficient or 1) + (curve.exponent or 0) * reynolds
+        return lambda log_reynolds: np.asarray(level + np.interp(log_reynolds, reynolds, values))
 
     def _carried(self, curve: Curve, owner: TubeDefinition) -> LogCurve:
         fluid, diameter, setup = self._fluid, self._diameter, self._setup

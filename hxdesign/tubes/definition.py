@@ -13,6 +13,7 @@ from hxdesign.errors import refuse
 from hxdesign.files.documents import dump_document
 from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MaterialName
+from hxdesign.tubes.wall import Wall, Weight, bore_of
 from hxdesign.units.fields import (
     Conductivity,
     Cost,
@@ -23,6 +24,7 @@ from hxdesign.units.fields import (
     Temperature,
     Text,
     choice,
+    fill_in,
     quantity,
 )
 
@@ -34,7 +36,7 @@ FinSize = Annotated[float, quantity("diameter", 1e-5, 0.02)]
 
 
 ASSUMED_FIN_FILL = 0.3
-_MODELS = ("jin", "jung", "nusselt", "kang", "beatty-katz", "power-law", "table", "built-in")
+_MODELS = ("jin", "jung", "nusselt", "kang", "beatty-katz", "power-law", "table", "film-reynolds", "built-in")
 RowExponent = Annotated[float, quantity("number", 0, 0.5)]
 
 
@@ -79,6 +81,8 @@ class Evidence(Model):
     ranges: Ranges = Field(default_factory=Ranges)
     dryout_ranges: Ranges | None = None
     """Replace `ranges` for cells under the threshold, where they name the same quantity."""
+    untested_temperatures: tuple[Annotated[tuple[Temperature, Temperature], _Span], ...] = ()
+    """Gaps in the range of saturation temperatures."""
     band: Band = (0.5, 1.5)
     extrapolated_band: Band | None = None
     band_down_to: Text | None = None
@@ -86,7 +90,9 @@ class Evidence(Model):
 
 
 class Point(Model):
-    heat_flux: Annotated[float, quantity("heat flux", 1, 1e7)]
+    heat_flux: Annotated[float, quantity("heat flux", 1, 1e7)] = 0
+    film_reynolds: Annotated[float, quantity("number", 1, 1e5)] = 0
+    """In place of the heat flux, in the model film-reynolds."""
     coefficient: Coefficient
 
 
@@ -115,14 +121,22 @@ class Curve(Model):
     def _complete(self) -> Self:
         state = ("fluid", "saturation_temperature")
         needs = {"power-law": ("coefficient", "exponent", *state), "table": ("points", *state), "kang": state}
+        needs["film-reynolds"] = state if self.points else ("coefficient", "exponent", *state)
         for name in needs.get(self.model, ("tube",) if self.model == "built-in" else ()):
             if getattr(self, name) in (None, ()):
                 raise refuse(f"is needed by the model '{self.model}'", f"add '{name}:' with its value", name)
         if self.gain != 1 and self.model != "beatty-katz":
             raise refuse(f"is not used by the model '{self.model}'", "remove it", "gain")
+        along = "film_reynolds" if self.model == "film-reynolds" else "heat_flux"
+        if not all(getattr(point, along) for point in self.points):
+            fix = f"give {along} in each; h against the film's Re is 'model: film-reynolds'"
+            raise refuse(f"need a {along} each in the model '{self.model}'", fix, "points")
+        if self.model == "film-reynolds" and not self.points and not -0.9 <= (self.exponent or 0) <= 0:
+            raise refuse("must lie from -0.9 to 0 in h = coefficient × Re^exponent", "write n as -n", "exponent")
         for low, high in itertools.pairwise(self.points):
-            if high.heat_flux <= low.heat_flux or high.heat_flux / high.coefficient <= low.heat_flux / low.coefficient:
-                fix = "list the points so that both heat flux and flux over coefficient rise"
+            first, second = getattr(low, along), getattr(high, along)
+            if second <= first or second / high.coefficient <= first / low.coefficient:
+                fix = f"list the points so that both {along.replace('_', ' ')} and its ratio to the coefficient rise"
                 raise refuse("the points give no single flux for each wall temperature", fix, "points")
         return self
 
@@ -161,24 +175,46 @@ def _one_of(*models: str) -> AfterValidator:
     return AfterValidator(check)
 
 
-class Boiling(Model):
+def _from_the_sheet(curve: Curve) -> Evidence:
+    """For a file that states none. The band is an assumption."""
+    if curve.model not in ("power-law", "table", "film-reynolds"):
+        return Evidence(source="The tube file states no evidence.", stand_in=curve.model == "built-in")
+    along = "film_reynolds" if curve.model == "film-reynolds" else "heat_flux"
+    listed = {along: (getattr(curve.points[0], along), getattr(curve.points[-1], along))} if curve.points else {}
+    source = f"The tube file's own figures, for {curve.fluid}. It states no test, so no fluid counts as tested."
+    ranges = Ranges.model_validate(listed)
+    return Evidence(source=source, tested=True, ranges=ranges, band=(0.8, 1.2), extrapolated_band=(0.75, 1.25))
+
+
+class _WithEvidence(Model):
+    @model_validator(mode="after")
+    def _default_evidence(self) -> Self:
+        if "evidence" not in self.model_fields_set:
+            fill_in(self, evidence=_from_the_sheet(vars(self)["curve"]))
+        return self
+
+
+_UNSTATED = Field(default_factory=lambda: Evidence(source=""))
+
+
+class Boiling(_WithEvidence):
     curve: Annotated[Curve, _one_of("jin", "jung")]
     threshold: Threshold = Field(default_factory=Threshold)
     film_factor: Factor = 1
     """Multiplier on the floor that a film gives without boiling."""
     activated_factor: Factor | None = None
     cavity_radius: Annotated[float, quantity("diameter", 1e-9, 1e-3)] | None = None
-    evidence: Evidence
+    evidence: Evidence = _UNSTATED
     pool_curve: Annotated[Curve, _one_of("jung")] | None = None
     pool_evidence: Evidence | None = None
 
 
-class CondensingLevel(Model):
-    curve: Annotated[Curve, _one_of("nusselt", "kang", "beatty-katz")]
+class CondensingLevel(_WithEvidence):
+    curve: Annotated[Curve, _one_of("nusselt", "kang", "beatty-katz", "film-reynolds")]
     row_exponent: RowExponent = 1 / 6
     row_exponent_band: Annotated[tuple[RowExponent, RowExponent], _Span] | None = None
     """The least and the most that the exponent may be."""
-    evidence: Evidence
+    evidence: Evidence = _UNSTATED
 
     @model_validator(mode="after")
     def _inside_its_band(self) -> Self:
@@ -222,7 +258,9 @@ class InTube(Model):
 
 class Fins(Model):
     height: FinSize
-    pitch: FinSize
+    pitch: FinSize = 0
+    per_inch: Annotated[float, quantity("number", 2, 200)] | None = Field(None, exclude=True)
+    """In place of the pitch."""
     thickness: FinSize | None = None
 
     @property
@@ -232,6 +270,10 @@ class Fins(Model):
 
     @model_validator(mode="after")
     def _gap(self) -> Self:
+        if bool(self.pitch) == bool(self.per_inch):
+            raise refuse("needs exactly one of pitch and per_inch", "give one of the two")
+        if self.per_inch:
+            fill_in(self, pitch=0.0254 / self.per_inch, per_inch=None)
         if self.thickness and self.thickness >= self.pitch:
             raise refuse("leaves no gap between the fins", "give a thickness under the pitch", "thickness")
         return self
@@ -244,7 +286,10 @@ class TubeDefinition(Model):
     name: Text
     description: Text = ""
     outer_diameter: Diameter
-    inner_diameter: Diameter
+    inner_diameter: Diameter = 0
+    wall: Wall | None = Field(None, exclude=True)
+    """Under the fins, in place of the bore: a thickness, or like 18 BWG."""
+    weight: Weight | None = None
     fins: Fins | None = None
     material: MaterialName = "copper"
     conductivity: Conductivity | None = None
@@ -259,6 +304,8 @@ class TubeDefinition(Model):
 
     @model_validator(mode="after")
     def _buildable(self) -> Self:
+        root = self.outer_diameter - 2 * (self.fins.height if self.fins else 0)
+        fill_in(self, inner_diameter=bore_of(root, self.inner_diameter, self.wall), wall=None)
         if self.inner_diameter >= self.outer_diameter - 2 * (self.fins.height if self.fins else 0):
             fix = "give a bore under the outer diameter less the fins"
             raise refuse("the bore is wider than the tube", fix, "inner_diameter")

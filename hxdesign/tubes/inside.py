@@ -18,8 +18,19 @@ from hxdesign.units.fields import Factor, Model, count, name_key, quantity
 _NAMED: dict[str, dict[str, float]] = {"smooth": {}, "ribbed": {"rib_height": 0.33e-3, "starts": 45, "helix_angle": 45}}
 
 
+# Sieder and Tate's constant for a smooth bore, and the Re under which their form no longer holds.
+SMOOTH_SIEDER_TATE, FULLY_TURBULENT = 0.027, 10_000.0
+
+
+class Friction(Model):
+    """Darcy's f = coefficient × Re^-exponent, on the nominal bore."""
+
+    coefficient: Annotated[float, quantity("number", 1e-3, 1e3)]
+    exponent: Annotated[float, quantity("number", 0, 1)]
+
+
 class Inside(Model):
-    """`smooth`, `ribbed`, the dimensions of helical ribs, or factors on a smooth bore."""
+    """`smooth`, `ribbed`, the dimensions of helical ribs, a Sieder-Tate constant, or factors on a smooth bore."""
 
     rib_height: Annotated[float, quantity("diameter", 2e-5, 2e-3)] | None = None
     starts: Annotated[int, count(1, 200)] | None = None
@@ -27,6 +38,9 @@ class Inside(Model):
     heat_transfer_factor: Factor | None = None
     friction_factor: Factor | None = None
     """Multiplier on friction (the heat-transfer factor, if left out)."""
+    sieder_tate: Annotated[float, quantity("number", 0.005, 0.5)] | None = None
+    """STC in Nu = STC·Re^0.8·Pr^(1/3)·(μ/μ_wall)^0.14, on the nominal bore."""
+    friction: Friction | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -44,7 +58,33 @@ class Inside(Model):
             raise refuse("ribs need three dimensions", "give rib_height, starts and helix_angle")
         if any(ribs) and (self.heat_transfer_factor or self.friction_factor):
             raise refuse("has both ribs and factors", "give one or the other")
+        if self.sieder_tate and (any(ribs) or self.heat_transfer_factor):
+            raise refuse("has two descriptions of its heat transfer", "keep sieder_tate, or the other", "sieder_tate")
+        if self.friction and self.friction_factor:
+            raise refuse("is given with friction_factor", "keep one of the two", "friction")
         return self
+
+    @property
+    def gain(self) -> float:
+        """Over a smooth bore, where it is stated as a factor or a constant."""
+        return self.sieder_tate / SMOOTH_SIEDER_TATE if self.sieder_tate else self.heat_transfer_factor or 1.0
+
+    @property
+    def assumes_friction(self) -> bool:
+        return self.gain != 1 and not self.friction and not self.friction_factor
+
+    def numbers(self) -> dict[str, float]:
+        """The fields of a Channel that describe its wall."""
+        return {
+            "rib_height": self.rib_height or 0.0,
+            "starts": self.starts or 1,
+            "helix_angle": self.helix_angle or 45,
+            "heat_transfer_factor": self.heat_transfer_factor or 1.0,
+            "sieder_tate": self.sieder_tate or 0.0,
+            "friction_factor": self.friction_factor or self.gain,
+            "friction_coefficient": self.friction.coefficient if self.friction else 0.0,
+            "friction_exponent": self.friction.exponent if self.friction else 0.0,
+        }
 
     @model_serializer(mode="wrap", when_used="json")
     def _write(self, handler: SerializerFunctionWrapHandler) -> Any:
@@ -60,6 +100,8 @@ class Inside(Model):
         for name, values in _NAMED.items():
             if given == values:
                 return name
+        if self.sieder_tate:
+            return f"STC {self.sieder_tate:.3g}"
         if self.rib_height:
             return f"{self.starts} ribs of {self.rib_height * 1000:.3g} mm"
         return f"{self.heat_transfer_factor or 1:.3g} × smooth"
@@ -77,11 +119,20 @@ class Channel:
     starts: Array
     helix_angle: Array
     heat_transfer_factor: Array
+    sieder_tate: Array
     friction_factor: Array
+    friction_coefficient: Array
+    friction_exponent: Array
+    """The maker's own laws, where their constants are not 0."""
     water_side_factor: Array
     """Multiplies h in laminar flow too, unlike the factor that a surface earns."""
     rig_friction: Array
     """Nonzero to use Kang's friction factor in place of Petukhov's."""
+
+    @property
+    def turbulent_from(self) -> Array:
+        """The Re at which the blend with laminar flow ends."""
+        return np.where(self.sieder_tate > 0, FULLY_TURBULENT, TURBULENT)
 
     def reynolds(self, flow: Array, viscosity: Array) -> Array:
         return flow * (self.diameter / self.area) / viscosity
@@ -99,21 +150,28 @@ class Channel:
             height = np.maximum(self.rib_height / self.diameter, 1e-9)
             ratio = single_phase.ravigururajan_bergles.formula(fast, prandtl, height, pitch, self.helix_angle)
             nusselt = nusselt * np.where(self.rib_height > 0, ratio, 1)
-        if reynolds.min() < TURBULENT:
+        turbulent = self.turbulent_from
+        if self.sieder_tate.any():
+            stated = single_phase.sieder_tate.formula(np.maximum(reynolds, turbulent), prandtl, self.sieder_tate)
+            nusselt = np.where(self.sieder_tate > 0, stated, nusselt)
+        if (reynolds < turbulent).any():
             laminar = single_phase.hausen.formula(np.minimum(reynolds, LAMINAR), prandtl, self.diameter / length)
-            nusselt = single_phase.across_transition(reynolds, laminar, nusselt)
+            nusselt = single_phase.across_transition(reynolds, laminar, nusselt, turbulent)
         correction = np.exp(0.14 * np.log(viscosity / liquid.viscosity(wall)))
         return np.asarray(nusselt * correction * conductivity * (self.water_side_factor / self.diameter))
 
     def friction(self, reynolds: Array) -> Array:
-        fast = np.maximum(reynolds, TURBULENT)
+        start = np.where(self.friction_coefficient > 0, FULLY_TURBULENT, self.turbulent_from)
+        fast = np.maximum(reynolds, start)
         turbulent = self._smooth_friction(fast) * self.friction_factor
         if self.rib_height.any():
             ribbed = single_phase.webb_friction.formula(
                 fast, self.starts, self.rib_height / self.diameter, self.helix_angle
             )
-            turbulent = np.maximum(turbulent, ribbed)
-        return single_phase.across_transition(reynolds, 64 / np.minimum(reynolds, LAMINAR), turbulent)
+            turbulent = np.where(self.rib_height > 0, np.maximum(turbulent, ribbed), turbulent)
+        stated = self.friction_coefficient * fast**-self.friction_exponent
+        turbulent = np.where(self.friction_coefficient > 0, stated, turbulent)
+        return single_phase.across_transition(reynolds, 64 / np.minimum(reynolds, LAMINAR), turbulent, start)
 
     def _smooth_friction(self, reynolds: Array) -> Array:
         friction = single_phase.petukhov_friction.formula(reynolds)

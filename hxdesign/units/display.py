@@ -48,6 +48,8 @@ class Display:
         if value is None or math.isnan(value):
             return "-"
         shown = self.convert(value, kind)
+        if kind == "money":
+            return f"{shown:z.0f}"
         decimals = {"temperature": digits - 2, "fraction": digits - 3}.get(kind)
         if decimals is None:
             return significant(shown, digits)

@@ -94,7 +94,7 @@ def conversion(unit: str, kind: str) -> tuple[float, float]:
         raise refuse(f"a unit is limited to {MAX_LENGTH} characters", f"use a unit such as {KINDS[kind].si}")
     if unit == KINDS[kind].base:
         return 1.0, 0.0
-    if kind in ("fraction", "number"):
+    if kind in ("fraction", "number", "money"):
         return _plain_conversion(unit, kind)
     offset = 0.0
     text = unit

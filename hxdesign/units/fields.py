@@ -25,6 +25,11 @@ class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True)
 
 
+def fill_in(model: Model, **values: object) -> None:
+    """For a validator to set what follows from other fields, before anyone else has seen the frozen model."""
+    vars(model).update(values)
+
+
 @dataclass(frozen=True)
 class Parsed:
     """Annotation of a field that `read` parses (given the validation context) and `write` saves."""
@@ -110,9 +115,9 @@ def _read_flow(value: Any, context: Mapping[str, Any]) -> float | VolumeFlow:
     return flow
 
 
-def _read_price(value: Any, context: Mapping[str, Any]) -> Price:
+def read_price(value: Any, context: Mapping[str, Any]) -> Price:
     price = to_price(value)
-    if not 0 <= price.per_metre <= 1e12:
+    if not 0 <= price.of_a_metre(1) <= 1e12:
         raise refuse(f"{quoted(value)} is out of range", "give a price of zero or more")
     return price
 
@@ -145,7 +150,7 @@ def _string() -> dict[str, Any]:
 Text = Annotated[str, Parsed(_read_text, _string)]
 File = Annotated[Path, Parsed(_read_path, _string, Path.as_posix)]
 Flow = Annotated[float | VolumeFlow, Parsed(_read_flow, _string, lambda flow: to_text(flow, "mass flow"), "mass flow")]
-Cost = Annotated[Price, Parsed(_read_price, _string, lambda price: to_text(price, "number"))]
+Cost = Annotated[Price, Parsed(read_price, _string, lambda price: to_text(price, "number"))]
 Temperature = Annotated[float, quantity("temperature", 1, 1000)]
 Diameter = Annotated[float, quantity("diameter", 0.002, 0.2)]
 Factor = Annotated[float, quantity("number", 0.01, 100)]

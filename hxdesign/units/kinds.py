@@ -17,6 +17,7 @@ KINDS = {
     "diameter": Kind("m", "mm", "in"),
     "area": Kind("m²", "m²", "ft²"),
     "mass": Kind("kg", "kg", "lb"),
+    "mass per length": Kind("kg/m", "kg/m", "lb/ft"),
     "mass flow": Kind("kg/s", "kg/s", "lb/h"),
     "volume flow": Kind("m³/s", "m³/h", "gpm"),
     "film flow": Kind("kg/(m·s)", "kg/(m·s)", "lb/(ft·h)"),
@@ -36,5 +37,9 @@ KINDS = {
     "molar mass": Kind("kg/mol", "g/mol", "g/mol"),
     "angle": Kind("deg", "deg", "deg"),
     "fraction": Kind("", "%", "%"),
+    # Money has no unit of ours: its currency is a label.
+    "money": Kind("", "", ""),
+    "per length": Kind("1/m", "1/m", "1/ft"),
+    "per mass": Kind("1/kg", "1/kg", "1/lb"),
     "number": Kind("", "", ""),
 }

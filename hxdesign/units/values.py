@@ -27,10 +27,14 @@ class VolumeFlow:
 
 @dataclass(frozen=True)
 class Price:
-    """Cost per metre of tube. The currency is only a label."""
+    """Cost per metre of tube, or else per kilogram. The currency is only a label."""
 
     per_metre: float
     currency: str = ""
+    per_kilogram: float | None = None
+
+    def of_a_metre(self, mass: float) -> float:
+        return self.per_metre if self.per_kilogram is None else self.per_kilogram * mass
 
 
 def to_si(value: object, kind: str, *, need_unit: bool = False) -> float:
@@ -73,19 +77,38 @@ def to_flow(value: object) -> float | VolumeFlow:
         raise refuse(f"{quoted(value)} has no unit of flow", "use a unit such as kg/s, m3/h, l/s or gpm") from None
 
 
+def split_price(text: str, example: str) -> tuple[float, str, str]:
+    """The amount, the currency, and the unit that it is per."""
+    match = _PRICE.fullmatch(tidy(text)) if len(text) < 100 else None
+    if not match:
+        raise refuse(f"{quoted(text)} is not a price", f"write it like {example}")
+    return to_si(match[2], "number"), (match[1] or match[3] or "").upper(), match[4]
+
+
 def to_price(value: object) -> Price:
-    """A cost per length, such as '12 USD/m' or '$3.50/ft'."""
+    """A cost per length or per mass, such as '12 USD/m' or '$6.50/lb'."""
     if isinstance(value, Price):
         return value
-    if isinstance(value, dict) and list(value) == ["per_metre", "currency"]:  # as model_dump leaves it
-        return Price(to_si(value["per_metre"], "number"), str(value["currency"]))
+    if isinstance(value, dict) and list(value)[:2] == ["per_metre", "currency"]:  # as model_dump leaves it
+        by_mass = value.get("per_kilogram")
+        per_metre = to_si(value["per_metre"], "number")
+        return Price(per_metre, str(value["currency"]), None if by_mass is None else to_si(by_mass, "number"))
     if not isinstance(value, str):
         return Price(to_si(value, "number"))
-    match = _PRICE.fullmatch(tidy(value)) if len(value) < 100 else None
-    if not match:
-        raise refuse(f"{quoted(value)} is not a cost per length", "write it like '12 USD/m' or '3.5 /ft'")
-    amount = to_si(match[2], "number") / conversion(match[4], "length")[0]
-    return Price(amount, (match[1] or match[3] or "").upper())
+    amount, currency, unit = split_price(value, "'12 USD/m', '3.5 /ft' or '6.5 USD/lb'")
+    if is_unit(unit, "mass"):
+        return Price(0.0, currency, amount / conversion(unit, "mass")[0])
+    if not is_unit(unit, "length"):
+        raise refuse(f"{quoted(unit)} is not a unit of length or of mass", "give the price per m, ft, kg or lb")
+    return Price(amount / conversion(unit, "length")[0], currency)
+
+
+def is_unit(unit: str, kind: str) -> bool:
+    try:
+        conversion(unit, kind)
+    except InputError:
+        return False
+    return True
 
 
 def plain_unit(kind: str) -> str:
@@ -95,6 +118,8 @@ def plain_unit(kind: str) -> str:
 
 def to_text(value: float | VolumeFlow | Price, kind: str) -> str | float:
     """The value as a file holds it."""
+    if isinstance(value, Price) and value.per_kilogram is not None:
+        return f"{value.per_kilogram:.14g} {value.currency}/kg"
     if isinstance(value, Price):
         return f"{value.per_metre:.14g} {value.currency}/m"
     if isinstance(value, VolumeFlow):

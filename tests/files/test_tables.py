@@ -4,7 +4,8 @@ import openpyxl
 import pytest
 
 import hxdesign as hx
-from hxdesign.files.tables import Column, read_table
+from hxdesign.files.headers import Column
+from hxdesign.files.tables import read_table
 
 
 def load(tmp_path, content):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import synthetic
 from cases import EXAMPLES, codes, condenser, evaporator, example
+from CoolProp.CoolProp import PropsSI
 
 import hxdesign as hx
 from hxdesign.validation.claims import boiling
@@ -35,9 +36,8 @@ def true_constants(kind, fit):
 @pytest.mark.parametrize("kind", ["evaporator", "condenser"])
 def test_exact_readings_give_the_constants_back(tmp_path, kind):
     fit = fitted(tmp_path, synthetic.table(exact_points(kind), 0, noise=0), kind)
-    assert {constant.name: constant.value for constant in fit.constants} == pytest.approx(
-        true_constants(kind, fit), rel=0.005
-    )
+    found = {constant.name: constant.value for constant in fit.constants if constant.name != "sieder_tate"}
+    assert found == pytest.approx(true_constants(kind, fit), rel=0.005)
 
 
 @pytest.mark.parametrize("kind", ["evaporator", "condenser"])
@@ -149,3 +149,58 @@ def test_heated_and_reduced_points(tmp_path, method):
         math.hypot(0.01, math.hypot(0.01, 0.02) / point.temperature_difference_K) if method == "electric" else 0.05
     )
     assert point.uncertainty == pytest.approx(by_hand, rel=0.01)
+
+
+@pytest.mark.parametrize("stated", ["", "water_side: sieder-tate\n"])
+def test_behind_a_sieder_tate_bore_the_intervals_hold_the_truth(tmp_path, stated):
+    text = synthetic.table(exact_points("evaporator", sieder_tate=0.075), 3)
+    fit = fitted(tmp_path, text, rig=lambda rig: rig + stated)
+    found = {constant.name: constant for constant in fit.constants}
+    level = true_constants("evaporator", fit)["coefficient_W_m2K"]
+    assert found["coefficient_W_m2K"].low < level < found["coefficient_W_m2K"].high
+    assert found["sieder_tate"].low < 0.075 < found["sieder_tate"].high
+    assert ("water_side_factor" in found) == (not stated)
+
+
+def test_friction_is_fitted_from_a_pressure_drop(tmp_path):
+    points = exact_points("condenser")
+    header, *lines = synthetic.table(points, 0, noise=0).splitlines()
+    for row, (inlet, outlet, flow, *_) in enumerate(points):
+        density, viscosity = PropsSI(["D", "V"], "T", (inlet + outlet) / 2, "P", 3e5, "Water")
+        flux = flow / (math.pi / 4 * synthetic.INNER**2)
+        darcy = 0.79 * (flux * synthetic.INNER / viscosity) ** -0.276
+        lines[row] += f",{darcy * synthetic.LENGTH / synthetic.INNER * flux**2 / (2 * density)}"
+    law = fitted(tmp_path, "\n".join([f"{header},dp [Pa]", *lines]), "condenser").tube.inside.friction
+    assert (law.coefficient, law.exponent) == pytest.approx((0.79, 0.276), rel=0.01)
+
+
+def test_between_two_tested_temperatures_a_tube_is_not_measured(tmp_path):
+    rows = [
+        f"{flux},{synthetic.coefficient(synthetic.BOILING, flux, reynolds)},{celsius},{reynolds}"
+        for celsius in (-10, 20)
+        for flux in (2e3, 2e4, 9e4)
+        for reynolds in (500, 1500, 6000)
+    ]
+    fitted(tmp_path, "\n".join(["q [W/m2],h [W/m2K],T_sat [C],Re", *rows])).tube.save(path := tmp_path / "own.yaml")
+    grades = [
+        hx.rate(
+            evaporator(
+                tube=path,
+                tube__inner_diameter=None,
+                refrigerant__saturation_temperature=kelvin,
+                refrigerant__feed_flow=20,
+                water__inlet_temperature=kelvin + 8,
+            )
+        ).evidence
+        for kelvin in (278.15, 293.15)
+    ]
+    assert grades == ["extrapolated", "measured"]
+
+
+def test_one_doubled_point_among_nine_is_found(tmp_path):
+    rows = [
+        f"{flux},{synthetic.coefficient(synthetic.CONDENSING, flux, None) * (2 if row == 8 else 1)},38"
+        for row, flux in enumerate(np.geomspace(8e3, 6e4, 9))
+    ]
+    fit = fitted(tmp_path, "\n".join(["q [W/m2],h [W/m2K],T_sat [C]", *rows]), "condenser")
+    assert [point.line for point in fit.left_out] == [10]

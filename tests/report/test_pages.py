@@ -65,7 +65,7 @@ PAGES = {
     "sensitivity": (lambda: hx.sensitivity(evaporator(), samples=16), 1),
     "part load": (lambda: hx.part_load(evaporator()), 4),
     "fit": (lambda: hx.fit(EXAMPLES / "own-tube" / "readings.csv", EXAMPLES / "own-tube" / "rig.yaml"), 3),
-    "calibrate": (lambda: hx.calibrate(example("built-evaporator"), EXAMPLES / "own-tube" / "plant.csv"), 1),
+    "calibrate": (lambda: hx.calibrate(example("built-condenser"), EXAMPLES / "own-tube" / "log.csv", steady=True), 2),
 }
 
 

@@ -63,3 +63,9 @@ def test_flow_modes_and_vapour_velocity():
     result = hx.rate(evaporator())
     volume = result.refrigerant.phase_change_kg_s / hx.saturation("R134a", 277.15).vapour_density
     assert result.refrigerant.vapour_velocity_m_s == pytest.approx(volume / (2 * 20 * 4 * 0.25 * 0.01905))
+
+
+def test_a_pool_too_deep_to_boil_anywhere_says_so():
+    cold = {"refrigerant__saturation_temperature": 275, "water__inlet_temperature": 275.03}
+    with pytest.raises(hx.SolveError, match="pool's own weight"):
+        hx.rate(evaporator(refrigerant__fluid="R1233zd(E)", bundle__flooded_rows="all", **cold))

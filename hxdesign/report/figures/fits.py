@@ -88,10 +88,28 @@ def fitted_curve(fit: Fit, *, ax: Axes | None = None, units: str = "si") -> Axes
     return ax
 
 
+def has_wilson_plot(fit: Fit) -> bool:
+    return any(constant.name in ("water_side_factor", "sieder_tate") for constant in fit.constants)
+
+
+def error_against_load(study: Calibration, *, ax: Axes | None = None, units: str = "si") -> Axes:
+    """A calibration's predicted less measured saturation temperature, before and after."""
+    ax, kind = axes(ax), "temperature difference"
+    duty = converted([point.measured_duty_W for point in study.points], "power", units)
+    for number, (name, key) in enumerate((("calibrated", "error_K"), ("before", "before_error_K"))):
+        errors = converted([getattr(point, key) for point in study.points], kind, units)
+        ax.plot(duty, errors, linestyle="none", label=name, rasterized=len(duty) > 500, **series(number))
+    ax.axhline(0, color=BLACK, linewidth=0.8)
+    ax.set(xlabel=label("measured duty", "power", units), ylabel=label("error in saturation", kind, units))
+    legend_above(ax)
+    grid(ax)
+    return ax
+
+
 def wilson_plot(fit: Fit, *, ax: Axes | None = None, units: str = "si") -> Axes:
     """1/U less the fitted outside resistance, against a smooth bore's; the slope is 1 over the factor."""
-    factor = next((constant.value for constant in fit.constants if constant.name == "water_side_factor"), None)
-    if factor is None:
+    factor = fit.tube.inside.gain
+    if not has_wilson_plot(fit):
         raise refuse("this fit has no Wilson plot", "vary the water's velocity")
     ax, ratio = axes(ax), fit.tube.outer_diameter / fit.tube.inner_diameter
     smooth = converted([factor * ratio / (point.h_water_W_m2K or np.nan) for point in fit.points], "resistance", units)

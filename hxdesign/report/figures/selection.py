@@ -38,9 +38,11 @@ def figures_of(result: Any) -> Iterator[Entry]:
             yield caption, partial(studies.part_load_curves, output=output), (3.55, 2.6)
     elif kind in ("Fit", "Calibration"):
         yield "Fitted against measured", fits.fitted_against_measured, _SQUARE
+    if kind == "Calibration":
+        yield "Error against load", fits.error_against_load, _SQUARE
     if kind == "Fit":
         yield "The curve", fits.fitted_curve, _SQUARE
-        if any(constant.name == "water_side_factor" for constant in result.constants):
+        if fits.has_wilson_plot(result):
             yield "Wilson plot", fits.wilson_plot, (3.55, 2.6)
 
 

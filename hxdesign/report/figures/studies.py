@@ -41,8 +41,8 @@ def ranking(comparison: Comparison, *, ax: Axes | None = None, units: str = "si"
     """The tubes in order, with the range that each one's band allows."""
     ax, kind = axes(ax), MEASURES[comparison.ranked_by]
     for place, option in enumerate(comparison.options):
-        if option.result is None:
-            ax.text(0, place, " no design", va="center")
+        if option.result is None or np.isnan(standing(option.result, comparison.ranked_by)[0]):
+            ax.text(0, place, " no price" if option.result else " no design", va="center")
             continue
         value, low, high = converted(standing(option.result, comparison.ranked_by), kind, units)
         colour, hatch = _GRADES["stand-in" if option.stand_in else option.result.evidence]

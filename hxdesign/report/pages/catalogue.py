@@ -92,7 +92,16 @@ def tube_page(tube: TubeDefinition) -> Page:
         if tube.fins
         else []
     )
-    facts = Facts("Dimensions", [*sizes, *fins, Fact("Material", tube.material), Fact("Inside", tube.inside.label)])
+    facts = Facts(
+        "Dimensions",
+        [
+            *sizes,
+            *fins,
+            Fact("Material", tube.material),
+            Fact("Inside", tube.inside.label),
+            Fact("Weight", tube.weight, "mass per length", 3),
+        ],
+    )
     return Page(
         tube.name,
         tube.description,

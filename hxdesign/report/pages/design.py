@@ -92,6 +92,7 @@ def _bundle(result: Result) -> Facts:
                 "Rows × columns",
                 f"{geometry.rows} × {geometry.columns}" + (", round" if geometry.shape == "round" else ""),
             ),
+            Fact("Plugged", geometry.plugged_tubes or None, "count"),
             Fact("Flooded rows", geometry.flooded_rows or None, "count"),
             Fact("Passes", geometry.passes, "count"),
             common[0],
@@ -317,7 +318,7 @@ def _trust(result: Result) -> Lines:
         f"{band}. Over it, {over}.",
         *_at_kang_level(trust.at_kang_level),
         f"Source: {trust.source}",
-        *trust.notes,
+        *(trust._templates or trust.notes),
     ]
     return Lines("How far to trust it", lines)
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table, warnings_block
@@ -10,8 +11,8 @@ from hxdesign.units.display import mark
 
 if TYPE_CHECKING:
     from hxdesign.fitting.calibration import Calibration
-    from hxdesign.fitting.readings import LeftOut
-    from hxdesign.fitting.tube_fit import Constant, Fit
+    from hxdesign.fitting.records import Constant, LeftOut
+    from hxdesign.fitting.tube_fit import Fit
 
 _CONSTANTS = {
     "coefficient_W_m2K": ("C, wet h at q0", "coefficient"),
@@ -21,16 +22,22 @@ _CONSTANTS = {
     "dryout_exponent": ("p, exponent of Re in dryout", "number"),
     "threshold_flux_exponent": ("s, exponent of flux in Re_thr", "number"),
     "water_side_factor": ("Water-side factor (Wilson plot)", "number"),
+    "sieder_tate": ("Sieder-Tate constant (Wilson plot)", "number"),
+    "friction_coefficient": ("Friction: C in f = C·Re^-n", "number"),
+    "friction_exponent": ("Friction: n", "number"),
+    "friction_factor": ("Friction over a smooth bore's", "number"),
     "outside_factor": ("tube.outside_factor", "number"),
     "fouling_m2K_W": ("water.fouling", "resistance"),
 }
+_CALIBRATED = _CONSTANTS | {"water_side_factor": ("model.water_side_factor", "number")}
+_MOST_LISTED = 12
 _METHODS = {"water": "water-side readings", "electric": "electrically heated points", "reduced": "reduced coefficients"}
 
 
-def _constants(constants: Iterable[Constant]) -> Table:
+def _constants(constants: Iterable[Constant], labels: Mapping[str, tuple[str, str]] = _CONSTANTS) -> Table:
     rows = []
     for constant in constants:
-        label, kind = _CONSTANTS[constant.name]
+        label, kind = labels[constant.name]
         interval = (
             "none"
             if constant.low is None or constant.high is None
@@ -40,10 +47,15 @@ def _constants(constants: Iterable[Constant]) -> Table:
     return Table("Constants", [Column("Constant"), Column("Value"), Column("95 % interval")], rows)
 
 
-def _left_out(points: Iterable[LeftOut]) -> Lines:
-    return Lines(
-        "Points left out", [f"Line {point.line}: {point.reason.rstrip('.')}." for point in points], warning=True
-    )
+def _left_out(points: Sequence[LeftOut], most: int = 1000) -> Lines:
+    """Past `most`, they are counted by reason."""
+    lines = [f"Line {point.line}: {point.reason.rstrip('.')}." for point in points]
+    if len(points) > most:
+        first = {point.reason: point.line for point in reversed(points)}
+        counts = Counter(point.reason for point in points).most_common()
+        lines = [f"{count} from line {first[why]} on: {why.rstrip('.')}." for why, count in counts[:_MOST_LISTED]]
+        lines += [f"And {sum(count for _, count in counts[_MOST_LISTED:])} more."] * (len(counts) > _MOST_LISTED)
+    return Lines("Points left out", lines, warning=True)
 
 
 def _equation(fit: Fit) -> list[str]:
@@ -113,18 +125,37 @@ def fit_page(fit: Fit) -> Page:
 
 
 def calibration_page(study: Calibration) -> Page:
+    kelvins = [Column(label, "temperature difference", 2) for label in ("Bias", "Rms", "Worst")]
+    sets = {"Before": study.before, "Calibrated": study.after, "Held out": study.held_out, "Second log": study.check}
+    errors: list[list[Cell]] = [[name, e.points, e.bias_K, e.rms_K, e.worst_K] for name, e in sets.items() if e]
+    by_load: list[list[Cell]] = [
+        [name, band.low_duty_W, band.high_duty_W, band.points, band.bias_K, band.rms_K]
+        for name in ("Calibrated", "Second log")
+        if (found := sets[name])
+        for band in found.by_load
+    ]
+    loads = [Column("Points"), Column("Duty from", "power", 3), Column("to", "power", 3), Column("Count", "count")]
     duties = [Column(label, "power") for label in ("Measured", "Before", "Predicted")]
-    columns = [
-        Column("Line", "count"),
-        *duties,
-        Column("Outlet, measured", "temperature"),
-        Column("predicted", "temperature"),
+    listed: list[list[Cell]] = [
+        [p.line, p.measured_duty_W, p.before_duty_W, p.predicted_duty_W, p.error_K] for p in study.points
+    ]
+    blocks: list[Block] = [
+        _constants(study.constants, _CALIBRATED),
+        warnings_block(study.warnings),
+        Table(
+            "Saturation temperature, predicted less measured",
+            [Column("Points"), Column("Count", "count"), *kelvins],
+            errors,
+        ),
+        Table("The same, against load", [*loads, *kelvins[:2]], by_load),
+    ]
+    columns = [Column("Line", "count"), *duties, Column("Error", "temperature difference", 2)]
+    appendix: list[Block] = [
+        Table("Duty at each point", columns, listed if len(listed) <= _MOST_LISTED else []),
+        _left_out(study.left_out, 4),
+        Lines("Notes", [*study.notes, *["--out writes every point."] * (len(listed) > _MOST_LISTED)]),
     ]
     before, after = (mark(value, "fraction") for value in (study.deviation_before, study.deviation_after))
-    deviation = f"Mean deviation of the duty: {before} before, {after} after."
-    blocks: list[Block] = [
-        _constants([study.constant]),
-        Table("Duty and outlet temperature", columns, [list(vars(p).values()) for p in study.points]),
-    ]
-    appendix = [_left_out(study.left_out), Lines("Notes", study.notes), warnings_block(study.warnings)]
-    return Page(study.name or "Calibration", deviation, blocks, appendix)
+    return Page(
+        study.name or "Calibration", f"Mean deviation of the duty: {before} before, {after} after.", blocks, appendix
+    )

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from hxdesign.rating.columns import COLUMNS
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table, warnings_block
 from hxdesign.spec.model import SATURATION_KEYS, spec_keys
 from hxdesign.studies.compare import Comparison, standing
+from hxdesign.studies.money import currencies
 from hxdesign.units.display import mark
 
 if TYPE_CHECKING:
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from hxdesign.studies.part_load import PartLoad
     from hxdesign.studies.sensitivity import Sensitivity
 
-MEASURES = {"area": "area", "duty": "power", "approach": "temperature difference"}
+MEASURES = {"area": "area", "cost": "money", "duty": "power", "approach": "temperature difference"}
 FEED_TITLES = {"fixed": "Fixed feed (a pump)", "follows": "Feed that follows the load", None: "Operating points"}
 SHOWN_POINTS = 200
 
@@ -67,12 +69,31 @@ def comparison_page(comparison: Comparison) -> Page:
     blocks: list[Block] = [
         Table(f"Ranked by {measure}", heads, ranking),
         Table("What is built", [columns[place] for place in used], [[row[place] for place in used] for row in build]),
+        *_prices(comparison),
         Lines("Reading the ranking", [*comparison.notes, *own]),
         Lines("Tubes with no design", lines, warning=True),
         Lines("Warnings (size or rate one tube to read them)", warnings, warning=True),
     ]
-    how = "sized for one duty" if measure == "area" else "rated in one bundle"
+    how = (
+        "sized for one duty"
+        if any(o.result and o.result.sizing for o in comparison.options) or measure == "area"
+        else "rated in one bundle"
+    )
     return Page(comparison.name or "Tube comparison", f"{len(comparison.options)} tubes, {how}.", blocks)
+
+
+def _prices(comparison: Comparison) -> Iterator[Table]:
+    rows: list[list[Cell]] = []
+    for option in comparison.options:
+        if option.result and (even := option.break_even_price) is not None:
+            geometry = option.result.geometry
+            metres = geometry.tube_count * geometry.length_m
+            price = None if geometry.cost is None else geometry.cost / metres
+            rows.append([option.tube, geometry.area_m2, price, even, even * metres / geometry.metal_mass_kg])
+    currency = "".join(currencies([option.result for option in comparison.options if option.result]))
+    columns = [Column("Price", "per length", 3), Column("Break-even", "per length", 3), Column("or", "per mass", 3)]
+    title = "The price at which each ties with the cheapest" + f", in {currency}" * bool(currency)
+    yield Table(title, [Column("Tube"), Column("Area", "area"), *columns], rows)
 
 
 def input_kind(frame: pd.DataFrame, key: str) -> str | None:

@@ -22,8 +22,8 @@ _GROUPS = {
 }
 # Measured once on the log, which is not ours to ship.
 _WHOLE_CONDENSER = (
-    "Uncalibrated, over the steady points of RP-1043's fault-free run, the condensing temperature is missed by "
-    "0.31 K rms at our level with a smooth bore and 1.1 K with ribs; at Kang's level by 1.2 and 0.39 K."
+    "Uncalibrated, over the 28 steady plateaus of RP-1043's fault-free run, the condensing temperature is missed by "
+    "0.30 K rms at our level with a smooth bore and 1.0 K with ribs; at Kang's level by 1.1 and 0.39 K."
 )
 
 

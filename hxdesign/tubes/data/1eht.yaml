@@ -5,7 +5,7 @@ outer_diameter: 15.88 mm
 inner_diameter: 14.68 mm
 material: stainless-steel
 # Measured for water outside the tube, so in the bore the band reaches down to a smooth tube.
-inside: {heat_transfer_factor: 2.03, friction_factor: 2.03}
+inside: {heat_transfer_factor: 2.03}
 inside_fixed: true
 inside_band: [100/203, 1]
 boiling:

@@ -5,7 +5,7 @@ outer_diameter: 15.88 mm
 inner_diameter: 14.68 mm
 material: stainless-steel
 # Measured for water outside the tube, so in the bore the band reaches down to a smooth tube.
-inside: {heat_transfer_factor: 1.81, friction_factor: 1.81}
+inside: {heat_transfer_factor: 1.81}
 inside_fixed: true
 inside_band: [100/181, 1]
 boiling:

@@ -1,0 +1,98 @@
+"""Which column a header names, and its unit."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hxdesign.errors import InputError
+from hxdesign.units.fields import name_key
+from hxdesign.units.values import plain_unit, to_flow, to_si
+
+_LONGEST = 200
+_NAME_AND_UNIT = re.compile(r"([^\[(/,%]*)(?:([\[(].*[\])])|[/,]([^,;]*)|(%))?")
+_GIVEN_UNIT = re.compile(r"(.*?)\s*\[([^\[\]]*)\]")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that the caller understands. `kind` is None for text."""
+
+    name: str
+    kind: str | None
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def example(self) -> str:
+        return f"{self.name} [{plain_unit(self.kind)}]" if self.kind and plain_unit(self.kind) else self.name
+
+
+class Match(NamedTuple):
+    column: Column
+    unit: str
+    is_guess: bool = False
+    """From the header's words, where it is none of the column's names."""
+
+
+def bare(unit: str) -> str:
+    unit = unit.strip()
+    unit = unit[1:-1].strip() if unit[:1] + unit[-1:] in ("[]", "()") else unit
+    return "" if unit == "-" else unit
+
+
+def is_unit_of(unit: str, kind: str) -> bool:
+    try:
+        return bool(unit) and (to_flow(f"1 {unit}") if kind == "mass flow" else to_si(f"1 {unit}", kind)) is not None
+    except InputError:
+        return False
+
+
+class Headers:
+    """`named` maps columns to the user's own 'HEADER [unit]'. `recognise` may name a column from a header's words."""
+
+    def __init__(
+        self,
+        columns: Iterable[Column],
+        named: Mapping[str, str] | None = None,
+        recognise: Callable[[str], str | None] | None = None,
+    ) -> None:
+        self.columns = {column.name: column for column in columns}
+        self.named, self._recognise = dict(named or {}), recognise
+        self._known = {name_key(name): each for each in self.columns.values() for name in (each.name, *each.aliases)}
+
+    def match(self, cell: object) -> Match | None:
+        """For headers like 'T_in [°C]', 'T_in (°C)', 'T_in / °C', 'T_in, °C' or 'T_in °C'."""
+        text = str(cell).lstrip("# ")
+        if len(text) > _LONGEST:
+            return None
+        split = _NAME_AND_UNIT.fullmatch(text)
+        name, unit = (split[1], bare(split[2] or split[3] or split[4] or "")) if split else (text, "")
+        for column, stated in self.named.items():
+            given = _GIVEN_UNIT.fullmatch(stated)
+            header, given_unit = given.groups() if given else (stated, "")
+            if name_key(header) and name_key(header) in (name_key(text), name_key(name)):
+                return Match(self.columns[column], given_unit or unit)
+        found = self._by_name(text, name, unit) or self._by_words(text, name, unit)
+        return found if found and found.column.name not in self.named else None
+
+    def _by_name(self, text: str, name: str, unit: str) -> Match | None:
+        if column := self._known.get(name_key(name)):
+            return Match(column, unit)
+        name, _, unit = text.rpartition(" ")
+        column = self._known.get(name_key(name))
+        return Match(column, unit) if column and column.kind and is_unit_of(unit, column.kind) else None
+
+    def _by_words(self, text: str, name: str, unit: str) -> Match | None:
+        if not self._recognise:
+            return None
+        for words, stated in (
+            (name, unit),
+            text.rpartition(" ")[::2],
+            re.split("_(?=[^_]*$)", text + "_" * ("_" not in text)),
+        ):
+            column = self.columns.get(self._recognise(words) or "")
+            if column and (words is name or is_unit_of(stated, column.kind or "")):
+                return Match(column, stated, is_guess=True)
+        return None

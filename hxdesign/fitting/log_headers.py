@@ -1,0 +1,68 @@
+"""The headers that chiller controllers give their logs."""
+
+from __future__ import annotations
+
+import re
+
+# Each word that is understood, and what it says.
+_WORDS = {
+    "condenser": "cond condenser condensing cdw cnd cd",
+    "evaporator": "evap evaporator evaporating evaporation chilled chw cooler chil",
+    "in": "entering ent enter inlet in",
+    "out": "leaving lvg leave outlet out",
+    "saturation": "sat saturated saturation",
+    "refrigerant": "rfgt refrig refrigerant ref",
+    "temperature": "temp temperature t tmp",
+    "pressure": "pressure press prs pres p",
+    "flow": "flow flowrate",
+    "water": "water wtr liquid fluid h2o",
+    "filler": "rate calculated approx of the",
+}
+_MEANING = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
+# Abbreviations, and the codes of ASHRAE RP-1043. Chilled water is supplied by the chiller, and returns to it.
+_SHORT = {
+    "ecwt": "cond entering temp",
+    "lcwt": "cond leaving temp",
+    "ecdwt": "cond entering temp",
+    "lcdwt": "cond leaving temp",
+    "echwt": "evap entering temp",
+    "lchwt": "evap leaving temp",
+    "chwrt": "evap entering temp",
+    "chwst": "evap leaving temp",
+    "ewt": "entering temp",
+    "lwt": "leaving temp",
+    "sct": "cond sat temp",
+    "sst": "evap sat temp",
+    "tci": "cond entering temp",
+    "tco": "cond leaving temp",
+    "trc": "cond sat temp",
+    "fwc": "cond flow",
+    "tei": "evap entering temp",
+    "teo": "evap leaving temp",
+    "tre": "evap sat temp",
+    "fwe": "evap flow",
+}
+_FORMS = {
+    "T_in": ({"in", "temperature"}, {"in", "water", "temperature"}, {"in", "water"}),
+    "T_out": ({"out", "temperature"}, {"out", "water", "temperature"}, {"out", "water"}),
+    "flow": ({"flow"}, {"water", "flow"}),
+    "T_sat": ({"saturation", "temperature"}, {"saturation", "refrigerant", "temperature"}, {"saturation"}),
+    "p_sat": ({"refrigerant", "pressure"}, {"saturation", "pressure"}, {"saturation", "refrigerant", "pressure"}),
+}
+
+
+def recognise(kind: str, header: str) -> str | None:
+    """The column that a header means for this kind of vessel. One word that is not understood, and it means none."""
+    words = re.findall(r"[a-z0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower())
+    words = [part for word in words for part in _SHORT.get(word, word).split()]
+    if {"chilled", "chw"} & set(words):
+        words = [{"return": "in", "supply": "out"}.get(word, word) for word in words]
+    meanings = {_MEANING.get(word) for word in words} - {"filler"}
+    rest = meanings - {kind}
+    if kind in meanings and rest == {"pressure"}:
+        return "p_sat"
+    if rest == {"temperature"} and {"condensing", "evaporating", "evaporation"} & set(words):
+        return "T_sat"
+    if kind == "evaporator" and kind in meanings and rest == {"refrigerant", "temperature"}:
+        return "T_sat"
+    return next((column for column, forms in _FORMS.items() if rest in forms), None)

@@ -1,0 +1,35 @@
+"""What a design costs, and the price at which another would tie with it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from hxdesign.errors import refuse
+from hxdesign.results.design import Result
+
+_SYMBOLS = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP"}
+
+
+def cost_of(result: Result) -> float:
+    """NaN with no price."""
+    return math.nan if result.geometry.cost is None else result.geometry.cost
+
+
+def currencies(results: Sequence[Result]) -> set[str]:
+    named = {result.geometry.currency for result in results}
+    return {_SYMBOLS.get(currency, currency) for currency in named if currency}
+
+
+def require_prices(results: Sequence[Result]) -> None:
+    if results and all(result.geometry.cost is None for result in results):
+        raise refuse(
+            "no tube has a price", "add --price 'turbo-c=3 USD/ft' for each, or `price` in its file", "rank_by"
+        )
+    if len(found := currencies(results)) > 1:
+        raise refuse(f"the prices are in {' and '.join(sorted(found))}", "give them all in one currency", "rank_by")
+
+
+def break_even(result: Result, leader: Result) -> float:
+    """Per metre of tube."""
+    return cost_of(leader) / (result.geometry.tube_count * result.geometry.length_m)
