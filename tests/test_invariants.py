@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from cases import condenser
+from cases import codes, condenser
 from CoolProp.CoolProp import PropsSI
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -77,6 +77,63 @@ def coaxials(draw, kind, tube):
     return hx.load_spec(data | {"tube_in_tube": {"circuits": circuits, "length": draw(st.floats(0.5, 6))}})
 
 
+def fixed_resistances(result):
+    """Of the wall and of the fouling, from the dimensions."""
+    tube, fins = result.tube, hx.load_tube(result.tube.name).fins
+    outer, inner = tube.outer_diameter_m, tube.inner_diameter_m
+    wall = outer * math.log((outer - 2 * (fins.height if fins else 0)) / inner) / (2 * tube.conductivity_W_mK)
+    in_bore, outside = result.water.fouling_m2K_W, result.refrigerant.fouling_m2K_W
+    if result.geometry.shape == "tube-in-tube":
+        in_bore, outside = outside, in_bore
+    return wall, in_bore * outer / inner + outside
+
+
+def row_conductances(result):
+    """U of each row, from its own two coefficients. A dry or idle row has none."""
+    fixed, ratio = sum(fixed_resistances(result)), result.tube.outer_diameter_m / result.tube.inner_diameter_m
+    outside, inside = np.array([(row.h_outside_W_m2K, row.h_inside_W_m2K / ratio) for row in result.rows]).T
+    return outside * inside / (outside + inside + fixed * outside * inside)
+
+
+def duty_of_cells(result):
+    """Each cell's driving difference over its resistances in series, with h asked afresh of the tube's surface."""
+    solution = Batch([Exchanger(result.spec)]).solution
+    resistance = sum(fixed_resistances(result)) + solution.film_resistance
+    film = np.maximum(solution.film_flow, 1e-14)
+    outside = solution.surface.coefficient(solution.some_flux, film, solution.map.top)
+    flux = solution.difference / (resistance + 1 / outside)
+    if result.kind == "evaporator":
+        # A film gives no more than arrives, and a starved pool covers only a share of its tubes.
+        flux = np.minimum(
+            flux, 2 * film * result.refrigerant.heat_per_kg_J_kg / (math.pi * result.tube.outer_diameter_m)
+        )
+        covered = np.maximum(solution.state.pool_share, 1e-12)
+        in_pool = covered * solution.difference / (resistance + 1 / solution.surface.pool(solution.some_flux / covered))
+        flux = np.where(solution.map.flooded, in_pool, flux)
+    return (flux * solution.cell_area).sum()
+
+
+def check_resistances(result):
+    rows, parts, tube = result.rows, result.resistances, result.tube
+    per_tube = math.pi * tube.outer_diameter_m * result.geometry.length_m
+    areas = np.array([per_tube * row.tubes for row in rows])
+    if result.geometry.shape == "tube-in-tube":
+        areas = np.array([row.duty_W / row.heat_flux_W_m2 for row in rows])
+        water = [row.h_outside_W_m2K for row in rows]
+        differences = np.abs([row.water_temperature_K - row.saturation_temperature_K for row in rows])
+        duty = (row_conductances(result) * areas * differences).sum()
+    else:
+        water = [row.h_inside_W_m2K * tube.inner_diameter_m / tube.outer_diameter_m for row in rows]
+        duty = duty_of_cells(result)
+    area = per_tube * result.geometry.tube_count
+    assert result.u_W_m2K == pytest.approx(duty / (area * result.lmtd_K), rel=1e-4)
+    assert "idle-length" in codes(result) or areas.sum() == pytest.approx(area, rel=1e-4)
+    assert (parts.wall_m2K_W, parts.fouling_m2K_W) == pytest.approx(fixed_resistances(result))
+    assert parts.water_m2K_W == pytest.approx(1 / np.average(water, weights=areas))
+    # U cannot pass what the water, the wall and the fouling allow.
+    assert parts.refrigerant_m2K_W > 0
+
+
 def check_closure(result):
     spec, water, refrigerant = result.spec, result.water, result.refrigerant
     table = liquid(spec.water.fluid, spec.water.concentration)
@@ -94,17 +151,13 @@ def check_closure(result):
         )
     else:
         assert refrigerant.liquid_out_kg_s == pytest.approx(refrigerant.phase_change_kg_s, rel=1e-6)
-    area = math.pi * result.tube.outer_diameter_m * result.geometry.length_m * result.geometry.tube_count
-    assert result.u_W_m2K * area * result.lmtd_K == pytest.approx(result.duty_W, rel=1e-9)
     if result.approach_K > 0.01:
         first, last = (
             abs(water.inlet_temperature_K - refrigerant.outlet_temperature_K),
             abs(water.outlet_temperature_K - refrigerant.inlet_temperature_K),
         )
         assert result.lmtd_K == pytest.approx((first - last) / math.log(first / last), rel=1e-5)
-    parts = vars(result.resistances).values()
-    assert min(parts) >= 0
-    assert sum(parts) == pytest.approx(1 / result.u_W_m2K)
+    check_resistances(result)
     for row in result.rows:
         low, high = sorted((row.saturation_temperature_K, row.water_temperature_K))
         assert low - 1e-9 <= row.wall_temperature_K <= high + 1e-9
@@ -123,6 +176,31 @@ def test_a_bundle_closes(kind, tube, data):
 @given(data=st.data())
 def test_a_tube_in_tube_exchanger_closes(kind, tube, data):
     check_closure(hx.rate(data.draw(coaxials(kind, tube))))
+
+
+@both_kinds
+@given(data=st.data())
+def test_u_and_its_refrigerant_part_follow_from_the_rows_by_transfer_units(kind, data):
+    """In one column of one slice each row is a cell. The tubes of a pass are in parallel, and the passes in series."""
+    column = {"bundle.shape": "rectangular", "bundle.columns": 1, "bundle.flooded_rows": 0, "bundle.maldistribution": 0}
+    spec = data.draw(bundles(kind, data.draw(st.sampled_from(hx.tube_names())), wet=True))
+    result = hx.rate(
+        spec.with_values(column | {"model.slices": 1, "water.flow": spec.water.flow / spec.bundle.columns})
+    )
+    assume(result.approach_K > 0.01)
+    water, passes = result.water, np.array([row.pass_ for row in result.rows])
+    capacity_rate = water.flow_kg_s * water.heat_capacity_J_kgK
+    units = row_conductances(result) * result.geometry.area_m2 / len(passes) / capacity_rate
+    by_pass = [units[passes == number] for number in set(passes)]
+    total = -sum(math.log(np.exp(-len(tubes) * tubes).mean()) for tubes in by_pass)
+    rebuilt = total * capacity_rate / result.geometry.area_m2
+    # Transfer units take one heat capacity, so they hold only as well as it is constant.
+    span = np.linspace(water.inlet_temperature_K, result.saturation_temperature_K, 9)
+    capacities = liquid(spec.water.fluid, spec.water.concentration).heat_capacity(span)
+    tolerance, parts = np.ptp(capacities) / capacities.min() + 1e-5, result.resistances
+    assert result.u_W_m2K == pytest.approx(rebuilt, rel=tolerance)
+    rest = 1 / rebuilt - sum(fixed_resistances(result)) - parts.water_m2K_W
+    assert parts.refrigerant_m2K_W == pytest.approx(rest, abs=tolerance / rebuilt)
 
 
 @both_kinds
