@@ -13,6 +13,8 @@ water:
 tube:
   type: turbo-c
   inside: ribbed
+vessel:
+  shell: standard
 limits:
   max_length: 14 ft
   max_pressure_drop: 30 ft H2O

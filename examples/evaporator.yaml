@@ -11,6 +11,8 @@ water:
 tube:
   type: thermal-spray
   inside: ribbed
+vessel:
+  shell: standard
 limits:
   max_length: 4.2 m
   max_pressure_drop: 80 kPa

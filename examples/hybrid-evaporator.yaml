@@ -15,6 +15,8 @@ tube:
   inside: ribbed
 bundle:
   flooded_rows: 3
+vessel:
+  shell: standard
 limits:
   max_length: 4.2 m
   max_pressure_drop: 80 kPa

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from hxdesign.fitting.tube_fit import Fit, fit
     from hxdesign.fluids import Saturation, saturation
     from hxdesign.rating.rate import rate
+    from hxdesign.report.drawings import save_drawing
     from hxdesign.report.exports import save
     from hxdesign.results.design import Result, Uncertainty
     from hxdesign.sizing.size import size
@@ -63,6 +64,7 @@ __all__ = [
     "rate",
     "saturation",
     "save",
+    "save_drawing",
     "sensitivity",
     "size",
     "size_with_confidence",
@@ -78,6 +80,7 @@ _HOMES = {
     "sizing.size": "size",
     "errors": "HxError InputError NoDesignError Problem SolveError WayOut",
     "fluids": "Saturation saturation",
+    "report.drawings": "save_drawing",
     "report.exports": "save",
     "spec.loading": "load_spec",
     "spec.model": "Spec",

@@ -6,10 +6,10 @@ from hxdesign.report.figures.design import (
     heat_flux,
     resistances,
     temperatures,
-    tube_sheet,
     wetting_map,
 )
 from hxdesign.report.figures.fits import error_against_load, fitted_against_measured, fitted_curve, wilson_plot
+from hxdesign.report.figures.hardware import side_view, tube_sheet, vessel_section
 from hxdesign.report.figures.studies import part_load_curves, ranking, sweep_curves, tornado
 
 __all__ = [
@@ -22,10 +22,12 @@ __all__ = [
     "part_load_curves",
     "ranking",
     "resistances",
+    "side_view",
     "sweep_curves",
     "temperatures",
     "tornado",
     "tube_sheet",
+    "vessel_section",
     "wetting_map",
     "wilson_plot",
 ]

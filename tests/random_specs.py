@@ -8,7 +8,7 @@ import numpy as np
 
 import hxdesign as hx
 from hxdesign.fluids.names import COMMON
-from hxdesign.geometry.layout import Lattice
+from hxdesign.geometry.lattice import Lattice
 
 FLUIDS = [entry.name for entry in COMMON if not entry.name.endswith("(Z)")]
 FORMS = ("size", "size", "size", "duty", "saturation", "overdesign")
@@ -61,6 +61,13 @@ def draw(seed):
         _build(data, form, duty / (4190 * change), chance)
     if data["tube"]["type"] in ("smooth", "1eht", "3eht") and fluid != "steam" and chance.random() < 0.1:
         _in_tube(data, form, duty / (4190 * change), chance)
+        return form, data
+    if chance.random() < 0.25:
+        data["vessel"] = {}
+    if evaporator and chance.random() < 0.2:
+        data["bundle"]["distributor"] = "matched"
+    elif not evaporator and form == "size" and data["bundle"]["water_inlet"] == "bottom" and chance.random() < 0.5:
+        data["refrigerant"]["subcooling"] = between(0.2, 0.7) * (approach + change)
     return form, data
 
 
@@ -111,6 +118,8 @@ def check_no_design(data, error):
     spec = hx.load_spec(data)
     for way in error.ways_out:
         assert all(limit.met for limit in hx.size(spec.with_values({way.key: way.value})).limits)
+    if spec.refrigerant.subcooling:
+        return False
     found = refutation(spec)
     assert found is None, found
     return True
@@ -121,7 +130,7 @@ def every_bundle(spec):
     tube, bundle = hx.load_tube(spec.tube.type), spec.bundle
     change = abs(spec.water.inlet_temperature - spec.water.outlet_temperature)
     at_unit_speed = spec.duty / (4e6 * change * math.pi / 4 * tube.inner_diameter**2)
-    lattice = Lattice(tube.outer_diameter, 1.25 * tube.outer_diameter, bundle.layout == "triangular")
+    lattice = Lattice(tube.outer_diameter, 1.25 * tube.outer_diameter, bundle.layout == "triangular", 0.012, 0.010)
     for passes in [bundle.passes] if bundle.passes else range(1, 9):
         fewest = int(0.9 * passes * at_unit_speed / spec.limits.max_water_velocity)
         for count in range(max(fewest, passes), int(1.1 * passes * at_unit_speed / spec.limits.min_water_velocity) + 2):
@@ -130,7 +139,8 @@ def every_bundle(spec):
                 continue
             least_rows = max(passes, 1 if bundle.flooded_rows == "all" else bundle.flooded_rows + 1)
             for rows in range(least_rows, count + 1):
-                if count % rows == 0 and 0.5 <= np.divide(*lattice.block(rows, count // rows, passes)[:2]) <= 2:
+                lanes = (passes - 1) * lattice.lane
+                if count % rows == 0 and 0.5 <= np.divide(*lattice.block(rows, count // rows, lanes)[:2]) <= 2:
                     yield {"bundle.rows": rows, "bundle.columns": count // rows, "bundle.passes": passes}
 
 

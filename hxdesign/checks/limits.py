@@ -20,6 +20,7 @@ class Rule(NamedTuple):
     label: str
     kind: str
     is_minimum: bool = False
+    section: str = "limits"
 
 
 RULES = {
@@ -31,6 +32,7 @@ RULES = {
     "max_aspect_ratio": Rule("bundle aspect ratio", "number"),
     "max_refrigerant_pressure_drop": Rule("refrigerant pressure drop", "pressure difference"),
     "wetting_margin": Rule("wetting margin", "fraction", is_minimum=True),
+    "subcooling": Rule("subcooling", "temperature difference", is_minimum=True, section="refrigerant"),
     "overdesign": Rule("overdesign", "fraction", is_minimum=True),
 }
 
@@ -49,6 +51,7 @@ class Bounds:
     max_aspect_ratio: Number
     max_refrigerant_pressure_drop: Number
     wetting_margin: Number
+    subcooling: Number
     overdesign: Number
 
     @classmethod
@@ -56,7 +59,8 @@ class Bounds:
         spec, limits = derived.spec, derived.spec.limits
         bundle = spec.tube_in_tube is None
         has_film = derived.evaporator and bundle and spec.bundle.flooded_rows != "all"
-        shells = [size for size in (limits.max_shell_diameter, spec.bundle.shell_diameter) if size and bundle]
+        own = spec.vessel.shell[-1] if spec.vessel and isinstance(spec.vessel.shell, tuple) else None
+        shells = [size for size in (limits.max_shell_diameter, spec.bundle.shell_diameter, own) if size and bundle]
         return cls(
             limits.min_water_velocity,
             limits.max_water_velocity,
@@ -66,6 +70,7 @@ class Bounds:
             (bundle and limits.max_aspect_ratio) or math.nan,
             (not bundle and limits.max_refrigerant_pressure_drop) or math.nan,
             limits.wetting_margin if has_film and not limits.allow_dryout else math.nan,
+            spec.refrigerant.subcooling or math.nan,
             limits.overdesign if derived.has_duty and derived.has_saturation else math.nan,
         )
 
@@ -81,8 +86,8 @@ class Bounds:
     def usage(self, values: Mapping[str, Array]) -> dict[str, Array]:
         """How much of each limit is used: over 1 breaks it, and 0 where it does not apply."""
         used = {}
-        for name, value in values.items():
-            rule, limit = RULES[name], getattr(self, name)
+        for name in filter(RULES.__contains__, values):
+            rule, limit, value = RULES[name], getattr(self, name), values[name]
             if rule.kind == "fraction":  # a margin: compare the things that it is a margin on
                 value, limit = 1 + value, 1 + limit
             ratio = limit / np.maximum(value, 1e-3) if rule.is_minimum else value / limit
@@ -93,4 +98,5 @@ class Bounds:
 def breach(name: str, value: float, limit: float) -> str:
     rule = RULES[name]
     side = "under" if rule.is_minimum else "over"
-    return f"{rule.label} is {mark(value, rule.kind)}, {side} the limit of {mark(limit, rule.kind)} (limits.{name})"
+    text = f"{rule.label} is {mark(value, rule.kind)}, {side} the limit of {mark(limit, rule.kind)}"
+    return f"{text} ({rule.section}.{name})"

@@ -153,7 +153,7 @@ def _coaxial(solution: CoaxialSolution) -> Iterator[Finding]:
 def _liquid_supply(solution: BundleSolution) -> Iterator[Finding]:
 
     def dryout(index: int) -> str:
-        first = int(solution.drying[..., index].any((1, 2)).argmax()) + 1
+        first = solution.map.row[solution.drying[..., index].any((1, 2)).argmax(), index] + 1
         share = mark(solution.area_mean(solution.drying)[index], "fraction")
         return f"{share} of the area is under the dryout threshold, from row {first} down. More feed would wet it."
 

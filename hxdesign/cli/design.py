@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hxdesign.cli.options import SaveSpec, Seed
+from hxdesign.cli.options import Drawing, SaveSpec, Seed
 from hxdesign.cli.output import Output, emit, print_page
 from hxdesign.cli.run import Run, on_a_spec
 from hxdesign.errors import NoDesignError
@@ -29,11 +29,12 @@ def size(
     uncertainty: Uncertain = False,
     seed: Seed = 0,
     save_spec: SaveSpec = None,
+    drawing: Drawing = None,
 ) -> None:
-    """Find the least tube area that does the duty."""
+    """Find the least tube area, or other objective, that does the duty."""
     import hxdesign
 
-    spec, output = run.spec, run.output(yaml=save_spec)
+    spec, output = run.spec, run.output(yaml=save_spec, drawing=drawing)
     try:
         result = (
             hxdesign.size(spec) if confidence is None else hxdesign.size_with_confidence(spec, confidence, seed=seed)
@@ -48,7 +49,7 @@ def size(
 
 
 @on_a_spec
-def rate(run: Run, uncertainty: Uncertain = False, seed: Seed = 0) -> None:
+def rate(run: Run, uncertainty: Uncertain = False, seed: Seed = 0, drawing: Drawing = None) -> None:
     """Rate a given geometry.
 
     With the saturation temperature it finds the duty; with the duty, the saturation temperature;
@@ -56,7 +57,7 @@ def rate(run: Run, uncertainty: Uncertain = False, seed: Seed = 0) -> None:
     """
     import hxdesign
 
-    spec, output = run.spec, run.output()
+    spec, output = run.spec, run.output(drawing=drawing)
     result = hxdesign.rate(spec)
     output.deliver(_with_spread(result, seed) if uncertainty else result, bool(result.warnings))
 

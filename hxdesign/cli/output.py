@@ -63,15 +63,21 @@ class Output:
     report: Path | None = None
     out: Path | None = None
     strict: bool = False
+    drawing: Path | None = None
 
     def check(self, inputs: Iterable[Path | None], yaml: Path | None = None) -> Output:
         """Refuse before the work what would fail after it, or would overwrite an input."""
-        from hxdesign.report.exports import DATA_EXTENSIONS, PAGE_EXTENSIONS, check_extension
+        from hxdesign.report.exports import DATA_EXTENSIONS, DRAWING_EXTENSIONS, PAGE_EXTENSIONS, check_extension
         from hxdesign.units.display import Display
 
         Display(self.units.lower())
         sources = [path for path in inputs if path and path.exists()]
-        for path, allowed in ((self.report, PAGE_EXTENSIONS), (self.out, DATA_EXTENSIONS), (yaml, SPEC_EXTENSIONS)):
+        if self.out and self.drawing and self.out.resolve() == self.drawing.resolve():
+            raise refuse("is named by both --out and --drawing", "give each a file of its own", file=str(self.out))
+        for path, allowed in (
+            *((self.report, PAGE_EXTENSIONS), (self.out, DATA_EXTENSIONS)),
+            *((yaml, SPEC_EXTENSIONS), (self.drawing, DRAWING_EXTENSIONS)),
+        ):
             if path is None:
                 continue
             check_extension(path, allowed)
@@ -87,6 +93,10 @@ class Output:
 
         for path in filter(None, (self.report, self.out)):
             save(result, path, self.units.lower())
+        if self.drawing:
+            from hxdesign.report.drawings import save_drawing
+
+            save_drawing(result, self.drawing, self.units.lower())
         if self.json:
             emit(to_json(result))
         else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec
 
@@ -28,9 +29,11 @@ class Run:
         self.file, self.spec = spec_file, read_spec(spec_file, settings)
         self._output = Output(json, units, report, out, strict)
 
-    def output(self, *inputs: Path | None, yaml: Path | None = None) -> Output:
+    def output(self, *inputs: Path | None, yaml: Path | None = None, drawing: Path | None = None) -> Output:
         """Checked against the spec's files, and the command's other `inputs`."""
-        return self._output.check([self.file, self.spec.tube.file, self.spec.refrigerant.properties, *inputs], yaml)
+        return replace(self._output, drawing=drawing).check(
+            [self.file, self.spec.tube.file, self.spec.refrigerant.properties, *inputs], yaml
+        )
 
 
 def on_a_spec(command: Callable[Concatenate[Run, Own], None]) -> Callable[..., None]:

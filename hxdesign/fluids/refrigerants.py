@@ -83,6 +83,10 @@ class Refrigerant:
         )
         return np.asarray(capacity * superheat)
 
+    def subcooling_enthalpy(self, temperature: Values, subcooling: Values) -> Array:
+        """Enthalpy under saturated liquid, J/kg."""
+        return np.asarray(subcooling * self.value("liquid_heat_capacity", temperature - subcooling / 2))
+
 
 def saturation(fluid: str, temperature: Values, properties: str | Path | None = None) -> Saturation:
     """Saturation properties of `fluid` at `temperature` (K, a number or an array).

@@ -15,7 +15,10 @@ from hxdesign.geometry.layout import Layout
 
 @dataclass(frozen=True)
 class TubeMap:
-    """Layouts padded to one shape. Cell axes are (row, group of columns, slice, design)."""
+    """Layouts padded to one shape. Cell axes are (row, group of columns, slice, design).
+
+    A row that two passes share counts as two rows here, each with its part of the tubes.
+    """
 
     BATCHED: ClassVar[bool] = True
 
@@ -24,42 +27,54 @@ class TubeMap:
     columns: Array
     """In each group."""
     feed_share: Array
-    """Of one column."""
+    load_share: Array
+    """Of one column: its share of the surplus, and of what the film evaporates."""
     flooded: Array
     depth: Array
     """Of a flooded row under the pool's surface; 0 elsewhere."""
+    row: Array
+    """Its place in the bundle, from 0."""
     row_pass: Array
     pass_tubes: Array
     """(pass, design); 0 past a design's last pass."""
+    subcooler: Array
+    """Tubes, which are in the first pass and in no cell."""
     pitch: Array
+    section: Array
     shell_diameter: Array
     aspect_ratio: Array
 
     @classmethod
     def of(cls, layouts: Sequence[Layout]) -> TubeMap:
         distinct = {layout: index for index, layout in enumerate(dict.fromkeys(layouts))}
-        rows, groups = (max(layout.groups[0].shape[axis] for layout in distinct) for axis in (0, 1))
+        rows, groups = (max(layout.lines.tubes.shape[axis] for layout in distinct) for axis in (0, 1))
         count = len(distinct)
         whole = cls(
             tubes=np.zeros((rows, groups, 1, count)),
             columns=np.zeros((groups, 1, count)),
             feed_share=np.zeros((groups, 1, count)),
+            load_share=np.zeros((groups, 1, count)),
             flooded=np.zeros((rows, 1, 1, count), bool),
             depth=np.zeros((rows, 1, 1, count)),
+            row=np.zeros((rows, count), int),
             row_pass=np.zeros((rows, count), int),
             pass_tubes=np.zeros((max(layout.passes for layout in distinct), count)),
+            subcooler=np.array([layout.subcooler * layout.open_share for layout in distinct]),
+            section=np.array([layout.lattice.section for layout in distinct]),
             pitch=np.array([layout.lattice.pitch for layout in distinct]),
             shell_diameter=np.array([layout.size[2] for layout in distinct]),
             aspect_ratio=np.array([max(layout.size[:2]) / min(layout.size[:2]) for layout in distinct]),
         )
         for layout, index in distinct.items():
-            tubes, share = layout.groups
-            whole.tubes[: layout.rows, : len(share), 0, index] = tubes * layout.open_share
-            whole.columns[: len(share), 0, index] = tubes.max(0)
-            whole.feed_share[:, 0, index] = np.pad(share, (0, groups - len(share)), "edge") if groups > 1 else share
-            whole.flooded[layout.rows - layout.flooded_rows : layout.rows, 0, 0, index] = True
-            whole.depth[: layout.rows, 0, 0, index] = layout.depth
-            whole.row_pass[: layout.rows, index] = layout.row_pass
+            lines = layout.lines
+            tall, wide = lines.tubes.shape
+            whole.tubes[:tall, :wide, 0, index] = lines.tubes * layout.open_share
+            whole.columns[:wide, 0, index] = lines.columns
+            for shares, own in ((whole.feed_share, lines.feed_share), (whole.load_share, lines.load_share)):
+                shares[:wide, 0, index], shares[wide:, 0, index] = own, own[-1]
+            whole.flooded[:tall, 0, 0, index] = lines.row >= layout.rows - layout.flooded_rows
+            whole.depth[:tall, 0, 0, index] = lines.depth
+            whole.row[:tall, index], whole.row_pass[:tall, index] = lines.row, lines.pass_
             whole.pass_tubes[: layout.passes, index] = layout.pass_tubes * layout.open_share
         return take(whole, np.array([distinct[layout] for layout in layouts]))
 
@@ -92,12 +107,15 @@ class TubeMap:
         target = np.empty_like(order)
         np.put_along_axis(target, order, np.minimum(middle * count, count - 1).astype(int), 0)
         member = np.asarray(target == np.arange(count)[:, None, None], float)
-        merged, fed = (np.einsum("mgd,gd->md", member, each)[:, None] for each in (columns, columns * share))
+        merged, fed, loaded = (
+            np.einsum("mgd,gd->md", member, columns * each)[:, None] for each in (1, share, self.load_share[:, 0])
+        )
         return replace(
             self,
             tubes=np.einsum("mgd,rgsd->rmsd", member, self.tubes),
             columns=merged,
             feed_share=np.where(merged > 0, fed / np.maximum(merged, 1), share[0]),
+            load_share=np.where(merged > 0, loaded / np.maximum(merged, 1), share[0]),
         )
 
     @cached_property

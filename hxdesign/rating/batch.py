@@ -14,13 +14,17 @@ from hxdesign.checks.limits import SLACK, Bounds, breach
 from hxdesign.checks.state_warnings import state_findings
 from hxdesign.errors import HxError, Problem, SolveError
 from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
+from hxdesign.geometry.outline import Outline, outline_of
 from hxdesign.rating.exchanger import Exchanger, case_of
 from hxdesign.rating.spec_warnings import HEAVY_FOULING, spec_findings
+from hxdesign.solution.base import Solution
+from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import required_length, solve
 from hxdesign.solver.unknowns import Unknown, unknown_of
 from hxdesign.spec.derived import FOULING_ALLOWANCE
 from hxdesign.spec.model import located
 from hxdesign.units.display import SI, mark
+from hxdesign.vessel.vessels import Vessels
 
 # Cells in one batch: enough to hide Python's overhead, and few enough to stay in the processor's cache.
 BATCH_CELLS = 170_000
@@ -41,6 +45,16 @@ def batches(exchangers: Sequence[Exchanger]) -> Iterator[list[int]]:
             room = (room if together else BATCH_CELLS // exchangers[index].cells) - exchangers[index].count
             together.append(index)
         yield together
+
+
+def vessels_of(exchangers: Sequence[Exchanger], solution: Solution) -> Vessels | None:
+    if not exchangers[0].vessel or not isinstance(solution, BundleSolution):
+        return None
+    counts, state = [each.count for each in exchangers], solution.state
+    outline = Outline(**stacked([outline_of(each.layout) for each in exchangers], counts))
+    sizes = np.repeat([each.tube_count for each in exchangers], counts), solution.case.tubes.length
+    flows = solution.phase_change, state.feed
+    return Vessels(exchangers[0], solution.case, outline, *sizes, *flows, solution.film_charge, state.pool_share)
 
 
 class Batch:
@@ -77,8 +91,13 @@ class Batch:
         return np.asarray(self.asked.tubes.length / self.required_length - 1)
 
     @cached_property
+    def vessels(self) -> Vessels | None:
+        return vessels_of(self.exchangers, self.solution)
+
+    @cached_property
     def measures(self) -> dict[str, Array]:
-        return self.solution.measures() | {"overdesign": self.overdesign}
+        own = self.solution.measures()
+        return (self.vessels.applied_to(own) if self.vessels else own) | {"overdesign": self.overdesign}
 
     @cached_property
     def usage(self) -> dict[str, Array]:
@@ -88,6 +107,7 @@ class Batch:
     def findings(self) -> list[Finding]:
         """Those that hold for some design, each with an array of which."""
         found = [*self._fouling(), *self._limit_findings(), *state_findings(self.solution), *self.trust.findings()]
+        found += self.vessels.findings() if self.vessels else ()
         return [f._replace(active=f.active | np.zeros(len(self.owner), bool)) for f in found if np.any(f.active)]
 
     def warnings(self, index: int) -> list[tuple[str, str]]:

@@ -37,7 +37,17 @@ COLUMNS = {
     "wetting_margin": ("wetting margin", "fraction"),
     "dryout_fraction": ("dryout", "fraction"),
     "charge_kg": ("charge", "mass"),
+    "subcooling_K": ("subcooling", "temperature difference"),
 }
+# Those that a vessel adds, and the attribute of Vessels that each is.
+VESSEL_COLUMNS = {
+    "vessel_diameter_m": ("vessel's bore", "diameter", "diameter"),
+    "vessel_mass_kg": ("vessel's mass", "mass", "mass"),
+    "vessel_charge_kg": ("vessel's charge", "mass", "total_charge"),
+    "vessel_cost": ("vessel's cost", "money", "cost"),
+    "nozzle_pressure_drop_Pa": ("nozzles' pressure drop", "pressure difference", "nozzle_pressure_drop"),
+}
+COLUMNS |= {name: (label, kind) for name, (label, kind, _) in VESSEL_COLUMNS.items()}
 
 
 def shell_diameter(exchanger: Exchanger) -> float:
@@ -51,8 +61,7 @@ def charge(batch: Batch) -> dict[str, Array]:
     if isinstance(solution, CoaxialSolution):
         return solution.charge()
     assert isinstance(solution, BundleSolution)
-    section = batch.each(lambda each: each.layout and each.layout.lattice.pitch * each.layout.lattice.column_spacing)
-    return solution.charge(section, batch.each(shell_diameter))
+    return solution.charge(batch.each(shell_diameter))
 
 
 def _shape(exchanger: Exchanger) -> tuple[Values, ...]:
@@ -93,11 +102,16 @@ def columns_of(batch: Batch) -> dict[str, Array]:
         "flow_kg_s": load.water_flow,
         "outlet_temperature_K": solution.water_outlet,
         "velocity_m_s": batch.measures["max_water_velocity"],
-        "pressure_drop_Pa": batch.measures["max_pressure_drop"],
+        "pressure_drop_Pa": solution.hydraulics.pressure_drop,
         "feed_kg_s": feed,
         "phase_change_kg_s": solution.phase_change,
         "wetting_margin": batch.measures.get("wetting_margin", nothing),
         "dryout_fraction": film.area_mean(film.drying) if film else np.zeros(len(batch.owner)),
         "charge_kg": held["film"] + held["pool"] + held["vapour"],
+        "subcooling_K": nothing if solution.case.setup.evaporator else batch.measures.get("subcooling", nothing),
+        **{
+            name: getattr(batch.vessels, attribute) if batch.vessels else nothing
+            for name, (_, _, attribute) in VESSEL_COLUMNS.items()
+        },
         "evidence": batch.trust.grade,
     }

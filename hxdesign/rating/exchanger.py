@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from hxdesign._arrays import Array, Values, stacked, take
 from hxdesign.checks.limits import Bounds
 from hxdesign.errors import InputError, Problem, refuse
-from hxdesign.geometry.layout import Arrangement, Lattice, Layout, circular, rectangular, tubes_in_shell
+from hxdesign.geometry.lattice import Lattice
+from hxdesign.geometry.layout import Arrangement, Layout, rectangular
+from hxdesign.geometry.packing import circular, tubes_in_shell
 from hxdesign.geometry.tube_map import TubeMap
 from hxdesign.solver.case import Case
 from hxdesign.spec.checks import find_problems
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import Spec, located
-from hxdesign.spec.sections import MAX_TUBES
+from hxdesign.spec.sections import MAX_TUBES, Bundle
 from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.setup import Setup
 from hxdesign.units.display import SI
 
 BUNDLE_SLICES, COAXIAL_SLICES = 8, 20
 MAX_CELLS = 500_000
+_TIGHTER = "if it is built tighter, set bundle.pass_lane, bundle.shell_clearance or bundle.pitch"
 
 
 class Exchanger(Derived):
@@ -50,7 +55,7 @@ class Exchanger(Derived):
         self.bounds = bounds or Bounds.of(self)
         self.feed_was_chosen = feed_was_chosen
         """By sizing, which would choose again for a bundle of another length."""
-        self.cells = self.setup.slices * (self.layout.groups[0].size if self.layout else 1)
+        self.cells = self.setup.slices * (self.layout.lines.tubes.size if self.layout else 1)
         if self.cells > MAX_CELLS:
             message = f"makes {self.cells} cells, over the limit of {MAX_CELLS}"
             raise located(spec, Problem(message, "use fewer", "model.slices"))
@@ -66,7 +71,11 @@ class Exchanger(Derived):
     def batch_key(self) -> tuple[object, ...]:
         """Exchangers with equal keys can be solved together."""
         has_flow = bool(self.spec.water.flow or self.spec.duty)
-        return self.setup, self.has_duty, self.has_saturation, has_flow, bool(self.spec.refrigerant.recirculation_ratio)
+        form = self.has_duty, self.has_saturation, has_flow, bool(self.spec.refrigerant.recirculation_ratio)
+        if not self.vessel:
+            return self.setup, form
+        tube = self.inner_diameter, self.material, self.weight, self.price
+        return self.setup, form, self.vessel, tube, self.layout and self.layout.lattice, self.spec.bundle.shell_diameter
 
 
 def require_spec(spec: object) -> None:
@@ -89,7 +98,8 @@ def missing_geometry(spec: Spec) -> list[str]:
     size: tuple[str, ...] = ("rows", "columns")
     if bundle.shape == "round":
         size = () if bundle.shell_diameter or (bundle.rows and bundle.columns) else ("tube_count",)
-    return [f"bundle.{key}" for key in (*size, "passes", "length") if getattr(bundle, key) is None]
+    boxed = ["subcooler_tubes"] * bool(spec.refrigerant.subcooling)
+    return [f"bundle.{key}" for key in (*size, "passes", "length", *boxed) if getattr(bundle, key) is None]
 
 
 def case_of(exchangers: Sequence[Exchanger]) -> Case:
@@ -100,15 +110,22 @@ def case_of(exchangers: Sequence[Exchanger]) -> Case:
 
 
 def arrangement_of(derived: Derived) -> Arrangement:
-    bundle, diameter = derived.spec.bundle, derived.outer_diameter
-    lattice = Lattice(diameter, diameter * bundle.pitch_ratio, bundle.layout == "triangular")
-    flooded = math.inf if bundle.flooded_rows == "all" else bundle.flooded_rows
-    return Arrangement(lattice, bundle.water_inlet == "top", flooded, bundle.maldistribution, bundle.plugged_tubes)
+    bundle = derived.spec.bundle
+    triangular = bundle.layout == "triangular"
+    return Arrangement(
+        Lattice(derived.outer_diameter, derived.pitch, triangular, bundle.pass_lane, bundle.shell_clearance),
+        even=bundle.pass_layout == "even" if bundle.pass_layout else bundle.shape == "round",
+        from_top=bundle.water_inlet == "top",
+        flooded_rows=math.inf if bundle.flooded_rows == "all" else bundle.flooded_rows,
+        maldistribution=bundle.maldistribution,
+        matched=bundle.distributor == "matched",
+        plugged=bundle.plugged_tubes,
+    )
 
 
-def fixed_round_count(derived: Derived, passes: int) -> int:
+def fixed_round_count(bundle: Bundle, arrangement: Arrangement, passes: int) -> int:
     """The tubes of a round bundle whose spec gives a count, a shell, or rows and columns."""
-    bundle, lattice = derived.spec.bundle, arrangement_of(derived).lattice
+    lattice = arrangement.lattice
     if bundle.tube_count:
         return bundle.tube_count
     # With rows and columns alone, the circle is the one that spans both.
@@ -116,26 +133,40 @@ def fixed_round_count(derived: Derived, passes: int) -> int:
         (bundle.rows or 0) * lattice.pitch + (passes - 1) * lattice.lane, (bundle.columns or 0) * lattice.column_spacing
     )
     shell = bundle.shell_diameter or lattice.shell_around(spanning - lattice.pitch / 2)
-    if shell**2 * math.pi / 4 > MAX_TUBES * lattice.pitch * lattice.column_spacing:
+    if shell**2 * math.pi / 4 > MAX_TUBES * lattice.section:
         raise refuse(f"holds more than the limit of {MAX_TUBES} tubes", "give tube_count", "bundle.shell_diameter")
-    count = tubes_in_shell(lattice, shell, passes, bundle.rows, bundle.columns)
+    count = tubes_in_shell(arrangement, shell, passes, bundle.rows, bundle.columns, bundle.subcooler_tubes or 0)
     if not count and not bundle.shell_diameter:
         return (bundle.rows or 1) * (bundle.columns or 1)
     if not count:
-        raise refuse(f"is too small for {passes} passes of this tube", "give a larger shell", "bundle.shell_diameter")
+        fix = f"give a larger shell; or {_TIGHTER}"
+        raise refuse(f"is too small for {passes} passes of this tube", fix, "bundle.shell_diameter")
     return count
 
 
 def _layout(derived: Derived) -> Layout:
     bundle, arrangement = derived.spec.bundle, arrangement_of(derived)
-    passes = bundle.passes or 1
+    try:
+        return _laid_out(bundle, arrangement)
+    except InputError:
+        # A vertical partition may fit a shell that bands do not. So may whole rows, unless the spec rules them out.
+        others = [replace(arrangement, upright=True), *[replace(arrangement, even=False)] * (not bundle.pass_layout)]
+        for other in others if arrangement.even else ():
+            with contextlib.suppress(InputError):
+                return _laid_out(bundle, other)
+        raise
+
+
+def _laid_out(bundle: Bundle, arrangement: Arrangement) -> Layout:
+    passes, subcooler = bundle.passes or 1, bundle.subcooler_tubes or 0
     if bundle.shape == "round":
-        layout = circular(arrangement, fixed_round_count(derived, passes), passes, bundle.rows, bundle.columns)
+        count = fixed_round_count(bundle, arrangement, passes)
+        layout = circular(arrangement, count, passes, bundle.rows, bundle.columns, subcooler)
     else:
-        layout = rectangular(arrangement, bundle.rows, bundle.columns, passes)
+        layout = rectangular(arrangement, bundle.rows, bundle.columns, passes, subcooler)
     if bundle.shell_diameter and layout.size[2] > bundle.shell_diameter + 1e-9:
         message = f"{layout.tube_count} tubes do not fit a shell of {SI.brief(bundle.shell_diameter, 'diameter')}"
-        fix = f"give a shell of {math.ceil(layout.size[2] * 1000)} mm, or fewer tubes"
+        fix = f"give a shell of {math.ceil(layout.size[2] * 1000)} mm, or fewer tubes; or {_TIGHTER}"
         raise refuse(message, fix, "bundle.shell_diameter")
     return layout
 

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from hxdesign._arrays import Array, log_mean
+from hxdesign._arrays import log_mean
 from hxdesign._cache import version_of
 from hxdesign._version import __version__
 from hxdesign.checks.limits import SLACK
 from hxdesign.rating import columns
 from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import Exchanger
+from hxdesign.rating.hardware import first, sheet_of, subcooler_of, vessel_of
 from hxdesign.rating.rows import drawing, row_results
 from hxdesign.rating.trust import trust_of
 from hxdesign.results import design as results
@@ -66,7 +67,9 @@ def result_of(batch: Batch) -> Result:
         warnings=tuple(Notice._of(code, text) for code, text in batch.warnings(0)),
         spec=exchanger.spec,
         versions=versions(),
-        _drawing=drawing(batch.solution, exchanger.layout),
+        _drawing=drawing(batch.solution, sheet_of(batch)),
+        subcooler=subcooler_of(batch),
+        vessel=vessel_of(batch),
     )
 
 
@@ -77,10 +80,6 @@ def versions() -> dict[str, str]:
         "numpy": np.__version__,
         "python": platform.python_version(),
     }
-
-
-def _first(values: Array) -> float | None:
-    return float(values[0]) if np.isfinite(values[0]) else None
 
 
 def _required(batch: Batch, figures: Figures) -> results.Required | None:
@@ -123,6 +122,8 @@ def _geometry(exchanger: Exchanger, figures: Figures) -> results.Geometry:
         pitch_m=layout.lattice.pitch if layout else None,
         flooded_rows=layout.flooded_rows if layout else 0,
         plugged_tubes=bundle.plugged_tubes,
+        subcooler_tubes=layout.subcooler if layout else 0,
+        pass_layout=("even" if layout.arrangement.even else "rows") if layout else None,
         currency=price.currency if price else None,
     )
 
@@ -163,12 +164,12 @@ def _refrigerant(batch: Batch, figures: Figures) -> results.RefrigerantResult:
         profile = solution.profile
         total, ends = float(profile.refrigerant_flow[0]), profile.saturation[[0, -1], 0].tolist()
         leaving = total * (1 - exchanger.qualities[1])
-        own |= {"mass_flux_kg_m2s": _first(profile.mass_flux), "pressure_drop_Pa": _first(profile.pressure_drop)}
+        own |= {"mass_flux_kg_m2s": first(profile.mass_flux), "pressure_drop_Pa": first(profile.pressure_drop)}
     else:
         assert isinstance(solution, BundleSolution)
         total, leaving = changed / (1 - exchanger.spec.refrigerant.inlet_quality), float(solution.liquid_leaving[0])
         if evaporator:
-            own |= {"vapour_velocity_m_s": _first(solution.vapour_velocity), "recirculation_ratio": feed / changed}
+            own |= {"vapour_velocity_m_s": first(solution.vapour_velocity), "recirculation_ratio": feed / changed}
     return results.RefrigerantResult(
         fluid=exchanger.refrigerant.name,
         saturation_pressure_Pa=float(solution.case.fluid.pressure[0]),
@@ -176,7 +177,8 @@ def _refrigerant(batch: Batch, figures: Figures) -> results.RefrigerantResult:
         liquid_out_kg_s=leaving,
         total_flow_kg_s=total,
         inlet_temperature_K=ends[0],
-        outlet_temperature_K=ends[1],
+        outlet_temperature_K=ends[1] - (figures["subcooling_K"] or 0),
+        subcooling_K=figures["subcooling_K"],
         charge=results.Charge(
             held["film"],
             held["pool"],

@@ -7,7 +7,7 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign.correlations.falling_film import FLOW_MODES, hu_jacobi_transitions
 from hxdesign.geometry.layout import Layout
-from hxdesign.results.design import Drawing, RowResult
+from hxdesign.results.design import Drawing, RowResult, Sheet
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 
@@ -16,9 +16,19 @@ def _cells(solution: Solution, values: Array) -> Array:
     return np.broadcast_to(values, solution.heat_flux.shape)[..., 0]
 
 
+def _by_row(solution: Solution, values: Array, combine: np.ufunc = np.add) -> Array:
+    """Over the solver's rows that are parts of one row of tubes."""
+    if not isinstance(solution, BundleSolution):
+        return values
+    return np.asarray(combine.reduceat(values, np.unique(solution.map.row[:, 0], return_index=True)[1]))
+
+
+def _row_sum(solution: Solution, values: Array) -> Array:
+    return _by_row(solution, _cells(solution, values).sum((1, 2)))
+
+
 def _row_mean(solution: Solution, values: Array) -> Array:
-    area = _cells(solution, solution.cell_area)
-    return np.asarray((area * _cells(solution, values)).sum((1, 2)) / area.sum((1, 2)))
+    return np.asarray(_row_sum(solution, solution.cell_area * values) / _row_sum(solution, solution.cell_area))
 
 
 def row_results(solution: Solution, layout: Layout | None) -> tuple[RowResult, ...]:
@@ -31,7 +41,7 @@ def row_results(solution: Solution, layout: Layout | None) -> tuple[RowResult, .
     count = len(flux)
     columns: dict[str, object] = {
         "row": np.arange(1, count + 1),
-        "duty_W": _cells(solution, solution.cell_duty).sum((1, 2)),
+        "duty_W": _row_sum(solution, solution.cell_duty),
         "film_reynolds": reynolds,
         "heat_flux_W_m2": flux,
         "wall_temperature_K": _row_mean(solution, solution.wall_temperature),
@@ -58,16 +68,48 @@ def row_results(solution: Solution, layout: Layout | None) -> tuple[RowResult, .
             "quality": _row_mean(solution, solution.quantity("quality")),
         }
     listed = {name: np.broadcast_to(np.asarray(values), count).tolist() for name, values in columns.items()}
-    return tuple(RowResult(**{name: values[row] for name, values in listed.items()}) for row in range(count))
+    rows = tuple(RowResult(**{name: values[row] for name, values in listed.items()}) for row in range(count))
+    if isinstance(solution, BundleSolution) and layout and layout.subcooler:
+        return (*rows, _subcooler_row(solution, layout, count + 1))
+    return rows
+
+
+def _subcooler_row(solution: BundleSolution, layout: Layout, number: int) -> RowResult:
+    """All of its tubes as one more row, so that the rows add up to the exchanger."""
+    assert solution.subcooled
+    case, (outside, overall, _, _, subcooling, duty) = solution.case, (float(each[0]) for each in solution.subcooled)
+    flux = duty / float(solution.area[0]) * layout.tube_count / layout.subcooler
+    liquid = float(case.load.saturation_temperature[0]) - subcooling / 2
+    return RowResult(
+        row=number,
+        pass_=1,
+        tubes=layout.subcooler,
+        regime="subcooler",
+        duty_W=duty,
+        film_reynolds=0.0,
+        threshold_reynolds=None,
+        heat_flux_W_m2=flux,
+        h_outside_W_m2K=outside,
+        h_inside_W_m2K=float((case.area_ratio / (1 / overall - 1 / outside - case.fixed_resistance))[0]),
+        wall_temperature_K=liquid - flux / outside,
+        water_temperature_K=liquid - flux / overall,
+        saturation_temperature_K=float(case.load.saturation_temperature[0]),
+        dryout_fraction=0.0,
+        flow_mode=None,
+        quality=None,
+    )
 
 
 def _film(solution: BundleSolution, layout: Layout, reynolds: Array) -> dict[str, object]:
-    flooded, drying = solution.map.flooded[:, 0, 0, 0], _row_mean(solution, solution.drying)
+    in_line = layout.lines.tubes.sum(1)
+    # A row that two passes share is listed with the one that has more of it.
+    main_pass = _by_row(solution, in_line * layout.passes + layout.lines.pass_, np.maximum) % layout.passes
+    flooded, drying = _row_mean(solution, solution.map.flooded) > 0.5, _row_mean(solution, solution.drying)
     dry = _row_mean(solution, solution.dry) > 1 - 1e-9
     mode = np.array(FLOW_MODES, object)[(reynolds >= hu_jacobi_transitions.formula(solution.case.fluid)[:, :1]).sum(0)]
     columns: dict[str, object] = {
-        "pass_": layout.row_pass + 1,
-        "tubes": layout.row_tubes,
+        "pass_": main_pass + 1,
+        "tubes": _by_row(solution, in_line),
         "regime": "condensing",
         "flow_mode": np.where(flooded | dry, np.array(None), mode),
     }
@@ -80,24 +122,36 @@ def _film(solution: BundleSolution, layout: Layout, reynolds: Array) -> dict[str
     return columns
 
 
-def drawing(solution: Solution, layout: Layout | None) -> Drawing:
+def drawing(solution: Solution, sheet: Sheet | None) -> Drawing:
     length = float(solution.case.tubes.length[0])
     area = _cells(solution, solution.cell_area)
     wall = solution.wall_temperature
     temperatures = np.array(
         [_cells(solution, each) for each in (solution.water_temperature, wall, solution.saturation)]
     )
-    reynolds = np.where(area > 0, _cells(solution, solution.quantity("film_reynolds")), np.inf).min(1)
-    if not isinstance(solution, BundleSolution) or layout is None:
+    if not isinstance(solution, BundleSolution):
         steps = area.ravel()[::-1] * length / solution.area[0]
-        return Drawing(None, reynolds, np.vstack((np.cumsum(steps) - steps / 2, temperatures[:, ::-1, 0, 0])), None)
-    means = []
-    for index in range(layout.passes):
-        weight = area * (layout.row_pass == index)[:, None, None]
+        return Drawing(None, np.vstack((np.cumsum(steps) - steps / 2, temperatures[:, ::-1, 0, 0])), None)
+    means, passes = [], len(solution.pass_tubes)
+    for index in range(passes):
+        weight = area * (solution.map.row_pass[:, 0] == index)[:, None, None]
         mean = (temperatures * weight).sum((1, 2)) / weight.sum((0, 1))
         means.append(mean[:, ::-1] if index % 2 else mean)
     slices = solution.case.setup.slices
-    distance = (np.arange(layout.passes * slices) + 0.5) * length / slices
-    wetting = solution.wetting[..., 0].min(1)
+    distance = (np.arange(passes * slices) + 0.5) * length / slices
+    wetting = _by_row(solution, solution.wetting[..., 0].min(1), np.minimum)
     shown = np.where(np.isfinite(wetting), wetting, np.nan) if solution.case.setup.evaporator else None
-    return Drawing(shown, reynolds, np.vstack((distance, np.hstack(means))), np.array(layout.positions))
+    path, margin = np.vstack((distance, np.hstack(means))), _least_margin(solution) if shown is not None else None
+    return Drawing(shown, path, sheet, margin)
+
+
+def _least_margin(solution: BundleSolution) -> Array:
+    row = solution.map.row[:, 0]
+    wetting, *values = (
+        _cells(solution, each).reshape(len(row), -1)
+        for each in (solution.wetting, solution.film_reynolds, solution.threshold_reynolds)
+    )
+    order = np.lexsort((wetting.min(1), row))
+    lines = order[np.unique(row[order], return_index=True)[1]]
+    cells = lines, wetting.argmin(1)[lines]
+    return np.where(np.isfinite(wetting[cells]), [each[cells] for each in values], np.nan)

@@ -40,6 +40,10 @@ def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
         if (value := getattr(exchanger.inside, key) or 1) < 1:
             text = f"{key} multiplies a smooth bore's value, so {value:g} is worse than smooth."
             yield "factor-under-one", f"{text} If it is {meant}, write {right.format(value)} instead."
+    if (layout := exchanger.layout) and layout.is_round and not (layout.arrangement.even or spec.bundle.pass_layout):
+        counts = ", ".join(f"{count:g}" for count in layout.pass_tubes)
+        text = f"Even passes do not fit, so they are of whole rows: {counts} tubes."
+        yield "uneven-passes", f"{text} Write 'pass_layout: rows' if that is how it is built."
     if not exchanger.fins_fit:
         text = f"A bore of {mark(exchanger.inner_diameter, 'diameter')} leaves no wall under the fins of {tube.name}."
         yield "no-wall-under-fins", f"{text} It is rated as a plain wall, but cannot be made."

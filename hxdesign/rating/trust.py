@@ -109,6 +109,8 @@ def _notes(batch: Batch) -> Iterator[str]:
         yield f"The bore's friction is assumed: {inside.gain:.3g} times a smooth one's, like its heat transfer."
     if spec.kind == "condenser":
         yield "Vapour shear is not credited, which is conservative."
-    if solution.map.flooded.any():
+    if solution.subcooled:
+        yield "The subcooler is our own model, with no credit for fins. It was not checked against a test."
+    if solution.map.flooded.any() and not batch.vessels:
         yield "The charge counts the pool among the tubes only, and takes 30 % of it as vapour."
     yield "The evidence is for single tubes: the one whole bundle that we have could not test it."

@@ -19,6 +19,7 @@ from hxdesign.units.display import Display
 
 DATA_EXTENSIONS = (".xlsx", ".csv", ".json")
 PAGE_EXTENSIONS = (".html", ".htm")
+DRAWING_EXTENSIONS = (".dxf", ".svg", ".csv")
 _LISTS = {"Result": "rows", "PartLoad": "points", "Fit": "points", "Calibration": "points", "Validation": "rows"}
 
 

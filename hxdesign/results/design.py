@@ -44,6 +44,9 @@ class Geometry:
     currency: str | None
     plugged_tubes: int = 0
     """They are in the count and the metal, and not in the area."""
+    subcooler_tubes: int = 0
+    """They are in the count, in the area and in the first pass."""
+    pass_layout: str | None = None
 
 
 @dataclass(frozen=True)
@@ -90,7 +93,7 @@ class RefrigerantResult:
     fluid: str
     saturation_pressure_Pa: float
     heat_per_kg_J_kg: float
-    """Latent heat, and a condenser's superheat."""
+    """Latent heat, and a condenser's superheat and subcooling."""
     feed_kg_s: float | None
     phase_change_kg_s: float
     liquid_out_kg_s: float
@@ -111,6 +114,61 @@ class RefrigerantResult:
     oil: float | None = None
     static_rise_K: float | None = None
     """Of the boiling point, at the bottom row of a pool."""
+    subcooling_K: float | None = None
+
+
+@dataclass(frozen=True)
+class SubcoolerResult:
+    tubes: int
+    area_m2: float
+    duty_W: float
+    liquid_heat_capacity_J_kgK: float
+    h_outside_W_m2K: float
+    u_W_m2K: float
+    ntu: float
+    effectiveness: float
+    most_subcooling_K: float
+    """Saturation less the entering water."""
+
+
+@dataclass(frozen=True)
+class NozzleResult:
+    name: str
+    diameter_m: float
+    velocity_m_s: float
+    count: int
+    nominal_size_in: float | None
+
+
+@dataclass(frozen=True)
+class VesselResult:
+    """Preliminary: it sizes and warns, and replaces no code calculation."""
+
+    shell_inner_diameter_m: float
+    least_diameter_m: float
+    """That holds the bundle and the room above it."""
+    shell_thickness_m: float
+    shell_pipe_size_in: float | None
+    """None for rolled plate."""
+    design_pressure_Pa: float
+    tube_sheet_thickness_m: float
+    supports: int
+    support_span_m: float
+    natural_frequency_Hz: float
+    critical_velocity_m_s: float
+    crossflow_velocity_m_s: float
+    nozzles: tuple[NozzleResult, ...]
+    nozzle_pressure_drop_Pa: float
+    """Of the water, on top of `water.pressure_drop_Pa`."""
+    charge_kg: float
+    charge_parts_kg: dict[str, float]
+    mass_kg: float
+    """Dry, with the tubes."""
+    steel_mass_kg: float
+    cost: float | None
+    """Of the tubes, and of the steel where it has a price too."""
+    steel_cost: float | None
+    currency: str | None
 
 
 @dataclass(frozen=True)
@@ -242,16 +300,35 @@ class Uncertainty(Record):
 
 
 @dataclass(frozen=True)
+class Sheet:
+    """The tube sheet, about the centre of its shell. The arrays have one entry for each tube."""
+
+    diameter: float
+    x: Array
+    y: Array
+    row: Array
+    pass_: Array
+    subcools: Array
+    partitions: list[Array]
+    subcooler_cover: Array | None
+    """Lines, as (point, x and y)."""
+    level: float | None
+    """Of the liquid."""
+    room: tuple[float, float, float] | None
+    """Width, bottom and top of the distributor, or of the room for an impingement plate."""
+
+
+@dataclass(frozen=True)
 class Drawing:
     """Arrays for the figures."""
 
     wetting: Array | None
     """Re/Re_thr by (row, slice) in the driest column; NaN in a pool."""
-    reynolds: Array
     path: Array
     """Distance along the water's way, and water, wall and refrigerant temperatures, as four rows."""
-    tubes: Array | None
-    """Row, x and y of each tube, as three rows."""
+    sheet: Sheet | None
+    margin: Array | None = None
+    """Re and Re_thr, as two rows, of each row's cell that is nearest to drying."""
 
 
 @dataclass(frozen=True)
@@ -284,3 +361,5 @@ class Result(Record):
     """For a sized design, with the chosen geometry and feed filled in."""
     versions: dict[str, str]
     _drawing: Drawing = field(repr=False, compare=False)
+    subcooler: SubcoolerResult | None = None
+    vessel: VesselResult | None = None

@@ -8,14 +8,18 @@ follows those that could be, and for a few rounds those that come nearer.
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.checks.limits import Bounds
-from hxdesign.sizing import surrogate
+from hxdesign.sizing import subcoolers, surrogate
+from hxdesign.sizing.candidates import Candidates
+from hxdesign.sizing.goals import GOALS, Goal, least_area
 from hxdesign.sizing.trials import Measures, Trials
 from hxdesign.spec.derived import Derived
 
@@ -40,12 +44,6 @@ ALTERNATIVES = {
     "lower pressure drop": ("max_pressure_drop", 0.6),
     "smaller shell": ("max_shell_diameter", 0.9),
 }
-# From the trials, their measures and the optimism to what is made least. It is above zero.
-Goal = Callable[[Trials, Measures, float], Array]
-
-
-def least_area(trials: Trials, values: Measures, optimism: float) -> Array:
-    return np.asarray(values["max_length"] * trials.candidates.shapes.tubes)
 
 
 def stock_of(derived: Derived) -> Array:
@@ -191,3 +189,13 @@ class Search:
                 # Where the design stands at some of them, the others only block a quite different bundle.
                 return [name for name in names if usage[name][best] > _AT_LIMIT] or names
         return []
+
+
+def new_search(derived: Derived, bounds: Bounds, goal: Goal | None = None) -> Search:
+    """Not yet run. Its goal is the spec's objective, unless one is given."""
+    stock, goal = stock_of(derived), goal or GOALS[derived.spec.objective]
+    trials = Trials(Candidates(derived, bounds.max_aspect_ratio))
+    if subcoolers.is_chosen(derived):
+        Search(trials, replace(bounds, subcooling=math.nan), stock, goal).run(thorough=False)
+        trials = Trials(Candidates(derived, bounds.max_aspect_ratio, subcoolers.for_each_candidate(trials)))
+    return Search(trials, bounds, stock, goal)

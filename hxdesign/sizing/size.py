@@ -1,4 +1,4 @@
-"""Sizing: the least tube area that does the duty within the limits."""
+"""Sizing: the least tube area, or other objective, that does the duty within the limits."""
 
 from __future__ import annotations
 
@@ -14,10 +14,9 @@ from hxdesign.rating.exchanger import Exchanger, checked
 from hxdesign.rating.rate import result_of
 from hxdesign.results.design import Alternative, Result, Sizing
 from hxdesign.results.record import Notice
-from hxdesign.sizing.candidates import Candidates
-from hxdesign.sizing.search import Search, stock_of
+from hxdesign.sizing import subcoolers
+from hxdesign.sizing.search import Search, new_search
 from hxdesign.sizing.stretching import wetted_by_length
-from hxdesign.sizing.trials import Trials
 from hxdesign.sizing.ways_out import describe, ways_out
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import solve
@@ -26,11 +25,12 @@ from hxdesign.spec.model import Spec, located
 from hxdesign.units.display import SI, mark
 
 _CONFIRMATIONS = 4
-_POLISH = 1.05
+# The most that a length is stretched, and the power of a lack in subcooling by which it is.
+_POLISH, _SUBCOOLING_POWER = 1.08, 3
 
 
 def size(spec: Spec) -> Result:
-    """Choose rows, columns, passes, length and feed for the least tube area, holding what the spec fixes.
+    """Choose rows, columns, passes, length and feed for the spec's objective, holding what the spec fixes.
 
     The result is the rating of `result.spec`. Raises InputError, or NoDesignError with the nearest design.
     """
@@ -120,7 +120,7 @@ class Choice:
 
 def _choose(derived: Derived, bounds: Bounds) -> Choice:
     try:
-        search = Search(Trials(Candidates(derived, bounds.max_aspect_ratio)), bounds, stock_of(derived))
+        search = new_search(derived, bounds)
     except InputError as error:
         raise located(derived.spec, *error.problems) from None
     search.run()
@@ -148,19 +148,34 @@ def _best_of(search: Search, within_only: bool = False) -> Choice:
 
 
 def _confirmed(search: Search, index: int, length: float, polish: bool) -> Choice:
-    """The candidate rated in full. If that finds it a hair short, it is lengthened once."""
-    trials = search.trials
+    """The candidate rated in full. With `polish`, its subcooler is trimmed, and it is lengthened if a hair short."""
+    trials, derived = search.trials, search.candidates.derived
     if trials.needed.at(0)[index] > trials.reach and not len(search.stock):
         length = search.bounds.max_length
+    found = _rated(search, index, length)
+    if polish and found.batch and subcoolers.is_chosen(derived):
+        solution, counts = found.batch.solution, search.candidates.subcoolers
+        assert isinstance(solution, BundleSolution)
+        fewest = subcoolers.fewest(solution, derived.spec.refrigerant.subcooling, search.candidates.open_share[index])
+        if fewest and fewest != (before := counts[index]):
+            counts[index] = fewest
+            trimmed = _rated(search, index, length)
+            found, counts[index] = (found, before) if found.is_within and not trimmed.is_within else (trimmed, fewest)
+    if polish and found.batch and not len(search.stock):
+        usage = found.batch.usage
+        lack = max(usage["overdesign"][0] ** 1.2, usage.get("subcooling", [0])[0] ** _SUBCOOLING_POWER)
+        if 1 + SLACK < lack < _POLISH:
+            return _rated(search, index, float(trials.built_length(length * lack, search.stock)))
+    return found
+
+
+def _rated(search: Search, index: int, length: float) -> Choice:
     try:
         batch = Batch([_exchanger(search, index, length)])
-        if batch.failures[0]:
-            return Choice(search, index, failure=batch.failures[0])
+        failure = batch.failures[0]
     except HxError as error:
-        return Choice(search, index, failure=error)
-    if polish and not len(search.stock) and 1 + SLACK < (lack := batch.usage["overdesign"][0]) < _POLISH:
-        return _confirmed(search, index, float(trials.built_length(length * lack**1.2, search.stock)), polish=False)
-    return Choice(search, index, batch)
+        failure = error
+    return Choice(search, index, failure=failure) if failure else Choice(search, index, batch)
 
 
 def _exchanger(search: Search, index: int, length: float) -> Exchanger:
@@ -196,10 +211,9 @@ def _sizing(search: Search, best: int) -> Sizing:
         length = float(values["max_length"][index])
         shape = (layout.rows, layout.columns, layout.passes) if layout else (1, tubes, 1)
         area = math.pi * derived.outer_diameter * length * (tubes - derived.spec.bundle.plugged_tubes)
-        shell = layout.size[2] if layout else derived.annulus_diameter
-        alternatives.append(
-            Alternative(label, tubes, *shape, length, area, float(values["max_pressure_drop"][index]), shell)
-        )
+        shell = float(values["max_shell_diameter"][index]) if layout else derived.annulus_diameter
+        drop = float(values["max_pressure_drop"][index]) - search.candidates.nozzle_pressure_drop
+        alternatives.append(Alternative(label, tubes, *shape, length, area, drop, shell))
     return Sizing(tuple(_limit_name(derived, name) for name in search.binding(best)), tuple(alternatives))
 
 

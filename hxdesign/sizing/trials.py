@@ -78,6 +78,8 @@ class Trials:
         """Re over Re_thr in the driest cell, where the spec gives the feed."""
         self.feed = Guess(np.zeros(count), 0.005)
         """Where it does not."""
+        self._film = np.full(count, np.nan)
+        """Refrigerant on a metre of tube."""
         self.work = 0.0
         """Done so far, in cells swept."""
         self._order: list[int] = []
@@ -128,16 +130,28 @@ class Trials:
 
     def _measured(self, stock: Array, optimism: float) -> Measures:
         needed = self.needed.at(-optimism)
-        length = self.built_length(needed, stock)
-        values = self.candidates.measures(length)
-        return (
-            values
-            | {name: values.get(name, 1) * factor for name, factor in self._corrections.items()}
-            | {
-                "overdesign": length * self.margin / needed * (1 + 2 * TOLERANCE) - 1,
-                "wetting_margin": self.wetting.at(optimism) - 1,
-            }
-        )
+        candidates, spec = self.candidates, self.candidates.derived.spec
+        asked, boxed = spec.refrigerant.subcooling, candidates.subcoolers * candidates.open_share
+        subcooler = candidates.subcooler() if asked else None
+        to_subcool = subcooler.length_for(asked, boxed, candidates.phase_change) if subcooler and boxed.any() else 0
+        length = self.built_length(np.maximum(needed, to_subcool), stock)
+        values = candidates.measures(length)
+        if subcooler:
+            values["subcooling"] = subcooler.rate(boxed, length, candidates.phase_change).subcooling
+        values |= {name: values.get(name, 1) * factor for name, factor in self._corrections.items()}
+        values["overdesign"] = length * self.margin / needed * (1 + 2 * TOLERANCE) - 1
+        values["wetting_margin"] = self.wetting.at(optimism) - 1
+        return self._with_vessel(values) if candidates.derived.vessel else values
+
+    def _with_vessel(self, values: Measures) -> Measures:
+        known, length = np.isfinite(self._film), values["max_length"]
+        film = np.where(known, self._film, self._film[known].mean() if known.any() else 0)
+        vessels = self.candidates.vessels(length, film * length * self.candidates.shapes.tubes)
+        assert vessels
+        objective = self.candidates.derived.spec.objective
+        if objective in ("cost", "charge"):
+            values[objective] = vessels.cost if objective == "cost" else vessels.total_charge
+        return vessels.applied_to(values)
 
     def learn(self, stock: Array, feeds: bool = False) -> None:
         known, rest = np.array(self._order, int), np.flatnonzero(~self.solved)
@@ -210,6 +224,10 @@ class Trials:
         if self.chooses_feed:
             assert isinstance(solution, BundleSolution)
             self.feed.record(indices, np.nan_to_num(solution.state.feed, nan=1), others)
+        if self.candidates.derived.spec.objective == "charge" and isinstance(solution, BundleSolution):
+            tubes = solution.case.tubes
+            with np.errstate(all="ignore"):
+                self._film[indices] = solution.film_charge / (tubes.length * tubes.tube_count)
         # The candidates' own hydraulics are at the mean temperature, and know nothing of the refrigerant's.
         lengths = np.ones(len(self.solved))
         lengths[indices] = solution.case.tubes.length

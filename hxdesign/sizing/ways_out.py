@@ -20,9 +20,10 @@ from hxdesign._arrays import Array
 from hxdesign._progress import tracked
 from hxdesign.checks.limits import RULES, SLACK, Bounds
 from hxdesign.errors import HxError, WayOut
+from hxdesign.rating.batch import vessels_of
 from hxdesign.rating.exchanger import Exchanger, case_of, checked
-from hxdesign.sizing.candidates import Candidates
-from hxdesign.sizing.search import Goal, Search, stock_of
+from hxdesign.sizing.goals import Goal
+from hxdesign.sizing.search import Search, new_search
 from hxdesign.sizing.stretching import SPARE, longest_allowed
 from hxdesign.sizing.trials import Measures, Trials
 from hxdesign.solution.bundle import BundleSolution
@@ -58,7 +59,7 @@ class _Offer(NamedTuple):
 def ways_out(search: Search) -> tuple[WayOut, ...]:
     derived = search.candidates.derived
     limits = ("max_length", "max_water_velocity", "max_pressure_drop", "max_shell_diameter")
-    others = ("max_aspect_ratio", "max_refrigerant_pressure_drop", "overdesign", "wetting_margin")
+    others = ("max_aspect_ratio", "max_refrigerant_pressure_drop", "overdesign", "wetting_margin", "subcooling")
     kinds = [
         _other_length(search),
         *(_other_count(search, key) for key in _COUNTS if value_at(derived.spec, key)),
@@ -71,7 +72,7 @@ def ways_out(search: Search) -> tuple[WayOut, ...]:
 
 
 def describe(way: WayOut) -> str:
-    kind = "length" if way.key == "limits.stock_lengths" else spec_keys()[way.key]
+    kind = {"limits.stock_lengths": "length", "vessel.shell": "diameter"}.get(way.key) or spec_keys()[way.key]
     value = mark(way.value, kind) if kind else "true"
     passes = f"{way.passes} pass{'es' * (way.passes > 1)}"
     return f"{way.key}: {value} ({way.tube_count} tubes of {mark(way.length_m, 'length')}, {passes})"
@@ -90,7 +91,8 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
     changed = search.candidates.derived.spec.with_values({offer.key: offer.value})
     derived = checked(changed)
     bounds = Bounds.for_sizing(derived) if math.isfinite(search.bounds.max_aspect_ratio) else Bounds.of(derived)
-    case = case_of([Exchanger(changed.with_values(offer.geometry))])
+    exchanger = Exchanger(changed.with_values(offer.geometry))
+    case = case_of([exchanger])
     load, tubes = case.load, case.tubes
     # At the duty asked, a ratio gives the least feed that the exchanger can have, so what holds there holds.
     if case.tube_map and np.isfinite(case.supply.recirculation_ratio[0]):
@@ -98,7 +100,9 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
     solution = solve(case, _TOLERANCE)
     if not solution.found[0] or solution.duty[0] < load.duty[0] or solution.coldest_surface[0] < _ice(search, offer):
         return None
-    if any(used[0] > 1 + 10 * SLACK for used in bounds.usage(solution.measures()).values()):
+    vessels = vessels_of([exchanger], solution)
+    measures = vessels.applied_to(solution.measures()) if vessels else solution.measures()
+    if any(used[0] > 1 + 10 * SLACK for used in bounds.usage(measures).values()):
         return None
     if spare := changed.limits.overdesign:
         feed = solution.state.feed if isinstance(solution, BundleSolution) and derived.evaporator else np.nan
@@ -161,14 +165,18 @@ def _looser(search: Search, name: str) -> Iterator[_Offer]:
     if name == "wetting_margin" and not search.trials.watches_wetting:
         return
     freed = Search(search.trials, replace(search.bounds, **{name: math.nan}), stock, _least(name))
-    key = f"limits.{name}"
+    key = f"{RULES[name].section}.{name}"
     if name == "max_shell_diameter" and derived.spec.bundle.shell_diameter == limit:
         key = "bundle.shell_diameter"
+    elif name == "max_shell_diameter" and derived.spec.limits.max_shell_diameter != limit:
+        key = "vessel.shell"
     for index, values, geometry in _best(freed):
         value = float(values[name][index])
         if search.bounds.usage({name: values[name][index]})[name] <= 1:
             continue
-        if name != "wetting_margin":
+        if name == "subcooling":  # spare area condenses more, which is then subcooled less
+            yield from (_Offer(key, _rounded(value * share, up=False), geometry) for share in (1, 0.97, 0.9))
+        elif name != "wetting_margin":
             yield _Offer(key, _rounded(value, up=not RULES[name].is_minimum), geometry)
         elif value > 0.01:
             yield _Offer(key, math.floor(100 * value - 0.5) / 100, geometry)
@@ -206,8 +214,7 @@ def _other_length(search: Search) -> Iterator[_Offer]:
 
 def _fresh(search: Search, changes: Mapping[str, float | None], goal: Goal) -> Search:
     derived = Derived(search.candidates.derived.spec.with_values(changes))
-    bounds = Bounds.for_sizing(derived)
-    return Search(Trials(Candidates(derived, bounds.max_aspect_ratio)), bounds, stock_of(derived), goal)
+    return new_search(derived, Bounds.for_sizing(derived), goal)
 
 
 def _other_count(search: Search, key: str) -> Iterator[_Offer]:

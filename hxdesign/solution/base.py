@@ -152,8 +152,12 @@ class Solution(ABC):
         return np.asarray(np.where(self.cell_area > 0, surface, np.inf).min(CELL_AXES))
 
     def share(self, cells: Array) -> Array:
-        """Of the duty, in these cells."""
-        return np.asarray((self.cell_duty * cells).sum(CELL_AXES) / self.duty)
+        """Of the duty of all cells, in these."""
+        return np.asarray((self.cell_duty * cells).sum(CELL_AXES) / self._duty_of_cells)
+
+    @cached_property
+    def _duty_of_cells(self) -> Array:
+        return np.asarray(self.cell_duty.sum(CELL_AXES))
 
     def area_mean(self, values: Array) -> Array:
         area = self.cell_area + np.zeros_like(self.heat_flux)

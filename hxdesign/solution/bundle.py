@@ -14,6 +14,7 @@ from hxdesign.solver import march
 from hxdesign.solver.case import POOL_VOID_FRACTION, Case
 from hxdesign.solver.march import CELL_AXES
 from hxdesign.solver.roots import Root
+from hxdesign.solver.subcooler import Subcooled
 from hxdesign.tubes.condensing import CondensingSurface
 from hxdesign.tubes.definition import TubeDefinition
 from hxdesign.tubes.evaporating import EvaporatingSurface
@@ -88,7 +89,16 @@ class BundleSolution(Solution):
 
     @property
     def phase_change(self) -> Array:
-        return np.asarray(self.duty / self.case.fluid.latent_heat)
+        return np.asarray((self.duty - self.state.subcooled) / self.case.fluid.latent_heat)
+
+    @cached_property
+    def subcooled(self) -> Subcooled | None:
+        subcooler = march.subcooler_of(self.case)
+        return subcooler.rate(self.map.subcooler, self.case.tubes.length, self.phase_change) if subcooler else None
+
+    @property
+    def subcooling(self) -> Array:
+        return self.subcooled.subcooling if self.subcooled else np.zeros(len(self.case))
 
     @cached_property
     def surface(self) -> EvaporatingSurface | CondensingSurface:
@@ -179,7 +189,7 @@ class BundleSolution(Solution):
     def liquid_leaving(self) -> Array:
         """From the bottom of the bundle, summed over the columns."""
         latent, sign = self.case.fluid.latent_heat, self.case.setup.sign
-        fed = self.state.feed * self.map.feed_share * self.map.columns / self.case.setup.slices
+        fed = self.state.film[0] * 2 * self.case.tubes.length * self.map.columns / self.case.setup.slices
         by_column = np.maximum(fed - sign * (self.cell_duty * self.map.film).sum(0) / latent, 0)
         pool = (self.cell_duty * self.map.flooded).sum(CELL_AXES) / latent
         return np.asarray(np.maximum(by_column.sum((0, 1)) - pool, 0))
@@ -188,20 +198,25 @@ class BundleSolution(Solution):
     def vapour_velocity(self) -> Array:
         """Sideways out of both flanks of the film rows, through the gaps between them."""
         tubes = self.case.tubes
-        rows = self.map.film.any((1, 2)).sum(0)
+        rows = ((self.map.row + 1) * self.map.film.any((1, 2))).max(0)
         opening = 2 * tubes.length * np.where(rows > 0, rows, np.nan) * (self.map.pitch - tubes.outer_diameter)
         return np.asarray(self.phase_change / (self.case.fluid.vapour_density * opening))
 
-    def charge(self, cell_section: Array, shell_diameter: Array) -> dict[str, Array]:
-        """Refrigerant held, and the total if every row were flooded. `cell_section` is the lattice's area per tube."""
+    @cached_property
+    def film_charge(self) -> Array:
+        diameter = self.case.tubes.outer_diameter
+        holdup = falling_film.film_holdup.formula(self.film_reynolds, self.case.fluid, diameter)
+        return np.asarray((holdup * self.cell_area * self.map.film).sum(CELL_AXES) / (np.pi * diameter))
+
+    def charge(self, shell_diameter: Array) -> dict[str, Array]:
+        """Refrigerant held among the tubes, and the total if every row were flooded. A subcooler counts as a pool."""
         fluid, tubes = self.case.fluid, self.case.tubes
-        tube_length = self.cell_area / (np.pi * tubes.outer_diameter)
-        holdup = falling_film.film_holdup.formula(self.film_reynolds, fluid, tubes.outer_diameter)
         tube_section = np.pi / 4 * tubes.outer_diameter**2
-        liquid_per_tube = (cell_section - tube_section) * (1 - POOL_VOID_FRACTION) * tubes.length
+        liquid_per_tube = (self.map.section - tube_section) * (1 - POOL_VOID_FRACTION) * tubes.length
         free = (np.pi / 4 * shell_diameter**2 - tubes.tube_count * tube_section) * tubes.length
-        film = (holdup * tube_length * self.map.film).sum(CELL_AXES) / fluid.liquid_density
+        film = self.film_charge / fluid.liquid_density
         pool = liquid_per_tube * (self.map.tubes * self.map.flooded).sum(CELL_AXES) * self.state.pool_share
+        pool = pool + liquid_per_tube / (1 - POOL_VOID_FRACTION) * self.map.subcooler
         full = liquid_per_tube * tubes.tube_count
         return {
             "film": film * fluid.liquid_density,
@@ -226,4 +241,5 @@ class BundleSolution(Solution):
             "max_shell_diameter": self.map.shell_diameter,
             "max_aspect_ratio": self.map.aspect_ratio,
             "wetting_margin": self.wetting_margin,
+            "subcooling": self.subcooling,
         }

@@ -20,6 +20,7 @@ class Circuit:
         load, tubes = case.load, case.tubes
         in_pass = np.take_along_axis(self._map.pass_tubes, self._map.row_pass, 0)[:, None, None]
         self.tube_flow = load.water_flow / in_pass
+        self._subcooler_share = self._map.subcooler / self._map.pass_tubes[0]
         self._share = self._map.tubes[:, :, 0] / in_pass[:, :, 0]
         self._area_per_flow = np.pi * tubes.outer_diameter * tubes.length / case.setup.slices / self.tube_flow
         self._backward = (self._map.row_pass % 2 == 1)[:, None, None]
@@ -28,17 +29,21 @@ class Circuit:
         # In a pool, the water can fall no further than the boiling point at the row's depth.
         self._floor = (case.excess_enthalpy(case.boiling_point) + np.zeros_like(in_pass))[:, 0, 0]
 
-    def flow(self, conductance: Array, capacity: Array) -> tuple[Array, Array]:
-        """For given U: each cell's mean driving difference, and the share of the excess left after each pass."""
+    def flow(self, conductance: Array, capacity: Array, subcooled: Array) -> tuple[Array, Array]:
+        """For given U: each cell's mean driving difference, and the share of the excess left after each pass.
+
+        `subcooled` is the heat that the first pass also takes in the subcooler.
+        """
         units = conductance * self._area_per_flow / capacity + 1e-30
         through = np.cumsum(units, axis=2)
         total = through[:, :, -1:]
         upstream = np.where(self._backward, total - through, through - units)
         row_share, kept = self._share.sum(1), (self._share * np.exp(-total[:, :, 0])).sum(1)
         boxes = [self.inlet_excess]
+        beside = self._subcooler_share * self.inlet_excess - subcooled / self._case.load.water_flow
         for members, tubes in zip(self._map.membership, self._map.pass_tubes, strict=True):
             held = np.minimum(boxes[-1], self._floor)
-            leaving = (members * (row_share * held + kept * (boxes[-1] - held))).sum(0)
+            leaving = (members * (row_share * held + kept * (boxes[-1] - held))).sum(0) + beside * (len(boxes) == 1)
             boxes.append(np.where(tubes > 0, leaving, boxes[-1]))
         excess = np.array(boxes)
         driving = np.maximum(np.take_along_axis(excess, self._map.row_pass, 0) - self._floor, 0)[:, None, None]

@@ -20,6 +20,7 @@ from hxdesign._progress import report
 from hxdesign.solver.case import Case
 from hxdesign.solver.circuit import LEAST_DIFFERENCE, Circuit
 from hxdesign.solver.mixing import History, mix
+from hxdesign.solver.subcooler import Subcooler
 from hxdesign.tubes.condensing import CondensingSurface
 from hxdesign.tubes.evaporating import EvaporatingSurface
 
@@ -75,6 +76,8 @@ class State:
     surplus: Array
     """The share of an evaporator's feed that leaves the bundle."""
     pool_share: Array
+    subcooled: Array
+    """The subcooler's part of the duty."""
     duty: Array
     change: Array
     """Relative, in the last sweep."""
@@ -138,6 +141,12 @@ def film_above(case: Case, heat_flux: Array) -> Array:
     return np.asarray(above)
 
 
+def subcooler_of(case: Case) -> Subcooler | None:
+    if case.tube_map is None or not case.tube_map.subcooler.any():
+        return None
+    return Subcooler(case, case.tube_map.section, case.load.water_flow / case.tube_map.pass_tubes[0])
+
+
 class _Sweeper:
     def __init__(self, case: Case) -> None:
         assert case.tube_map
@@ -148,6 +157,9 @@ class _Sweeper:
         self.area = self.map.tubes * (np.pi * tubes.outer_diameter * tubes.length / case.setup.slices)
         self.film_per_flux = np.pi * tubes.outer_diameter / (2 * case.fluid.latent_heat)
         self.film_per_feed = self.map.feed_share / (2 * tubes.length)
+        matching = self.map.load_share - self.map.feed_share
+        self.film_per_load = matching / (2 * tubes.length) if matching.any() else None
+        self.subcooler = subcooler_of(case)
         self.film_rows = np.flatnonzero(self.map.film.any((1, 2, 3))).tolist()
         self.all_film = [bool(row.all()) for row in self.map.film]
         self.tops = [top if top.any() else None for top in self.map.top]
@@ -169,9 +181,9 @@ class _Sweeper:
             self.circuit.capacity(middle) * cells,
         )
         conductance = 1 / (resistance + self.fixed_resistance + 1 / _FIRST_COEFFICIENT)
-        difference, left = self.circuit.flow(conductance, capacity)
         nothing = np.zeros(len(self.case))
-        return State(conductance, conductance, difference, cells, resistance, capacity, left, *[nothing] * 6)
+        difference, left = self.circuit.flow(conductance, capacity, nothing)
+        return State(conductance, conductance, difference, cells, resistance, capacity, left, *[nothing] * 7)
 
     def sweep(self, old: State, count: int) -> State:
         difference = np.maximum(old.difference, LEAST_DIFFERENCE)
@@ -184,8 +196,8 @@ class _Sweeper:
             film_resistance = self.circuit.film_resistance(difference, old.conductance * difference * film_resistance)
             capacity = self.circuit.capacity(difference)
         resistance = film_resistance + self.fixed_resistance
-        feed = self._feed(old.unlimited * difference)
-        step = (old.unlimited, difference, resistance, feed)
+        feed, top_film = self._feed(old.unlimited * difference)
+        step = (old.unlimited, difference, resistance, top_film)
         unlimited, conductance, film = self._all_at_once(*step) or self._march(*step)
         pool_share, surplus = self._pool(old.unlimited, difference, resistance, film[-1], unlimited, conductance)
         moved = self.area * (conductance - old.conductance) * difference
@@ -196,27 +208,39 @@ class _Sweeper:
             conductance = np.clip(
                 mixed, conductance / _FURTHEST_MIX, _FURTHEST_MIX * np.maximum(conductance, old.conductance)
             )
-        new_difference, left = self.circuit.flow(conductance, capacity)
-        duty = (self.area * conductance * new_difference).sum(CELL_AXES)
+        subcooled = old.subcooled
+        if self.subcooler:
+            condensed = (self.area * conductance * difference).sum(CELL_AXES) / self.case.fluid.latent_heat
+            subcooled = self.subcooler.rate(self.map.subcooler, self.case.tubes.length, condensed).duty
+        new_difference, left = self.circuit.flow(conductance, capacity, subcooled)
+        duty = (self.area * conductance * new_difference).sum(CELL_AXES) + subcooled
         shifted = self.area * conductance * (new_difference - old.difference)
         change = np.maximum(np.abs(moved).sum(CELL_AXES), np.abs(shifted).sum(CELL_AXES)) / duty
         if not fresh:
             change = np.maximum(change, old.change if count else 1)
         cells = (conductance, unlimited, new_difference, film[:-1], film_resistance, capacity)
-        return State(*cells, left, feed, surplus / feed, pool_share, duty, change, old.sweeps + 1)
+        return State(*cells, left, feed, surplus / feed, pool_share, subcooled, duty, change, old.sweeps + 1)
 
-    def _feed(self, heat_flux: Array) -> Array:
-        """As given, or else the least that keeps every cell wet and the pool supplied."""
-        supply = self.case.supply
-        if not self.finds_feed:
-            return np.asarray(supply.feed if self.case.setup.evaporator else np.zeros(len(self.case)))
-        needed = (1 + supply.wetting_margin) * self.surface.threshold(heat_flux) + film_above(self.case, heat_flux)
-        wetting = (needed * self.map.film / self.film_per_feed).max(CELL_AXES)
-        evaporated = (self.area * heat_flux).sum(CELL_AXES) / self.case.fluid.latent_heat
-        return np.asarray(np.where(np.isnan(supply.feed), np.maximum(wetting, evaporated), supply.feed))
+    def _feed(self, heat_flux: Array) -> tuple[Array, Array]:
+        """The feed, as given or else the least that keeps every cell wet and the pool supplied; and Γ at the top.
+
+        A matched distributor shares what the film evaporates by the columns' loads, and only the surplus evenly.
+        """
+        supply, latent = self.case.supply, self.case.fluid.latent_heat
+        feed = supply.feed if self.case.setup.evaporator else np.zeros(len(self.case))
+        matched: Values = 0.0
+        if self.film_per_load is not None:
+            load = (self.area * heat_flux * self.map.film).sum(CELL_AXES) / latent
+            matched = np.fmin(load, feed) * self.film_per_load
+        if self.finds_feed:
+            needed = (1 + supply.wetting_margin) * self.surface.threshold(heat_flux) + film_above(self.case, heat_flux)
+            wetting = ((needed - matched) * self.map.film / self.film_per_feed).max(CELL_AXES)
+            evaporated = (self.area * heat_flux).sum(CELL_AXES) / latent
+            feed = np.where(np.isnan(feed), np.maximum(wetting, evaporated), feed)
+        return feed, feed * self.film_per_feed + matched
 
     def _all_at_once(
-        self, start: Array, difference: Array, resistance: Array, feed: Array
+        self, start: Array, difference: Array, resistance: Array, top_film: Array
     ) -> tuple[Array, Array, Array] | None:
         """As `_march`; None where that is needed."""
         if start.size > _MOST_AT_ONCE or not self.film_rows:
@@ -226,7 +250,7 @@ class _Sweeper:
         def films(conductance: Array) -> Array:
             taken = np.zeros((len(start) + 1, *start.shape[1:]))
             np.cumsum(conductance * difference * (self.film_per_flux * self.map.fill), axis=0, out=taken[1:])
-            return np.asarray(np.maximum(feed * self.film_per_feed - self.case.setup.sign * taken, LEAST_FILM))
+            return np.asarray(np.maximum(top_film - self.case.setup.sign * taken, LEAST_FILM))
 
         film = films(start)[:-1]
         if evaporator and (cells & (film < _NEARLY * self.surface.threshold(start * difference))).any():
@@ -239,10 +263,10 @@ class _Sweeper:
             return None
         return np.where(cells, value, start), value * cells, film
 
-    def _march(self, start: Array, difference: Array, resistance: Array, feed: Array) -> tuple[Array, Array, Array]:
+    def _march(self, start: Array, difference: Array, resistance: Array, top_film: Array) -> tuple[Array, Array, Array]:
         """New U without and with the limit of the liquid at hand, and the Γ over each row and under the last."""
         unlimited, conductance = start.copy(), np.zeros_like(start)
-        film = np.maximum(feed * self.film_per_feed, LEAST_FILM) + np.zeros_like(start[0])
+        film = np.maximum(top_film, LEAST_FILM) + np.zeros_like(start[0])
         film_per_conductance = difference * self.film_per_flux
         taken_per_conductance = film_per_conductance * self.map.fill
         films = np.empty((len(start) + 1, *film.shape))

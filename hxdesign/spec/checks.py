@@ -14,10 +14,12 @@ from hxdesign.spec.model import SATURATION_KEYS, value_at
 from hxdesign.spec.sections import MAX_TUBES, Bundle
 from hxdesign.tubes.wall import bore_of
 from hxdesign.units.display import SI
-from hxdesign.units.values import VolumeFlow
+from hxdesign.units.values import VolumeFlow, same_currency
 
 Check = Callable[[Derived], Iterator[Problem]]
 BALANCE_TOLERANCE = 0.01
+# Of the most that the water could give. Real subcoolers reach 0.6 to 0.75, and short ones less.
+_USUAL_SUBCOOLING = 0.5
 _CHECKS: list[tuple[tuple[str, ...], Check]] = []
 _FLUID = ("refrigerant.fluid", "refrigerant.properties")
 _LIQUID = ("water.fluid", "water.concentration")
@@ -238,6 +240,8 @@ def _keys_of_this_kind(derived: Derived) -> Iterator[Problem]:
     if derived.evaporator:
         unused: dict[str, object] = {
             "refrigerant.superheat": fluid.superheat,
+            "refrigerant.subcooling": fluid.subcooling,
+            "bundle.subcooler_tubes": bundle.subcooler_tubes,
             "tube_in_tube.inlet_quality": coaxial and coaxial.inlet_quality,
         }
     else:
@@ -247,6 +251,7 @@ def _keys_of_this_kind(derived: Derived) -> Iterator[Problem]:
             "refrigerant.oil": fluid.oil,
             "bundle.flooded_rows": bundle.flooded_rows,
             "bundle.maldistribution": bundle.maldistribution,
+            "bundle.distributor": bundle.distributor != "even",
         }
     for key in filter(unused.get, unused):
         yield Problem(f"does not apply to {'an evaporator' if derived.evaporator else 'a condenser'}", "remove it", key)
@@ -274,7 +279,7 @@ def _feed_carries_duty(derived: Derived) -> Iterator[Problem]:
 def _bundle(derived: Derived) -> Iterator[Problem]:
     bundle = derived.spec.bundle
     slots = (bundle.rows or 0) * (bundle.columns or 0)
-    if bundle.rows and (bundle.passes or 1) > bundle.rows:
+    if bundle.rows and (bundle.passes or 1) > bundle.rows and bundle.pass_layout != "even":
         yield Problem(f"{bundle.rows} rows cannot hold {bundle.passes} passes", "give each pass a row", "bundle.passes")
     if bundle.rows and isinstance(bundle.flooded_rows, int) and bundle.flooded_rows > bundle.rows:
         yield Problem(f"is more than the {bundle.rows} rows", "give fewer, or 'all'", "bundle.flooded_rows")
@@ -284,6 +289,49 @@ def _bundle(derived: Derived) -> Iterator[Problem]:
         yield Problem(
             f"{slots} tubes are over the limit of {MAX_TUBES}", "give fewer rows or columns", "bundle.columns"
         )
+
+
+@_reads("bundle.pitch", "bundle.pitch_ratio", "tube.outer_diameter", *_TUBE)
+def _pitch(derived: Derived) -> Iterator[Problem]:
+    bundle, diameter = derived.spec.bundle, derived.outer_diameter
+    if bundle.pitch and bundle.pitch_ratio != _PLAIN_BUNDLE["pitch_ratio"]:
+        yield Problem("is given with pitch_ratio", "keep one of the two", "bundle.pitch")
+    elif bundle.pitch and not 1.05 - 1e-9 <= bundle.pitch / diameter <= 5:
+        fix = f"give 1.05 to 5 times the tube's {SI.brief(diameter, 'diameter')}; 1.25 times is usual"
+        yield Problem(f"is {bundle.pitch / diameter:.3g} times the tube's diameter", fix, "bundle.pitch")
+
+
+@_reads("refrigerant.subcooling", "bundle", "tube_in_tube", *_BALANCE, *SATURATION_KEYS, *_FLUID)
+def _subcooler(derived: Derived) -> Iterator[Problem]:
+    bundle, asked, key = derived.spec.bundle, derived.spec.refrigerant.subcooling, "refrigerant.subcooling"
+    if not asked and not bundle.subcooler_tubes:
+        return
+    most = derived.saturation_temperature - derived.inlet
+    if derived.spec.tube_in_tube:
+        yield Problem("applies to a bundle", "remove it", key)
+    elif bundle.water_inlet == "top":
+        yield Problem("leaves the subcooler without the entering water", "write 'bottom'", "bundle.water_inlet")
+    elif derived.faulty(asked >= most):
+        kind = "temperature difference"
+        message = (
+            f"cannot be had: even an endless subcooler gives at most {SI.brief(most, kind)}, down to the entering water"
+        )
+        yield Problem(message, f"ask for about {SI.brief(round(_USUAL_SUBCOOLING * most, 2), kind)}", key)
+
+
+@_reads("vessel", "objective", "tube_in_tube", "bundle.shell_diameter", "tube.price", *_TUBE)
+def _vessel(derived: Derived) -> Iterator[Problem]:
+    spec, vessel = derived.spec, derived.vessel
+    if spec.tube_in_tube and spec.vessel:
+        yield Problem("applies to a bundle", "remove it", "vessel")
+    elif spec.tube_in_tube and spec.objective in ("shell", "charge"):
+        yield Problem("applies to a bundle", "use 'area' or 'cost'", "objective")
+    elif vessel and spec.bundle.shell_diameter and vessel.shell != "standard":
+        yield Problem("is given with bundle.shell_diameter", "keep one of the two", "vessel.shell")
+    elif vessel and vessel.steel_price and derived.price:
+        steel, tubes = (same_currency(price.currency) for price in (vessel.steel_price, derived.price))
+        if steel and tubes and steel != tubes:
+            yield Problem(f"is in {steel}, and the tubes in {tubes}", "use one currency", "vessel.steel_price")
 
 
 @_reads("tube_in_tube", "bundle", "kind", "refrigerant.inlet_quality", "tube.outer_diameter", *_TUBE)

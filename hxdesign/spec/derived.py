@@ -13,6 +13,7 @@ from hxdesign._arrays import Array, Values
 from hxdesign.fluids.liquids import Liquid, liquid
 from hxdesign.fluids.refrigerants import Refrigerant, refrigerant
 from hxdesign.spec.model import SATURATION_KEYS, Spec, value_at
+from hxdesign.spec.sections import Vessel
 from hxdesign.tubes.catalogue import load_tube
 from hxdesign.tubes.definition import TubeDefinition
 from hxdesign.tubes.inside import Inside
@@ -207,6 +208,15 @@ class Derived:
     @property
     def price(self) -> Price | None:
         return self.spec.tube.price or self.tube.price
+
+    @property
+    def vessel(self) -> Vessel | None:
+        """A charge means little without its vessel, so asking for the least brings one."""
+        return self.spec.vessel or (Vessel() if self.spec.objective == "charge" else None)
+
+    @property
+    def pitch(self) -> float:
+        return self.spec.bundle.pitch or self.outer_diameter * self.spec.bundle.pitch_ratio
 
     @property
     def annulus_diameter(self) -> float:

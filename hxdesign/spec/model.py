@@ -14,11 +14,21 @@ from hxdesign._atomic import write_atomically
 from hxdesign.errors import InputError, Problem, refuse
 from hxdesign.files.documents import Origin, dump_document, plain_key
 from hxdesign.files.validation import field_paths, unknown_key, validate
-from hxdesign.spec.sections import Bundle, Calibrated, Limits, ModelOptions, Refrigerant, Tube, TubeInTube, Water
+from hxdesign.spec.sections import (
+    Bundle,
+    Calibrated,
+    Limits,
+    ModelOptions,
+    Refrigerant,
+    Tube,
+    TubeInTube,
+    Vessel,
+    Water,
+)
 from hxdesign.tubes.catalogue import built_in_name
 from hxdesign.units.fields import FormatVersion, Model, Text, choice, quantity
 
-OBJECTIVES = ("area", "cost")
+OBJECTIVES = ("area", "cost", "shell", "charge")
 SATURATION_KEYS = ("refrigerant.saturation_temperature", "refrigerant.saturation_pressure", "refrigerant.approach")
 # Setting one key of a group unsets the others, which say the same thing another way.
 _GROUPS = (
@@ -26,6 +36,7 @@ _GROUPS = (
     ("refrigerant.recirculation_ratio", "refrigerant.feed_flow"),
     ("tube.type", "tube.file"),
     ("tube.inner_diameter", "tube.wall"),
+    ("bundle.pitch", "bundle.pitch_ratio"),
 )
 _RIVALS = {key: [other for other in group if other != key] for group in _GROUPS for key in group}
 # A new material brings its own conductivity, but a conductivity says nothing of the material.
@@ -56,6 +67,7 @@ class Spec(Model):
     bundle: Bundle = Field(default_factory=Bundle)
     tube_in_tube: TubeInTube | None = None
     """In place of a bundle: the refrigerant inside a tube, and water in the annulus round it."""
+    vessel: Vessel | None = None
     limits: Limits = Field(default_factory=Limits)
     model: ModelOptions = Field(default_factory=ModelOptions)
     objective: Annotated[str, choice(*OBJECTIVES, what="objective")] = "area"

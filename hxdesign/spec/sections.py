@@ -30,17 +30,23 @@ from hxdesign.units.fields import (
     count,
     name_key,
     quantity,
+    read_price,
+    write_price,
 )
+from hxdesign.units.values import Price
 
 MAX_ROWS = 300
 MAX_COLUMNS = 500
 MAX_TUBES = 30_000
 MAX_PASSES = 8
 MAX_SLICES = 200
+MAX_SUPPORTS = 200
 Length = Annotated[float, quantity("length", 0.01, 100)]
 Velocity = Annotated[float, quantity("velocity", 0, 20)]
 PressureDrop = Annotated[float, quantity("pressure difference", 1, 1e8)]
-ShellDiameter = Annotated[float, quantity("diameter", 0.02, 10)]
+Gap = Annotated[float, quantity("diameter", 0, 0.5)]
+_SHELL = quantity("diameter", 0.02, 10)
+ShellDiameter = Annotated[float, _SHELL]
 _GLYCOLS = {"meg": "ethylene-glycol", "eg": "ethylene-glycol", "mpg": "propylene-glycol", "pg": "propylene-glycol"}
 
 
@@ -71,6 +77,8 @@ class Refrigerant(Model):
     """Flash gas entering an evaporator, by mass."""
     superheat: Annotated[float, quantity("temperature difference", 0, 100)] = 0
     """Of the vapour entering a condenser."""
+    subcooling: Annotated[float, quantity("temperature difference", 0, 100)] = 0
+    """Of the liquid leaving a condenser. `size` chooses the subcooler that gives it."""
     oil: Annotated[float, quantity("fraction", 0, 0.03)] | None = None
     """Share of the liquid in an evaporator, by mass."""
     fouling: Annotated[float, quantity("resistance", 0, 1)] = 0
@@ -132,6 +140,18 @@ class Bundle(Model):
     layout: Annotated[str, choice("triangular", "square", what="layout")] = "triangular"
     pitch_ratio: Annotated[float, quantity("number", 1.05, 5)] = 1.25
     """Tube pitch over outer diameter."""
+    pitch: Annotated[float, quantity("diameter", 0.002, 1)] | None = None
+    """In place of the ratio."""
+    pass_layout: Annotated[str, choice("even", "rows", what="pass layout")] | None = None
+    """Equal passes, or passes of whole rows. A round bundle's are even, and a rectangle's of rows, if left out."""
+    pass_lane: Gap = 0.012
+    """The clear gap between tubes at a partition."""
+    shell_clearance: Gap = 0.010
+    """Between the tubes and the shell."""
+    distributor: Annotated[str, choice("even", "matched", what="distributor")] = "even"
+    """The same feed to every column, or each column's own load and an equal surplus."""
+    subcooler_tubes: Annotated[int, count(0, MAX_TUBES)] | None = None
+    """Bottom tubes of a condenser that subcool its liquid. They are part of the count."""
     water_inlet: Annotated[str, choice("bottom", "top", what="side")] = "bottom"
     flooded_rows: Annotated[
         int | Literal["all"],
@@ -154,6 +174,47 @@ class TubeInTube(Model):
     """1 in an evaporator and 0 in a condenser if left out."""
     inlet_quality: Annotated[float, quantity("fraction", 0.01, 1)] | None = None
     """Of a condenser (1 if left out). An evaporator's is refrigerant.inlet_quality."""
+
+
+def _read_shell(value: Any, context: Mapping[str, Any]) -> str | tuple[float, ...]:
+    if isinstance(value, str) and value.strip()[:1].isalpha():
+        return str(choice("standard", "least", what="shell").read(value, context))
+    listed = value if isinstance(value, list | tuple) else [value]
+    if not 0 < len(listed) <= 200:
+        raise refuse("has no shells, or too many", "list 1 to 200 bores, or write 'standard'")
+    return tuple(sorted(_SHELL.read(bore, context) for bore in listed))
+
+
+def _write_shell(shell: str | tuple[float, ...]) -> Any:
+    return shell if isinstance(shell, str) else [_SHELL.write(bore) for bore in shell]
+
+
+def _read_steel_price(value: Any, context: Mapping[str, Any]) -> Price:
+    price = read_price(value, context)
+    if not isinstance(value, str | Price | dict):
+        return Price(0.0, "", price.per_metre)
+    if price.per_kilogram is None:
+        raise refuse("is not per mass", "write it like '4 USD/kg' or '1.8 USD/lb'")
+    return price
+
+
+class Vessel(Model):
+    """Asks for the shell, supports, nozzles, mass and charge. They are preliminary."""
+
+    shell: Annotated[
+        str | tuple[float, ...], Parsed(_read_shell, lambda: {"type": ["string", "array"]}, _write_shell)
+    ] = "standard"
+    """`standard`, the `least` that holds everything, or a list of your own bores."""
+    distributor_height: Gap = 0.1
+    """Room above an evaporator's top row."""
+    design_pressure: Annotated[float, quantity("pressure", 1.02e5, 3e7)] | None = None
+    """Absolute, unless the unit is gauge. Saturation at 50 °C if left out."""
+    supports: Annotated[int, count(0, MAX_SUPPORTS)] | None = None
+    """Plates between the tube sheets. As many as the spans and vibration need, if left out."""
+    water_nozzle: Annotated[float, quantity("diameter", 0.005, 3)] | None = None
+    """Bore. The least standard pipe that will do, if left out."""
+    steel_price: Annotated[Price, Parsed(_read_steel_price, lambda: {"type": "string"}, write_price)] | None = None
+    """Fabricated, per mass."""
 
 
 class Limits(Model):

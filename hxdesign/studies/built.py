@@ -9,9 +9,7 @@ from hxdesign.rating.rate import rate
 from hxdesign.results.design import Result
 from hxdesign.sizing.size import size
 from hxdesign.spec.model import Spec
-
-# Over this recirculation ratio there is a surplus to pump back.
-PUMPED = 1.002
+from hxdesign.vessel.vessels import PUMPED
 
 
 def design_of(spec: Spec) -> Result:

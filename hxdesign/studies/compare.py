@@ -120,7 +120,7 @@ def standing(result: Result, measure: str) -> tuple[float, float, float]:
     low, high = trust.area_range_m2 or (None, None)
     spare = 1 + result.overdesign
     value = result.geometry.area_m2 if measure == "area" else money.cost_of(result)
-    scale = spare * value / result.geometry.area_m2
+    scale = spare * value / result.geometry.area_m2  # the steel is taken to grow with the tubes
     return value, (low or 0.0) * scale, (high or math.inf) * scale
 
 

@@ -7,18 +7,21 @@ from collections.abc import Sequence
 
 from hxdesign.errors import refuse
 from hxdesign.results.design import Result
-
-_SYMBOLS = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP"}
+from hxdesign.units.values import same_currency
 
 
 def cost_of(result: Result) -> float:
-    """NaN with no price."""
-    return math.nan if result.geometry.cost is None else result.geometry.cost
+    """Of the tubes, and of the steel where it has a price. NaN if the tubes have none."""
+    return math.nan if result.geometry.cost is None else result.geometry.cost + steel_cost(result)
+
+
+def steel_cost(result: Result) -> float:
+    return (result.vessel and result.vessel.steel_cost) or 0.0
 
 
 def currencies(results: Sequence[Result]) -> set[str]:
     named = {result.geometry.currency for result in results}
-    return {_SYMBOLS.get(currency, currency) for currency in named if currency}
+    return {same_currency(currency) for currency in named if currency}
 
 
 def require_prices(results: Sequence[Result]) -> None:
@@ -32,4 +35,4 @@ def require_prices(results: Sequence[Result]) -> None:
 
 def break_even(result: Result, leader: Result) -> float:
     """Per metre of tube."""
-    return cost_of(leader) / (result.geometry.tube_count * result.geometry.length_m)
+    return (cost_of(leader) - steel_cost(result)) / (result.geometry.tube_count * result.geometry.length_m)

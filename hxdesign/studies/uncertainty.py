@@ -19,8 +19,9 @@ from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import solve
 from hxdesign.solver.case import Case
 from hxdesign.spec.model import Spec
-from hxdesign.studies.built import PUMPED, design_of
+from hxdesign.studies.built import design_of
 from hxdesign.units.values import to_si
+from hxdesign.vessel.vessels import PUMPED
 
 SAMPLES = 1024
 MAX_SAMPLES = 65_536

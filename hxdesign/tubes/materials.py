@@ -8,16 +8,19 @@ from hxdesign.units.fields import choice
 class Material(NamedTuple):
     conductivity: float
     density: float
+    modulus: float
+    """Young's."""
     holds_copper: bool = False
+    is_steel: bool = False
 
 
 MATERIALS = {
-    "copper": Material(360, 8940, holds_copper=True),  # C12200, the grade that tubes are drawn from
-    "cupronickel-90-10": Material(40, 8900, holds_copper=True),
-    "cupronickel-70-30": Material(29, 8950, holds_copper=True),
-    "stainless-steel": Material(17, 8000),  # as in Ma et al. 2019
-    "titanium": Material(22, 4510),
-    "carbon-steel": Material(50, 7850),
+    "copper": Material(360, 8940, 117e9, holds_copper=True),  # C12200, the grade that tubes are drawn from
+    "cupronickel-90-10": Material(40, 8900, 124e9, holds_copper=True),
+    "cupronickel-70-30": Material(29, 8950, 152e9, holds_copper=True),
+    "stainless-steel": Material(17, 8000, 193e9, is_steel=True),  # as in Ma et al. 2019
+    "titanium": Material(22, 4510, 107e9),
+    "carbon-steel": Material(50, 7850, 200e9, is_steel=True),
 }
 _ALIASES = {"cu": "copper", "stainless": "stainless-steel", "ss": "stainless-steel", "ti": "titanium"} | {
     spelling: f"cupronickel-{ratio}"

@@ -122,6 +122,10 @@ def read_price(value: Any, context: Mapping[str, Any]) -> Price:
     return price
 
 
+def write_price(price: Price) -> str | float:
+    return to_text(price, "number")
+
+
 def _read_text(value: Any, context: Mapping[str, Any]) -> str:
     if isinstance(value, dict | list):
         raise refuse("expected text", "put it in quotes")
@@ -150,7 +154,7 @@ def _string() -> dict[str, Any]:
 Text = Annotated[str, Parsed(_read_text, _string)]
 File = Annotated[Path, Parsed(_read_path, _string, Path.as_posix)]
 Flow = Annotated[float | VolumeFlow, Parsed(_read_flow, _string, lambda flow: to_text(flow, "mass flow"), "mass flow")]
-Cost = Annotated[Price, Parsed(read_price, _string, lambda price: to_text(price, "number"))]
+Cost = Annotated[Price, Parsed(read_price, _string, write_price)]
 Temperature = Annotated[float, quantity("temperature", 1, 1000)]
 Diameter = Annotated[float, quantity("diameter", 0.002, 0.2)]
 Factor = Annotated[float, quantity("number", 0.01, 100)]

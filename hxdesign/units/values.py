@@ -103,6 +103,11 @@ def to_price(value: object) -> Price:
     return Price(amount / conversion(unit, "length")[0], currency)
 
 
+def same_currency(currency: str) -> str:
+    """One spelling for each."""
+    return {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP"}.get(currency, currency)
+
+
 def is_unit(unit: str, kind: str) -> bool:
     try:
         conversion(unit, kind)

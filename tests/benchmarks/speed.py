@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import hxdesign as hx
-from hxdesign.geometry import layout
+from hxdesign.geometry import layout, outline, packing
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "evaporator.yaml"
 COMMAND = str(Path(sys.executable).with_name("hxdesign"))
@@ -42,7 +42,7 @@ ROUND_EVAPORATOR = ROUND | {
 }
 # Wide enough for most tubes to have a design, which costs more than having none.
 TWO_PASSES = {"bundle.passes": 2, "bundle.length": "14 ft", "refrigerant.approach": "5 F"}
-DUTY = {"duty": "1000 kW", "refrigerant.saturation_temperature": "4.5 degC"}
+DUTY = {"vessel": None, "duty": "1000 kW", "refrigerant.saturation_temperature": "4.5 degC"}
 
 
 def tespy_evaporator():
@@ -94,8 +94,8 @@ def studies():
 
 def afresh(work):
     """Without the layouts that the last round left in memory."""
-    for cached in vars(layout).values():
-        getattr(cached, "cache_clear", bool)()
+    for cached in (layout.rectangular, packing.circular, packing.tubes_in_shell, outline.outline_of):
+        cached.cache_clear()
     work()
 
 

@@ -45,13 +45,13 @@ def hostile_comparison():
 
 
 PAGES = {
-    "sized": (lambda: hx.size(example("evaporator")), 7),
+    "sized": (lambda: hx.size(example("evaporator")), 8),
     "drying, in eight passes": (
         lambda: hx.rate(evaporator(refrigerant__feed_flow=9, bundle__passes=8, water__flow=20, bundle__flooded_rows=2)),
         7,
     ),
     "flooded": (lambda: hx.rate(evaporator(bundle__flooded_rows="all")), 5),
-    "round": (lambda: hx.size(example("round-condenser")), 6),
+    "round": (lambda: hx.size(example("round-condenser")), 7),
     "tube in tube": (lambda: hx.size(example("tube-in-tube")), 5),
     "compare": (hostile_comparison, 1),
     "curves": (

@@ -3,19 +3,20 @@ import pytest
 from cases import codes, example
 
 import hxdesign as hx
-from hxdesign.geometry.layout import Lattice
+from hxdesign.geometry.lattice import Lattice
 
 
 def least_area_by_exhaustion(spec, most=18):
     """Every rectangular bundle, through the public rating alone: no surrogate and no search."""
     limits, diameter = spec.limits, hx.load_tube(spec.tube.type).outer_diameter
-    lattice = Lattice(diameter, 1.25 * diameter, triangular=True)
+    lattice = Lattice(diameter, 1.25 * diameter, True, 0.012, 0.010)
     shapes = [
         {"bundle.rows": rows, "bundle.columns": columns, "bundle.passes": passes}
         for rows in range(1, most)
         for columns in range(1, most + 6)
         for passes in range(1, min(rows, 8) + 1)
-        if 0.5 <= np.divide(*lattice.block(rows, columns, passes)[:2]) <= 2 and 5 <= rows * columns / passes <= 50
+        if 0.5 <= np.divide(*lattice.block(rows, columns, (passes - 1) * lattice.lane)[:2]) <= 2
+        and 5 <= rows * columns / passes <= 50
     ]
     first = hx.sweep(spec, [shape | {"bundle.length": 3} for shape in shapes], "rate")
     lengths = 3 / (1 + first["overdesign"]) * 1.0001

@@ -8,7 +8,7 @@ from cases import EXAMPLES, evaporator, example
 
 import hxdesign as hx
 
-CLEAN = (EXAMPLES / "evaporator.yaml").read_text()
+CLEAN = (EXAMPLES / "evaporator.yaml").read_text().replace("vessel:\n  shell: standard\n", "")
 
 
 def load(tmp_path, content):
@@ -36,16 +36,20 @@ SAVED = {
 @pytest.mark.parametrize("how", SAVED)
 def test_a_spec_saved_another_way_is_the_same_spec(tmp_path, how):
     spec = load(tmp_path, SAVED[how])
-    assert spec.with_values({"refrigerant.fluid": spec.refrigerant.fluid.replace("A", "a")}) == example("evaporator")
+    assert spec.with_values({"refrigerant.fluid": spec.refrigerant.fluid.replace("A", "a")}) == example(
+        "evaporator", vessel=None
+    )
 
 
 def test_a_section_with_nothing_under_it_still_counts(tmp_path):
-    assert load(tmp_path, CLEAN + "bundle:\n  # rows: 4\n") == example("evaporator")
+    assert load(tmp_path, CLEAN + "bundle:\n  # rows: 4\n") == example("evaporator", vessel=None)
     assert load(tmp_path, CLEAN.replace("thermal-spray", "1eht") + "tube_in_tube:\n").tube_in_tube is not None
 
 
 def test_json_in_place_of_yaml(tmp_path):
-    assert load(tmp_path, json.dumps(example("evaporator").to_dict(), separators=(",", ":"))) == example("evaporator")
+    assert load(tmp_path, json.dumps(example("evaporator", vessel=None).to_dict(), separators=(",", ":"))) == example(
+        "evaporator", vessel=None
+    )
 
 
 @pytest.mark.parametrize(

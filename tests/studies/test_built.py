@@ -8,7 +8,7 @@ import hxdesign as hx
 
 @pytest.mark.parametrize("file", ["hybrid-evaporator", "round-condenser", "tube-in-tube"])
 def test_the_studies_take_every_arrangement(file):
-    spec = hx.size(example(file)).spec
+    spec = hx.size(example(file, vessel=None)).spec
     approaches = [point.approach_K for point in hx.part_load(spec).points]
     assert approaches == sorted(approaches, reverse=True)
     spread = hx.uncertainty(spec, samples=32)

@@ -31,7 +31,9 @@ def test_compare_ranks_by_area_and_says_what_is_not_established():
 
 
 def test_a_tube_that_cannot_meet_the_limits_is_a_row_with_its_reason():
-    data = hx.compare(example("evaporator", limits__max_shell_diameter="550 mm"), ["smooth", "turbo-b"]).to_dict()
+    data = hx.compare(
+        example("evaporator", limits__max_shell_diameter="550 mm", vessel=None), ["smooth", "turbo-b"]
+    ).to_dict()
     assert [(option["tube"], "result" in option, "error" in option) for option in data["options"]] == [
         ("turbo-b", True, False),
         ("smooth", False, True),

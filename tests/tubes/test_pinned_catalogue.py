@@ -65,7 +65,11 @@ def test_the_assumed_metals(material, conductivity, density):
 @pytest.mark.parametrize(("name", "gain"), [("1eht", 2.03), ("3eht", 1.81)])
 def test_a_dimpled_bore_takes_mas_annulus_factor_in_a_band_down_to_smooth(name, gain):
     tube = hx.load_tube(name)
-    assert (tube.in_tube.annulus_factor, tube.inside.heat_transfer_factor, tube.inside.friction_factor) == (gain,) * 3
+    assert (
+        tube.in_tube.annulus_factor,
+        tube.inside.heat_transfer_factor,
+        tube.inside.numbers()["friction_factor"],
+    ) == (gain,) * 3
     assert tube.inside_band == pytest.approx((1 / gain, 1))
     assert tube.in_tube.annulus_reynolds == (3200, 4800)
 

@@ -8,6 +8,7 @@ refrigerant:
   fluid: R134a                      # `hxdesign fluids` lists them
   saturation_temperature: 37 degC   # or saturation_pressure: 121 psig
   superheat: 8 K
+  # subcooling: 3 K
 
 water:
   inlet_temperature: 30 degC
@@ -24,6 +25,11 @@ bundle:
   # tube_count: 180
   # passes: 2
   # length: 4 m
+
+# Shell, supports, nozzles, mass and charge. Remove it for the bundle alone.
+vessel:
+  shell: standard                   # or least, or your own bores: [500 mm, 600 mm]
+  # steel_price: 5 USD/kg
 
 limits:
   max_length: 4.5 m

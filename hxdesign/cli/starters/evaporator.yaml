@@ -30,6 +30,11 @@ tube:
 #   length: 3.6 m
 #   flooded_rows: 4
 
+# Shell, supports, nozzles, mass and charge. Remove it for the bundle alone.
+vessel:
+  shell: standard                   # or least, or your own bores: [500 mm, 600 mm]
+  # steel_price: 5 USD/kg
+
 limits:
   max_length: 4.5 m
   max_pressure_drop: 90 kPa

@@ -4,86 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.collections import LineCollection
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.lines import Line2D
-from matplotlib.patches import Circle, Patch
 from matplotlib.ticker import MaxNLocator
 
-from hxdesign._arrays import Array
 from hxdesign.errors import refuse
-from hxdesign.report.figures.style import (
-    BLACK,
-    BLUE,
-    COLOURS,
-    ORANGE,
-    SKY,
-    VERMILION,
-    axes,
-    converted,
-    grid,
-    label,
-    legend_above,
-    series,
-)
+from hxdesign.report.figures.style import BLACK, BLUE, VERMILION, axes, converted, grid, label, legend_above, series
 from hxdesign.report.pages.design import resistance_parts
 from hxdesign.results.design import Result
-
-
-def tube_sheet(result: Result, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """The tubes to scale, by pass, inside the shell; or the section of a tube-in-tube exchanger."""
-    ax = axes(ax)
-    shell, outer, inner = (
-        converted(
-            [result.geometry.shell_diameter_m, result.tube.outer_diameter_m, result.tube.inner_diameter_m],
-            "diameter",
-            units,
-        )
-        / 2
-    )
-    if result._drawing.tubes is None:
-        for radius, colour, name in (
-            (shell, SKY, "water"),
-            (outer, "0.3", "tube wall"),
-            (inner, ORANGE, "refrigerant"),
-        ):
-            ax.add_patch(Circle((0, 0), radius, facecolor=colour, label=name))
-        legend_above(ax)
-    else:
-        rows, x, y = (
-            result._drawing.tubes[0].astype(int),
-            *(converted(each, "diameter", units) for each in result._drawing.tubes[1:]),
-        )
-        handles = _passes(ax, np.array([row.pass_ for row in result.rows])[rows], x, y, outer, shell)
-        if result.geometry.flooded_rows:
-            level = y[rows >= result.geometry.rows - result.geometry.flooded_rows].max() + outer
-            # Among the tubes only, as the charge is reckoned.
-            heights = np.linspace(y.min() - outer, level, 200)
-            half = np.minimum(np.sqrt(np.maximum(shell**2 - heights**2, 0)), x.max() + 1.5 * outer)
-            ax.fill_betweenx(heights, -half, half, color="0.82", linewidth=0, zorder=0)
-            handles.append(Patch(color="0.82", label="pool"))
-        legend_above(ax, 5 if len(handles) <= 5 else 3, handles=handles, handlelength=1)
-    ax.add_patch(Circle((0, 0), shell, fill=False, linewidth=1.5))
-    ax.set(xlim=(-1.05 * shell, 1.05 * shell), ylim=(-1.05 * shell, 1.05 * shell), aspect="equal")
-    ax.set(xlabel=label("across", "diameter", units), ylabel=label("height", "diameter", units))
-    return ax
-
-
-def _passes(ax: Axes, passes: Array, x: Array, y: Array, radius: float, shell: float) -> list[Patch]:
-    handles = []
-    for number in range(1, passes.max() + 1):
-        own = passes == number
-        circles = [Circle(centre, radius) for centre in zip(x[own], y[own], strict=True)]
-        ax.add_collection(
-            PatchCollection(circles, facecolor=COLOURS[number - 1], linewidth=0, rasterized=len(x) > 2000)
-        )
-        handles.append(Patch(color=COLOURS[number - 1], label=f"pass {number}"))
-        if number > 1:
-            lower, upper = sorted((y[own], y[passes == number - 1]), key=np.mean)
-            height = (lower.max() + upper.min()) / 2
-            half = np.sqrt(shell**2 - height**2)
-            ax.plot([-half, half], [height, height], color=BLACK, linewidth=0.8)
-    return handles
 
 
 def wetting_map(result: Result, *, ax: Axes | None = None, units: str = "si") -> Axes:
@@ -120,9 +49,16 @@ def _by_row(
 ) -> Axes:
     ax = axes(ax)
     in_tube = result.geometry.shape == "tube-in-tube"
-    x = [row.quality or 0 if in_tube else row.row for row in result.rows]
+    rows = [row for row in result.rows if row.regime != "subcooler"]
+    x = [row.quality or 0 if in_tube else row.row for row in rows]
     for number, (key, values) in enumerate(lines.items()):
-        ax.plot(x, converted(values, kind, units), label=key, linestyle="--" if number else "-", **series(number))
+        ax.plot(
+            x,
+            converted(values[: len(rows)], kind, units),
+            label=key,
+            linestyle="--" if number else "-",
+            **series(number),
+        )
     highest = max(np.nanmax(np.asarray(line.get_ydata())) for line in ax.lines)
     ax.set(
         xlabel="vapour quality" if in_tube else "row, from the top",
@@ -138,14 +74,13 @@ def _by_row(
 
 
 def film_reynolds(result: Result, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """The film's Re by row, with its threshold in an evaporator."""
+    """The film's mean Re by row. In an evaporator, also the cell with the least margin, and that cell's threshold."""
     lines: dict[str, list[float | None]] = {"mean": [row.film_reynolds for row in result.rows]}
-    if result.refrigerant.wetting_margin is not None:
-        in_film = [row.regime != "flooded" for row in result.rows]
+    if result.refrigerant.wetting_margin is not None and (margin := result._drawing.margin) is not None:
         lines = {
-            "mean": [row.film_reynolds if film else None for row, film in zip(result.rows, in_film, strict=True)],
-            "threshold": [row.threshold_reynolds for row in result.rows],
-            "least": np.where(in_film, result._drawing.reynolds.min(1), np.nan).tolist(),
+            "mean": [None if row.regime == "flooded" else row.film_reynolds for row in result.rows],
+            "driest cell": margin[0].tolist(),
+            "its threshold": margin[1].tolist(),
         }
     return _by_row(result, ax, "film Re", "number", units, lines)
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from hxdesign.rating.columns import COLUMNS
-from hxdesign.report.figures import design, fits, studies
+from hxdesign.report.figures import design, fits, hardware, studies
 from hxdesign.report.pages import kind_of
 from hxdesign.report.pages.studies import sweep_outputs
 
@@ -49,7 +49,11 @@ def figures_of(result: Any) -> Iterator[Entry]:
 def _design(result: Any) -> Iterator[Entry]:
     in_tube, has_film = result.geometry.shape == "tube-in-tube", result.refrigerant.wetting_margin is not None
     along = "along the tube" if in_tube else "by row"
-    yield "Section, to scale" if in_tube else "Tube sheet, to scale", design.tube_sheet, _SQUARE
+    if result.vessel:
+        yield "Side view, to scale", hardware.side_view, (_WIDE, 2.5)
+        yield "Section, to scale", hardware.vessel_section, _SQUARE
+    else:
+        yield "Section, to scale" if in_tube else "Tube sheet, to scale", hardware.tube_sheet, _SQUARE
     if has_film:
         yield "Wetting map", design.wetting_map, _SQUARE
     yield "Temperatures", design.temperatures, _HALF if has_film else _SQUARE

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from hxdesign.checks.limits import RULES
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table, warnings_block
+from hxdesign.report.pages.hardware import hardware_facts, money, subcooler_closure, vessel_blocks
 from hxdesign.results.design import Outcome, Result, Span, Uncertainty
 from hxdesign.units.display import mark
 
@@ -44,8 +45,9 @@ def datasheet(result: Result) -> Page:
             _refrigerant(result),
             _tube(result),
             _resistance(result),
+            *hardware_facts(result),
         ),
-        *(_closure(result), _limits(result), *_sizing(result), _trust(result)),
+        *(_closure(result), _limits(result), *_sizing(result), _trust(result), *vessel_blocks(result)),
         *(_spread(result.uncertainty) if result.uncertainty else ()),
     ]
     appendix: list[Block] = [_passes(result), _rows(result), _sources(result), warnings_block(result.warnings)]
@@ -74,7 +76,7 @@ def _bundle(result: Result) -> Facts:
     geometry = result.geometry
     common = [Fact("Length", geometry.length_m, "length"), Fact("Metal", geometry.metal_mass_kg, "mass")]
     if geometry.cost is not None:
-        common.append(Fact("Tube cost", f"{geometry.cost:.0f} {geometry.currency}"))
+        common.append(Fact("Tube cost", money(geometry.cost, geometry.currency)))
     if geometry.shape == "tube-in-tube":
         return Facts(
             "Tube in tube",
@@ -101,7 +103,7 @@ def _bundle(result: Result) -> Facts:
             Fact("Height", geometry.height_m, "diameter", 3),
             Fact(
                 "Shell" if result.spec.bundle.shell_diameter else "Shell, at least",
-                geometry.shell_diameter_m,
+                None if result.vessel else geometry.shell_diameter_m,
                 "diameter",
                 3,
             ),
@@ -121,6 +123,12 @@ def _water(result: Result) -> Facts:
             Fact("Flow by volume", water.volume_flow_m3_s, "volume flow"),
             Fact("Velocity", water.velocity_m_s, "velocity", 3),
             Fact("Pressure drop", water.pressure_drop_Pa, "pressure difference", 3),
+            Fact(
+                "With the nozzles",
+                water.pressure_drop_Pa + result.vessel.nozzle_pressure_drop_Pa if result.vessel else None,
+                "pressure difference",
+                3,
+            ),
             Fact("Fouling", water.fouling_m2K_W, "resistance", 3),
         ],
     )
@@ -155,8 +163,13 @@ def _refrigerant(result: Result) -> Facts:
             Fact("Vapour velocity", fluid.vapour_velocity_m_s, "velocity", 2),
             Fact("Mass flux", fluid.mass_flux_kg_m2s, "mass flux", 3),
             Fact("Pressure drop", fluid.pressure_drop_Pa, "pressure difference", 3),
-            Fact("Charge held", fluid.charge.total_kg, "mass", 3),
-            Fact("Charge if flooded", fluid.charge.if_flooded_kg if partly_flooded else None, "mass", 3),
+            Fact("Charge held", None if result.vessel else fluid.charge.total_kg, "mass", 3),
+            Fact(
+                "Charge if flooded",
+                fluid.charge.if_flooded_kg if partly_flooded and not result.vessel else None,
+                "mass",
+                3,
+            ),
         ],
     )
 
@@ -212,6 +225,7 @@ def _closure(result: Result) -> Lines:
         f"{mark(math.prod(value for value, _ in factors), 'power')}"
         for name, factors in products.items()
     ]
+    lines[3:3] = subcooler_closure(result)
     if required and required.area_m2 and "As asked" in products:
         lines.append(
             f"Overdesign: {mark(area, 'area')} / {mark(required.area_m2, 'area')} - 1 = "
@@ -243,14 +257,9 @@ def _sizing(result: Result) -> Iterator[Block]:
     if not result.sizing:
         return
     names = [RULES[name].label if name in RULES else name.replace("_", " ") for name in result.sizing.binding]
-    yield Lines(
-        "Binding limit",
-        [
-            f"A smaller area is ruled out by: {'; '.join(names)}."
-            if names
-            else "None: no limit rules out a smaller area."
-        ],
-    )
+    less = f"smaller {result.spec.objective}"
+    text = f"A {less} is ruled out by: {'; '.join(names)}." if names else f"None: no limit rules out a {less}."
+    yield Lines("Binding limit", [text])
     columns = [
         *(Column("Alternative"), Column("Tubes", "count"), Column("Rows × cols"), Column("Passes", "count")),
         *(

@@ -46,7 +46,7 @@ def comparison_page(comparison: Comparison) -> Page:
                 geometry.passes,
                 geometry.length_m,
                 geometry.metal_mass_kg,
-                geometry.shell_diameter_m,
+                result.vessel.shell_inner_diameter_m if result.vessel else geometry.shell_diameter_m,
             ]
         )
         build[-1] += [result.refrigerant.feed_kg_s, cost, result.tube.inside]
@@ -60,7 +60,7 @@ def comparison_page(comparison: Comparison) -> Page:
             Column("Length", "length", 3),
             Column("Metal", "mass", 3),
         ),
-        *(Column("Shell", "diameter", 3), Column("Feed", "mass flow", 3), Column("Cost"), Column("Inside")),
+        *(Column("Shell", "diameter", 3), Column("Feed", "mass flow", 3), Column("Tube cost"), Column("Inside")),
     ]
     used = [place for place in range(len(columns)) if any(row[place] is not None for row in build)]
     heads = [Column("Tube"), Column(measure.capitalize(), kind), Column("Band from", kind, 3), Column("to", kind, 3)]

@@ -1,0 +1,85 @@
+"""Round bundles: which points of the lattice hold tubes."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.errors import refuse
+from hxdesign.geometry.lattice import Lattice
+from hxdesign.geometry.layout import Arrangement, Layout
+
+
+@lru_cache(maxsize=512)
+def circular(
+    arrangement: Arrangement, count: int, passes: int, rows: int | None, columns: int | None, subcooler: int = 0
+) -> Layout:
+    """The `count` lattice points nearest the centre, within `rows` and `columns` where they are given."""
+    lattice = arrangement.lattice
+    if rows and columns and count > rows * columns:
+        message = f"{count} tubes do not fit {rows} rows of {columns} columns"
+        raise refuse(message, "give fewer tubes, or leave out rows and columns", "bundle.tube_count")
+    across = math.sqrt(4 / math.pi * count * lattice.section)
+    reach = int(1.5 * across / lattice.column_spacing) + 2 * passes + 3
+    wide, tall = (
+        columns or max(reach, -(-2 * count // (rows or count))),
+        rows or max(reach, -(-2 * count // (columns or count))),
+    )
+    row, column = np.meshgrid(np.arange(tall) - tall // 2, np.arange(wide) - (wide - 1) // 2, indexing="ij")
+    # Bands that would be thinner than one level of tubes are halved by a vertical partition instead.
+    in_level = (across + (passes - 1) * lattice.lane / 2) / (lattice.column_spacing * (1 + lattice.triangular))
+    can_halve = arrangement.even and not (rows or columns or passes % 2) and 2 < passes <= count
+    if not can_halve or not (arrangement.upright or count < passes * in_level):
+        grid = _nearest(lattice, row, column % 2, column * lattice.column_spacing, count, passes, across)
+        return _trimmed(arrangement, grid, column[0] % 2, passes, subcooler)
+    outward = column - column.min()
+    x = (outward + 0.5) * lattice.column_spacing + lattice.side_lane / 2
+    left, right = (_nearest(lattice, row, outward % 2, x, n, passes // 2, across) for n in (-(-count // 2), count // 2))
+    lowered = np.concatenate((outward[0, ::-1], outward[0])) % 2
+    return _trimmed(arrangement, np.hstack((left[:, ::-1], right)), lowered, passes, subcooler, int(left.any(0).sum()))
+
+
+def _nearest(lattice: Lattice, row: Array, lowered: Array, x: Array, count: int, bands: int, across: float) -> Array:
+    y = row * lattice.pitch + lowered * lattice.stagger
+    if bands % 2 == 0:  # a lane, not a tube, lies at the centre
+        y = y + (lattice.pitch - lattice.stagger) / 2
+    # The lanes will pull the passes apart, so the choice is made in an ellipse that they stretch to a circle.
+    distance = np.hypot(x, y * (1 + (bands - 1) * lattice.lane / across)).round(9)
+    chosen = np.zeros(distance.size, bool)
+    chosen[np.lexsort((np.abs(y).ravel(), distance.ravel()))[:count]] = True
+    return chosen.reshape(distance.shape)
+
+
+def _trimmed(
+    arrangement: Arrangement, grid: Array, lowered: Array, passes: int, subcooler: int, left: int = 0
+) -> Layout:
+    used = grid.any(0)
+    grid = grid[grid.any(1)][:, used]
+    first = grid.argmax(0)
+    return Layout(arrangement, first, first + grid.sum(0) - 1, lowered[used], passes, True, subcooler, left)
+
+
+@lru_cache(maxsize=256)
+def tubes_in_shell(
+    arrangement: Arrangement, shell: float, passes: int, rows: int | None, columns: int | None, subcooler: int = 0
+) -> int:
+    """The most tubes of a round bundle that the shell holds; 0 if it cannot hold every pass."""
+    lattice = arrangement.lattice
+    bare = Arrangement(lattice, arrangement.even, arrangement.upright)
+
+    def needs(count: int) -> float:
+        try:
+            return circular(bare, count, passes, rows, columns, subcooler).size[2]
+        except ValueError:
+            return math.nan
+
+    low, high = 0, int(math.pi / 4 * (shell + lattice.pitch) ** 2 / lattice.section) + 1
+    high = min(high, rows * columns + 1) if rows and columns else high
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if needs(middle) > shell + 1e-9 else (middle, high)
+    # The bands shift as tubes are added, so a few more may still fit.
+    return max((count for count in range(max(low, 1), low + 12) if needs(count) <= shell + 1e-9), default=0)

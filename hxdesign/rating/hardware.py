@@ -1,0 +1,112 @@
+"""The subcooler, the vessel and the tube sheet of the first design of a batch, as a result holds them."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.geometry.outline import outline_of, partitions
+from hxdesign.rating.batch import Batch
+from hxdesign.rating.columns import shell_diameter
+from hxdesign.results.design import NozzleResult, Sheet, SubcoolerResult, VesselResult
+from hxdesign.solution.bundle import BundleSolution
+from hxdesign.vessel.pipes import standard_pipes
+
+
+def first(values: Array) -> float | None:
+    return float(values[0]) if np.isfinite(values[0]) else None
+
+
+def subcooler_of(batch: Batch) -> SubcoolerResult | None:
+    solution, layout = batch.solution, batch.exchangers[0].layout
+    if not isinstance(solution, BundleSolution) or not solution.subcooled or not layout:
+        return None
+    outside, overall, units, effectiveness, subcooling, duty = (float(each[0]) for each in solution.subcooled)
+    load = solution.case.load
+    return SubcoolerResult(
+        tubes=layout.subcooler,
+        area_m2=float(solution.area[0]) * layout.subcooler / layout.tube_count,
+        duty_W=duty,
+        liquid_heat_capacity_J_kgK=duty / (subcooling * float(solution.phase_change[0])),
+        h_outside_W_m2K=outside,
+        u_W_m2K=overall,
+        ntu=units,
+        effectiveness=effectiveness,
+        most_subcooling_K=float((load.saturation_temperature - load.water_inlet)[0]),
+    )
+
+
+def _pipe_size(bore: float) -> float | None:
+    pipes = standard_pipes()
+    return next(iter(pipes["size"][np.abs(pipes["bore"] - bore) < 1e-9].tolist()), None)
+
+
+def vessel_of(batch: Batch) -> VesselResult | None:
+    vessels, exchanger = batch.vessels, batch.exchangers[0]
+    if vessels is None or exchanger.vessel is None:
+        return None
+    diameter, (thickness, is_pipe) = float(vessels.diameter[0]), vessels.wall
+    listed = {name: [float(each[0]) for each in nozzle] for name, nozzle in vessels.nozzles.items()}
+    price = exchanger.price or exchanger.vessel.steel_price
+    return VesselResult(
+        shell_inner_diameter_m=diameter,
+        least_diameter_m=float(vessels.least_diameter[0]),
+        shell_thickness_m=float(thickness[0]),
+        shell_pipe_size_in=_pipe_size(diameter) if is_pipe[0] else None,
+        design_pressure_Pa=float(vessels.design_pressure[0]),
+        tube_sheet_thickness_m=float(vessels.tube_sheet[0]),
+        supports=int(vessels.spans[0]) - 1,
+        support_span_m=float(vessels.span[0]),
+        natural_frequency_Hz=float(vessels.beam.frequency(vessels.span)[0]),
+        critical_velocity_m_s=float(vessels.critical_velocity[0]),
+        crossflow_velocity_m_s=float(vessels.crossflow_velocity[0]),
+        nozzles=tuple(
+            NozzleResult(name, bore, velocity, int(number), _pipe_size(bore))
+            for name, (bore, velocity, number, _) in listed.items()
+            if velocity
+        ),
+        nozzle_pressure_drop_Pa=float(vessels.nozzle_pressure_drop[0]),
+        charge_kg=float(vessels.total_charge[0]),
+        charge_parts_kg={name: float(mass[0]) for name, mass in vessels.charge.items()},
+        mass_kg=float(vessels.mass[0]),
+        steel_mass_kg=float(vessels.steel_mass[0]),
+        cost=first(vessels.cost),
+        steel_cost=first(vessels.steel_cost),
+        currency=price.currency if price else None,
+    )
+
+
+def sheet_of(batch: Batch) -> Sheet | None:
+    vessels, exchanger = batch.vessels, batch.exchangers[0]
+    if (layout := exchanger.layout) is None:
+        return None
+    (x, y), tubes, outline = layout.positions, layout.tubes, outline_of(layout)
+    diameter, centre, room = shell_diameter(exchanger), 0.0, None
+    if vessels:
+        diameter, centre = float(vessels.diameter[0]), float(vessels.centre[0])
+        width = float((vessels.distributor_width if exchanger.evaporator else vessels.room[0])[0])
+        floor = outline["top"] - centre
+        room = (width, floor, floor + float(vessels.room[1][0])) if width else None
+    lines = [(_inside(points - [0, centre], diameter / 2), covers) for points, covers in partitions(layout, diameter)]
+    return Sheet(
+        diameter,
+        x,
+        y - centre,
+        tubes.row + 1,
+        tubes.pass_ + 1,
+        tubes.subcools,
+        partitions=[points for points, covers in lines if not covers],
+        subcooler_cover=next((points for points, covers in lines if covers), None),
+        level=None if math.isnan(outline["level"]) else outline["level"] - centre,
+        room=room,
+    )
+
+
+def _inside(points: Array, radius: float) -> Array:
+    """A line with its level or upright ends cut back to the shell."""
+    along = 1 if len(points) == 2 and points[0, 0] == points[1, 0] else 0
+    reach = np.sqrt(np.maximum(radius**2 - points[:, 1 - along] ** 2, 0))
+    points[:, along] = np.clip(points[:, along], -reach, reach)
+    return points

@@ -1,0 +1,139 @@
+"""The tube sheet for a draughtsman: DXF, SVG, or a CSV of hole centres. The origin is the shell's centre."""
+
+from __future__ import annotations
+
+import html
+import io
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign._atomic import write_atomically
+from hxdesign.errors import printable, refuse
+from hxdesign.report.exports import DRAWING_EXTENSIONS, check_extension
+from hxdesign.results.design import Result, Sheet
+from hxdesign.units.display import Display
+
+# AutoCAD's colour numbers for the passes, and the same for SVG.
+_COLOURS = {
+    5: "#0050c8",
+    30: "#e07000",
+    3: "#009040",
+    1: "#d02020",
+    6: "#b030b0",
+    4: "#0098a8",
+    42: "#a07800",
+    8: "#707070",
+}
+_BLACK = 7
+
+
+@dataclass(frozen=True)
+class _Layer:
+    name: str
+    colour: int = _BLACK
+    circles: tuple[tuple[float, float, float], ...] = ()
+    lines: tuple[Array, ...] = ()
+
+
+def save_drawing(result: Result, path: str | Path, units: str = "si") -> None:
+    """Write a design's tube sheet as .dxf or .svg, in mm or in inches; or as .csv, in metres."""
+    extension, display = check_extension(Path(path), DRAWING_EXTENSIONS), Display(units)
+    if not isinstance(result, Result) or (sheet := result._drawing.sheet) is None:
+        raise refuse("only a bundle has a tube sheet", "pass a sized or rated bundle", file=str(path))
+    if extension == ".csv":
+        rows = zip(sheet.x, sheet.y, sheet.row, sheet.pass_, sheet.subcools, strict=True)
+        lines = (f"{x:z.7f},{y:z.7f},{row},{number},{int(subcools)}\n" for x, y, row, number, subcools in rows)
+        content = "x_m,y_m,row,pass,subcooler\n" + "".join(lines)
+    else:
+        write, scale = _dxf if extension == ".dxf" else _svg, display.convert(1.0, "diameter")
+        content = write(_layers(result, sheet, scale), _notes(result, sheet, display), sheet.diameter * scale, display)
+    write_atomically(Path(path), content)
+
+
+def _layers(result: Result, sheet: Sheet, scale: float) -> list[_Layer]:
+    radius, hole = scale * sheet.diameter / 2, scale * result.tube.outer_diameter_m / 2
+
+    def holes(chosen: Array) -> tuple[tuple[float, float, float], ...]:
+        return tuple((scale * x, scale * y, hole) for x, y in zip(sheet.x[chosen], sheet.y[chosen], strict=True))
+
+    walls = [0.0, *([scale * result.vessel.shell_thickness_m] if result.vessel else [])]
+    layers = [
+        _Layer("SHELL", circles=tuple((0, 0, radius + wall) for wall in walls)),
+        _Layer("PARTITIONS", lines=tuple(scale * points for points in sheet.partitions)),
+    ]
+    for number, colour in zip(range(1, result.geometry.passes + 1), _COLOURS, strict=False):
+        layers.append(_Layer(f"PASS_{number}", colour, holes((sheet.pass_ == number) & ~sheet.subcools)))
+    if sheet.subcooler_cover is not None:
+        layers.append(_Layer("SUBCOOLER", 4, holes(sheet.subcools), (scale * sheet.subcooler_cover,)))
+    if sheet.room and result.kind == "evaporator":
+        width, floor, roof = sheet.room
+        corners = np.array([(-1, floor), (1, floor), (1, roof), (-1, roof), (-1, floor)]) * [width / 2, 1]
+        layers.append(_Layer("DISTRIBUTOR", 8, lines=(scale * corners,)))
+    return layers
+
+
+def _notes(result: Result, sheet: Sheet, display: Display) -> list[str]:
+    geometry = result.geometry
+    shell, tube, pitch = (
+        display.brief(size, "diameter")
+        for size in (sheet.diameter, result.tube.outer_diameter_m, geometry.pitch_m or 0)
+    )
+    passes = ", ".join(map(str, np.bincount(sheet.pass_)[1:]))
+    return [
+        printable(" ".join((result.name or result.kind).split()))[:70],
+        f"Shell bore {shell}. {geometry.tube_count} tubes of {tube} at {pitch}, {geometry.layout}.",
+        f"Tubes by pass: {passes}." + f" Subcooler: {geometry.subcooler_tubes}." * bool(geometry.subcooler_tubes),
+        "Preliminary. Circles are the tubes' diameter over the fins, not the holes'.",
+    ]
+
+
+def _note_places(diameter: float, count: int) -> tuple[float, list[float]]:
+    """The height of the text, and of each line's foot."""
+    return diameter / 55, [-diameter * (0.57 + line / 33) for line in range(count)]
+
+
+def _dxf(layers: list[_Layer], notes: list[str], diameter: float, display: Display) -> str:
+    from ezdxf import units
+    from ezdxf.filemanagement import new
+
+    document = new("R2010", units=units.MM if display.system == "si" else units.IN)
+    space = document.modelspace()
+    for layer in (*layers, _Layer("NOTES")):
+        document.layers.add(layer.name, color=layer.colour)
+        for x, y, radius in layer.circles:
+            space.add_circle((x, y), radius, dxfattribs={"layer": layer.name})
+        for points in layer.lines:
+            space.add_lwpolyline(points.tolist(), dxfattribs={"layer": layer.name})
+    height, feet = _note_places(diameter, len(notes))
+    for note, foot in zip(notes, feet, strict=True):
+        # These would start CAD's own control codes.
+        plain = note.translate(str.maketrans("\\^", "/'")).replace("%", "% ")
+        space.add_text(plain, height=0.8 * height, dxfattribs={"layer": "NOTES", "insert": (-diameter / 2, foot)})
+    document.set_modelspace_vport(1.4 * diameter, (0, -0.08 * diameter))
+    stream = io.StringIO()
+    document.write(stream)
+    return stream.getvalue()
+
+
+def _svg(layers: list[_Layer], notes: list[str], diameter: float, display: Display) -> str:
+    unit, wide, tall = display.unit("diameter"), 1.1 * diameter, 1.24 * diameter
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{wide:.2f}{unit}" height="{tall:.2f}{unit}" '
+        f'viewBox="{-wide / 2:.3f} {-wide / 2:.3f} {wide:.3f} {tall:.3f}">'
+    ]
+    for layer in layers:
+        colour = _COLOURS.get(layer.colour, "#000")
+        parts.append(f'<g id="{layer.name}" fill="none" stroke="{colour}" stroke-width="{diameter / 700:.4f}">')
+        parts += [f'<circle cx="{x:.4f}" cy="{-y:.4f}" r="{radius:.4f}"/>' for x, y, radius in layer.circles]
+        for points in layer.lines:
+            listed = " ".join(f"{x:.4f},{-y:.4f}" for x, y in points)
+            parts.append(f'<polyline points="{listed}"/>')
+        parts.append("</g>")
+    height, feet = _note_places(diameter, len(notes))
+    for note, foot in zip(notes, feet, strict=True):
+        place = f'x="{-diameter / 2:.3f}" y="{-foot:.3f}" font-size="{height:.3f}" font-family="sans-serif"'
+        parts.append(f"<text {place}>{html.escape(note)}</text>")
+    return "\n".join([*parts, "</svg>\n"])

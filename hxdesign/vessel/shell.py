@@ -1,0 +1,73 @@
+"""The shell: the least that holds everything, the standard one, and its wall."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hxdesign._arrays import Array, Values
+from hxdesign.geometry.outline import Outline
+from hxdesign.vessel.pipes import standard_pipes
+
+SMALLEST_PIPE, LARGEST_PIPE, PLATE_STEP = 4, 24, 0.05
+# Allowable stress, joint efficiency, corrosion allowance and least wall: assumptions, for carbon steel.
+STRESS, JOINT_EFFICIENCY, CORROSION, LEAST_WALL = 138e6, 0.85, 1.5e-3, 6e-3
+
+
+class Enclosure:
+    """A bundle with a rectangle of room on top of it. Heights are above the centre of the bundle's least shell."""
+
+    def __init__(self, outline: Outline, room_width: Array, room_height: Values, clearance: float) -> None:
+        is_round = outline.corner == 0
+        # The point that a shell reaches first from below: a round bundle's foot, or a rectangle's corner.
+        self._foot = np.where(is_round, 0, outline.corner + clearance)
+        self._base = np.where(is_round, -outline.least_shell / 2, outline.bottom - clearance)
+        self._side = np.maximum(room_width / 2 + clearance, self._foot)
+        self._floor, self._roof = outline.top, outline.top + room_height
+        self._outline = outline
+
+    def least(self) -> Array:
+        """The diameter of the circle through the foot and the room's top corners, or round the room alone."""
+        foot, base, side, roof = self._foot, self._base, self._side, self._roof
+        centre = np.clip((side**2 + roof**2 - foot**2 - base**2) / (2 * (roof - base)), 0, (self._floor + roof) / 2)
+        points = ((foot, base), (side, roof), (side, self._floor))
+        radius = np.max([np.hypot(x, y - centre) for x, y in points], axis=0)
+        return np.asarray(np.maximum(2 * radius, self._outline.least_shell))
+
+    def centre(self, diameter: Array) -> Array:
+        """Of a shell at least that large, in which the bundle lies as low as it can."""
+        radius = diameter / 2
+        by_foot, by_room = (
+            y + np.sqrt(np.maximum(radius**2 - x**2, 0))
+            for x, y in ((self._foot, self._base), (self._side, self._floor))
+        )
+        return np.asarray(np.minimum(by_foot, by_room))
+
+
+def _shell_pipes() -> tuple[Array, Array]:
+    pipes = standard_pipes()
+    used = (pipes["size"] >= SMALLEST_PIPE) & (pipes["size"] <= LARGEST_PIPE)
+    return pipes["bore"][used], pipes["wall"][used]
+
+
+def next_shell(least: Array, choice: str | tuple[float, ...]) -> Array:
+    """Where none of a list will do, the least itself."""
+    if choice == "least":
+        return np.asarray(np.ceil(least * 1000 - 1e-6) / 1000)
+    bores = _shell_pipes()[0] if isinstance(choice, str) else np.array(choice)
+    beyond = (np.ceil(least / PLATE_STEP - 1e-6) * PLATE_STEP).round(6) if isinstance(choice, str) else least
+    index = np.searchsorted(bores, least - 1e-9)
+    return np.where(index < len(bores), bores[np.minimum(index, len(bores) - 1)], beyond)
+
+
+def hoop_wall(gauge: Values, radius: Values, stress: float = STRESS, efficiency: float = JOINT_EFFICIENCY) -> Array:
+    """ASME VIII-1, UG-27, for internal pressure."""
+    return np.asarray(gauge * radius / (stress * efficiency - 0.6 * gauge))
+
+
+def wall(diameter: Array, gauge: Array) -> tuple[Array, Array]:
+    """The thickness, and whether standard pipe has it. Otherwise the shell is rolled."""
+    needed = np.maximum(hoop_wall(gauge, diameter / 2) + CORROSION, LEAST_WALL)
+    bores, walls = _shell_pipes()
+    index = np.minimum(np.searchsorted(bores, diameter - 1e-9), len(bores) - 1)
+    is_pipe = (np.abs(bores[index] - diameter) < 1e-9) & (walls[index] >= needed)
+    return np.where(is_pipe, walls[index], needed), is_pipe

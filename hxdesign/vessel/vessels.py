@@ -1,0 +1,268 @@
+"""The vessels of a batch of designs, solved or only predicted. Everything is computed when first asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.checks.finding import Finding
+from hxdesign.geometry.outline import Outline
+from hxdesign.solver.case import POOL_VOID_FRACTION, Case
+from hxdesign.spec.derived import Derived
+from hxdesign.spec.sections import Vessel
+from hxdesign.tubes.materials import MATERIALS
+from hxdesign.units.display import mark
+from hxdesign.units.expressions import ATMOSPHERE
+from hxdesign.vessel import nozzles, shell, supports
+from hxdesign.vessel.nozzles import Nozzle, nozzle
+
+# All of these are assumptions.
+SOUDERS_BROWN = 0.06
+DESIGN_TEMPERATURE, OVER_SATURATION, STANDING_TEMPERATURE = 323.15, 10.0, 288.15
+LEAST_DESIGN_PRESSURE = ATMOSPHERE + 103.4e3
+# An impingement plate's width, and the room above the tubes for it and for the vapour's escape, in nozzle bores.
+PLATE_WIDTH, PLATE_ROOM = 1.25, 0.25
+# A vapour nozzle's widest bore and a water box's depth, in shell diameters.
+WIDEST_NOZZLE, BOX_DEPTH = 0.6, 0.4
+DISTRIBUTOR_DEPTH, DISTRIBUTOR_SHEET = 0.02, 0.003
+STEEL_DENSITY = MATERIALS["carbon-steel"].density
+# Over this recirculation ratio there is a surplus to pump back.
+PUMPED = 1.002
+
+
+@dataclass(frozen=True)
+class Vessels:
+    """They share a spec's vessel, tube and lattice, which `derived` has. The arrays have one value for each design."""
+
+    derived: Derived
+    case: Case
+    outline: Outline
+    tube_count: Array
+    length: Array
+    phase_change: Array
+    feed: Array
+    film_charge: Array
+    pool_share: Array | float = 1.0
+
+    @property
+    def _options(self) -> Vessel:
+        assert self.derived.vessel
+        return self.derived.vessel
+
+    @cached_property
+    def _vapour_flow(self) -> Array:
+        """With the flash gas."""
+        return np.asarray(self.phase_change / (1 - self.case.supply.inlet_quality * self.derived.evaporator))
+
+    @cached_property
+    def _water_nozzle(self) -> Nozzle:
+        load = self.case.load
+        density = self.case.setup.liquid.density(load.water_inlet)
+        return nozzle(load.water_flow, density, nozzles.WATER, bore=self._options.water_nozzle)
+
+    @cached_property
+    def _vapour_nozzle(self) -> Nozzle:
+        fluid, superheat = self.case.fluid, self.case.supply.superheat
+        density = fluid.vapour_density * fluid.temperature / (fluid.temperature + superheat)
+        return nozzle(self._vapour_flow, density, nozzles.VAPOUR, WIDEST_NOZZLE * self.outline.least_shell)
+
+    @cached_property
+    def nozzles(self) -> dict[str, Nozzle]:
+        def liquid(flow: Array) -> Nozzle:
+            return nozzle(flow, self.case.fluid.liquid_density, nozzles.SATURATED_LIQUID)
+
+        found = {"water inlet": self._water_nozzle, "water outlet": self._water_nozzle}
+        if not self.derived.evaporator:
+            return found | {"vapour inlet": self._vapour_nozzle, "liquid outlet": liquid(self.phase_change)}
+        surplus = np.where(self.feed > PUMPED * self.phase_change, self.feed - self.phase_change, 0)
+        return found | {
+            "liquid inlet": liquid(self.feed),
+            "vapour outlet": self._vapour_nozzle,
+            "liquid outlet": liquid(surplus),
+        }
+
+    @property
+    def nozzle_pressure_drop(self) -> Array:
+        return (nozzles.INLET_LOSS + nozzles.OUTLET_LOSS) * self._water_nozzle.momentum / 2
+
+    @cached_property
+    def distributor_width(self) -> Array:
+        return np.where(self.derived.evaporator & (self.outline.film_height > 0), self.outline.width, 0)
+
+    @cached_property
+    def room(self) -> tuple[Array, Array]:
+        """Width and height of what stands over the bundle: a distributor and the vapour rising past it, or a plate."""
+        fluid = self.case.fluid
+        if not self.derived.evaporator:
+            return PLATE_WIDTH * self._vapour_nozzle.diameter, PLATE_ROOM * self._vapour_nozzle.diameter
+        rising = SOUDERS_BROWN * np.sqrt(fluid.liquid_density / fluid.vapour_density - 1)
+        free = self._vapour_flow / (fluid.vapour_density * rising * self.length)
+        return self.distributor_width + free, np.full_like(free, self._options.distributor_height)
+
+    @cached_property
+    def _enclosure(self) -> shell.Enclosure:
+        return shell.Enclosure(self.outline, *self.room, self.derived.spec.bundle.shell_clearance)
+
+    @cached_property
+    def least_diameter(self) -> Array:
+        return self._enclosure.least()
+
+    @cached_property
+    def diameter(self) -> Array:
+        given = self.derived.spec.bundle.shell_diameter
+        return shell.next_shell(self.least_diameter, (given,) if given else self._options.shell)
+
+    @cached_property
+    def centre(self) -> Array:
+        return self._enclosure.centre(self.diameter)
+
+    @cached_property
+    def design_pressure(self) -> Array:
+        warmest = np.maximum(self.case.load.saturation_temperature + OVER_SATURATION, DESIGN_TEMPERATURE)
+        usual = np.maximum(self.case.setup.refrigerant.value("pressure", warmest), LEAST_DESIGN_PRESSURE)
+        return np.full_like(usual, self._options.design_pressure) if self._options.design_pressure else usual
+
+    @cached_property
+    def wall(self) -> tuple[Array, Array]:
+        return shell.wall(self.diameter, self.design_pressure - ATMOSPHERE)
+
+    @cached_property
+    def beam(self) -> supports.Beam:
+        derived = self.derived
+        inertia = np.pi / 64 * (derived.root_diameter**4 - derived.inner_diameter**4)
+        water = self.case.setup.liquid.density(self.case.load.water_inlet) * np.pi / 4 * derived.inner_diameter**2
+        return supports.Beam(
+            derived.outer_diameter, MATERIALS[derived.material].modulus * inertia, derived.weight + water
+        )
+
+    @cached_property
+    def crossflow_velocity(self) -> Array:
+        """Between the tubes: out of both flanks of a film, or through the width of a pool or of a condenser."""
+        opening = np.where(self.distributor_width > 0, 2 * self.outline.film_height, self.outline.width)
+        gaps = opening * self.length * (1 - self.derived.outer_diameter / self.derived.pitch)
+        return np.asarray(self.phase_change / (self.case.fluid.vapour_density * gaps))
+
+    @cached_property
+    def longest_span(self) -> Array:
+        derived = self.derived
+        return supports.longest_span(np.array(derived.outer_diameter), np.array(MATERIALS[derived.material].is_steel))
+
+    @cached_property
+    def spans(self) -> Array:
+        if self._options.supports is not None:
+            return np.full_like(self.length, self._options.supports + 1)
+        density = self.case.fluid.vapour_density
+        return supports.spans_needed(self.beam, self.length, self.longest_span, self.crossflow_velocity, density)
+
+    @property
+    def span(self) -> Array:
+        return np.asarray(self.length / self.spans)
+
+    @cached_property
+    def critical_velocity(self) -> Array:
+        return self.beam.critical_velocity(self.span, self.spans, self.case.fluid.vapour_density)
+
+    @cached_property
+    def _holes(self) -> Array:
+        return np.asarray(self.tube_count * np.pi / 4 * self.derived.outer_diameter**2)
+
+    @cached_property
+    def tube_sheet(self) -> Array:
+        """Thickness, by TEMA's formula for bending, and no less than a tube is wide."""
+        ligament = 1 - np.pi / 4 * (self.derived.outer_diameter / self.derived.pitch) ** 2
+        bending = self.diameter / 3 * np.sqrt((self.design_pressure - ATMOSPHERE) / (ligament * shell.STRESS))
+        return np.asarray(np.maximum(bending, self.derived.outer_diameter))
+
+    @cached_property
+    def steel_mass(self) -> Array:
+        """Shell, two water boxes with flat covers, two tube sheets, supports and distributor."""
+        thickness, outline = self.wall[0], self.outline
+        barrel = np.pi * (self.diameter + thickness) * thickness * (self.length + 2 * BOX_DEPTH * self.diameter)
+        ends = self.tube_sheet * (np.pi * (self.diameter + 2 * thickness) ** 2 - 2 * self._holes)
+        plate = outline.width * (outline.top - outline.bottom) - self._holes
+        distributor = 2 * self.distributor_width * self.length * DISTRIBUTOR_SHEET
+        return np.asarray(
+            STEEL_DENSITY * (barrel + ends + (self.spans - 1) * plate * supports.SUPPORT_THICKNESS + distributor)
+        )
+
+    @property
+    def mass(self) -> Array:
+        return np.asarray(self.steel_mass + self.tube_count * self.length * self.derived.weight)
+
+    @property
+    def steel_cost(self) -> Array:
+        price = self._options.steel_price
+        return self.steel_mass * (price.of_a_metre(1) if price else np.nan)
+
+    @property
+    def cost(self) -> Array:
+        """Of the tubes, and of the steel where it has a price too."""
+        return np.asarray(self.tube_count * self.length * self.derived.price_per_metre + np.nan_to_num(self.steel_cost))
+
+    @cached_property
+    def charge(self) -> dict[str, Array]:
+        fluid, outline, evaporator = self.case.fluid, self.outline, self.derived.evaporator
+        radius, tube = self.diameter / 2, np.pi / 4 * self.derived.outer_diameter**2
+        angle = np.arccos(np.clip(np.nan_to_num((self.centre - outline.level) / radius, nan=1), -1, 1))
+        under = radius**2 * (angle - np.sin(2 * angle) / 2) - outline.drowned * tube
+        spacing = np.sqrt(0.75) if self.derived.spec.bundle.layout == "triangular" else 1
+        bubbles = POOL_VOID_FRACTION * outline.drowned * (self.derived.pitch**2 * spacing - tube) * evaporator
+        standing = np.maximum(under - bubbles, 0) * self.pool_share * self.length * fluid.liquid_density
+        liquid = {
+            "film": self.film_charge,
+            "pool": standing * evaporator,
+            "subcooler": standing * (not evaporator),
+            "distributor": self.distributor_width * DISTRIBUTOR_DEPTH * self.length * fluid.liquid_density,
+        }
+        free = (np.pi * radius**2 - self._holes) * self.length - sum(liquid.values()) / fluid.liquid_density
+        return liquid | {"vapour": free * fluid.vapour_density}
+
+    @property
+    def total_charge(self) -> Array:
+        return np.asarray(sum(self.charge.values()))
+
+    def applied_to(self, measures: dict[str, Array]) -> dict[str, Array]:
+        """What the limits apply to, with the vessel's own shell and its nozzles' loss."""
+        drop = measures["max_pressure_drop"] + self.nozzle_pressure_drop
+        return measures | {"max_shell_diameter": self.diameter, "max_pressure_drop": drop}
+
+    def findings(self) -> Iterator[Finding]:
+        pressure, table = self.case.fluid.pressure, self.case.setup.refrigerant
+        yield Finding(
+            "vacuum",
+            np.minimum(pressure, table.value("pressure", STANDING_TEMPERATURE)) < ATMOSPHERE,
+            "Running or standing, the shell is under vacuum. Its wall is not checked against collapse.",
+        )
+        yield Finding(
+            "design-pressure",
+            self.design_pressure < pressure,
+            lambda index: f"vessel.design_pressure is under the running {mark(pressure[index], 'pressure')}.",
+        )
+        yield Finding(
+            "support-span",
+            self.span > self.longest_span * (1 + 1e-9),
+            lambda index: (
+                f"The span of {mark(self.span[index], 'length')} is over TEMA's {mark(self.longest_span, 'length')}. "
+                "Add supports, or leave vessel.supports out."
+            ),
+        )
+        yield Finding(
+            "vibration",
+            self.crossflow_velocity > supports.SAFE_SHARE * self.critical_velocity,
+            lambda index: (
+                f"The vapour crosses the tubes at {mark(self.crossflow_velocity[index], 'velocity')}, over half of the "
+                f"{mark(self.critical_velocity[index], 'velocity')} at which they whirl. Add supports."
+            ),
+        )
+        yield Finding(
+            "water-nozzle",
+            self._water_nozzle.momentum > nozzles.WATER,
+            lambda index: (
+                f"The water passes its nozzles at {mark(self._water_nozzle.velocity[index], 'velocity')}, which can "
+                "erode the tubes' ends. Widen vessel.water_nozzle."
+            ),
+        )
