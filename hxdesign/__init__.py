@@ -12,17 +12,20 @@ from hxdesign._version import __version__
 
 if TYPE_CHECKING:
     from hxdesign import correlations, plots
+    from hxdesign.chiller.either import rate, size
     from hxdesign.errors import HxError, InputError, NoDesignError, Problem, SolveError, WayOut
     from hxdesign.fitting.calibration import Calibration, calibrate
     from hxdesign.fitting.tube_fit import Fit, fit
     from hxdesign.fluids import Saturation, saturation
-    from hxdesign.rating.rate import rate
     from hxdesign.report.drawings import save_drawing
     from hxdesign.report.exports import save
+    from hxdesign.results.chiller import ChillerResult
     from hxdesign.results.design import Result, Uncertainty
-    from hxdesign.sizing.size import size
+    from hxdesign.spec.chiller import ChillerSpec
     from hxdesign.spec.loading import load_spec
     from hxdesign.spec.model import Spec
+    from hxdesign.studies.chiller_compare import ChillerComparison
+    from hxdesign.studies.chiller_part_load import ChillerPartLoad
     from hxdesign.studies.compare import Comparison, compare
     from hxdesign.studies.part_load import PartLoad, part_load
     from hxdesign.studies.sensitivity import Sensitivity, sensitivity
@@ -35,6 +38,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Calibration",
+    "ChillerComparison",
+    "ChillerPartLoad",
+    "ChillerResult",
+    "ChillerSpec",
     "Comparison",
     "CustomSurface",
     "Fit",
@@ -75,9 +82,12 @@ __all__ = [
 ]
 
 _HOMES = {
-    "rating.rate": "rate",
+    "chiller.either": "rate size",
+    "results.chiller": "ChillerResult",
+    "spec.chiller": "ChillerSpec",
+    "studies.chiller_compare": "ChillerComparison",
+    "studies.chiller_part_load": "ChillerPartLoad",
     "results.design": "Result Uncertainty",
-    "sizing.size": "size",
     "errors": "HxError InputError NoDesignError Problem SolveError WayOut",
     "fluids": "Saturation saturation",
     "report.drawings": "save_drawing",

@@ -1,5 +1,11 @@
 """The reports' figures. Each takes a result, and optionally `ax` and `units`, and returns matplotlib axes."""
 
+from hxdesign.report.figures.chiller import (
+    cop_against_load,
+    cost_against_efficiency,
+    efficiency_changes,
+    pressure_enthalpy,
+)
 from hxdesign.report.figures.design import (
     coefficients,
     film_reynolds,
@@ -14,12 +20,16 @@ from hxdesign.report.figures.studies import part_load_curves, ranking, sweep_cur
 
 __all__ = [
     "coefficients",
+    "cop_against_load",
+    "cost_against_efficiency",
+    "efficiency_changes",
     "error_against_load",
     "film_reynolds",
     "fitted_against_measured",
     "fitted_curve",
     "heat_flux",
     "part_load_curves",
+    "pressure_enthalpy",
     "ranking",
     "resistances",
     "side_view",

@@ -41,3 +41,26 @@ def example(file, **changes):
 
 def codes(result):
     return {warning.code for warning in result.warnings}
+
+
+def chiller(**changes):
+    """Small and built, so that it is quick. Its prices are made up."""
+    vessel = {"bundle": {"rows": 8, "columns": 8, "passes": 2, "length": "4 m"}, "model": {"slices": 2}}
+    data = {
+        "kind": "chiller",
+        "capacity": "250 kW",
+        "refrigerant": {"fluid": "R134a"},
+        "compressor": {"efficiency": "78 %"},
+        "evaporator": {
+            "water": {"inlet_temperature": "12 degC", "outlet_temperature": "7 degC"},
+            "tube": {"type": "turbo-b", "inside": "ribbed", "price": "11 USD/m"},
+            **vessel,
+        },
+        "condenser": {
+            "water": {"inlet_temperature": "30 degC", "outlet_temperature": "35 degC"},
+            "tube": {"type": "low-fin", "inside": "ribbed", "price": "8 USD/m"},
+            **vessel,
+        },
+        "economics": {"electricity": "0.1 USD/kWh", "hours": 2000, "years": 10, "discount_rate": "8 %"},
+    }
+    return hx.load_spec(data, keys(changes))

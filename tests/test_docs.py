@@ -10,7 +10,8 @@ from cases import EXAMPLES, ROOT
 from matplotlib import pyplot
 
 import hxdesign as hx
-from hxdesign.spec.model import spec_keys
+from hxdesign.spec.editing import keys_of
+from hxdesign.spec.model import Spec
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -54,8 +55,12 @@ def test_links_lead_somewhere():
 
 def test_every_key_and_public_name_is_in_the_manual():
     spec, python = ((ROOT / "docs" / name).read_text("utf-8") for name in ("spec.md", "python.md"))
-    keys = [key for key in spec_keys() if key.count(".") == 1 and not key.startswith("calibration")]
+    keys = [key for key in keys_of(Spec) if key.count(".") == 1 and not key.startswith("calibration")]
     assert [key for key in keys if f"`{key}`" not in spec] == []
+    own = [
+        key for key in keys_of(hx.ChillerSpec) if not key.startswith(("evaporator.", "condenser.", "format", "name"))
+    ]
+    assert [key for key in own if key not in (ROOT / "docs" / "chiller.md").read_text("utf-8")] == []
     assert [name for name in (*hx.__all__, *hx.plots.__all__) if name not in python] == ["__version__"]
 
 

@@ -37,6 +37,12 @@ QUANTITIES = {
     "mass_flux": ("mass flux", "mass flux"),
     "quality": ("vapour quality", "number"),
 }
+# Quantities that leave their ranges together.
+_CAUSES = {name: name for name in QUANTITIES} | {
+    "boiling_number": "heat_flux",
+    "condensate_reynolds": "heat_flux",
+    "prandtl": "saturation_temperature",
+}
 
 
 @dataclass(frozen=True)
@@ -106,6 +112,10 @@ def _is_stand_in(evidence: Evidence) -> bool:
     return evidence.stand_in or (not evidence.tested and "stands in" in evidence.source)
 
 
+def _label(zone: Zone, name: str) -> str:
+    return zone.prefix.replace("-", "'s ") + QUANTITIES[name][0]
+
+
 def _rests_on(formula: str, share: Array, index: int) -> str:
     return f"{mark(share[index], 'fraction')} of the duty rests on {formula}."
 
@@ -128,7 +138,9 @@ class Trust:
                     share = solution.share(beyond)
                     text = partial(self._range_text, zone, name, (values, low, high), beyond, share)
                     code = f"range-{zone.prefix}{name.replace('_', '-')}"
-                    self._range_findings.append(Finding(code, share > _NEGLIGIBLE, text))
+                    self._range_findings.append(
+                        Finding(code, share > _NEGLIGIBLE, text, _CAUSES[name], _label(zone, name))
+                    )
             temperature = solution.case.load.saturation_temperature
             for low_end, high_end in zone.evidence.untested_temperatures:
                 between = (temperature > low_end) & (temperature < high_end)
@@ -184,8 +196,7 @@ class Trust:
         carrying = beyond & (self.solution.cell_duty[..., index].ravel() > 1e-9 * self.solution.duty[index])
         distance = np.maximum(low / np.maximum(values, 1e-30), values / np.maximum(high, 1e-30))
         worst = int(np.argmax(np.where(carrying, distance, 0)))
-        label, kind = QUANTITIES[name]
-        label = zone.prefix.replace("-", "'s ") + label
+        label, kind = _label(zone, name), QUANTITIES[name][1]
         return (
             f"For {mark(share[index], 'fraction')} of the duty, the {label} is outside the "
             f"tested {mark(low[worst], kind)} to {mark(high[worst], kind)}; the worst is {mark(values[worst], kind)}."

@@ -17,5 +17,12 @@ class Finding(NamedTuple):
     text: str | Callable[[int], str]
     """Its message, or a function that words it for one design, which a sweep never needs to call."""
 
+    cause: str = ""
+    """Warnings with the same one are shown together."""
+    subject: str = ""
+
+    def worded(self, index: int) -> tuple[str, str, str, str]:
+        return self.code, self.message(index), self.cause, self.subject
+
     def message(self, index: int) -> str:
         return self.text if isinstance(self.text, str) else self.text(index)

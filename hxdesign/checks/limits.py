@@ -30,7 +30,7 @@ RULES = {
     "max_length": Rule("tube length", "length"),
     "max_shell_diameter": Rule("shell diameter", "diameter"),
     "max_aspect_ratio": Rule("bundle aspect ratio", "number"),
-    "max_refrigerant_pressure_drop": Rule("refrigerant pressure drop", "pressure difference"),
+    "max_refrigerant_pressure_drop": Rule("refrigerant pressure drop", "refrigerant pressure drop"),
     "wetting_margin": Rule("wetting margin", "fraction", is_minimum=True),
     "subcooling": Rule("subcooling", "temperature difference", is_minimum=True, section="refrigerant"),
     "overdesign": Rule("overdesign", "fraction", is_minimum=True),

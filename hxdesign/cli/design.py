@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hxdesign.cli.options import Drawing, SaveSpec, Seed
-from hxdesign.cli.output import Output, emit, print_page
+from hxdesign.cli.output import Output, emit
 from hxdesign.cli.run import Run, on_a_spec
 from hxdesign.errors import NoDesignError
 
@@ -35,14 +35,16 @@ def size(
     import hxdesign
 
     spec, output = run.spec, run.output(yaml=save_spec, drawing=drawing)
+    _check_for_spread(spec, uncertainty)
     try:
         result = (
             hxdesign.size(spec) if confidence is None else hxdesign.size_with_confidence(spec, confidence, seed=seed)
         )
     except NoDesignError as error:
-        raise _with_nearest(error, output) from None
+        _show_nearest(error, output)
+        raise
     if save_spec:
-        result.spec.save(save_spec)
+        result.spec.save(save_spec, output.units.lower())
     output.deliver(
         _with_spread(result, seed) if uncertainty and not result.uncertainty else result, bool(result.warnings)
     )
@@ -53,11 +55,12 @@ def rate(run: Run, uncertainty: Uncertain = False, seed: Seed = 0, drawing: Draw
     """Rate a given geometry.
 
     With the saturation temperature it finds the duty; with the duty, the saturation temperature;
-    with both, the overdesign.
+    with both, the overdesign. For a chiller it finds both saturation temperatures, the power and the COP.
     """
     import hxdesign
 
     spec, output = run.spec, run.output(drawing=drawing)
+    _check_for_spread(spec, uncertainty)
     result = hxdesign.rate(spec)
     output.deliver(_with_spread(result, seed) if uncertainty else result, bool(result.warnings))
 
@@ -68,21 +71,23 @@ def _with_spread(result: Result, seed: int) -> Result:
     return replace(result, uncertainty=spread_of(result, seed=seed))
 
 
-def _with_nearest(error: NoDesignError, output: Output) -> NoDesignError:
-    """Show the nearest design, and return the error in the report's units."""
-    from hxdesign.report.exports import to_json
+def _check_for_spread(spec: object, wanted: bool) -> None:
+    from hxdesign.rating.exchanger import require_spec
+
+    if wanted:
+        require_spec(spec)
+
+
+def _show_nearest(error: NoDesignError, output: Output) -> None:
+    from hxdesign.report.exports import save, to_json
     from hxdesign.report.pages import page_of
     from hxdesign.results.record import SCHEMA, plain
-    from hxdesign.units.display import Display
 
+    if error.nearest and output.report:
+        save(error.nearest, output.report, output.units.lower())
     if output.json:
         nearest = error.nearest and error.nearest.to_dict()
         data = {"error": str(error), "limits": list(error.limits), "ways_out": plain(error.ways_out)}
         emit(to_json({"schema": SCHEMA, **data, "nearest": nearest}))
     elif error.nearest:
-        page = page_of(error.nearest)
-        page = replace(
-            page, subtitle="NO DESIGN MEETS THE LIMITS. This is the nearest design.", appendix=page.appendix[-1:]
-        )
-        print_page(page, output.units)
-    return NoDesignError(Display(output.units.lower()).render(error._template))
+        output.show(replace(page_of(error.nearest), appendix=()))

@@ -59,5 +59,5 @@ def calibrate(
         spec, data, parameter, columns=pairs(column, "--column", "T_in=TCI [F]"), steady=steady, check=check
     )
     if save_spec:
-        result.spec.save(save_spec)
+        result.spec.save(save_spec, output.units.lower())
     output.deliver(result, bool(result.warnings))

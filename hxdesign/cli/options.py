@@ -11,7 +11,7 @@ import typer
 from hxdesign.errors import InputError, quoted, refuse
 
 if TYPE_CHECKING:
-    from hxdesign.spec.model import Spec
+    from pydantic import BaseModel
 
 SpecFile = Annotated[Path, typer.Argument(metavar="SPEC", help="A YAML or JSON spec.", show_default=False)]
 DataFile = Annotated[
@@ -27,6 +27,7 @@ Out = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write .xlsx
 Strict = Annotated[bool, typer.Option("--strict", help="Exit 3 if there is a warning.")]
 SaveSpec = Annotated[Path | None, typer.Option(metavar="FILE.yaml", help="Write the resulting spec.")]
 Drawing = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the tube sheet as .dxf, .svg or .csv.")]
+Brief = Annotated[bool, typer.Option("--brief", help="Print only the first screen: the answer, warnings and range.")]
 Seed = Annotated[int, typer.Option(help="Seed of the sampling.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite the file if it exists.")]
 
@@ -43,7 +44,7 @@ def pairs(texts: list[str] | None, option: str, example: str) -> dict[str, str]:
     return found
 
 
-def read_spec(path: Path, settings: list[str] | None) -> Spec:
+def read_spec(path: Path, settings: list[str] | None) -> Any:
     from hxdesign.files.documents import parse_value
     from hxdesign.spec.loading import load_spec
 
@@ -62,15 +63,15 @@ def with_shared_unit(items: list[str]) -> list[str]:
         return items
 
 
-def axis_values(key: str, text: str) -> list[Any]:
+def axis_values(model: type[BaseModel], key: str, text: str) -> list[Any]:
     """`a, b, c` or `first:last:count`."""
     import numpy as np
 
-    from hxdesign.spec.model import dotted, spec_keys
+    from hxdesign.spec.editing import dotted, keys_of
     from hxdesign.studies.sweep import check_count
     from hxdesign.units.numbers import split_number
 
-    numeric = spec_keys()[dotted(key)] is not None
+    numeric = keys_of(model)[dotted(model, key)] is not None
     if numeric and ":" in text:
         *ends, last = (part.strip() for part in text.split(":"))
         count, unit = split_number(last) if len(ends) == 2 else (0.0, "")

@@ -64,6 +64,7 @@ class Output:
     out: Path | None = None
     strict: bool = False
     drawing: Path | None = None
+    brief: bool = False
 
     def check(self, inputs: Iterable[Path | None], yaml: Path | None = None) -> Output:
         """Refuse before the work what would fail after it, or would overwrite an input."""
@@ -87,6 +88,14 @@ class Output:
                 raise refuse("is an input of this command", "write to another file", file=str(path))
         return self
 
+    def show(self, page: Page) -> None:
+        from hxdesign.report.pages import page_of
+
+        print_page(page.first_screen() if self.brief else page, self.units)
+        for part in () if self.brief else page.parts:
+            emit("\n\n")
+            print_page(page_of(part), self.units)
+
     def deliver(self, result: Any, warned: bool = False) -> None:
         from hxdesign.report.exports import save, to_json
         from hxdesign.report.pages import page_of
@@ -100,6 +109,6 @@ class Output:
         if self.json:
             emit(to_json(result))
         else:
-            print_page(page_of(result), self.units)
+            self.show(page_of(result))
         if self.strict and warned:
             raise HxError("--strict: the result has warnings.")

@@ -11,7 +11,7 @@ from hxdesign.cli.options import Force, Json, Out, Report, Strict, Units
 from hxdesign.cli.output import SPEC_EXTENSIONS, Output, emit, print_page, refuse_overwrite
 from hxdesign.errors import printable, quoted, refuse, suggest
 
-_KINDS = ("evaporator", "condenser", "tube")
+_KINDS = ("evaporator", "condenser", "chiller", "tube")
 
 
 def _emit_json(data: Any) -> None:
@@ -127,7 +127,7 @@ def init(
 
 
 def schema(
-    of: Annotated[str, typer.Argument(metavar="[spec|tube|rig]", help="The kind of file.")] = "spec",
+    of: Annotated[str, typer.Argument(metavar="[spec|chiller|tube|rig]", help="The kind of file.")] = "spec",
     out: Annotated[Path | None, typer.Option(metavar="FILE.json", help="Write it to a file.")] = None,
 ) -> None:
     """Print a JSON schema for your editor."""
@@ -136,10 +136,11 @@ def schema(
     from hxdesign._atomic import write_atomically
     from hxdesign.fitting.rig import Rig
     from hxdesign.report.exports import check_extension, to_json
+    from hxdesign.spec.chiller import ChillerSpec
     from hxdesign.spec.model import Spec
     from hxdesign.tubes.definition import TubeDefinition
 
-    models: dict[str, type[BaseModel]] = {"spec": Spec, "tube": TubeDefinition, "rig": Rig}
+    models: dict[str, type[BaseModel]] = {"spec": Spec, "chiller": ChillerSpec, "tube": TubeDefinition, "rig": Rig}
     if of not in models:
         raise refuse(f"unknown kind of file {quoted(of)}", suggest(of, models))
     data = {"$schema": "https://json-schema.org/draft/2020-12/schema"} | models[of].model_json_schema()

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec
 
-from hxdesign.cli.options import Json, Out, Report, Settings, SpecFile, Strict, Units, read_spec
+from hxdesign.cli.options import Brief, Json, Out, Report, Settings, SpecFile, Strict, Units, read_spec
 from hxdesign.cli.output import Output
 
 Own = ParamSpec("Own")
@@ -25,15 +25,17 @@ class Run:
         report: Report = None,
         out: Out = None,
         strict: Strict = False,
+        brief: Brief = False,
     ) -> None:
         self.file, self.spec = spec_file, read_spec(spec_file, settings)
-        self._output = Output(json, units, report, out, strict)
+        self._output = Output(json, units, report, out, strict, brief=brief)
 
     def output(self, *inputs: Path | None, yaml: Path | None = None, drawing: Path | None = None) -> Output:
         """Checked against the spec's files, and the command's other `inputs`."""
-        return replace(self._output, drawing=drawing).check(
-            [self.file, self.spec.tube.file, self.spec.refrigerant.properties, *inputs], yaml
-        )
+        from hxdesign.spec.editing import FILE_KEYS, SIDES, value_at
+
+        named = [value_at(self.spec, f"{side}{key}") for side in ("", *(f"{s}." for s in SIDES)) for key in FILE_KEYS]
+        return replace(self._output, drawing=drawing).check([self.file, *named, *inputs], yaml)
 
 
 def on_a_spec(command: Callable[Concatenate[Run, Own], None]) -> Callable[..., None]:
@@ -43,7 +45,11 @@ def on_a_spec(command: Callable[Concatenate[Run, Own], None]) -> Callable[..., N
 
     @functools.wraps(command)
     def whole(*arguments: Any, **values: Any) -> None:
-        command(Run(**{each.name: values.pop(each.name) for each in (spec_file, *options)}), *arguments, **values)
+        from hxdesign.units.display import Display, errors_in
+
+        with errors_in(Display("si" if values["json"] else values["units"].lower())):
+            run = Run(**{each.name: values.pop(each.name) for each in (spec_file, *options)})
+            command(run, *arguments, **values)
 
     parameters = [spec_file, *own, *options]
     whole.__dict__["__signature__"] = inspect.Signature(parameters)

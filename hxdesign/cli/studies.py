@@ -30,9 +30,15 @@ def compare(
     price: Annotated[
         list[str] | None, typer.Option(metavar="TUBE=PRICE", help="Like 'smooth=8 USD/m', or per mass. Repeatable.")
     ] = None,
-    rank_by: Annotated[str | None, typer.Option(metavar="area|cost", help="By default, area.")] = None,
+    rank_by: Annotated[
+        str | None,
+        typer.Option(metavar="area|cost|life-cycle", help="By default, area; for a chiller, its life cycle."),
+    ] = None,
+    vessel: Annotated[
+        str | None, typer.Option(metavar="evaporator|condenser", help="Of a chiller. Both by default.")
+    ] = None,
 ) -> None:
-    """Size one duty with each tube, and rank them."""
+    """Try each tube in a vessel or a chiller, and rank them."""
     import hxdesign
 
     spec, output = run.spec, run.output()
@@ -48,6 +54,7 @@ def compare(
         same_geometry=same_geometry,
         prices=pairs(price, "--price", "smooth=8 USD/m"),
         rank_by=rank_by and rank_by.lower(),
+        vessel=vessel and vessel.lower(),
     )
     output.deliver(result, any(option.result is None or option.result.warnings for option in result.options))
     if not any(option.result for option in result.options):
@@ -75,7 +82,10 @@ def sweep(
     if bool(vary) == bool(points):
         raise refuse("a sweep needs --vary or --points, and not both", "add --vary 'bundle.length=3 m:4 m:5'")
     spec, output = run.spec, run.output(points)
-    grid = {key: axis_values(key, text) for key, text in pairs(vary, "--vary", "bundle.length=3, 3.5, 4 m").items()}
+    grid = {
+        key: axis_values(type(spec), key, text)
+        for key, text in pairs(vary, "--vary", "bundle.length=3, 3.5, 4 m").items()
+    }
     with nullcontext() if workers == 1 else ProcessPoolExecutor(workers or None) as executor:
         frame = hxdesign.sweep(spec, points or grid, mode, executor=executor)
     output.deliver(frame, bool((frame["warnings"] != "").any()))
@@ -116,19 +126,24 @@ def part_load(
     ] = None,
     points: Points = None,
     standard: Annotated[
-        str, typer.Option(metavar="551/591|550/590", help="AHRI schedule of the condenser's water.")
-    ] = "551/591",
+        str | None,
+        typer.Option(
+            metavar="551/591|550/590",
+            help="AHRI schedule of the condenser's water: a chiller's own, or else the first.",
+        ),
+    ] = None,
     feed: Annotated[
         str, typer.Option(metavar="fixed|follows|both", help="A pump, or a feed that follows the load.")
     ] = "both",
 ) -> None:
-    """Rate one exchanger at part load."""
+    """Rate one exchanger at part load, or give a chiller's IPLV."""
     from hxdesign.studies import part_load as study
+    from hxdesign.studies.loads import LOADS
 
     if loads and points:
         raise refuse("--loads and --points both give the points", "keep one of them")
     spec, output = run.spec, run.output(points)
-    wanted = points or (with_shared_unit(loads.split(",")) if loads else study.LOADS)
+    wanted = points or (with_shared_unit(loads.split(",")) if loads else LOADS)
     result = study.part_load(spec, wanted, standard=standard, feed=feed)
     output.deliver(result, bool(result.warnings) or any(point.warnings or point.error for point in result.points))
     if all(point.error for point in result.points):

@@ -34,6 +34,8 @@ class Origin:
     file: str = field(default="", compare=False)
     lines: Mapping[str, int] = field(default_factory=dict, compare=False)
     overridden: frozenset[str] = field(default=frozenset(), compare=False)
+    typed: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """Values as they were written, by key."""
 
     def locate(self, problem: Problem) -> Problem:
         """The problem with the file and line of its field, or of the section that should hold it."""

@@ -12,7 +12,7 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign._cache import Tables
 
-SUPERHEATS = (0.0, 3.0, 8.0, 15.0, 25.0, 40.0, 65.0, 100.0)
+SUPERHEATS = (0.0, 3.0, 8.0, 15.0, 25.0, 40.0, 65.0, 100.0, 160.0, 250.0, 400.0)
 WATER_PRESSURE = 3e5
 TRANSPORT = ("liquid_viscosity", "vapour_viscosity", "liquid_conductivity", "surface_tension")
 _THERMODYNAMIC = ("pressure", "liquid_density", "vapour_density", "latent_heat", "liquid_heat_capacity", "glide")
@@ -57,14 +57,17 @@ def pure_fluid(name: str) -> Tables:
     return tables | _transport(name, temperature)
 
 
+def _state(name: str) -> Any:
+    if name not in _RECIPES:
+        return _library().AbstractState("HEOS", name)
+    state = _library().AbstractState("HEOS", "&".join(_RECIPES[name]))
+    state.set_mass_fractions(list(_RECIPES[name].values()))
+    return state
+
+
 def blend(name: str) -> Tables:
     """Thermodynamics from the mixture model; transport from the components at equal reduced temperature."""
-    library = _library()
-    if name in _RECIPES:
-        state = library.AbstractState("HEOS", "&".join(_RECIPES[name]))
-        state.set_mass_fractions(list(_RECIPES[name].values()))
-    else:
-        state = library.AbstractState("HEOS", name)
+    library, state = _library(), _state(name)
     components = list(state.fluid_names())
     moles, masses = np.array(state.get_mole_fractions()), np.array(state.get_mass_fractions())
     pure = [library.AbstractState("HEOS", component) for component in components]
@@ -106,7 +109,8 @@ def _thermodynamics(state: Any, temperature: Array, critical: float, critical_pr
             state.specify_phase(library.iphase_gas)
             for index, superheat in enumerate(SUPERHEATS[1:], 7):
                 state.update(library.PT_INPUTS, dew_pressure, kelvin + superheat)
-                row[index] = (state.hmass() - vapour_enthalpy) / superheat
+                # The later ones start from this value, in case CoolProp cannot go so far.
+                row[index:] = (state.hmass() - vapour_enthalpy) / superheat
     return {
         "temperature": temperature,
         **dict(zip(_THERMODYNAMIC, rows.T, strict=False)),
@@ -115,6 +119,27 @@ def _thermodynamics(state: Any, temperature: Array, critical: float, critical_pr
         "critical_pressure": np.array(critical_pressure),
         "molar_mass": np.array(state.molar_mass()),
     }
+
+
+def caloric(name: str, lowest: float, highest: float) -> Tables:
+    """Enthalpy and entropy by saturation temperature: of the liquid, and of the vapour at each superheat."""
+    library, state = _library(), _state(name)
+    temperature = np.linspace(lowest, highest, 2 * int(highest - lowest) + 2)
+    superheat = SUPERHEATS[-1] * np.linspace(0, 1, 60) ** 2.5
+    values = np.full((len(temperature), 1 + len(superheat), 2), np.nan)
+    for row, kelvin in zip(values, temperature, strict=True):
+        with contextlib.suppress(ValueError):
+            state.unspecify_phase()
+            for quality in (0, 1):
+                state.update(library.QT_INPUTS, quality, kelvin)
+                row[quality] = state.hmass(), state.smass()
+            pressure = state.p()
+            state.specify_phase(library.iphase_gas)
+            for index, step in enumerate(superheat[1:], 2):
+                state.update(library.PT_INPUTS, pressure, kelvin + step)
+                row[index] = state.hmass(), state.smass()
+    known = np.isfinite(values[:, 1, 0])
+    return {"temperature": temperature[known], "superheat": superheat, "values": values[known]}
 
 
 def _transport(name: str, temperature: Array) -> Tables:

@@ -20,10 +20,12 @@ from hxdesign.rating.spec_warnings import HEAVY_FOULING, spec_findings
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import required_length, solve
+from hxdesign.solver.march import COARSE_TOLERANCE
 from hxdesign.solver.unknowns import Unknown, unknown_of
 from hxdesign.spec.derived import FOULING_ALLOWANCE
 from hxdesign.spec.model import located
-from hxdesign.units.display import SI, mark
+from hxdesign.units.display import brief, mark
+from hxdesign.units.kinds import duty_kind
 from hxdesign.vessel.vessels import Vessels
 
 # Cells in one batch: enough to hide Python's overhead, and few enough to stay in the processor's cache.
@@ -58,13 +60,14 @@ def vessels_of(exchangers: Sequence[Exchanger], solution: Solution) -> Vessels |
 
 
 class Batch:
-    def __init__(self, exchangers: Sequence[Exchanger]) -> None:
+    def __init__(self, exchangers: Sequence[Exchanger], coarse: bool = False) -> None:
+        """A `coarse` one is good to three figures, and only for its totals."""
         self.exchangers, self.asked = exchangers, case_of(exchangers)
         counts = [each.count for each in exchangers]
         self.owner = np.repeat(np.arange(len(counts)), counts)
         """The exchanger that each design is a point of."""
         self.unknown = unknown_of(self.asked)
-        self.solution = solve(self.asked)
+        self.solution = solve(self.asked.coarse(), COARSE_TOLERANCE) if coarse else solve(self.asked)
         self.bounds = Bounds(**stacked([vars(each.bounds) for each in exchangers], counts))
         self.has_target = self.unknown is Unknown.DUTY and exchangers[0].has_duty
 
@@ -110,8 +113,8 @@ class Batch:
         found += self.vessels.findings() if self.vessels else ()
         return [f._replace(active=f.active | np.zeros(len(self.owner), bool)) for f in found if np.any(f.active)]
 
-    def warnings(self, index: int) -> list[tuple[str, str]]:
-        held = [(f.code, f.message(index)) for f in self.findings if np.asarray(f.active)[index]]
+    def warnings(self, index: int) -> list[tuple[str, ...]]:
+        held = [f.worded(index) for f in self.findings if np.asarray(f.active)[index]]
         return [*spec_findings(self.exchangers[self.owner[index]]), *held]
 
     def warning_codes(self) -> Array:
@@ -136,13 +139,13 @@ class Batch:
         )
 
     def _limit_findings(self) -> Iterator[Finding]:
-        short = self.overdesign < -SLACK
+        short, kind = self.overdesign < -SLACK, duty_kind(self.exchangers[0].spec.kind)
         yield Finding(
             "undersized",
             short,
             lambda index: (
-                f"The exchanger moves {mark(self.solution.duty[index], 'power')} of the "
-                f"{mark(self.asked.load.duty[index], 'power')} asked."
+                f"The exchanger moves {mark(self.solution.duty[index], kind)} of the "
+                f"{mark(self.asked.load.duty[index], kind)} asked."
             ),
         )
         for name, used in self.usage.items():
@@ -175,10 +178,10 @@ class Batch:
             return SolveError("The solution did not settle. Try another number of slices (model.slices).")
         if glide > MAX_GLIDE:
             return located(exchanger.spec, *too_much_glide(exchanger.refrigerant.name, glide).problems)
-        outlet = SI.brief(solution.water_outlet[index], "temperature")
+        outlet = brief(solution.water_outlet[index], "temperature")
         message = f"{liquid.name} would leave at {outlet}, above the end of its property table"
         if solution.water_outlet[index] <= liquid.freezing_point:
-            freezing = SI.brief(liquid.freezing_point, "temperature")
+            freezing = brief(liquid.freezing_point, "temperature")
             message = f"{liquid.name} would freeze: it would leave at {outlet}, under its freezing point of {freezing}"
         fix = "bring the saturation temperature nearer to the water's, raise the flow, or use more glycol"
         return located(exchanger.spec, Problem(message, fix, exchanger.saturation_key))
@@ -191,8 +194,8 @@ class Batch:
 
     def _unreachable(self, index: int) -> str:
         if self.unknown is Unknown.SATURATION:
-            tried = SI.brief(self.solution.case.load.saturation_temperature[index], "temperature")
-            asked = SI.brief(self.asked.load.duty[index], "power")
+            tried = brief(self.solution.case.load.saturation_temperature[index], "temperature")
+            asked = brief(self.asked.load.duty[index], duty_kind(self.exchangers[0].spec.kind))
             return f"No saturation temperature as far as {tried} moves {asked}. Add area or feed, or lower the duty."
         if self.unknown is Unknown.FLOW:
             return "No water flow leaves at that outlet temperature. Give water.flow instead."

@@ -18,12 +18,13 @@ from hxdesign.geometry.packing import circular, tubes_in_shell
 from hxdesign.geometry.tube_map import TubeMap
 from hxdesign.solver.case import Case
 from hxdesign.spec.checks import find_problems
+from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import Spec, located
 from hxdesign.spec.sections import MAX_TUBES, Bundle
 from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.setup import Setup
-from hxdesign.units.display import SI
+from hxdesign.units.display import brief
 
 BUNDLE_SLICES, COAXIAL_SLICES = 8, 20
 MAX_CELLS = 500_000
@@ -79,6 +80,11 @@ class Exchanger(Derived):
 
 
 def require_spec(spec: object) -> None:
+    if isinstance(spec, ChillerSpec):
+        fix = (
+            "use a spec of one vessel. From Python, a chiller's result has each as .evaporator.spec and .condenser.spec"
+        )
+        raise located(spec, Problem("this study takes one vessel, not a whole chiller", fix, "kind"))
     if not isinstance(spec, Spec):
         raise refuse(f"expected a Spec, not {type(spec).__name__}", "pass what hxdesign.load_spec returns")
 
@@ -165,7 +171,7 @@ def _laid_out(bundle: Bundle, arrangement: Arrangement) -> Layout:
     else:
         layout = rectangular(arrangement, bundle.rows, bundle.columns, passes, subcooler)
     if bundle.shell_diameter and layout.size[2] > bundle.shell_diameter + 1e-9:
-        message = f"{layout.tube_count} tubes do not fit a shell of {SI.brief(bundle.shell_diameter, 'diameter')}"
+        message = f"{layout.tube_count} tubes do not fit a shell of {brief(bundle.shell_diameter, 'diameter')}"
         fix = f"give a shell of {math.ceil(layout.size[2] * 1000)} mm, or fewer tubes; or {_TIGHTER}"
         raise refuse(message, fix, "bundle.shell_diameter")
     return layout

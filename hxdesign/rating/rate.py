@@ -32,11 +32,6 @@ Figures = dict[str, Any]
 
 
 def rate(spec: Spec) -> Result:
-    """Rate a full geometry.
-
-    Given the saturation temperature it finds the duty; given the duty, the saturation temperature;
-    given both, the overdesign too. Raises InputError or SolveError.
-    """
     return result_of(Batch([Exchanger(spec)]))
 
 
@@ -64,7 +59,7 @@ def result_of(batch: Batch) -> Result:
         sizing=None,
         uncertainty=None,
         rows=row_results(batch.solution, exchanger.layout),
-        warnings=tuple(Notice._of(code, text) for code, text in batch.warnings(0)),
+        warnings=tuple(Notice._of(*worded) for worded in batch.warnings(0)),
         spec=exchanger.spec,
         versions=versions(),
         _drawing=drawing(batch.solution, sheet_of(batch)),

@@ -13,6 +13,7 @@ from hxdesign._arrays import Array
 from hxdesign._atomic import write_atomically
 from hxdesign.errors import printable, refuse
 from hxdesign.report.exports import DRAWING_EXTENSIONS, check_extension
+from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Result, Sheet
 from hxdesign.units.display import Display
 
@@ -38,9 +39,16 @@ class _Layer:
     lines: tuple[Array, ...] = ()
 
 
-def save_drawing(result: Result, path: str | Path, units: str = "si") -> None:
-    """Write a design's tube sheet as .dxf or .svg, in mm or in inches; or as .csv, in metres."""
+def save_drawing(result: Result | ChillerResult, path: str | Path, units: str = "si") -> None:
+    """Write a design's tube sheet as .dxf or .svg, in mm or in inches; or as .csv, in metres.
+
+    A chiller's two go to NAME-evaporator and NAME-condenser.
+    """
     extension, display = check_extension(Path(path), DRAWING_EXTENSIONS), Display(units)
+    if isinstance(result, ChillerResult):
+        for design in (result.evaporator, result.condenser):
+            save_drawing(design, Path(path).with_stem(f"{Path(path).stem}-{design.kind}"), units)
+        return
     if not isinstance(result, Result) or (sheet := result._drawing.sheet) is None:
         raise refuse("only a bundle has a tube sheet", "pass a sized or rated bundle", file=str(path))
     if extension == ".csv":

@@ -18,6 +18,9 @@ from hxdesign.files.documents import dump_document
 from hxdesign.rating.rate import versions
 from hxdesign.report.page import cell_text, facts_text, shown, unit_of, words
 from hxdesign.report.pages import kind_of, page_of
+from hxdesign.spec.chiller import ChillerSpec
+from hxdesign.spec.model import Spec
+from hxdesign.spec.writing import as_written
 from hxdesign.units.display import SI, Display
 
 
@@ -47,16 +50,19 @@ def document(result: Any, display: Display) -> str:
     if kind == "Fit":
         source = ("The tube file", result.tube.to_yaml())
     elif kind == "DataFrame":
-        source = ("The spec", dump_document(result.attrs["spec"]))
+        data, typed = result.attrs["spec"], result.attrs.get("_typed", {})
+        model = ChillerSpec if data["kind"] == "chiller" else Spec
+        source = ("The spec", dump_document(as_written(model, data, typed, display.system)))
     else:
-        source = ("The spec", result.spec.to_yaml() if hasattr(result, "spec") else "")
-    figures = list(_figures(result, display))
+        source = ("The spec", result.spec.to_yaml(units=display.system) if hasattr(result, "spec") else "")
+    parts = [result, *page_of(result).parts]
+    sections = [(page_of(part), list(_figures(part, display, place))) for place, part in enumerate(parts)]
     return _render(
-        "report.html", result, display, figures=figures, source=(source[0], printable(source[1])), versions=versions()
+        "report.html", result, display, sections=sections, source=(source[0], printable(source[1])), versions=versions()
     )
 
 
-def _figures(result: Any, display: Display) -> Iterator[dict[str, Any]]:
+def _figures(result: Any, display: Display, part: int) -> Iterator[dict[str, Any]]:
     import matplotlib
     from matplotlib.figure import Figure
 
@@ -65,7 +71,7 @@ def _figures(result: Any, display: Display) -> Iterator[dict[str, Any]]:
     for number, (caption, draw, size) in enumerate(tracked(list(figures_of(result)), "Drawing")):
         # The salt keeps the ids of one drawing from clashing with another's in the same page.
         with (
-            matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": str(number), "font.size": 8}),
+            matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": f"{part}-{number}", "font.size": 8}),
             warnings.catch_warnings(),
         ):
             warnings.filterwarnings("ignore", "Glyph")  # the browser's fonts draw the text

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from hxdesign.report.page import Lines, Page, Table, cell_text, shown, unit_of, words
+from hxdesign.report.page import Lines, Page, Table, cell_text, unit_of, words
 from hxdesign.units.display import SI
 
 
 def markdown(page: Page) -> str:
     parts = [words(page.subtitle, SI)]
-    for block in shown([*page.blocks, *page.appendix]):
+    for block in page.body:
         parts.append(f"## {block.title}")
         if isinstance(block, Lines):
             parts.append("\n".join(f"- {words(line, SI)}" for line in block.lines))

@@ -6,7 +6,7 @@ Values are in SI, and text may hold marked quantities; each medium converts them
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hxdesign.errors import printable
@@ -68,6 +68,19 @@ class Page:
     blocks: Sequence[Block]
     appendix: Sequence[Block] = ()
     """Follows the figures, where there are any."""
+    lead: Sequence[Block] = ()
+    """Comes first, and fits one screen."""
+    parts: Sequence[object] = ()
+    """Results whose own pages follow."""
+
+    @property
+    def body(self) -> list[Block]:
+        return shown([*self.lead, *self.blocks, *self.appendix])
+
+    def first_screen(self) -> Page:
+        """With no lead, it is the first block and the warnings."""
+        warnings = [block for block in self.body[1:] if isinstance(block, Lines) and block.warning]
+        return replace(self, lead=self.lead or [*self.body[:1], *warnings], blocks=(), appendix=(), parts=())
 
 
 def shown(blocks: Iterable[Block]) -> list[Block]:
@@ -107,4 +120,16 @@ def facts_text(block: Facts, display: Display) -> tuple[str, list[tuple[str, str
 
 
 def warnings_block(warnings: Iterable[Notice], title: str = "Warnings") -> Lines:
-    return Lines(title, [f"{notice._template or notice.message} [{notice.code}]" for notice in warnings], warning=True)
+    """Warnings with one cause are shown as one."""
+    by_cause: dict[object, list[Notice]] = {}
+    for place, notice in enumerate(warnings):
+        by_cause.setdefault(notice._cause or place, []).append(notice)
+    return Lines(title, [_one_warning(notices) for notices in by_cause.values()], warning=True)
+
+
+def _one_warning(notices: Sequence[Notice]) -> str:
+    first, *others = notices
+    also = f" The same cause puts the {' and the '.join(notice._subject for notice in others)} out of range." * bool(
+        others
+    )
+    return f"{first._template or first.message}{also} [{', '.join(notice.code for notice in notices)}]"

@@ -12,7 +12,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from hxdesign.report.page import Facts, Lines, Page, Table, cell_text, facts_text, shown, unit_of, words
+from hxdesign.report.page import Facts, Lines, Page, Table, cell_text, facts_text, unit_of, words
 from hxdesign.units.display import Display
 
 _SPELLINGS = {
@@ -65,9 +65,7 @@ def render(page: Page, display: Display, width: int = 80, encoding: str = "utf-8
         if encodable("─", encoding) == "─"
         else box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n")
     )
-    for are_facts, run in itertools.groupby(
-        shown([*page.blocks, *page.appendix]), lambda block: isinstance(block, Facts)
-    ):
+    for are_facts, run in itertools.groupby(page.body, lambda block: isinstance(block, Facts)):
         blocks = list(run)
         for pair in (
             _pairs([block for block in blocks if isinstance(block, Facts)], display, typeset, width)

@@ -363,3 +363,5 @@ class Result(Record):
     _drawing: Drawing = field(repr=False, compare=False)
     subcooler: SubcoolerResult | None = None
     vessel: VesselResult | None = None
+    _no_design: str = field(default="", repr=False, compare=False)
+    """Why there is none, where this is only the nearest."""

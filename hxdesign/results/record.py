@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hxdesign._notebook import as_html
-from hxdesign.spec.model import Spec
+from hxdesign.spec.model import AnySpec
 from hxdesign.units.display import SI
 
 SCHEMA = 1
@@ -17,7 +17,7 @@ SCHEMA = 1
 
 def plain(value: Any) -> Any:
     """Records as JSON holds them, leaving out private fields."""
-    if isinstance(value, Spec):
+    if isinstance(value, AnySpec):
         return value.to_dict()
     if is_dataclass(value):
         return {f.name.rstrip("_"): plain(getattr(value, f.name)) for f in fields(value) if not f.name.startswith("_")}
@@ -48,7 +48,10 @@ class Notice:
     code: str
     message: str
     _template: str = field(default="", repr=False, compare=False)
+    _cause: str = field(default="", repr=False, compare=False)
+    _subject: str = field(default="", repr=False, compare=False)
+    """Of a range warning: what lies behind it, and which quantity it is."""
 
     @classmethod
-    def _of(cls, code: str, template: str) -> Notice:
-        return cls(code, SI.render(template), template)
+    def _of(cls, code: str, template: str, cause: str = "", subject: str = "") -> Notice:
+        return cls(code, SI.render(template), template, cause, subject)

@@ -15,6 +15,7 @@ from hxdesign.rating.rate import result_of
 from hxdesign.results.design import Alternative, Result, Sizing
 from hxdesign.results.record import Notice
 from hxdesign.sizing import subcoolers
+from hxdesign.sizing.goals import Goal
 from hxdesign.sizing.search import Search, new_search
 from hxdesign.sizing.stretching import wetted_by_length
 from hxdesign.sizing.ways_out import describe, ways_out
@@ -22,7 +23,8 @@ from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import solve
 from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived
 from hxdesign.spec.model import Spec, located
-from hxdesign.units.display import SI, mark
+from hxdesign.units.display import for_errors, mark
+from hxdesign.units.kinds import duty_kind
 
 _CONFIRMATIONS = 4
 # The most that a length is stretched, and the power of a lack in subcooling by which it is.
@@ -30,19 +32,16 @@ _POLISH, _SUBCOOLING_POWER = 1.08, 3
 
 
 def size(spec: Spec) -> Result:
-    """Choose rows, columns, passes, length and feed for the spec's objective, holding what the spec fixes.
-
-    The result is the rating of `result.spec`. Raises InputError, or NoDesignError with the nearest design.
-    """
     return choose(spec).required(with_ways_out=True).result()
 
 
-def choose(spec: Spec) -> Choice:
+def choose(spec: Spec, goal: Goal | None = None) -> Choice:
+    """`goal` is made least in place of the spec's objective."""
     derived = checked(spec)
     require_duty(derived)
     if spec.objective == "cost" and not derived.price:
         raise located(spec, Problem("needs a price", "add tube.price, like '3 USD/ft' or '6.5 USD/lb'", "objective"))
-    found = _choose(derived, Bounds.for_sizing(derived))
+    found = _choose(derived, Bounds.for_sizing(derived), goal)
     by_default = math.isfinite(found.search.bounds.max_aspect_ratio) and not spec.limits.max_aspect_ratio
     if found.is_within or not by_default or not (spec.bundle.rows or spec.bundle.columns):
         return found
@@ -50,7 +49,7 @@ def choose(spec: Spec) -> Choice:
     note = (
         f"The bundle is not within {DEFAULT_ASPECT_RATIO:g}:1 in height and width, because the spec fixes one of them."
     )
-    return replace(_choose(derived, Bounds.of(derived)), warnings=(Notice._of("aspect-ratio", note),))
+    return replace(_choose(derived, Bounds.of(derived), goal), warnings=(Notice._of("aspect-ratio", note),))
 
 
 def require_duty(derived: Derived) -> None:
@@ -92,9 +91,12 @@ class Choice:
         assert self.batch
         return self.batch
 
+    def sizing(self) -> Sizing:
+        return _sizing(self.search, self.index)
+
     def result(self) -> Result:
         result = result_of(self.within)
-        return replace(result, sizing=_sizing(self.search, self.index), warnings=(*result.warnings, *self.warnings))
+        return replace(result, sizing=self.sizing(), warnings=(*result.warnings, *self.warnings))
 
     def required(self, with_ways_out: bool) -> Choice:
         """Itself, if it is within the limits. Raises NoDesignError."""
@@ -113,14 +115,15 @@ class Choice:
         elif with_ways_out:
             template += "\nNo change of a single limit or fixed value was found that gives a design."
         broken = [_limit_name(derived, limit.name) for limit in nearest.limits if not limit.met] if nearest else []
-        error = NoDesignError(SI.render(template), tuple(broken), nearest, ways)
+        nearest = nearest and replace(nearest, _no_design=template)
+        error = NoDesignError(for_errors().render(template), tuple(broken), nearest, ways)
         error._template = template
         raise error
 
 
-def _choose(derived: Derived, bounds: Bounds) -> Choice:
+def _choose(derived: Derived, bounds: Bounds, goal: Goal | None) -> Choice:
     try:
-        search = new_search(derived, bounds)
+        search = new_search(derived, bounds, goal)
     except InputError as error:
         raise located(derived.spec, *error.problems) from None
     search.run()
@@ -231,10 +234,11 @@ def _why_not(derived: Derived, nearest: Result | None, failure: HxError | None) 
 
 
 def _shortfall(derived: Derived, nearest: Result) -> str:
+    kind = duty_kind(nearest.kind)
     which = "given" if derived.length else "longest"
     length = mark(nearest.geometry.length_m, "length")
-    text = f"the duty is {mark(nearest.duty_W, 'power')} at the {which} length of {length}"
+    text = f"the duty is {mark(nearest.duty_W, kind)} at the {which} length of {length}"
     if nearest.required and nearest.required.area_m2 is None:
-        return f"{text}, and no longer tube would reach {mark(nearest.required.duty_W, 'power')}"
+        return f"{text}, and no longer tube would reach {mark(nearest.required.duty_W, kind)}"
     key = "limits.stock_lengths" if _limit_name(derived, "overdesign") == "stock_lengths" else "length"
     return f"{text}, an overdesign of {mark(nearest.overdesign, 'fraction')} ({key})"

@@ -30,8 +30,9 @@ from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import least_feed, solve
 from hxdesign.solver.bundle import at_own_feed
 from hxdesign.solver.march import COARSE_TOLERANCE
+from hxdesign.spec.chiller import key_kind
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.model import spec_keys, value_at
+from hxdesign.spec.editing import value_at
 from hxdesign.units.display import mark
 
 _TRIES = 3
@@ -72,7 +73,7 @@ def ways_out(search: Search) -> tuple[WayOut, ...]:
 
 
 def describe(way: WayOut) -> str:
-    kind = {"limits.stock_lengths": "length", "vessel.shell": "diameter"}.get(way.key) or spec_keys()[way.key]
+    kind = {"limits.stock_lengths": "length", "vessel.shell": "diameter"}.get(way.key) or key_kind(way.key)
     value = mark(way.value, kind) if kind else "true"
     passes = f"{way.passes} pass{'es' * (way.passes > 1)}"
     return f"{way.key}: {value} ({way.tube_count} tubes of {mark(way.length_m, 'length')}, {passes})"

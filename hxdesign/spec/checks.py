@@ -10,10 +10,10 @@ import numpy as np
 from hxdesign.errors import InputError, Problem
 from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.model import SATURATION_KEYS, value_at
+from hxdesign.spec.editing import SATURATION_KEYS, value_at
 from hxdesign.spec.sections import MAX_TUBES, Bundle
 from hxdesign.tubes.wall import bore_of
-from hxdesign.units.display import SI
+from hxdesign.units.display import brief
 from hxdesign.units.values import VolumeFlow, same_currency
 
 Check = Callable[[Derived], Iterator[Problem]]
@@ -49,7 +49,7 @@ def _reads(*fields: str) -> Callable[[Check], None]:
 
 
 def _degrees(temperature: float) -> str:
-    return SI.brief(temperature, "temperature")
+    return brief(temperature, "temperature")
 
 
 def _named_file(load: Callable[[], object], field: str) -> Iterator[Problem]:
@@ -96,9 +96,9 @@ def _saturation(derived: Derived) -> Iterator[Problem]:
     if derived.faulty((value < low - 1e-9) | (value > high + 1e-9)):
         cause = f"outside the property table of {fluid.name}"
         if value >= critical:
-            cause = f"above the critical {kind} of {fluid.name}, {SI.brief(critical, kind)}"
-        fix = f"give a value from {SI.brief(low, kind)} to {SI.brief(high, kind)}"
-        yield Problem(f"{SI.brief(value, kind)} is {cause}", fix, key)
+            cause = f"above the critical {kind} of {fluid.name}, {brief(critical, kind)}"
+        fix = f"give a value from {brief(low, kind)} to {brief(high, kind)}"
+        yield Problem(f"{brief(value, kind)} is {cause}", fix, key)
     elif derived.faulty((glide := fluid.glide(derived.saturation_temperature)) > MAX_GLIDE):
         raise too_much_glide(fluid.name, float(glide))
 
@@ -140,8 +140,8 @@ def _water_balance(derived: Derived) -> Iterator[Problem]:
         implied = derived.balance.flow * derived.enthalpy_change
         if derived.faulty(abs(implied / derived.balance.duty - 1) > BALANCE_TOLERANCE):
             message = (
-                f"the flow and outlet temperature give {SI.brief(implied, 'power')}, which contradicts "
-                f"the duty of {SI.brief(duty, 'power')}"
+                f"the flow and outlet temperature give {brief(implied, 'power')}, which contradicts "
+                f"the duty of {brief(duty, 'power')}"
             )
             yield Problem(message, "leave out one of the three", "water.outlet_temperature")
 
@@ -271,7 +271,7 @@ def _feed_carries_duty(derived: Derived) -> Iterator[Problem]:
         return
     needed = derived.balance.duty / derived.refrigerant.value("latent_heat", derived.saturation_temperature)
     if derived.faulty(needed > derived.feed):
-        message = f"is less than the {SI.brief(needed, 'mass flow')} that the duty evaporates"
+        message = f"is less than the {brief(needed, 'mass flow')} that the duty evaporates"
         yield Problem(message, "raise the feed, or leave out the duty to rate what it gives", "refrigerant.feed_flow")
 
 
@@ -297,7 +297,7 @@ def _pitch(derived: Derived) -> Iterator[Problem]:
     if bundle.pitch and bundle.pitch_ratio != _PLAIN_BUNDLE["pitch_ratio"]:
         yield Problem("is given with pitch_ratio", "keep one of the two", "bundle.pitch")
     elif bundle.pitch and not 1.05 - 1e-9 <= bundle.pitch / diameter <= 5:
-        fix = f"give 1.05 to 5 times the tube's {SI.brief(diameter, 'diameter')}; 1.25 times is usual"
+        fix = f"give 1.05 to 5 times the tube's {brief(diameter, 'diameter')}; 1.25 times is usual"
         yield Problem(f"is {bundle.pitch / diameter:.3g} times the tube's diameter", fix, "bundle.pitch")
 
 
@@ -314,9 +314,9 @@ def _subcooler(derived: Derived) -> Iterator[Problem]:
     elif derived.faulty(asked >= most):
         kind = "temperature difference"
         message = (
-            f"cannot be had: even an endless subcooler gives at most {SI.brief(most, kind)}, down to the entering water"
+            f"cannot be had: even an endless subcooler gives at most {brief(most, kind)}, down to the entering water"
         )
-        yield Problem(message, f"ask for about {SI.brief(round(_USUAL_SUBCOOLING * most, 2), kind)}", key)
+        yield Problem(message, f"ask for about {brief(round(_USUAL_SUBCOOLING * most, 2), kind)}", key)
 
 
 @_reads("vessel", "objective", "tube_in_tube", "bundle.shell_diameter", "tube.price", *_TUBE)
@@ -341,7 +341,7 @@ def _tube_in_tube(derived: Derived) -> Iterator[Problem]:
     if vars(derived.spec.bundle) != _PLAIN_BUNDLE:
         yield Problem("is given with tube_in_tube", "keep one of the two", "bundle")
     if derived.annulus_diameter < derived.outer_diameter + 2e-4:
-        fix = f"give a bore over the tube's {SI.brief(derived.outer_diameter, 'diameter')}"
+        fix = f"give a bore over the tube's {brief(derived.outer_diameter, 'diameter')}"
         yield Problem("leaves no annulus", fix, "tube_in_tube.annulus_diameter")
     entering, leaving = derived.qualities
     if derived.sign * (leaving - entering) < 0.01:
@@ -357,5 +357,5 @@ def _tube_in_tube(derived: Derived) -> Iterator[Problem]:
 def _limits(derived: Derived) -> Iterator[Problem]:
     limits = derived.spec.limits
     if limits.min_water_velocity >= limits.max_water_velocity:
-        fix = f"give a value under the maximum of {SI.brief(limits.max_water_velocity, 'velocity')}"
+        fix = f"give a value under the maximum of {brief(limits.max_water_velocity, 'velocity')}"
         yield Problem("leaves no velocity allowed", fix, "limits.min_water_velocity")

@@ -12,7 +12,8 @@ import numpy as np
 from hxdesign._arrays import Array, Values
 from hxdesign.fluids.liquids import Liquid, liquid
 from hxdesign.fluids.refrigerants import Refrigerant, refrigerant
-from hxdesign.spec.model import SATURATION_KEYS, Spec, value_at
+from hxdesign.spec.editing import SATURATION_KEYS, value_at
+from hxdesign.spec.model import Spec
 from hxdesign.spec.sections import Vessel
 from hxdesign.tubes.catalogue import load_tube
 from hxdesign.tubes.definition import TubeDefinition

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,13 @@ from hxdesign.errors import Problem
 from hxdesign.files.documents import Origin, read_document
 from hxdesign.files.validation import validate
 from hxdesign.spec.checks import find_problems
+from hxdesign.spec.chiller import ChillerSpec
+from hxdesign.spec.chiller_checks import chiller_problems
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.model import Spec, assign, expand
+from hxdesign.spec.editing import FILE_KEYS, assign, by_side, expand
+from hxdesign.spec.model import Spec
+from hxdesign.spec.writing import typed_in
+from hxdesign.units.fields import name_key
 
 # They let the sound parts of a faulty spec be checked. Nothing that reads one of them is reported.
 _STAND_INS = {
@@ -22,27 +28,34 @@ _STAND_INS = {
 }
 
 
-def load_spec(source: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Spec:
-    """A checked spec from a YAML or JSON file, a saved JSON result, or a mapping.
+def load_spec(source: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Any:
+    """A checked Spec or ChillerSpec from a YAML or JSON file, a saved JSON result, or a mapping.
 
     `overrides` sets dotted keys first, as `--set` does. Raises InputError.
     """
-    changes = expand(overrides or {})
     if isinstance(source, Mapping):
         data, origin, problems, folder = dict(source), Origin(), [], Path()
     else:
         document = read_document(Path(source))
         data, problems, folder = document.data, list(document.problems), Path(source).parent
-        origin = Origin(document.origin.file, document.origin.lines, frozenset(changes))
+        origin = document.origin
     if "schema" in data and isinstance(data.get("spec"), dict):
         data = dict(data["spec"])
     data.pop("$schema", None)
-    for key in ("tube.file", "refrigerant.properties"):
-        if changes.get(key):
-            changes[key] = Path.cwd() / str(changes[key])
+    model = ChillerSpec if name_key(data.get("kind")) == "chiller" else Spec
+    changes = expand(model, overrides or {})
+    changes |= {
+        key: Path.cwd() / str(value) for key, value in changes.items() if by_side(key)[1] in FILE_KEYS and value
+    }
     assign(data, changes)
-    spec, invalid = validate(Spec, data, folder)
-    problems += invalid + (find_problems(Derived(spec)) if spec else _other_problems(data, invalid, folder))
+    origin = replace(origin, overridden=frozenset(changes), typed=typed_in(data))
+    spec, invalid = validate(model, data, folder)
+    problems += invalid
+    if isinstance(spec, ChillerSpec):
+        spec._origin = origin
+        problems += chiller_problems(spec)
+    elif model is Spec:
+        problems += find_problems(Derived(spec)) if isinstance(spec, Spec) else _other_problems(data, invalid, folder)
     if spec is None or problems:
         raise origin.error(*problems)
     spec._origin = origin

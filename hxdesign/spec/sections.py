@@ -75,7 +75,7 @@ class Refrigerant(Model):
     """Liquid fed to the top row. With neither this nor the ratio, the least that keeps every cell wet."""
     inlet_quality: Annotated[float, quantity("fraction", 0, 0.95)] = 0
     """Flash gas entering an evaporator, by mass."""
-    superheat: Annotated[float, quantity("temperature difference", 0, 100)] = 0
+    superheat: Annotated[float, quantity("temperature difference", 0, 400)] = 0
     """Of the vapour entering a condenser."""
     subcooling: Annotated[float, quantity("temperature difference", 0, 100)] = 0
     """Of the liquid leaving a condenser. `size` chooses the subcooler that gives it."""
@@ -230,7 +230,7 @@ class Limits(Model):
     max_shell_diameter: ShellDiameter | None = None
     max_aspect_ratio: Annotated[float, quantity("number", 1.1, 1000)] | None = None
     """Height over width of a rectangular bundle, or the reverse. 2 if left out."""
-    max_refrigerant_pressure_drop: PressureDrop | None = None
+    max_refrigerant_pressure_drop: Annotated[float, quantity("refrigerant pressure drop", 1, 1e8)] | None = None
     """In a tube-in-tube exchanger."""
     overdesign: Annotated[float, quantity("fraction", 0, 3)] = 0
     """Spare area to size for."""

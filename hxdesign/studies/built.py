@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
+from hxdesign.chiller.rate import missing_keys, rate_chiller
+from hxdesign.chiller.size import size_chiller
 from hxdesign.rating.exchanger import missing_geometry, require_spec
 from hxdesign.rating.rate import rate
+from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Result
 from hxdesign.sizing.size import size
+from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.model import Spec
 from hxdesign.vessel.vessels import PUMPED
 
@@ -16,6 +20,11 @@ def design_of(spec: Spec) -> Result:
     """The spec rated, or sized if its geometry is not complete."""
     require_spec(spec)
     return size(spec) if missing_geometry(spec) else rate(spec)
+
+
+def chiller_of(spec: ChillerSpec) -> ChillerResult:
+    """The same for a chiller."""
+    return size_chiller(spec) if missing_keys(spec) else rate_chiller(spec)
 
 
 def with_feed_rule(design: Result, original: Spec) -> Spec:

@@ -4,34 +4,35 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from hxdesign._progress import tracked
-from hxdesign.errors import HxError, quoted, refuse, suggest
+from hxdesign.errors import HxError, quoted, refuse
 from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import Exchanger, checked, missing_geometry
 from hxdesign.rating.rate import result_of
+from hxdesign.results import money
 from hxdesign.results.design import Result
 from hxdesign.results.record import Record
 from hxdesign.sizing.size import choose, require_duty, size
+from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.derived import Derived
+from hxdesign.spec.editing import SIDES
 from hxdesign.spec.model import Spec
-from hxdesign.studies import money
 from hxdesign.studies.built import with_feed_rule
+from hxdesign.studies.chiller_compare import ChillerComparison, compare_chiller
+from hxdesign.studies.entrants import Prices, Tubes, entries_of, prices_of, with_tube
 from hxdesign.studies.flips import Contender, flips
 from hxdesign.studies.variations import one_line
-from hxdesign.tubes.catalogue import NAMES, built_in_name, load_tube
-from hxdesign.tubes.inside import Inside
-from hxdesign.units.fields import name_key, read_price
+from hxdesign.tubes.catalogue import load_tube
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_TUBES = 100
-RANKINGS = ("area", "cost")
+RANKINGS = ("area", "cost", "life-cycle")
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,8 @@ class Option:
     """Assumptions that, each alone and inside its band, would put the next tube ahead of this one."""
     break_even_price: float | None = None
     """Per metre, in the leader's currency: at this price it would cost what the cheapest tube does."""
+    _template: str = field(default="", repr=False, compare=False)
+    """The error, before its units are chosen."""
     _batch: Batch | None = field(default=None, repr=False, compare=False)
 
 
@@ -124,22 +127,46 @@ def standing(result: Result, measure: str) -> tuple[float, float, float]:
     return value, (low or 0.0) * scale, (high or math.inf) * scale
 
 
+@overload
 def compare(
-    spec: Spec,
-    tubes: Iterable[str | Path] | None = None,
+    spec: Spec, tubes: Tubes = ..., *, same_geometry: bool = ..., prices: Prices = ..., rank_by: str | None = ...
+) -> Comparison: ...
+@overload
+def compare(
+    spec: ChillerSpec,
+    tubes: Tubes = ...,
+    *,
+    same_geometry: bool = ...,
+    prices: Prices = ...,
+    rank_by: str | None = ...,
+    vessel: str | None = ...,
+) -> ChillerComparison: ...
+def compare(
+    spec: Spec | ChillerSpec,
+    tubes: Tubes = None,
     *,
     same_geometry: bool = False,
-    prices: Mapping[str, str | float] | None = None,
+    prices: Prices = None,
     rank_by: str | None = None,
-) -> Comparison:
+    vessel: str | None = None,
+) -> Comparison | ChillerComparison:
     """Size the spec's duty with each tube (names or files; all built-ins by default), and rank them.
 
     With `same_geometry`, rate each in the spec's bundle instead. `prices` maps tube names to costs per length
-    or per mass. `rank_by` is "area" or "cost"; left out, it is cost where that is the spec's objective.
+    or per mass. `rank_by` is "area", "cost" or, for a chiller, "life-cycle". In a chiller each tube is tried in
+    either `vessel`, unless one is named.
     """
-    derived, notes = checked(spec), []
     if rank_by not in (None, *RANKINGS):
         raise refuse(f"cannot rank by {quoted(rank_by)}", f"use {' or '.join(RANKINGS)}", "rank_by")
+    if vessel not in (None, *SIDES):
+        raise refuse(f"unknown vessel {quoted(vessel)}", f"use {' or '.join(SIDES)}", "vessel")
+    if isinstance(spec, ChillerSpec):
+        return compare_chiller(spec, tubes, same_geometry, prices, rank_by, [vessel] if vessel else SIDES)
+    derived, notes = checked(spec), []
+    if rank_by == "life-cycle" or vessel:
+        raise refuse(
+            "needs a whole chiller", "leave it out, or use a spec of 'kind: chiller'", "vessel" if vessel else "rank_by"
+        )
     if not same_geometry:
         require_duty(derived)
     elif missing_geometry(spec):
@@ -147,8 +174,8 @@ def compare(
         derived = checked(with_feed_rule(size(spec), spec))
     else:
         Exchanger(spec)
-    entries = _entries(derived, tubes)
-    costs = _costs(prices or {}, entries)
+    entries = entries_of(derived, tubes)
+    costs = prices_of(prices or {}, entries)
     options = [
         _option(derived, label, tube, costs.get(label), same_geometry)
         for label, tube in tracked(list(entries.items()), "Comparing")
@@ -164,57 +191,9 @@ def compare(
     return Comparison(spec.name, ranked_by, ranked, (*_verdicts(ranked, ranked_by), *notes), spec)
 
 
-def _entries(derived: Derived, tubes: Iterable[str | Path] | None) -> dict[str, str | Path]:
-    """Each tube under a label of its own."""
-    if tubes is None:
-        usable = [name for name in NAMES if not derived.spec.tube_in_tube or load_tube(name).in_tube]
-        tubes = [*usable, *filter(None, [derived.spec.tube.file])]
-    listed = [tubes] if isinstance(tubes, str | Path) else list(itertools.islice(tubes, MAX_TUBES + 1))
-    if not 0 < len(listed) <= MAX_TUBES:
-        raise refuse("has no tubes, or too many", f"name 1 to {MAX_TUBES}", "tubes")
-    entries: dict[str, str | Path] = {}
-    for given in listed:
-        label, tube = load_tube(given).name, built_in_name(given) or Path(given).resolve()
-        if tube not in entries.values():
-            entries[f"{label} ({given})" if label in entries else label] = tube
-    return entries
-
-
-def _costs(prices: Mapping[str, str | float], entries: Mapping[str, str | Path]) -> dict[str, Any]:
-    labels = {name_key(label): label for label in entries}
-    costs = {}
-    for name, price in prices.items():
-        label = labels.get(name_key(built_in_name(name) or name))
-        if label is None:
-            raise refuse(f"{quoted(name)} is not among the tubes compared", suggest(name, entries), "prices")
-        costs[label] = read_price(price, {})
-    return costs
-
-
 def _option(derived: Derived, label: str, tube: str | Path, price: Any, same_geometry: bool) -> Option:
     spec, definition = derived.spec, load_tube(tube)
-    values: dict[str, Any] = {"tube.type": tube}
-    note = None
-    if tube != (spec.tube.file or spec.tube.type):
-        # These describe the spec's own tube. Its diameter, material and inside are asked of every tube.
-        own = ("inner_diameter", "conductivity", "outside_factor", "activated", "price", "surface", "weight")
-        values |= dict.fromkeys(f"tube.{key}" for key in own)
-        if same_geometry:
-            values["tube.outer_diameter"] = derived.outer_diameter
-        if definition.inside_fixed:
-            values["tube.inside"] = None
-        if isinstance(tube, Path):
-            values["tube.wall"] = None
-        if spec.calibration:
-            values["calibration"] = None
-        if spec.calibration and "water_side_factor" in spec.calibration.fitted:
-            values["model.water_side_factor"] = None
-    if isinstance(tube, Path) and definition.inside != Inside():
-        values["tube.inside"] = None
-    if price:
-        values["tube.price"] = price
-    elif spec.objective == "cost" and not (definition.price or values.get("tube.price", spec.tube.price)):
-        values["objective"] = "area"
+    values, note = with_tube(derived, tube, price, same_geometry), None
     try:
         varied = spec.with_values(values)
         if spec.tube.inside and not spec.tube_in_tube and Derived(varied).inside != spec.tube.inside:
@@ -226,7 +205,7 @@ def _option(derived: Derived, label: str, tube: str | Path, price: Any, same_geo
             result, batch = choice.result(), choice.within
         return Option(label, result, note=note, stand_in=result.trust.stand_in, _batch=batch)
     except HxError as error:
-        return Option(label, error=one_line(error), note=note)
+        return Option(label, error=one_line(error), note=note, _template=getattr(error, "_template", ""))
 
 
 def _rank(options: list[Option], measure: str) -> tuple[Option, ...]:

@@ -4,30 +4,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, overload
 
 import numpy as np
 
-from hxdesign.errors import InputError, quoted, refuse, suggest
-from hxdesign.files.headers import Column
+from hxdesign.errors import refuse
 from hxdesign.results.design import Result
 from hxdesign.results.record import Notice, Record
+from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.model import SATURATION_KEYS, Spec, dotted
+from hxdesign.spec.editing import SATURATION_KEYS, dotted
+from hxdesign.spec.model import Spec
 from hxdesign.studies.built import as_built, design_of, has_pump, rated_duty
-from hxdesign.studies.variations import Variations, evaluate, read_points
+from hxdesign.studies.chiller_part_load import ChillerPartLoad, chiller_part_load
+from hxdesign.studies.loads import FEEDS, LOADS, STANDARDS, Given, Loads, check_choices, load_of
+from hxdesign.studies.variations import Variations, evaluate
 from hxdesign.units.display import mark
 from hxdesign.units.values import to_si
 
-LOADS = (1.0, 0.75, 0.5, 0.25)
-# Entering condenser water in K at 50 % load and under, and at full load; it is linear between.
-STANDARDS = {"551/591": (292.15, 303.15), "550/590": ((65 + 459.67) / 1.8, (85 + 459.67) / 1.8)}
-FEEDS = ("fixed", "follows")
 LOWEST_LOAD = 0.05
-MAX_POINTS = 10_000
-Row = dict[str, Any]
 _FIGURES = (
     *("duty_W", "saturation_temperature_K", "approach_K", "outlet_temperature_K", "u_W_m2K"),
     *("feed_kg_s", "wetting_margin", "dryout_fraction"),
@@ -66,54 +62,33 @@ class PartLoad(Record):
     spec: Spec = field(repr=False)
 
 
+@overload
+def part_load(spec: Spec, points: Given = ..., *, standard: str | None = ..., feed: str = ...) -> PartLoad: ...
+@overload
 def part_load(
-    spec: Spec,
-    points: Sequence[float | str | Mapping[str, Any]] | str | Path = LOADS,
-    *,
-    standard: str = "551/591",
-    feed: str = "both",
-) -> PartLoad:
-    """The saturation temperature, approach and wetting at each load. A spec with no geometry is sized first.
+    spec: ChillerSpec, points: Given = ..., *, standard: str | None = ..., feed: str = ...
+) -> ChillerPartLoad: ...
+def part_load(
+    spec: Spec | ChillerSpec, points: Given = LOADS, *, standard: str | None = None, feed: str = "both"
+) -> PartLoad | ChillerPartLoad:
+    """The saturation temperature, approach and wetting at each load, and a chiller's COP and IPLV.
 
-    `points` are loads, mappings of `load` and spec keys, or a table of them. `standard` is AHRI's "551/591"
-    or "550/590". `feed` is "fixed" (a pump), "follows" (the load), or "both".
+    A spec with no geometry is sized first. `points` are loads, mappings of `load` and spec keys, or a table of
+    them. `standard` is AHRI's "551/591" or "550/590"; left out, it is the first, unless a chiller is designed
+    to the second. `feed` is "fixed" (a pump), "follows" (the load), or "both"; a chiller's is then fixed.
     """
-    for name, value, choices in (("standard", standard, tuple(STANDARDS)), ("feed", feed, (*FEEDS, "both"))):
-        if value not in choices:
-            raise refuse(f"unknown {name} {quoted(value)}", suggest(value, choices), name)
-    notes: tuple[str, ...] = ()
-    file, lines = "", []
-    if isinstance(points, str | Path):
-        by_line, notes = read_points(Path(points), [Column("load", "fraction", ("part_load", "capacity"))])
-        file, lines, points = str(points), list(by_line), list(by_line.values())
-    if not 0 < len(points) <= MAX_POINTS:
-        raise refuse("has no points, or too many", f"give 1 to {MAX_POINTS}", "points")
-    rows = [dict(point) if isinstance(point, Mapping) else {"load": point} for point in points]
-    operation = _Operation(design_of(spec), standard)
-    if file:
-        rows, left_out = _usable(operation, dict(zip(lines, rows, strict=True)), file)
-        notes = (*left_out, *notes)
+    check_choices(standard, feed)
+    if isinstance(spec, ChillerSpec):
+        return chiller_part_load(spec, Loads(points, ChillerSpec), standard, feed)
+    loads = Loads(points, Spec)
+    operation = _Operation(design_of(spec), standard or "551/591")
+    rows, notes = loads.usable(lambda row: operation.changes(row, None))
     modes = operation.modes(feed)
     rated = tuple(point for mode in modes for point in operation.rate(rows, mode))
     onsets = {mode: operation.dryout_start(mode) for mode in modes if mode}
     warnings = tuple(Notice._of("part-load-dryout", _onset_text(mode, load)) for mode, load in onsets.items() if load)
     notes = (*operation.notes(), *notes)
     return PartLoad(spec.name, spec.kind, operation.duty, rated, onsets, notes, warnings, operation.design.spec)
-
-
-def _usable(operation: _Operation, rows: Mapping[int, Row], file: str) -> tuple[list[Row], list[str]]:
-    """A table's sound rows, and why each of the others is left out."""
-    faults = {}
-    for line, row in rows.items():
-        try:
-            operation.changes(row, None)
-        except InputError as error:
-            faults[line] = replace(error.problems[0], file="", line=None)
-    if len(faults) == len(rows):
-        line, first = next(iter(faults.items()))
-        raise InputError(replace(first, file=file, line=line))
-    notes = [f"Line {line} is left out: {problem}" for line, problem in faults.items()]
-    return [row for line, row in rows.items() if line not in faults], notes
 
 
 def _onset_text(mode: str, load: float) -> str:
@@ -159,17 +134,8 @@ class _Operation:
             yield "With no surplus there is no pump, so the feed can only follow the load."
 
     def changes(self, row: Mapping[str, Any], mode: str | None) -> tuple[float, dict[str, Any]]:
-        for value in row.values():
-            if isinstance(value, InputError):
-                raise value
-        own = {dotted(key): value for key, value in row.items() if key != "load"}
-        if ("load" in row) == ("duty" in own):
-            raise refuse("each point needs a load or a duty, and not both", "give one, like 75 %", "load")
-        load = to_si(row["load"], "fraction") if "load" in row else to_si(own["duty"], "power") / self.duty
-        if not 0.001 <= load <= 2:
-            raise refuse(
-                f"a load of {100 * load:g} % is out of range", "give 0.1 % to 200 %, written like '75 %'", "load"
-            )
+        own = {dotted(Spec, key): value for key, value in row.items() if key != "load"}
+        load = load_of(row, own.get("duty"), self.duty)
         if set(own) & set(SATURATION_KEYS):
             raise refuse("is what part load finds", "remove it", "refrigerant.saturation_temperature")
         changes: dict[str, Any] = {"duty": load * self.duty}

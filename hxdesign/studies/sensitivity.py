@@ -13,8 +13,10 @@ from hxdesign._progress import tracked
 from hxdesign.errors import InputError, SolveError, quoted, refuse, suggest
 from hxdesign.results.design import Result
 from hxdesign.results.record import Notice, Record
+from hxdesign.spec.chiller import key_kind
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.model import Spec, dotted, spec_keys, value_at
+from hxdesign.spec.editing import dotted, value_at
+from hxdesign.spec.model import Spec
 from hxdesign.studies import uncertainty
 from hxdesign.studies.built import as_built, design_of, rated_duty, with_feed_rule
 from hxdesign.studies.sweep import CHUNK, check_count
@@ -175,8 +177,8 @@ def _assumed(design: Result) -> dict[str, tuple[float, float]]:
 def _stated(base: Spec, ranges: Mapping[str, Sequence[Any]]) -> dict[str, tuple[float, float]]:
     spans = {}
     for name, ends in ranges.items():
-        key = dotted(name)
-        kind = spec_keys()[key]
+        key = dotted(Spec, name)
+        kind = key_kind(key)
         if kind is None or key.rpartition(".")[2] in _COUNTS:
             raise refuse("does not vary continuously", "use `sweep` for it", key)
         if isinstance(ends, str) or len(ends) != 2:
@@ -215,7 +217,7 @@ def _elasticities(
         ("tube_in_tube" if base.tube_in_tube else "bundle") + ".length": output != "area" and design.geometry.length_m,
     }
     steps = {
-        key: _TEMPERATURE_STEP if spec_keys()[key] == "temperature" else _STEP * at for key, at in inputs.items() if at
+        key: _TEMPERATURE_STEP if key_kind(key) == "temperature" else _STEP * at for key, at in inputs.items() if at
     }
     ends = outputs(
         [{key: inputs[key] + side * step} for key, step in steps.items() for side in (-1, 1)], False
@@ -225,5 +227,5 @@ def _elasticities(
         below, above = np.where(np.isfinite(pair), pair, value)
         if sides := int(np.isfinite(pair).sum()):
             slope = float((above - below) / (sides * step) / value)
-            per_kelvin = spec_keys()[key] == "temperature"
+            per_kelvin = key_kind(key) == "temperature"
             yield Elasticity(key, inputs[key], slope * (100 if per_kelvin else inputs[key]), "K" if per_kelvin else "%")

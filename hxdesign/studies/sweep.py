@@ -11,11 +11,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from pydantic import BaseModel
 
 from hxdesign._progress import report
+from hxdesign.chiller.rate import missing_keys
 from hxdesign.errors import InputError, quoted, refuse
 from hxdesign.rating.exchanger import missing_geometry, require_spec
-from hxdesign.spec.model import Spec, dotted, spec_keys
+from hxdesign.spec.chiller import ChillerSpec, key_kind
+from hxdesign.spec.editing import dotted
+from hxdesign.spec.model import Spec
+from hxdesign.studies.chiller_sweep import evaluate_chiller
 from hxdesign.studies.variations import Changes, Columns, evaluate, read_points
 from hxdesign.units.values import to_si
 
@@ -29,7 +34,7 @@ _IN_FLIGHT = 64
 
 
 def sweep(
-    spec: Spec,
+    spec: Spec | ChillerSpec,
     points: Mapping[str, Any] | Sequence[Mapping[str, Any]] | pd.DataFrame | str | Path,
     mode: str | None = None,
     *,
@@ -46,20 +51,24 @@ def sweep(
     """
     import pandas as pd
 
-    require_spec(spec)
+    if not isinstance(spec, ChillerSpec):
+        require_spec(spec)
+    model = type(spec)
     notes: tuple[str, ...] = ()
     if isinstance(points, Mapping):
-        inputs, stream = _grid(points)
+        inputs, stream = _grid(model, points)
     else:
         if isinstance(points, str | Path):
-            by_line, notes = read_points(Path(points))
+            by_line, notes = read_points(Path(points), model)
             points = list(by_line.values())
-        inputs, stream = _table(points.to_dict("records") if isinstance(points, pd.DataFrame) else points)
-    mode = mode or ("size" if set(missing_geometry(spec)) - set(inputs) else "rate")
+        inputs, stream = _table(model, points.to_dict("records") if isinstance(points, pd.DataFrame) else points)
+    missing = missing_keys(spec) if isinstance(spec, ChillerSpec) else missing_geometry(spec)
+    mode = mode or ("size" if set(missing) - set(inputs) else "rate")
     if mode not in CHUNK:
         raise refuse(f"unknown mode {quoted(mode)}", "use 'rate' or 'size'", "mode")
     total = len(next(iter(inputs.values())))
-    chunks = iter(lambda: list(itertools.islice(stream, CHUNK[mode])), [])
+    chunk = 1 if model is ChillerSpec else CHUNK[mode]
+    chunks = iter(lambda: list(itertools.islice(stream, chunk)), [])
     results: Columns = {}
     done = 0
     for part in _evaluated(spec, chunks, mode, executor):
@@ -74,17 +83,19 @@ def sweep(
             progress(done, total)
     frame = pd.DataFrame({name: pd.Series(values, dtype=values.dtype) for name, values in (inputs | results).items()})
     frame.attrs = {"inputs": list(inputs), "mode": mode, "spec": spec.to_dict(), "notes": list(notes)}
+    frame.attrs["_typed"] = dict(spec._origin.typed)
     return frame
 
 
-def _evaluated(spec: Spec, chunks: Iterator[list[Changes]], mode: str, executor: Executor | None) -> Iterator[Columns]:
+def _evaluated(spec: Any, chunks: Iterator[list[Changes]], mode: str, executor: Executor | None) -> Iterator[Columns]:
+    work: Callable[..., Columns] = evaluate_chiller if isinstance(spec, ChillerSpec) else evaluate
     if executor is None:
-        yield from (evaluate(spec, chunk, mode) for chunk in chunks)
+        yield from (work(spec, chunk, mode) for chunk in chunks)
         return
     waiting: deque[Future[Columns]] = deque()
     try:
         for chunk in chunks:
-            waiting.append(executor.submit(evaluate, spec, chunk, mode))
+            waiting.append(executor.submit(work, spec, chunk, mode))
             if len(waiting) >= _IN_FLIGHT:
                 yield waiting.popleft().result()
         while waiting:
@@ -101,16 +112,16 @@ def check_count(count: int) -> None:
         raise refuse("the sweep has no points", "give at least one key with at least one value")
 
 
-def _keys(names: Iterable[object]) -> list[str]:
-    keys = [dotted(str(name)) for name in names]
+def _keys(model: type[BaseModel], names: Iterable[object]) -> list[str]:
+    keys = [dotted(model, str(name)) for name in names]
     for key in keys:
         if keys.count(key) > 1:
             raise refuse("is given twice", "keep one of them", key)
     return keys
 
 
-def _grid(axes: Mapping[str, Any]) -> tuple[Columns, Iterator[Changes]]:
-    keys = _keys(axes)
+def _grid(model: type[BaseModel], axes: Mapping[str, Any]) -> tuple[Columns, Iterator[Changes]]:
+    keys = _keys(model, axes)
     given = [
         [values] if isinstance(values, str | Mapping) or not np.iterable(values) else values for values in axes.values()
     ]
@@ -123,12 +134,12 @@ def _grid(axes: Mapping[str, Any]) -> tuple[Columns, Iterator[Changes]]:
     return inputs, (dict(zip(keys, values, strict=True)) for values in itertools.product(*lists))
 
 
-def _table(rows: Sequence[Mapping[Any, Any]]) -> tuple[Columns, Iterator[Changes]]:
+def _table(model: type[BaseModel], rows: Sequence[Mapping[Any, Any]]) -> tuple[Columns, Iterator[Changes]]:
     if not all(isinstance(row, Mapping) for row in rows):
         raise refuse("each point must be a mapping of keys to values", "pass [{'bundle.length': 3.0}, ...]", "points")
     names = list(dict.fromkeys(name for row in rows for name in row))
     check_count(len(rows) if names else 0)
-    keys = dict(zip(names, _keys(names), strict=True))
+    keys = dict(zip(names, _keys(model, names), strict=True))
     inputs = {key: _column(key, [_python(row.get(name)) for row in rows]) for name, key in keys.items()}
     return inputs, ({keys[name]: _python(value) for name, value in row.items()} for row in rows)
 
@@ -139,7 +150,7 @@ def _python(value: Any) -> Any:
 
 def _column(key: str, values: list[Any]) -> Any:
     """An input column: numbers in SI where every value is one, and else the values as they were given."""
-    kind = spec_keys()[key]
+    kind = key_kind(key)
     shown = [None if isinstance(value, InputError) else _in_si(value, kind) for value in values]
     if all(value is None or isinstance(value, float) for value in shown):
         return np.array(shown, float)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import BaseModel
 
 from hxdesign._arrays import Array
 from hxdesign.errors import HxError, InputError
@@ -19,8 +20,10 @@ from hxdesign.rating.batch import BATCH_CELLS, Batch, batches
 from hxdesign.rating.columns import COLUMNS, columns_of
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.sizing.size import choose
+from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.derived import VARIABLE_KEYS
-from hxdesign.spec.model import Spec, spec_keys
+from hxdesign.spec.editing import FILE_KEYS, by_side, keys_of
+from hxdesign.spec.model import Spec
 from hxdesign.units.fields import Parsed
 from hxdesign.units.values import VolumeFlow
 
@@ -36,13 +39,27 @@ _HEADERS = {
     "refrigerant.feed_flow": ("feed",),
     "refrigerant.fluid": ("refrigerant",),
     "tube.type": ("tube",),
+    "condenser.water.inlet_temperature": ("ECWT",),
+    "evaporator.water.outlet_temperature": ("LCHWT",),
 }
 
 
 # Alone, these are too likely to mean something other than the key that ends in them.
 _TOO_COMMON = (
     *("type", "file", "shape", "price", "overdesign", "approach", "oil", "wall", "weight"),
-    *("friction", "coefficient", "exponent"),
+    *(
+        "friction",
+        "coefficient",
+        "exponent",
+        "shell",
+        "supports",
+        "distributor",
+        "subcooling",
+        "pitch",
+        "hours",
+        "years",
+        "efficiency",
+    ),
 )
 
 
@@ -50,7 +67,8 @@ def one_line(error: HxError) -> str:
     """The error without the spec's file and line, which a changed value is not on."""
     if isinstance(error, InputError):
         in_spec = (
-            problem.field in spec_keys() and not problem.file.lower().endswith((".csv", ".xlsx"))
+            (problem.field in keys_of(Spec) or problem.field in keys_of(ChillerSpec))
+            and not problem.file.lower().endswith((".csv", ".xlsx", ".xls"))
             for problem in error.problems
         )
         return " ".join(
@@ -59,12 +77,12 @@ def one_line(error: HxError) -> str:
     return str(error)
 
 
-def spec_columns() -> list[Column]:
+def spec_columns(model: type[BaseModel]) -> list[Column]:
     """Spec keys as table headers: dotted, or by their last word where that is unambiguous."""
     keys = {
         key: kind
-        for key, kind in spec_keys().items()
-        if ("." in key or key in ("duty", "kind")) and not key.startswith("calibration")
+        for key, kind in keys_of(model).items()
+        if ("." in key or key in ("duty", "capacity", "kind")) and "calibration" not in key
     }
     words = [key.rpartition(".")[2] for key in keys]
     preferred = {"length": "bundle.length", "inlet_quality": "refrigerant.inlet_quality", "fouling": "water.fouling"}
@@ -75,9 +93,11 @@ def spec_columns() -> list[Column]:
     return columns
 
 
-def read_points(path: Path, extra: Sequence[Column] = ()) -> tuple[dict[int, dict[str, Any]], tuple[str, ...]]:
+def read_points(
+    path: Path, model: type[BaseModel], extra: Sequence[Column] = ()
+) -> tuple[dict[int, dict[str, Any]], tuple[str, ...]]:
     """A table's rows by line as changes to a spec, and what was passed over. An unreadable cell holds its error."""
-    table = read_table(path, [*spec_columns(), *extra])
+    table = read_table(path, [*spec_columns(model), *extra])
     points = []
     for row in range(len(table)):
         point: dict[str, Any] = {}
@@ -86,7 +106,7 @@ def read_points(path: Path, extra: Sequence[Column] = ()) -> tuple[dict[int, dic
                 value: Any = table.text(row, name)
             except InputError as error:
                 value = error
-            if name in ("tube.file", "refrigerant.properties") and isinstance(value, str):
+            if by_side(name)[1] in FILE_KEYS and isinstance(value, str):
                 value = path.parent / value
             if value is not None:
                 point[name] = value

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -78,6 +81,25 @@ class Display:
 
 
 SI = Display("si")
+_for_errors = ContextVar("for_errors", default=SI)
+
+
+@contextmanager
+def errors_in(display: Display) -> Iterator[None]:
+    token = _for_errors.set(display)
+    try:
+        yield
+    finally:
+        _for_errors.reset(token)
+
+
+def for_errors() -> Display:
+    """The units in which errors are worded: SI, unless a command was asked for others."""
+    return _for_errors.get()
+
+
+def brief(value: float, kind: str) -> str:
+    return for_errors().brief(value, kind)
 
 
 def mark(value: float | Array, kind: str) -> str:

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, GetJsonSchemaH
 from pydantic_core import core_schema
 
 from hxdesign.errors import quoted, refuse, suggest
-from hxdesign.units.display import SI
+from hxdesign.units.display import brief
 from hxdesign.units.kinds import KINDS
 from hxdesign.units.values import Price, VolumeFlow, plain_unit, to_flow, to_price, to_si, to_text
 
@@ -70,7 +70,7 @@ def quantity(kind: str, low: float = -math.inf, high: float = math.inf) -> Parse
 
 
 def _out_of_range(value: Any, number: float, kind: str, low: float, high: float) -> Exception:
-    fix = f"give a value from {SI.brief(low, kind)} to {SI.brief(high, kind)}"
+    fix = f"give a value from {brief(low, kind)} to {brief(high, kind)}"
     if kind == "fraction" and "%" not in str(value) and low <= number / 100 <= high:
         fix = f"write '{number:g} %' for a percentage"
     elif not isinstance(value, str) and KINDS[kind].base:

@@ -13,6 +13,9 @@ KINDS = {
     "temperature": Kind("K", "°C", "°F"),
     "temperature difference": Kind("K", "K", "°F"),
     "power": Kind("W", "kW", "MBH"),
+    "capacity": Kind("W", "kW", "tons"),
+    "electric power": Kind("W", "kW", "kW"),
+    "energy": Kind("J", "kWh", "kWh"),
     "length": Kind("m", "m", "ft"),
     "diameter": Kind("m", "mm", "in"),
     "area": Kind("m²", "m²", "ft²"),
@@ -24,7 +27,8 @@ KINDS = {
     "mass flux": Kind("kg/(m²·s)", "kg/(m²·s)", "lb/(ft²·s)"),
     "velocity": Kind("m/s", "m/s", "ft/s"),
     "pressure": Kind("Pa", "kPa", "psia"),
-    "pressure difference": Kind("Pa", "kPa", "psi"),
+    "pressure difference": Kind("Pa", "kPa", "ft H2O"),
+    "refrigerant pressure drop": Kind("Pa", "kPa", "psi"),
     "heat flux": Kind("W/m²", "kW/m²", "Btu/(h·ft²)"),
     "coefficient": Kind("W/m²K", "W/m²K", "Btu/(h·ft²·°F)"),
     "resistance": Kind("m²K/W", "m²K/kW", "h·ft²·°F/Btu"),
@@ -43,3 +47,11 @@ KINDS = {
     "per mass": Kind("1/kg", "1/kg", "1/lb"),
     "number": Kind("", "", ""),
 }
+
+# A ton of refrigeration, in W.
+TON = 12_000 * 1055.05585262 / 3600
+
+
+def duty_kind(kind_of_spec: str) -> str:
+    """The trade counts cooling in tons, and heat rejected in MBH."""
+    return "power" if kind_of_spec == "condenser" else "capacity"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import re
 import sys
@@ -134,3 +135,14 @@ def to_text(value: float | VolumeFlow | Price, kind: str) -> str | float:
     scale, offset = conversion(KINDS[kind].si, kind)
     number = round(value - offset, 11) if offset else value / scale
     return f"{number:.14g} {plain_unit(kind)}"
+
+
+def to_ip_text(text: str, kind: str | None) -> str:
+    """What `to_text` wrote, in US units to seven figures. Anything else is left alone."""
+    with contextlib.suppress(InputError):
+        if kind == "mass flow" and isinstance(to_flow(text), VolumeFlow):
+            kind = "volume flow"
+        if kind and KINDS[kind].base:
+            scale, offset = conversion(KINDS[kind].ip, kind)
+            return f"{float(f'{(to_si(text, kind) - offset) / scale:.7g}'):.12g} {KINDS[kind].ip.translate(_ASCII)}"
+    return text

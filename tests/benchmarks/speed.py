@@ -85,6 +85,9 @@ def sweep(points):
 
 def studies():
     """Label, work and target in TESPy solves."""
+    whole = hx.load_spec(EXAMPLE.with_name("chiller.yaml"))
+    yield "sizing examples/chiller.yaml", partial(hx.size, whole), 40
+    yield "its IPLV, once built", partial(hx.part_load, hx.size(whole).spec), 30
     for kind, data in (("condenser", ROUND), ("evaporator", ROUND_EVAPORATOR)):
         free, fixed = hx.load_spec(data), hx.load_spec(data, TWO_PASSES)
         yield f"one sizing, round {kind}, 500 tons, length and passes free", partial(hx.size, free), 15

@@ -25,10 +25,13 @@ def test_every_example_reads_well_in_80_columns_and_closes_by_hand(cli, file, un
     assert outcome.code == 0
     assert max(map(len, outcome.out.splitlines())) <= 80
     assert not re.search(r"…|\ufdd0|\bnan\b|None\b(?!:)", outcome.out)
+    sheet = outcome.out[outcome.out.rindex("\nPerformance") :]
     duty, area, lmtd, overall = (
-        float(re.search(rf"\n  {label} +([\d.]+)", outcome.out)[1]) for label in ("Duty", "Area", "LMTD", "U actual")
+        float(re.search(rf"  {label} +([\d.]+)", sheet)[1]) for label in ("Duty", "Area", "LMTD", "U actual")
     )
-    assert overall * area * lmtd / 1000 == pytest.approx(duty, rel=1e-3)
+    assert overall * area * lmtd / 1000 == pytest.approx(
+        duty * (12 if re.search("Duty .* tons", sheet) else 1), rel=1e-3
+    )
 
 
 def test_json_is_alone_on_standard_output_and_is_to_dict(cli):
@@ -159,8 +162,9 @@ def test_the_workbook_has_the_datasheet_and_the_rows_as_numbers(tmp_path):
     result = hx.rate(evaporator())
     hx.save(result, tmp_path / "a.xlsx", units="ip")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    facts = {row[0]: row[1:3] for row in reversed(list(book["Datasheet"].values))}
-    assert facts["Length"] == (pytest.approx(4 / 0.3048, rel=1e-5), "ft")
+    cells = [cell for row in book["Datasheet"].values for cell in row if cell is not None]
+    assert tuple(cells[cells.index("Length") + 1 :][:2]) == (pytest.approx(4 / 0.3048, rel=1e-5), "ft")
+    assert (book["Datasheet"].sheet_properties.pageSetUpPr.fitToPage, book["Datasheet"].max_row < 150) == (True, True)
     header, *rows = book["Rows"].values
     assert sum(row[header.index("duty_W")] for row in rows) == pytest.approx(result.duty_W)
 

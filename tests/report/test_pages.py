@@ -9,7 +9,7 @@ import subprocess
 from dataclasses import replace
 
 import pytest
-from cases import EXAMPLES, evaporator, example
+from cases import EXAMPLES, chiller, evaporator, example
 from matplotlib import pyplot
 
 import hxdesign as hx
@@ -53,6 +53,9 @@ PAGES = {
     "flooded": (lambda: hx.rate(evaporator(bundle__flooded_rows="all")), 5),
     "round": (lambda: hx.size(example("round-condenser")), 7),
     "tube in tube": (lambda: hx.size(example("tube-in-tube")), 5),
+    "chiller": (lambda: hx.size(example("chiller", compressor__economiser=True)), 16),
+    "chiller at part load": (lambda: hx.part_load(chiller()), 1),
+    "tubes in a chiller": (lambda: hx.compare(chiller(), ["turbo-c", "low-fin"]), 1),
     "compare": (hostile_comparison, 1),
     "curves": (
         lambda: hx.sweep(evaporator(), {"bundle.length": [3, 4, 5], "tube.type": ["smooth", "low-fin", "unknown"]}),

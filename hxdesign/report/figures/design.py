@@ -3,14 +3,26 @@
 from __future__ import annotations
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import TwoSlopeNorm
+from matplotlib.colors import ListedColormap, Normalize, TwoSlopeNorm
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from hxdesign.errors import refuse
-from hxdesign.report.figures.style import BLACK, BLUE, VERMILION, axes, converted, grid, label, legend_above, series
+from hxdesign.report.figures.style import (
+    BLACK,
+    BLUE,
+    VERMILION,
+    YELLOW,
+    axes,
+    converted,
+    grid,
+    label,
+    legend_above,
+    series,
+)
 from hxdesign.report.pages.design import resistance_parts
 from hxdesign.results.design import Result
 
@@ -23,10 +35,19 @@ def wetting_map(result: Result, *, ax: Axes | None = None, units: str = "si") ->
     ax = axes(ax)
     x = converted(np.linspace(0, result.geometry.length_m, wetting.shape[1] + 1), "length", units)
     y = np.arange(len(wetting) + 1) + 0.5
-    top = max(np.ceil(np.nanmax(wetting)), 2)
-    mesh = ax.pcolormesh(x, y, wetting, cmap="PuOr", norm=TwoSlopeNorm(1, 0, top), rasterized=True)
-    bar = ax.figure.colorbar(mesh, ax=ax, label="Re / Re_thr", ticks=[0, 0.5, 1, (1 + top) / 2, top])
+    # Dark marks the driest cells, and everything under the threshold is in reds of its own.
+    least, top = min(np.nanmin(wetting), 1), max(np.ceil(2 * np.nanmax(wetting)) / 2, 1.5)
+    reds, blues = colormaps["Reds_r"](np.linspace(0, 0.45, 128)), colormaps["Blues_r"](np.linspace(0.1, 1, 128))
+    shades, norm = ListedColormap(blues), Normalize(1, top)
+    if least < 1 - 1e-5:
+        shades, norm = ListedColormap(np.vstack((reds, blues[40:].repeat(2, 0)[:128]))), TwoSlopeNorm(1, 0, top)
+    mesh = ax.pcolormesh(x, y, wetting, cmap=shades, norm=norm, rasterized=True)
+    ticks = [*[0, 0.5] * bool(least < 1 - 1e-5), 1, (1 + top) / 2, top]
+    bar = ax.figure.colorbar(mesh, ax=ax, label="Re / Re_thr", ticks=ticks)
     bar.ax.axhline(1, color=BLACK, linewidth=2)
+    row, piece = np.unravel_index(np.nanargmin(wetting), wetting.shape)
+    (driest,) = ax.plot((x[piece] + x[piece + 1]) / 2, row + 1, "o", color=YELLOW, markeredgecolor=BLACK, clip_on=False)
+    driest.set_label(f"driest, {wetting[row, piece]:.2f}")
     dry, wet = wetting < 1 - 1e-5, wetting >= 1 - 1e-5
     across = np.argwhere((dry[1:] & wet[:-1]) | (wet[1:] & dry[:-1]))
     along = np.argwhere((dry[:, 1:] & wet[:, :-1]) | (wet[:, 1:] & dry[:, :-1]))
@@ -35,7 +56,8 @@ def wetting_map(result: Result, *, ax: Axes | None = None, units: str = "si") ->
     ]
     ax.add_collection(LineCollection(edges, colors=BLACK, linewidths=2))
     where = "" if edges else ": all under it" if dry.any() else ": not reached"
-    legend_above(ax, handles=[Line2D([], [], color=BLACK, linewidth=2, label=f"dryout threshold{where}")])
+    threshold = Line2D([], [], color=BLACK, linewidth=2, label=f"threshold{where}")
+    legend_above(ax, handles=[driest, threshold], handlelength=1)
     if flooded := result.geometry.flooded_rows:
         ax.axhspan(y[-1] - flooded, y[-1], color="0.82", linewidth=0)
         ax.text(x[-1] / 2, y[-1] - flooded / 2, "pool", ha="center", va="center")

@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 
 from hxdesign.rating.columns import COLUMNS
-from hxdesign.report.figures import design, fits, hardware, studies
+from hxdesign.report.figures import chiller, design, fits, hardware, studies
 from hxdesign.report.pages import kind_of
-from hxdesign.report.pages.studies import sweep_outputs
+from hxdesign.report.pages.sweep import sweep_column, sweep_inputs, sweep_outputs
 
 # Inches.
 _HALF, _SQUARE, _WIDE = (3.55, 2.2), (3.55, 3.2), 7.1
@@ -20,11 +20,19 @@ def figures_of(result: Any) -> Iterator[Entry]:
     kind = kind_of(result)
     if kind == "Result":
         yield from _design(result)
+    elif kind == "ChillerResult":
+        yield "The cycle", chiller.pressure_enthalpy, (3.55, 2.7)
+        if result.tradeoffs:
+            yield "First cost against efficiency", chiller.cost_against_efficiency, (3.55, 2.7)
+    elif kind == "ChillerPartLoad" and any(point.cop for point in result.points):
+        yield "COP against load", chiller.cop_against_load, (3.55, 2.6)
+    elif kind == "ChillerComparison" and any(option.result for option in result.options):
+        yield "The change in efficiency", chiller.efficiency_changes, (_WIDE, 0.8 + 0.2 * len(result.options))
     elif kind == "Comparison" and any(option.result for option in result.options):
         yield "Tubes ranked, with their bands", studies.ranking, (_WIDE, 1 + 0.26 * len(result.options))
-    elif kind == "DataFrame" and result["duty_W"].notna().any():
-        for output in sweep_outputs(result)[:2]:
-            yield COLUMNS[output][0].capitalize(), partial(studies.sweep_curves, output=output), (_WIDE, 3)
+    elif kind == "DataFrame" and sweep_inputs(result):
+        for output in [name for name in sweep_outputs(result) if result[name].notna().any()][:2]:
+            yield sweep_column(result, output)[0], partial(studies.sweep_curves, output=output), (_WIDE, 3)
     elif kind == "Sensitivity":
         yield "Each input over its range", studies.tornado, (_WIDE, 1.1 + 0.35 * len(result.sobol))
     elif kind == "PartLoad":

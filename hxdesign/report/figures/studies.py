@@ -23,7 +23,8 @@ from hxdesign.report.figures.style import (
     literal,
     series,
 )
-from hxdesign.report.pages.studies import MEASURES, input_kind, sweep_outputs
+from hxdesign.report.pages.studies import measure_kind
+from hxdesign.report.pages.sweep import broken_limits, input_kind, sweep_column, sweep_inputs, sweep_outputs
 from hxdesign.studies.compare import Comparison, standing
 from hxdesign.units.display import Display
 
@@ -39,7 +40,7 @@ _MOST_CURVES = 9
 
 def ranking(comparison: Comparison, *, ax: Axes | None = None, units: str = "si") -> Axes:
     """The tubes in order, with the range that each one's band allows."""
-    ax, kind = axes(ax), MEASURES[comparison.ranked_by]
+    ax, kind = axes(ax), measure_kind(comparison.ranked_by, comparison.spec)
     for place, option in enumerate(comparison.options):
         if option.result is None or np.isnan(standing(option.result, comparison.ranked_by)[0]):
             ax.text(0, place, " no price" if option.result else " no design", va="center")
@@ -74,8 +75,8 @@ def _column(name: str) -> tuple[str, str]:
 def sweep_curves(frame: pd.DataFrame, output: str | None = None, *, ax: Axes | None = None, units: str = "si") -> Axes:
     """One result of a sweep: curves against its finest input, or a contour over two fine ones."""
     ax, output = axes(ax), output or sweep_outputs(frame)[0]
-    name, kind = _column(output)
-    varied = [key for key in frame.attrs["inputs"] if frame[key].nunique() > 1] or frame.attrs["inputs"][:1]
+    name, kind = sweep_column(frame, output)
+    varied = [key for key in sweep_inputs(frame) if frame[key].nunique() > 1] or sweep_inputs(frame)[:1]
     first, *others = sorted(varied, key=lambda key: (input_kind(frame, key) is None, -frame[key].nunique()))
     data, x_kind = frame.assign(y=converted(frame[output], kind, units)), input_kind(frame, first)
     data["x"] = converted(frame[first], x_kind, units) if x_kind else [literal(value, 16) for value in frame[first]]
@@ -102,7 +103,15 @@ def sweep_curves(frame: pd.DataFrame, output: str | None = None, *, ax: Axes | N
                 | ({} if x_kind else {"linestyle": "none", "markersize": 6})
             )
             ax.plot(ordered["x"], ordered["y"], label=_curve_name(frame, others, values, units), **style)
-        if others:
+        if (broken := np.array([bool(codes) for codes in broken_limits(frame)])).any():
+            ring: dict[str, Any] = {
+                "markerfacecolor": "none",
+                "markersize": 8,
+                "color": BLACK,
+                "label": "breaks a limit",
+            }
+            ax.plot(data["x"][broken], data["y"][broken], "o", rasterized=len(data) > 2000, **ring)
+        if others or broken.any():
             ax.legend(title=", ".join(others), loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     if not x_kind:
         ax.tick_params(axis="x", labelrotation=45, labelrotation_mode="xtick")
@@ -120,7 +129,7 @@ def _curve_name(frame: pd.DataFrame, keys: list[str], values: Any, units: str) -
 
 def tornado(study: Sensitivity, *, ax: Axes | None = None, units: str = "si") -> Axes:
     """The output with each input at the two ends of its range."""
-    ax, kind = axes(ax), MEASURES[study.output]
+    ax, kind = axes(ax), measure_kind(study.output, study.spec)
     inputs = sorted(study.sobol, key=lambda each: abs(each.output_at_high - each.output_at_low))
     centre = converted([study.value], kind, units)[0]
     for end, colour, hatch, shift in (("low", BLUE, "", 0.18), ("high", ORANGE, "//", -0.18)):

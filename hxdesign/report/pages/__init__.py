@@ -7,14 +7,17 @@ from typing import Any
 
 from hxdesign.errors import refuse
 from hxdesign.report.page import Page
-from hxdesign.report.pages import design, fits, studies, validation
+from hxdesign.report.pages import chiller, design, fits, studies, sweep, validation
 
 __all__: list[str] = []
 _PAGES: dict[str, Callable[[Any], Page]] = {
     "Result": design.datasheet,
+    "ChillerResult": chiller.chiller_page,
+    "ChillerPartLoad": chiller.part_load_page,
+    "ChillerComparison": chiller.comparison_page,
     "Uncertainty": design.uncertainty_page,
     "Comparison": studies.comparison_page,
-    "DataFrame": studies.sweep_page,
+    "DataFrame": sweep.sweep_page,
     "Sensitivity": studies.sensitivity_page,
     "PartLoad": studies.part_load_page,
     "Fit": fits.fit_page,

@@ -10,6 +10,7 @@ from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, 
 from hxdesign.report.pages.hardware import hardware_facts, money, subcooler_closure, vessel_blocks
 from hxdesign.results.design import Outcome, Result, Span, Uncertainty
 from hxdesign.units.display import mark
+from hxdesign.units.kinds import duty_kind
 
 _GRADES = {
     "measured": "this surface was tested in this duty, with this fluid, over this range",
@@ -32,82 +33,103 @@ def exchanger_name(result: Result) -> str:
 
 def datasheet(result: Result) -> Page:
     how = "sized" if result.sizing else f"rated for its {result.solved_for.replace('_', ' ')}"
-    count = len(result.warnings)
+    warnings = warnings_block(result.warnings)
+    count = len(warnings.lines)
     subtitle = (
         f"{result.refrigerant.fluid} {exchanger_name(result)}, {how}. Evidence: {result.evidence}. "
         f"{count or 'No'} warning{'' if count == 1 else 's'}."
     )
-    blocks = [
-        *(
-            _performance(result),
-            _bundle(result),
-            _water(result),
-            _refrigerant(result),
-            _tube(result),
-            _resistance(result),
-            *hardware_facts(result),
-        ),
-        *(_closure(result), _limits(result), *_sizing(result), _trust(result), *vessel_blocks(result)),
-        *(_spread(result.uncertainty) if result.uncertainty else ()),
-    ]
-    appendix: list[Block] = [_passes(result), _rows(result), _sources(result), warnings_block(result.warnings)]
-    return Page(result.name or exchanger_name(result).capitalize(), subtitle, blocks, appendix)
+    if result._no_design:
+        subtitle = "NO DESIGN MEETS THE LIMITS. This is the nearest design."
+    spread = _spread(result.uncertainty, duty_kind(result.kind)) if result.uncertainty else ()
+    lead = [_answer(result), _build(result), warnings, Lines("Range", [_range(result)]), *spread]
+    facts = [make(result) for make in (_heat_transfer, _resistance, _water, _refrigerant, _tube, _bundle)]
+    blocks = [*facts, *hardware_facts(result), _closure(result), _limits(result), *_sizing(result), _trust(result)]
+    why_not = Lines("Why there is no design", result._no_design.splitlines(), warning=True)
+    appendix: list[Block] = [why_not, _passes(result), _rows(result), _sources(result)]
+    title = result.name or exchanger_name(result).capitalize()
+    return Page(title, subtitle, [*blocks, *vessel_blocks(result)], appendix, lead)
 
 
-def _performance(result: Result) -> Facts:
-    required = result.required
+def _answer(result: Result) -> Facts:
+    nozzles = result.vessel.nozzle_pressure_drop_Pa if result.vessel else 0
     return Facts(
         "Performance",
         [
-            Fact("Duty", result.duty_W, "power"),
-            Fact("Duty asked", required.duty_W if required else None, "power"),
-            Fact("Area", result.geometry.area_m2, "area"),
-            Fact("Area required", required.area_m2 if required else None, "area"),
-            Fact("Overdesign", result.overdesign if required else None, "fraction"),
-            Fact("LMTD", result.lmtd_K, "temperature difference"),
-            Fact("U actual", result.u_W_m2K, "coefficient"),
-            Fact("U required", required.u_W_m2K if required else None, "coefficient"),
+            Fact("Duty", result.duty_W, duty_kind(result.kind)),
+            Fact("Saturation", result.saturation_temperature_K, "temperature"),
             Fact("Approach", result.approach_K, "temperature difference", 3),
+            Fact("Water pressure drop", result.water.pressure_drop_Pa + nozzles, "pressure difference", 3),
+            Fact("Overdesign", result.overdesign if result.required else None, "fraction"),
+        ],
+    )
+
+
+def _build(result: Result) -> Facts:
+    geometry, in_tube = result.geometry, result.geometry.shape == "tube-in-tube"
+    shell = (
+        "Annulus bore"
+        if in_tube
+        else "Shell"
+        if result.vessel or result.spec.bundle.shell_diameter
+        else "Shell, at least"
+    )
+    return Facts(
+        "Build",
+        [
+            Fact("Circuits" if in_tube else "Tubes", f"{geometry.tube_count} {result.tube.name}"),
+            Fact("Length", geometry.length_m, "length"),
+            Fact("Passes", None if in_tube else geometry.passes, "count"),
+            Fact("Area", geometry.area_m2, "area"),
+            Fact(
+                shell,
+                result.vessel.shell_inner_diameter_m if result.vessel else geometry.shell_diameter_m,
+                "diameter",
+                3,
+            ),
+        ],
+    )
+
+
+def _range(result: Result) -> str:
+    trust = result.trust
+    spans = (
+        ("the area required is", trust.area_range_m2, "area"),
+        ("the duty is", trust.duty_range_W, duty_kind(result.kind)),
+        ("the saturation temperature is", trust.saturation_temperature_range_K, "temperature"),
+    )
+    over = " and ".join(f"{label} {span_text(span, kind)}" for label, span, kind in spans if span)
+    return f"Over the tube's bands, {over}."
+
+
+def _heat_transfer(result: Result) -> Facts:
+    required = result.required
+    return Facts(
+        "Heat transfer",
+        [
+            Fact("U actual", result.u_W_m2K, "coefficient"),
+            Fact("LMTD", result.lmtd_K, "temperature difference"),
+            Fact("Duty asked", required.duty_W if required else None, duty_kind(result.kind)),
+            Fact("Area required", required.area_m2 if required else None, "area"),
+            Fact("U required", required.u_W_m2K if required else None, "coefficient"),
         ],
     )
 
 
 def _bundle(result: Result) -> Facts:
-    geometry = result.geometry
-    common = [Fact("Length", geometry.length_m, "length"), Fact("Metal", geometry.metal_mass_kg, "mass")]
-    if geometry.cost is not None:
-        common.append(Fact("Tube cost", money(geometry.cost, geometry.currency)))
-    if geometry.shape == "tube-in-tube":
-        return Facts(
-            "Tube in tube",
-            [
-                Fact("Circuits", geometry.tube_count, "count"),
-                Fact("Annulus bore", geometry.shell_diameter_m, "diameter"),
-                *common,
-            ],
-        )
+    geometry, in_tube = result.geometry, result.geometry.shape == "tube-in-tube"
+    shape = f"{geometry.rows} × {geometry.columns}" + ", round" * (geometry.shape == "round")
     return Facts(
-        "Bundle",
+        "Tube in tube" if in_tube else "Bundle",
         [
-            Fact("Tubes", geometry.tube_count, "count"),
-            Fact(
-                "Rows × columns",
-                f"{geometry.rows} × {geometry.columns}" + (", round" if geometry.shape == "round" else ""),
-            ),
+            Fact("Rows × columns", None if in_tube else shape),
             Fact("Plugged", geometry.plugged_tubes or None, "count"),
             Fact("Flooded rows", geometry.flooded_rows or None, "count"),
-            Fact("Passes", geometry.passes, "count"),
-            common[0],
             Fact(f"Pitch, {geometry.layout}", geometry.pitch_m, "diameter"),
             Fact("Width", geometry.width_m, "diameter", 3),
             Fact("Height", geometry.height_m, "diameter", 3),
-            Fact(
-                "Shell" if result.spec.bundle.shell_diameter else "Shell, at least",
-                None if result.vessel else geometry.shell_diameter_m,
-                "diameter",
-                3,
-            ),
-            *common[1:],
+            Fact("Metal", geometry.metal_mass_kg, "mass"),
+            Fact("Tube cost", money(geometry.cost, geometry.currency)),
         ],
     )
 
@@ -122,10 +144,10 @@ def _water(result: Result) -> Facts:
             Fact("Flow", water.flow_kg_s, "mass flow"),
             Fact("Flow by volume", water.volume_flow_m3_s, "volume flow"),
             Fact("Velocity", water.velocity_m_s, "velocity", 3),
-            Fact("Pressure drop", water.pressure_drop_Pa, "pressure difference", 3),
+            Fact("Δp in the tubes", water.pressure_drop_Pa, "pressure difference", 3),
             Fact(
-                "With the nozzles",
-                water.pressure_drop_Pa + result.vessel.nozzle_pressure_drop_Pa if result.vessel else None,
+                "Δp in the nozzles",
+                result.vessel.nozzle_pressure_drop_Pa if result.vessel else None,
                 "pressure difference",
                 3,
             ),
@@ -141,7 +163,6 @@ def _refrigerant(result: Result) -> Facts:
     return Facts(
         fluid.fluid,
         [
-            Fact("Saturation", result.saturation_temperature_K, "temperature"),
             Fact(
                 "At the inlet" if evaporator else "At the outlet",
                 far_end if fluid.mass_flux_kg_m2s else None,
@@ -162,7 +183,7 @@ def _refrigerant(result: Result) -> Facts:
             Fact("Wetting margin", fluid.wetting_margin, "fraction"),
             Fact("Vapour velocity", fluid.vapour_velocity_m_s, "velocity", 2),
             Fact("Mass flux", fluid.mass_flux_kg_m2s, "mass flux", 3),
-            Fact("Pressure drop", fluid.pressure_drop_Pa, "pressure difference", 3),
+            Fact("Pressure drop", fluid.pressure_drop_Pa, "refrigerant pressure drop", 3),
             Fact("Charge held", None if result.vessel else fluid.charge.total_kg, "mass", 3),
             Fact(
                 "Charge if flooded",
@@ -313,18 +334,12 @@ def _trust(result: Result) -> Lines:
         )
     if trust.row_exponent_band:
         band += "; on the row exponent of {:g}, {:g} to {:g}".format(trust.row_exponent or 0, *trust.row_exponent_band)
-    spans = (
-        ("the area required is", trust.area_range_m2, "area"),
-        ("the duty is", trust.duty_range_W, "power"),
-        ("the saturation temperature is", trust.saturation_temperature_range_K, "temperature"),
-    )
-    over = " and ".join(f"{label} {span_text(span, kind)}" for label, span, kind in spans if span)
     grade = _GRADES[result.evidence] + (
         ", or not with oil" if result.evidence == "estimate" and result.refrigerant.oil else ""
     )
     lines = [
         f"{result.evidence.capitalize()}: {grade}.",
-        f"{band}. Over it, {over}.",
+        f"{band}.",
         *_at_kang_level(trust.at_kang_level),
         f"Source: {trust.source}",
         *(trust._templates or trust.notes),
@@ -332,14 +347,14 @@ def _trust(result: Result) -> Lines:
     return Lines("How far to trust it", lines)
 
 
-def _spread(spread: Uncertainty) -> Iterator[Block]:
+def _spread(spread: Uncertainty, kind: str = "power") -> Iterator[Block]:
     duties = ", ".join(
-        f"{name} {mark(value, 'power')}"
+        f"{name} {mark(value, kind)}"
         for name, value in (("P10", spread.duty_p10_W), ("P50", spread.duty_p50_W), ("P90", spread.duty_p90_W))
     )
     lines = [
         f"Duty: {duties}.",
-        f"Chance of {mark(spread.target_duty_W, 'power')} or more: {100 * spread.chance_of_duty:.0f} %.",
+        f"Chance of {mark(spread.target_duty_W, kind)} or more: {100 * spread.chance_of_duty:.0f} %.",
     ]
     if spread.confidence and spread.nominal_area_m2 and spread.added_area_m2 is not None:
         added = f"{mark(spread.added_area_m2, 'area')} ({100 * spread.added_area_m2 / spread.nominal_area_m2:.1f} %)"

@@ -3,37 +3,38 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from hxdesign.rating.columns import COLUMNS
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table, warnings_block
-from hxdesign.spec.model import SATURATION_KEYS, spec_keys
+from hxdesign.results.money import currencies
+from hxdesign.spec.chiller import key_kind
+from hxdesign.spec.model import Spec
 from hxdesign.studies.compare import Comparison, standing
-from hxdesign.studies.money import currencies
 from hxdesign.units.display import mark
+from hxdesign.units.kinds import duty_kind
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from hxdesign.studies.part_load import PartLoad
     from hxdesign.studies.sensitivity import Sensitivity
 
-MEASURES = {"area": "area", "cost": "money", "duty": "power", "approach": "temperature difference"}
+_MEASURES = {"area": "area", "cost": "money", "approach": "temperature difference"}
 FEED_TITLES = {"fixed": "Fixed feed (a pump)", "follows": "Feed that follows the load", None: "Operating points"}
-SHOWN_POINTS = 200
+
+
+def measure_kind(measure: str, spec: Spec) -> str:
+    return _MEASURES.get(measure) or duty_kind(spec.kind)
 
 
 def comparison_page(comparison: Comparison) -> Page:
-    measure, kind = comparison.ranked_by, MEASURES[comparison.ranked_by]
+    measure, kind = comparison.ranked_by, measure_kind(comparison.ranked_by, comparison.spec)
     ranking: list[list[Cell]] = []
     build: list[list[Cell]] = []
     lines, warnings = [], []
     for option in comparison.options:
         if not (result := option.result):
             ranking.append([option.tube, None, None, None, None, None, "no design"])
-            lines.append(f"{option.tube}: {option.error}")
+            lines.append(f"{option.tube}: {option._template or option.error}")
             continue
         geometry = result.geometry
         grade = "stand-in" if option.stand_in else result.evidence
@@ -67,10 +68,8 @@ def comparison_page(comparison: Comparison) -> Page:
     heads += [Column("U", "coefficient"), Column("Δp", "pressure difference", 3), Column("Evidence")]
     own = [f"{option.tube} {option.note}." for option in comparison.options if option.note]
     blocks: list[Block] = [
-        Table(f"Ranked by {measure}", heads, ranking),
         Table("What is built", [columns[place] for place in used], [[row[place] for place in used] for row in build]),
         *_prices(comparison),
-        Lines("Reading the ranking", [*comparison.notes, *own]),
         Lines("Tubes with no design", lines, warning=True),
         Lines("Warnings (size or rate one tube to read them)", warnings, warning=True),
     ]
@@ -79,7 +78,11 @@ def comparison_page(comparison: Comparison) -> Page:
         if any(o.result and o.result.sizing for o in comparison.options) or measure == "area"
         else "rated in one bundle"
     )
-    return Page(comparison.name or "Tube comparison", f"{len(comparison.options)} tubes, {how}.", blocks)
+    lead: list[Block] = [
+        Table(f"Ranked by {measure}", heads, ranking),
+        Lines("Reading the ranking", [*comparison.notes, *own]),
+    ]
+    return Page(comparison.name or "Tube comparison", f"{len(comparison.options)} tubes, {how}.", blocks, lead=lead)
 
 
 def _prices(comparison: Comparison) -> Iterator[Table]:
@@ -96,68 +99,11 @@ def _prices(comparison: Comparison) -> Iterator[Table]:
     yield Table(title, [Column("Tube"), Column("Area", "area"), *columns], rows)
 
 
-def input_kind(frame: pd.DataFrame, key: str) -> str | None:
-    return (spec_keys()[key] or "number") if frame[key].dtype.kind == "f" else None
-
-
-def sweep_outputs(frame: pd.DataFrame) -> list[str]:
-    """The results that matter most, the main one first."""
-    if frame.attrs["mode"] == "size":
-        return ["area_m2", "tube_count", "length_m", "pressure_drop_Pa"]
-    given = {f"refrigerant.{key}" for key in frame.attrs["spec"]["refrigerant"]} | set(frame.attrs["inputs"])
-    if not given & set(SATURATION_KEYS):
-        return ["approach_K", "saturation_temperature_K", "u_W_m2K", "pressure_drop_Pa"]
-    has_target = "duty" in frame.attrs["spec"] or "duty" in frame.attrs["inputs"]
-    return ["duty_W", "overdesign" if has_target else "approach_K", "u_W_m2K", "pressure_drop_Pa"]
-
-
-def sweep_page(frame: pd.DataFrame) -> Page:
-    inputs, outputs = frame.attrs["inputs"], sweep_outputs(frame)
-    words = [key.rpartition(".")[2] for key in inputs]
-    columns = []
-    for key, word in zip(inputs, words, strict=True):
-        kind = input_kind(frame, key)
-        whole = kind == "number" and bool((frame[key].dropna() % 1 == 0).all())
-        label = key if words.count(word) > 1 or word in ("type", "file") else word
-        columns.append(Column(label.replace("_", " ").replace(".", " ").capitalize(), "count" if whole else kind))
-    for place, name in enumerate(outputs):
-        label, kind = COLUMNS[name]
-        columns.append(
-            Column(
-                label[0].upper() + label[1:],
-                "count" if name == "tube_count" else kind,
-                detail=place > 0 and place + len(inputs) > 4,
-            )
-        )
-    first = frame.head(SHOWN_POINTS)
-    rows = [
-        [
-            *(value if value is None or isinstance(value, float) else str(value) for value in values),
-            evidence or "failed",
-        ]
-        for *values, evidence in first[[*inputs, *outputs, "evidence"]].itertuples(index=False)
-    ]
-    errors = [f"Point {place + 1}: {error}" for place, error in enumerate(frame["error"]) if isinstance(error, str)]
-    codes = Counter(code for listed in frame["warnings"].dropna() for code in listed.split(", ") if code)
-    notes = [
-        *frame.attrs["notes"],
-        *[f"The first {SHOWN_POINTS} points are shown; --out writes them all."] * (len(frame) > SHOWN_POINTS),
-    ]
-    appendix: list[Block] = [
-        Table("Points", [*columns, Column("Evidence")], rows),
-        Lines("Notes", notes),
-        Lines("Points that failed", errors[:20] + [f"And {len(errors) - 20} more."] * (len(errors) > 20), warning=True),
-        Lines("Warnings", [f"{code}: {count} of the points" for code, count in codes.items()], warning=True),
-    ]
-    subtitle = f"{len(frame)} points {frame.attrs['mode']}d; {len(errors)} failed."
-    return Page(frame.attrs["spec"].get("name") or "Sweep", subtitle, [], appendix)
-
-
 def sensitivity_page(study: Sensitivity) -> Page:
-    kind = MEASURES[study.output]
+    kind = measure_kind(study.output, study.spec)
 
     def at(key: str, value: float) -> str:
-        return mark(value, spec_keys()[key] or "number")
+        return mark(value, key_kind(key) or "number")
 
     local = [[e.input, at(e.input, e.value), f"{e.elasticity:+z.3f} % per {e.per}"] for e in study.elasticities]
     wide: list[list[Cell]] = [
@@ -202,7 +148,7 @@ def sensitivity_page(study: Sensitivity) -> Page:
 def part_load_page(study: PartLoad) -> Page:
     columns = {
         "load": Column("Load", "fraction", 3),
-        "duty_W": Column("Duty", "power", 3),
+        "duty_W": Column("Duty", duty_kind(study.kind), 3),
         "inlet_temperature_K": Column("In", "temperature"),
         "outlet_temperature_K": Column("Out", "temperature"),
         "saturation_temperature_K": Column("Sat.", "temperature"),
@@ -238,5 +184,5 @@ def part_load_page(study: PartLoad) -> Page:
         for point in study.points
     ]
     blocks += [warnings_block(study.warnings, "Dryout"), Lines("Notes", [*wet, *margin, *study.notes])]
-    subtitle = f"One {study.kind} at part load; full load is {mark(study.full_duty_W, 'power')}."
+    subtitle = f"One {study.kind} at part load; full load is {mark(study.full_duty_W, duty_kind(study.kind))}."
     return Page(study.name or "Part load", subtitle, blocks, [Lines("Evidence and warnings by point", remarks)])

@@ -1,0 +1,36 @@
+"""What a chiller costs to run."""
+
+from __future__ import annotations
+
+from hxdesign.results.design import Result
+from hxdesign.spec.chiller import ChillerSpec, Economics
+
+# An assumption.
+PUMP_EFFICIENCY = 0.7
+
+
+def pump_efficiency(chiller: ChillerSpec) -> float:
+    return (chiller.economics and chiller.economics.pump_efficiency) or PUMP_EFFICIENCY
+
+
+def water_loss(design: Result) -> float:
+    """Through the tubes, and through the nozzles where there is a vessel."""
+    return design.water.pressure_drop_Pa + (design.vessel.nozzle_pressure_drop_Pa if design.vessel else 0)
+
+
+def pump_power(chiller: ChillerSpec, design: Result) -> float:
+    return design.water.volume_flow_m3_s * water_loss(design) / pump_efficiency(chiller)
+
+
+def yearly_cost(economics: Economics, power: float) -> float:
+    return power / 1000 * economics.hours * economics.electricity[0]
+
+
+def present_worth(economics: Economics) -> float:
+    """Of one unit paid at the end of each year."""
+    rate = economics.discount_rate
+    return (1 - (1 + rate) ** -economics.years) / rate if rate else economics.years
+
+
+def lifetime_cost(economics: Economics, power: float) -> float:
+    return present_worth(economics) * yearly_cost(economics, power)

@@ -1,0 +1,122 @@
+"""The page of a sweep. Its table may have lost columns since it was made."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from hxdesign.errors import quoted, refuse, suggest
+from hxdesign.rating.columns import COLUMNS
+from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table
+from hxdesign.spec.chiller import key_kind
+from hxdesign.spec.editing import SATURATION_KEYS, by_side
+from hxdesign.studies.chiller_sweep import CHILLER_COLUMNS
+from hxdesign.units.kinds import duty_kind
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SHOWN_POINTS, _MOST_NAMED = 200, 20
+
+
+def sweep_inputs(frame: pd.DataFrame) -> list[str]:
+    return [key for key in frame.attrs["inputs"] if key in frame]
+
+
+def input_kind(frame: pd.DataFrame, key: str) -> str | None:
+    kind = duty_kind(frame.attrs["spec"]["kind"]) if key == "duty" else key_kind(key)
+    return (kind or "number") if frame[key].dtype.kind == "f" else None
+
+
+def sweep_column(frame: pd.DataFrame, name: str) -> tuple[str, str]:
+    """A result's label and kind of quantity."""
+    known = {key: column for key, column in (COLUMNS | CHILLER_COLUMNS).items() if key in frame}
+    if name not in known:
+        raise refuse(f"unknown result {quoted(name)}", suggest(name, known))
+    label, kind = known[name]
+    shown = label if label == "kW/ton" else label[0].upper() + label[1:]
+    return shown, duty_kind(frame.attrs["spec"]["kind"]) if name == "duty_W" else kind
+
+
+def sweep_outputs(frame: pd.DataFrame) -> list[str]:
+    """The results that matter most, the main one first."""
+    spec, inputs = frame.attrs["spec"], frame.attrs["inputs"]
+    given = {f"refrigerant.{key}" for key in spec["refrigerant"]} | set(inputs)
+    if spec["kind"] == "chiller":
+        each = "area_m2" if frame.attrs["mode"] == "size" else "approach_K"
+        cost = ["life_cycle_cost"] * bool("life_cycle_cost" in frame and frame["life_cycle_cost"].notna().any())
+        names = ["kw_per_ton", *cost, "cop", f"evaporator_{each}", f"condenser_{each}"]
+    elif frame.attrs["mode"] == "size":
+        names = ["area_m2", "tube_count", "length_m", "pressure_drop_Pa"]
+    elif not given & set(SATURATION_KEYS):
+        names = ["approach_K", "saturation_temperature_K", "u_W_m2K", "pressure_drop_Pa"]
+    else:
+        has_target = "duty" in spec or "duty" in inputs
+        names = ["duty_W", "overdesign" if has_target else "approach_K", "u_W_m2K", "pressure_drop_Pa"]
+    return [name for name in names if name in frame]
+
+
+def _texts(frame: pd.DataFrame, name: str) -> list[str]:
+    return [text if isinstance(text, str) else "" for text in frame[name]] if name in frame else [""] * len(frame)
+
+
+def broken_limits(frame: pd.DataFrame) -> list[list[str]]:
+    """For each point, the warnings that say that it cannot be built as it is."""
+    return [
+        [code for code in listed.split(", ") if code.startswith("limit-") or code in ("undersized", "dryout")]
+        for listed in _texts(frame, "warnings")
+    ]
+
+
+def _columns(frame: pd.DataFrame) -> Iterator[Column]:
+    inputs = sweep_inputs(frame)
+    words = [key.rpartition(".")[2] for key in inputs]
+    for key, word in zip(inputs, words, strict=True):
+        kind = input_kind(frame, key)
+        whole = kind == "number" and bool((frame[key].dropna() % 1 == 0).all())
+        label = key if words.count(word) > 1 or word in ("type", "file") else by_side(key)[0] + word
+        yield Column(label.replace("_", " ").replace(".", " ").capitalize(), "count" if whole else kind)
+    for place, name in enumerate(sweep_outputs(frame)):
+        label, kind = sweep_column(frame, name)
+        yield Column(label, "count" if name == "tube_count" else kind, detail=place > 0 and place + len(inputs) > 4)
+
+
+def _listed(items: list[str]) -> list[str]:
+    return items[:_MOST_NAMED] + [f"and {len(items) - _MOST_NAMED} more"] * (len(items) > _MOST_NAMED)
+
+
+def sweep_page(frame: pd.DataFrame) -> Page:
+    broken, errors, first = broken_limits(frame), _texts(frame, "error"), frame.head(SHOWN_POINTS)
+    figures = zip(*(first[name] for name in (*sweep_inputs(frame), *sweep_outputs(frame))), strict=True)
+    rows: list[list[Cell]] = [
+        [
+            f"{place + 1}{'!' * bool(broken[place])}",
+            *(value if value is None or isinstance(value, float) else str(value) for value in values),
+            "failed" if errors[place] else evidence,
+        ]
+        for place, (values, evidence) in enumerate(zip(figures, _texts(first, "evidence"), strict=False))
+    ]
+    by_code: dict[str, list[str]] = {}
+    for place, codes in enumerate(broken, 1):
+        for code in codes:
+            by_code.setdefault(code, []).append(str(place))
+    counts = Counter(code for listed in _texts(frame, "warnings") for code in listed.split(", ") if code)
+    failed = [f"Point {place}: {error}" for place, error in enumerate(errors, 1) if error]
+    notes = [
+        *frame.attrs["notes"],
+        *[f"The first {SHOWN_POINTS} points are shown; --out writes them all."] * (len(frame) > SHOWN_POINTS),
+    ]
+    others = [f"{code}: {count} of the points" for code, count in counts.items() if code not in by_code]
+    breaches = [f"{code}: point {', '.join(_listed(places))}" for code, places in by_code.items()]
+    appendix: list[Block] = [
+        Table("Points", [Column("#"), *_columns(frame), Column("Evidence")], rows),
+        Lines("Points that break a limit, marked !", breaches, warning=True),
+        Lines("Points that failed", _listed(failed), warning=True),
+        Lines("Warnings", others, warning=True),
+        Lines("Notes", notes),
+    ]
+    subtitle = (
+        f"{len(frame)} points {frame.attrs['mode']}d; {len(failed)} failed, and {sum(map(bool, broken))} break a limit."
+    )
+    return Page(frame.attrs["spec"].get("name") or "Sweep", subtitle, [], appendix)

@@ -1,0 +1,72 @@
+"""The tubes that a comparison tries, their prices, and the spec with each of them."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from hxdesign.errors import quoted, refuse, suggest
+from hxdesign.spec.derived import Derived
+from hxdesign.tubes.catalogue import NAMES, built_in_name, load_tube
+from hxdesign.tubes.inside import Inside
+from hxdesign.units.fields import name_key, read_price
+
+MAX_TUBES = 100
+Tubes = Iterable[str | Path] | None
+Prices = Mapping[str, str | float] | None
+
+
+def entries_of(derived: Derived, tubes: Tubes) -> dict[str, str | Path]:
+    """Each tube under a label of its own."""
+    if tubes is None:
+        usable = [name for name in NAMES if not derived.spec.tube_in_tube or load_tube(name).in_tube]
+        tubes = [*usable, *filter(None, [derived.spec.tube.file])]
+    listed = [tubes] if isinstance(tubes, str | Path) else list(itertools.islice(tubes, MAX_TUBES + 1))
+    if not 0 < len(listed) <= MAX_TUBES:
+        raise refuse("has no tubes, or too many", f"name 1 to {MAX_TUBES}", "tubes")
+    entries: dict[str, str | Path] = {}
+    for given in listed:
+        label, tube = load_tube(given).name, built_in_name(given) or Path(given).resolve()
+        if tube not in entries.values():
+            entries[f"{label} ({given})" if label in entries else label] = tube
+    return entries
+
+
+def prices_of(prices: Mapping[str, str | float], entries: Mapping[str, str | Path]) -> dict[str, Any]:
+    labels = {name_key(label): label for label in entries}
+    costs = {}
+    for name, price in prices.items():
+        label = labels.get(name_key(built_in_name(name) or name))
+        if label is None:
+            raise refuse(f"{quoted(name)} is not among the tubes compared", suggest(name, entries), "prices")
+        costs[label] = read_price(price, {})
+    return costs
+
+
+def with_tube(derived: Derived, tube: str | Path, price: Any, same_geometry: bool) -> dict[str, Any]:
+    """The changes to the spec."""
+    spec, definition = derived.spec, load_tube(tube)
+    values: dict[str, Any] = {"tube.type": tube}
+    if tube != (spec.tube.file or spec.tube.type):
+        # These describe the spec's own tube. Its diameter, material and inside are asked of every tube.
+        own = ("inner_diameter", "conductivity", "outside_factor", "activated", "price", "surface", "weight")
+        values |= dict.fromkeys(f"tube.{key}" for key in own)
+        if same_geometry:
+            values["tube.outer_diameter"] = derived.outer_diameter
+        if definition.inside_fixed:
+            values["tube.inside"] = None
+        if isinstance(tube, Path):
+            values["tube.wall"] = None
+        if spec.calibration:
+            values["calibration"] = None
+        if spec.calibration and "water_side_factor" in spec.calibration.fitted:
+            values["model.water_side_factor"] = None
+    if isinstance(tube, Path) and definition.inside != Inside():
+        values["tube.inside"] = None
+    if price:
+        values["tube.price"] = price
+    elif spec.objective == "cost" and not (definition.price or values.get("tube.price", spec.tube.price)):
+        values["objective"] = "area"
+    return values

@@ -1,0 +1,97 @@
+"""Part load, comparisons and sweeps of a whole chiller. Prices are made up."""
+
+import pytest
+from cases import chiller, codes
+
+import hxdesign as hx
+
+US_WATER = {
+    "evaporator__water": {"inlet_temperature": "54 F", "outlet_temperature": "44 F"},
+    "condenser__water": {"inlet_temperature": "85 F", "outlet_temperature": "94.3 F"},
+}
+
+
+@pytest.mark.parametrize(
+    ("changes", "rating", "celsius"),
+    [
+        ({}, "IPLV", [30, 24.5, 19, 19]),
+        (US_WATER, "IPLV", [(f - 32) / 1.8 for f in (85, 75, 65, 65)]),
+        ({"condenser__water": {"inlet_temperature": "33 C", "flow": 14}}, "NPLV", [33, 26, 19, 19]),
+    ],
+)
+def test_the_four_points_and_their_weights(changes, rating, celsius):
+    spec = chiller(**changes)
+    study, full = hx.part_load(spec), hx.rate(spec)
+    a, b, c, d = (point.cop for point in study.points)
+    assert (study.rating, study.iplv) == (rating, pytest.approx(0.01 * a + 0.42 * b + 0.45 * c + 0.12 * d))
+    assert [point.condenser_inlet_temperature_K - 273.15 for point in study.points] == pytest.approx(celsius)
+    assert a == pytest.approx(full.cop, rel=2e-4)
+    assert "constant-efficiency" in codes(study)
+    # Half load, set up by hand.
+    chilled = full.evaporator.water
+    half = {
+        "capacity": 125e3,
+        "evaporator.water": {
+            "flow": chilled.flow_kg_s,
+            "inlet_temperature": (chilled.inlet_temperature_K + chilled.outlet_temperature_K) / 2,
+        },
+        "evaporator.refrigerant.feed_flow": full.evaporator.refrigerant.feed_kg_s,
+        "condenser.water": {"flow": full.condenser.water.flow_kg_s, "inlet_temperature": 273.15 + celsius[2]},
+    }
+    by_hand = hx.rate(spec.with_values(half))
+    assert (c, study.points[2].wetting_margin) == pytest.approx(
+        (by_hand.cop, by_hand.evaporator.refrigerant.wetting_margin), rel=2e-3
+    )
+
+
+@pytest.mark.parametrize(
+    "table", [{"100 %": "80 %", "50 %": "60 %"}, [{"load": 0.5, "efficiency": 0.6}, {"load": 1, "efficiency": 0.8}]]
+)
+def test_an_efficiency_table_is_straight_between_its_rows_and_held_past_them(table, tmp_path):
+    chiller(compressor__efficiency=table).save(tmp_path / "saved.yaml")
+    study = hx.part_load(hx.load_spec(tmp_path / "saved.yaml"))
+    assert [point.efficiency for point in study.points] == pytest.approx([0.8, 0.7, 0.6, 0.6])
+    assert "constant-efficiency" not in codes(study)
+
+
+def test_a_point_that_cannot_run_keeps_its_reason(tmp_path):
+    (tmp_path / "points.csv").write_text("load [%],ECWT [C]\n60,22\n10,1\n")
+    sound, cold = hx.part_load(chiller(), tmp_path / "points.csv").points
+    assert (sound.condenser_inlet_temperature_K, cold.cop) == (pytest.approx(295.15), None)
+    assert "no lift" in cold.error
+
+
+def test_a_tubes_changes_are_those_of_two_chillers_rated_apart():
+    spec = chiller()
+    study = hx.compare(spec, ["turbo-c", "low-fin", "smooth"], prices={"turbo-c": "10 USD/m"}, vessel="condenser")
+    options = {option.tube: option for option in study.options}
+    other = spec.with_values({"condenser.tube": {"type": "turbo-c", "inside": "ribbed", "price": "10 USD/m"}})
+    own, new, option = hx.rate(spec), hx.rate(other), options["turbo-c-2"]
+    saving = (own.power_W + own.pump_power_W - new.power_W - new.pump_power_W) / 1000 * 2000 * 0.1
+    assert (option.kw_per_ton_change, option.cost_change) == pytest.approx(
+        (new.kw_per_ton - own.kw_per_ton, 64 * 4 * 2)
+    )
+    assert option.payback_years == pytest.approx(512 / saving)
+    assert option.iplv_change == pytest.approx(hx.part_load(other).iplv - hx.part_load(spec).iplv, abs=0.005)
+    assert option.kw_per_ton_change_range[0] < option.kw_per_ton_change < 0 < option.kw_per_ton_change_range[1]
+    assert option.payback_range_years[0] < option.payback_years
+    assert (options["low-fin"].is_own, options["low-fin"].kw_per_ton_change, options["smooth"].cost_change) == (
+        True,
+        0,
+        None,
+    )
+    assert any("not established" in note for note in study.notes)
+
+
+def test_ranked_on_area_each_tube_is_sized_for_the_same_approach():
+    spec = chiller(evaporator__bundle=None, evaporator__refrigerant__approach=2)
+    study = hx.compare(spec, ["low-fin", "turbo-b"], rank_by="area", vessel="evaporator")
+    assert [option.tube for option in study.options] == ["turbo-b", "low-fin"]
+    assert study.options[1].result.evaporator.approach_K == pytest.approx(2, rel=0.01)
+
+
+def test_a_sweep_takes_a_chillers_keys():
+    table = hx.sweep(chiller(), {"refrigerant.fluid": ["R1234ze(E)", "R744"], "condenser.water.flow": [12, 16]})
+    one = hx.rate(chiller(refrigerant__fluid="R1234ze(E)", condenser__water={"inlet_temperature": "30 C", "flow": 16}))
+    assert table["cop"][0] < table["cop"][1] == pytest.approx(one.cop)
+    assert table["error"].notna().tolist() == [False, False, True, True]
