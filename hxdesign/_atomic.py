@@ -5,13 +5,14 @@ import secrets
 import shutil
 from pathlib import Path
 
+from hxdesign._arguments import path_of
 from hxdesign.errors import refuse
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
     """Replace the file whole or not at all."""
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
-    target = path.resolve()
+    target = path_of(path).resolve()
     if target.exists() and not target.is_file():
         raise refuse("is not a regular file", "name a file to write", file=str(path))
     scratch = target.with_name(f".hxdesign-{secrets.token_hex(6)}.tmp")

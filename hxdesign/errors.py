@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -96,17 +95,38 @@ def quoted(value: object) -> str:
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 
-def nearest(word: str, choices: Iterable[str], cutoff: float = 0.5) -> str | None:
-    """The choice that `word` most resembles, in any letter case."""
-    by_key = {choice.lower(): choice for choice in choices}
-    key = word.lower()[:100]
-    close = difflib.get_close_matches(key, by_key, 1, max(cutoff, 0.75))
-    holding = [choice for choice in by_key if len(key) > 2 and key in choice]
-    found = close or holding or difflib.get_close_matches(key, by_key, 1, cutoff)
-    return by_key[found[0]] if found else None
+def _edits(first: str, second: str) -> int:
+    """Letters added, dropped, changed or swapped."""
+    rows = [list(range(len(second) + 1))]
+    for i, a in enumerate(first, 1):
+        row = [i]
+        for j, b in enumerate(second, 1):
+            swapped = i > 1 and j > 1 and (first[i - 2], a) == (b, second[j - 2])
+            row.append(
+                min(row[-1] + 1, rows[-1][j] + 1, rows[-1][j - 1] + (a != b), rows[-2][j - 2] + 1 if swapped else i + j)
+            )
+        rows.append(row)
+    return rows[-1][-1]
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
+def _is_slip(typed: str, meant: str) -> bool:
+    """Word for word, so that min is never max. In a short word or a designation, one letter is another thing."""
+    ours, theirs = (re.findall(r"[^\W_]+", text.lower()) for text in (typed, meant))
+    if "".join(ours) == "".join(theirs):
+        return True
+    return len(ours) == len(theirs) and all(
+        _edits(a, b) <= (0 if len(b) < 4 or not (a + b).isalpha() else 1 if len(b) < 10 else 2)
+        for a, b in zip(ours, theirs, strict=True)
+    )
+
+
+def nearest(word: object, choices: Iterable[str]) -> str | None:
+    """The one choice that `word` is a slip of the keys for. Looking alike is not enough."""
+    found = [choice for choice in dict.fromkeys(choices) if _is_slip(str(word)[:100], choice)]
+    return found[0] if len(found) == 1 else None
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
     """A fix for a name that is not among `choices`."""
     names = list(choices)
     best = nearest(word, names)

@@ -1,22 +1,7 @@
 """The reports' figures. Each takes a result, and optionally `ax` and `units`, and returns matplotlib axes."""
 
-from hxdesign.report.figures.chiller import (
-    cop_against_load,
-    cost_against_efficiency,
-    efficiency_changes,
-    pressure_enthalpy,
-)
-from hxdesign.report.figures.design import (
-    coefficients,
-    film_reynolds,
-    heat_flux,
-    resistances,
-    temperatures,
-    wetting_map,
-)
-from hxdesign.report.figures.fits import error_against_load, fitted_against_measured, fitted_curve, wilson_plot
-from hxdesign.report.figures.hardware import side_view, tube_sheet, vessel_section
-from hxdesign.report.figures.studies import part_load_curves, ranking, sweep_curves, tornado
+from hxdesign.report.figures import chiller, design, fits, hardware, studies
+from hxdesign.report.figures.selection import only_for
 
 __all__ = [
     "coefficients",
@@ -41,3 +26,25 @@ __all__ = [
     "wetting_map",
     "wilson_plot",
 ]
+
+coefficients = only_for(design.coefficients, "Result")
+film_reynolds = only_for(design.film_reynolds, "Result")
+heat_flux = only_for(design.heat_flux, "Result")
+resistances = only_for(design.resistances, "Result")
+temperatures = only_for(design.temperatures, "Result")
+wetting_map = only_for(design.wetting_map, "Result")
+side_view = only_for(hardware.side_view, "Result")
+tube_sheet = only_for(hardware.tube_sheet, "Result")
+vessel_section = only_for(hardware.vessel_section, "Result")
+pressure_enthalpy = only_for(chiller.pressure_enthalpy, "ChillerResult")
+cost_against_efficiency = only_for(chiller.cost_against_efficiency, "ChillerResult")
+cop_against_load = only_for(chiller.cop_against_load, "ChillerPartLoad")
+efficiency_changes = only_for(chiller.efficiency_changes, "ChillerComparison")
+ranking = only_for(studies.ranking, "Comparison")
+sweep_curves = only_for(studies.sweep_curves, "DataFrame")
+tornado = only_for(studies.tornado, "Sensitivity")
+part_load_curves = only_for(studies.part_load_curves, "PartLoad")
+error_against_load = only_for(fits.error_against_load, "Calibration")
+fitted_against_measured = only_for(fits.fitted_against_measured, "Fit", "Calibration")
+fitted_curve = only_for(fits.fitted_curve, "Fit")
+wilson_plot = only_for(fits.wilson_plot, "Fit")

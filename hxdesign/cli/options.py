@@ -30,6 +30,12 @@ Drawing = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the tu
 Brief = Annotated[bool, typer.Option("--brief", help="Print only the first screen: the answer, warnings and range.")]
 Seed = Annotated[int, typer.Option(help="Seed of the sampling.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite the file if it exists.")]
+# Both kinds of comma in one list; a leading zero after one; one or more numbers that all look grouped in thousands.
+_UNCLEAR_COMMAS = (
+    re.compile(r"^(?=.*, ).*\d,\d"),
+    re.compile(r"\d,0\d\d"),
+    re.compile(r"^(?:[1-9]\d{0,2},\d{3}|(?:[1-9]\d?,\d{3},?)+)(?![\d,.])[^,]*$"),
+)
 
 
 def pairs(texts: list[str] | None, option: str, example: str) -> dict[str, str]:
@@ -84,7 +90,10 @@ def axis_values(model: type[BaseModel], key: str, text: str) -> list[Any]:
         if first_unit != final_unit:
             raise refuse("has two different units", "give both ends in one unit", key)
         return [f"{value:.12g} {final_unit}".strip() for value in np.linspace(first, final, int(count))]
-    if numeric and re.fullmatch(r"[1-9]\d{0,2},\d{3}(?![\d,.]).*", text) and text.count(",") == 1 and ";" not in text:
-        raise refuse(f"{quoted(text)} is ambiguous: one number, or two", "put a space after the comma for two", key)
+    if numeric and ";" not in text and any(pattern.search(text) for pattern in _UNCLEAR_COMMAS):
+        fix = (
+            "put a space after each comma between values, and write the numbers with no comma inside, like 1000 or 4.5"
+        )
+        raise refuse(f"{quoted(text)} is ambiguous: a comma may lie inside a number, or between two", fix, key)
     items = [item.strip() for item in text.split(";" if ";" in text else ",") if item.strip()]
     return with_shared_unit(items) if numeric and items else items

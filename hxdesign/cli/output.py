@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hxdesign._arguments import path_of
 from hxdesign._progress import current
 from hxdesign.cli.progress import ProgressLine
 from hxdesign.errors import HxError, refuse
@@ -52,7 +53,7 @@ def print_page(page: Page, units: str = "si") -> None:
 
 
 def refuse_overwrite(path: Path, force: bool) -> None:
-    if path.exists() and not force:
+    if path_of(path).exists() and not force:
         raise refuse("already exists", "name another file, or add --force", file=str(path))
 
 
@@ -72,7 +73,7 @@ class Output:
         from hxdesign.units.display import Display
 
         Display(self.units.lower())
-        sources = [path for path in inputs if path and path.exists()]
+        sources = [path for path in inputs if path and path_of(path).exists()]
         if self.out and self.drawing and self.out.resolve() == self.drawing.resolve():
             raise refuse("is named by both --out and --drawing", "give each a file of its own", file=str(self.out))
         for path, allowed in (

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from hxdesign._arguments import path_of
 from hxdesign.cli.options import Seed, axis_values, pairs, with_shared_unit
 from hxdesign.cli.run import Run, on_a_spec
 from hxdesign.errors import HxError, refuse
@@ -45,7 +46,7 @@ def compare(
     names = None if tubes is None else [name.strip() for name in tubes.split(",") if name.strip()]
     # A tube file is looked for from here, and then beside the spec.
     found = names and [
-        str(run.file.parent / name) if not Path(name).exists() and (run.file.parent / name).is_file() else name
+        str(run.file.parent / name) if not path_of(name).exists() and (run.file.parent / name).is_file() else name
         for name in names
     ]
     result = hxdesign.compare(

@@ -21,6 +21,8 @@ MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_ROWS = 200_000
 MAX_COLUMNS = 500
+# Stands for a formula that was saved without its result, as scripts write them.
+UNSAVED = "#UNSAVED!"
 Cell = str | float
 Row = tuple[int, list[Cell]]
 
@@ -76,12 +78,22 @@ def _sheets(data: bytes, name: str) -> list[Grid]:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
                 book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+                formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True) if _has_formulas(data) else None
     except Exception:  # openpyxl passes on whatever zip and XML parsing raise
         raise _damaged(name) from None
     if unpacked > MAX_UNPACKED_BYTES:
         raise _too_large(name)
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    return [Grid(partial(_sheet_rows, sheet, name), sheet=sheet.title) for sheet in visible]
+    return [
+        Grid(partial(_sheet_rows, sheet, formulas[sheet.title] if formulas else None, name), sheet=sheet.title)
+        for sheet in visible
+    ]
+
+
+def _has_formulas(data: bytes) -> bool:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sheets = (part for part in archive.namelist() if "worksheets/" in part)
+        return any(re.search(rb"<(\w+:)?f[ >/]", archive.read(part)) for part in sheets)
 
 
 def _old_sheets(data: bytes, name: str) -> list[Grid]:
@@ -108,12 +120,13 @@ def _damaged(name: str) -> Exception:
     return refuse("is not a readable .xlsx workbook", "save it again as .xlsx or CSV", file=name)
 
 
-def _sheet_rows(sheet: Any, name: str) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs record a wrong size
-    rows = iter(sheet.iter_rows())
+def _sheet_rows(sheet: Any, formulas: Any, name: str) -> Iterator[Row]:
+    for each in filter(None, (sheet, formulas)):
+        each.reset_dimensions()  # some programs record a wrong size
+    rows, written = iter(sheet.iter_rows()), iter(formulas.iter_rows()) if formulas else itertools.repeat(())
     for line in itertools.count(1):
         try:
-            cells = [_cell(cell) for cell in next(rows)]
+            cells = [_cell(*pair) for pair in itertools.zip_longest(next(rows), next(written))]
         except StopIteration:
             return
         except Exception:  # as in _sheets: the XML is parsed as it is read
@@ -124,8 +137,10 @@ def _sheet_rows(sheet: Any, name: str) -> Iterator[Row]:
             yield line, cells[:MAX_COLUMNS]
 
 
-def _cell(cell: Any) -> Cell:
+def _cell(cell: Any, written: Any) -> Cell:
     value = cell.value
+    if value is None and cell.data_type == "n" and written is not None and written.data_type == "f":
+        return UNSAVED
     if isinstance(value, int | float) and not isinstance(value, bool):
         # A cell that shows 75 % holds 0.75; as text it cannot be scaled twice by a header's [%].
         percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")

@@ -13,7 +13,7 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.errors import InputError, Problem, quoted, refuse
-from hxdesign.files.grids import Cell, Grid, Row, read_grids
+from hxdesign.files.grids import UNSAVED, Cell, Grid, Row, read_grids
 from hxdesign.files.headers import Column, Headers, Match, bare, is_unit_of
 from hxdesign.units.kinds import KINDS
 from hxdesign.units.numbers import decimal_mark, split_number, tidy
@@ -56,6 +56,9 @@ class Table:
         """The cell as a spec would hold it, with its unit; None where it is empty."""
         found = self.found[name]
         cell = _at(self.rows[row][1], found.position)
+        if cell == UNSAVED:
+            fix = "open the workbook in a spreadsheet and save it, so that it holds the results"
+            raise refuse("is a formula with no saved value", fix, name, self.file, self.line(row))
         if found.column.kind is None:
             return (f"{cell:g}" if isinstance(cell, float) else cell) or None
         if isinstance(cell, str) and cell.lower() in _BLANK:

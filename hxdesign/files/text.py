@@ -3,6 +3,7 @@
 import codecs
 from pathlib import Path
 
+from hxdesign._arguments import path_of
 from hxdesign.errors import refuse
 
 _MARKS = (
@@ -16,7 +17,7 @@ _MARKS = (
 def read_bytes(path: Path, limit: int) -> bytes:
     """The file's content, refused past `limit` bytes."""
     try:
-        with path.open("rb") as stream:
+        with path_of(path).open("rb") as stream:
             data = stream.read(limit + 1)
     except OSError as error:
         raise refuse(f"cannot be read ({error.strerror})", "check the path", file=str(path)) from None
@@ -27,7 +28,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def revision_of(path: Path) -> tuple[int, int, int] | None:
     """Changes when the file does, so that what was read from it can be kept until then."""
-    status = path.stat() if path.is_file() else None
+    status = path.stat() if path_of(path).is_file() else None
     return (status.st_ino, status.st_mtime_ns, status.st_size) if status else None
 
 

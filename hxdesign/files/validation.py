@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from hxdesign.errors import InputError, Problem, nearest, quoted, suggest
+from hxdesign.errors import InputError, Problem, nearest, quoted
 from hxdesign.files.documents import Document, read_document
+from hxdesign.files.synonyms import SYNONYMS
 from hxdesign.units.fields import Parsed
 
+_RIVAL_SECTIONS = (("refrigerant", "water"), ("evaporator", "condenser"))
 ModelType = TypeVar("ModelType", bound=BaseModel)
 
 
@@ -36,13 +38,8 @@ def validate(
     except ValidationError as error:
         problems = [problem for details in error.errors() for problem in _explain(model, details)]
     # A misspelt key would otherwise be reported twice: as unknown, and as missing.
-    meant = {(p.field.rpartition(".")[0], p.fix) for p in problems if p.message == "unknown key"}
-    return None, [
-        problem
-        for problem in problems
-        if problem.message != "is missing"
-        or (problem.field.rpartition(".")[0], f"the nearest is '{problem.field.rpartition('.')[2]}'") not in meant
-    ]
+    meant = {meant_by(model, problem.field) for problem in problems if problem.message == "unknown key"}
+    return None, [problem for problem in problems if problem.message != "is missing" or problem.field not in meant]
 
 
 def field_readers(model: type[BaseModel], prefix: str = "") -> dict[str, Parsed | None]:
@@ -62,14 +59,35 @@ def field_paths(model: type[BaseModel]) -> dict[str, str | None]:
     return {key: reader.kind if reader else None for key, reader in field_readers(model).items()}
 
 
-def unknown_key(model: type[BaseModel], path: str) -> Problem:
+def _keys_in(paths: Iterable[str], section: str) -> list[str]:
+    return [path.rpartition(".")[2] for path in paths if path.rpartition(".")[0] == section]
+
+
+def meant_by(model: type[BaseModel], path: str) -> str | None:
+    """The key of the same section that an unknown one is a synonym of, or a slip for."""
     section, _, key = path.rpartition(".")
-    paths = field_paths(model)
-    siblings = [other.rpartition(".")[2] for other in paths if other.rpartition(".")[0] == section]
-    elsewhere = [other for other in paths if other.rpartition(".")[2] == key]
-    if elsewhere and not nearest(key, siblings, 0.8):
-        return Problem("unknown key", "it belongs at " + " or ".join(f"'{other}'" for other in elsewhere), path)
-    return Problem("unknown key", suggest(key, siblings) if siblings else suggest(path, paths), path)
+    siblings = _keys_in(field_paths(model), section)
+    found = next((name for name in SYNONYMS.get(key, ()) if name in siblings), None) or nearest(key, siblings)
+    return found and f"{section}.{found}".lstrip(".")
+
+
+def _homes(model: type[BaseModel], path: str) -> list[str]:
+    """Other sections that have this key. The water's keys are not the refrigerant's, nor one vessel's the other's."""
+    *sections, key = path.split(".")
+    rivals = {rival for pair in _RIVAL_SECTIONS for own, rival in (pair, pair[::-1]) if own in sections}
+    same = [other for other in field_paths(model) if other.rpartition(".")[2] == key and "calibration" not in other]
+    return [other for other in same if not rivals & set(other.split("."))]
+
+
+def unknown_key(model: type[BaseModel], path: str) -> Problem:
+    paths, (section, _, key) = field_paths(model), path.rpartition(".")
+    if meant := meant_by(model, path):
+        fix = f"{'write' if key in SYNONYMS else 'the nearest is'} '{meant.rpartition('.')[2]}'"
+    elif homes := _homes(model, path):
+        fix = "it belongs at " + " or ".join(f"'{other}'" for other in homes)
+    else:
+        fix = "use one of " + ", ".join(_keys_in(paths, section) or _keys_in(paths, ""))
+    return Problem("unknown key", fix, path)
 
 
 def _parts(annotation: Any) -> Iterator[Any]:
@@ -90,6 +108,12 @@ def _explain(model: type[BaseModel], details: ErrorDetails) -> Iterator[Problem]
             yield problem if problem.file else Problem(problem.message, problem.fix, place)
     elif details["type"] == "extra_forbidden":
         yield unknown_key(model, path)
+        # Its value is read too, so that mending the key does not only bring up the next error.
+        if (reader := field_readers(model).get(meant_by(model, path) or "")) and reader.kind:
+            try:
+                reader.read(details["input"], {})
+            except InputError as error:
+                yield from (Problem(problem.message, problem.fix, path) for problem in error.problems)
     elif details["type"] == "missing":
         yield Problem("is missing", f"add '{details['loc'][-1]}:' with its value", path)
     elif details["type"] in ("model_type", "dict_type"):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from hxdesign._arguments import listed, mapping, path_of
 from hxdesign._arrays import Array, take
 from hxdesign.errors import Problem, SolveError, quoted, refuse
 from hxdesign.fitting.log import Log, read_log
@@ -124,8 +125,11 @@ def calibrate(
     if missing := missing_geometry(spec):
         fix = "give the geometry that was tested"
         raise located(spec, *(Problem("is needed to calibrate", fix, key) for key in missing))
-    log, case, before = _points(derived, read_log(Path(data), derived, columns or {}, steady))
-    second = _points(derived, read_log(Path(check), derived, columns or {}, steady))[1] if check else None
+    named = {str(name): str(header) for name, header in mapping(columns, "columns", "{'T_in': 'TCI [F]'}").items()}
+    log, case, before = _points(derived, read_log(path_of(data, "data"), derived, named, steady))
+    second = (
+        _points(derived, read_log(path_of(check, "check"), derived, named, steady))[1] if check is not None else None
+    )
     fitted = _spaced(len(log), _MOST_FITTED)
     found = LogFit(case.subset(fitted), names)
     if steady and len(fitted) == len(log) and (strays := found.strays()):
@@ -174,8 +178,8 @@ def _short(value: float, digits: int = 5) -> float:
 
 
 def _names(parameter: str | Sequence[str]) -> list[str]:
-    listed = parameter.split(",") if isinstance(parameter, str) else parameter
-    names = list(dict.fromkeys(str(name).strip().lower().replace("-", "_").rpartition(".")[2] for name in listed))
+    given = parameter.split(",") if isinstance(parameter, str) else listed(parameter, "parameter", 10)
+    names = list(dict.fromkeys(str(name).strip().lower().replace("-", "_").rpartition(".")[2] for name in given))
     for name in names or [""]:
         if name not in PARAMETERS:
             raise refuse(f"{quoted(name)} cannot be fitted", f"use any of {', '.join(PARAMETERS)}", "parameter")
@@ -190,7 +194,7 @@ def _points(derived: Derived, log: Log) -> tuple[Log, Case, Array]:
     """The points that can be rated, as a case, and their duties before calibration."""
     liquid = derived.liquid
     ends = np.array([log.inlet, log.outlet])
-    frozen = np.flatnonzero(((ends <= liquid.freezing_point) | (ends >= liquid.highest)).any(0)).tolist()
+    frozen = np.flatnonzero(((ends <= liquid.lowest) | (ends >= liquid.highest)).any(0)).tolist()
     log = log.without(dict.fromkeys(frozen, f"T_in or T_out: {liquid.name} is not liquid at this temperature"))
     typical = len(log) // 2
     operating = {

@@ -88,7 +88,7 @@ def read_row(table: Table, row: int, names: list[str], fluid: Refrigerant, liqui
             values["T_sat"] = float(fluid.temperature_at(values[name]))
     if not fluid.lowest < values["T_sat"] < fluid.highest:
         raise refuse(f"is outside the property table of {fluid.name}", field="T_sat")
-    if any(not liquid.freezing_point < values[name] < liquid.highest for name in ("T_in", "T_out") if name in values):
+    if any(not liquid.lowest < values[name] < liquid.highest for name in ("T_in", "T_out") if name in values):
         raise refuse(f"{liquid.name} is not liquid at this temperature", field="T_in or T_out")
     return values
 

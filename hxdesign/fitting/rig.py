@@ -7,14 +7,15 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hxdesign.errors import refuse
-from hxdesign.fluids.liquids import SOLUTIONS
+from hxdesign.errors import InputError, refuse
+from hxdesign.fluids.liquids import LiquidName, concentration_problems
 from hxdesign.spec.sections import Length
 from hxdesign.tubes.definition import Fins
 from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MATERIALS, MaterialName
 from hxdesign.tubes.wall import Wall, Weight, bore_of
 from hxdesign.units.fields import (
+    Concentration,
     Conductivity,
     Cost,
     Diameter,
@@ -37,18 +38,14 @@ class RigRefrigerant(Model):
 
 
 class RigWater(Model):
-    fluid: Annotated[str, choice(*SOLUTIONS, what="fluid")] = "water"
-    concentration: Annotated[float, quantity("fraction", 0, 0.6)] | None = None
+    fluid: LiquidName = "water"
+    concentration: Concentration | None = None
     fouling: Annotated[float, quantity("resistance", 0, 1e-3)] = 0
 
     @model_validator(mode="after")
-    def _glycol(self) -> Self:
-        if (self.fluid == "water") == bool(self.concentration):
-            raise refuse(
-                "belongs with a glycol, and only there",
-                "give both fluid and concentration, or neither",
-                "concentration",
-            )
+    def _solution(self) -> Self:
+        if problems := list(concentration_problems(self.fluid, self.concentration, "concentration")):
+            raise InputError(*problems)
         return self
 
 

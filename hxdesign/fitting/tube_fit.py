@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from hxdesign._arguments import path_of
 from hxdesign._arrays import Array
 from hxdesign.errors import InputError, Problem
 from hxdesign.files.documents import read_document
@@ -97,7 +98,7 @@ class Fit(Record):
 
 def fit(data: str | Path, rig: str | Path) -> Fit:
     """Reduce a CSV or xlsx table of single-tube tests, and fit a tube to it. Raises InputError."""
-    document = read_document(Path(rig))
+    document = read_document(path_of(rig, "rig"))
     setup = validate_document(Rig, document, Path(rig).parent)
     try:
         fluid, water = (
@@ -106,7 +107,7 @@ def fit(data: str | Path, rig: str | Path) -> Fit:
         )
         base = _base(setup, Path(rig).parent)
         with np.errstate(all="ignore"):  # faulty rows give NaN, and are then left out by name
-            forms = analyse(setup, read_readings(Path(data), setup, fluid, water), fluid, water)
+            forms = analyse(setup, read_readings(path_of(data, "data"), setup, fluid, water), fluid, water)
     except InputError as error:
         raise document.origin.error(*error.problems) from None
     analysis, drops = forms.best, friction(forms.best, water) if forms.best.readings.method == "water" else []

@@ -155,17 +155,18 @@ def _transport(name: str, temperature: Array) -> Tables:
     return dict(zip(TRANSPORT, rows.T, strict=True))
 
 
-def liquid(solution: str | None, concentration: float) -> Tables:
-    """Water, or a glycol solution by CoolProp's name, from its freezing point up."""
+def liquid(solution: str | None, concentration: float, by_volume: bool) -> Tables:
+    """Water, or a solution by CoolProp's name, from its freezing point or the start of its data up."""
     library = _library()
     if solution:
         state = library.AbstractState("INCOMP", solution)
-        state.set_mass_fractions([concentration])
-        freezing, highest = state.keyed_output(library.iT_freeze), 373.14
+        (state.set_volu_fractions if by_volume else state.set_mass_fractions)([concentration])
+        freezing, highest = state.keyed_output(library.iT_freeze), min(373.14, state.Tmax() - 0.01)
     else:
         state = library.AbstractState("HEOS", "Water")
         freezing, highest = 273.15, 473.15
-    temperature = np.linspace(freezing + 0.011, highest, 800)
+    lowest = max(freezing, state.Tmin()) if solution else freezing
+    temperature = np.linspace(lowest + 0.011, highest, 800)
     rows = []
     for kelvin in temperature:
         pressure = WATER_PRESSURE
@@ -175,4 +176,4 @@ def liquid(solution: str | None, concentration: float) -> Tables:
         state.update(library.PT_INPUTS, pressure, kelvin)
         rows.append((state.rhomass(), state.cpmass(), state.viscosity(), state.conductivity()))
     columns = dict(zip(("density", "heat_capacity", "viscosity", "conductivity"), np.array(rows).T, strict=True))
-    return {"temperature": temperature, "freezing_point": np.array(freezing), **columns}
+    return {"temperature": temperature, "freezing_point": np.array(freezing), "lowest": np.array(lowest), **columns}

@@ -1,28 +1,70 @@
-"""Water and glycol solutions."""
+"""Water, glycols and brines."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import lru_cache
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from hxdesign._arrays import Array, Values
 from hxdesign._cache import cached, version_of
+from hxdesign.errors import Problem
 from hxdesign.fluids import coolprop
-from hxdesign.units.values import VolumeFlow
+from hxdesign.units.display import brief
+from hxdesign.units.fields import choice
+from hxdesign.units.values import ByVolume, VolumeFlow
 
-SOLUTIONS = {"water": None, "ethylene-glycol": "MEG", "propylene-glycol": "MPG"}
+
+class Solution(NamedTuple):
+    """CoolProp's names for it, and its strongest concentration."""
+
+    by_mass: str | None
+    by_volume: str | None = None
+    strongest: float = 0.6
+    usual: float | None = None
+
+
+SOLUTIONS = {
+    "water": Solution(None),
+    "ethylene-glycol": Solution("MEG", "AEG"),
+    "propylene-glycol": Solution("MPG", "APG"),
+    "seawater": Solution("MITSW", strongest=0.12, usual=0.035),
+    "calcium-chloride": Solution("MCA", strongest=0.3),
+}
+_WEAKEST_BY_VOLUME = 0.1
+_ALIASES = {
+    **dict.fromkeys(("meg", "eg", "monoethylene glycol"), "ethylene-glycol"),
+    **dict.fromkeys(("mpg", "pg", "monopropylene glycol"), "propylene-glycol"),
+    **dict.fromkeys(("cacl2", "calcium chloride brine"), "calcium-chloride"),
+    **dict.fromkeys(("fresh water", "h2o"), "water"),
+}
+LiquidName = Annotated[str, choice(*SOLUTIONS, aliases=_ALIASES, what="fluid")]
+
+
+def concentration_problems(name: str, concentration: float | None, field: str) -> Iterator[Problem]:
+    solution, by_volume = SOLUTIONS[name], isinstance(concentration, ByVolume)
+    if name == "water" and concentration:
+        yield Problem("is given for plain water", f"add 'fluid:' with one of {', '.join(list(SOLUTIONS)[1:])}", field)
+    elif name != "water" and concentration is None and not solution.usual:
+        yield Problem(f"is needed for {name}", "add 'concentration:' with its percentage by mass", field)
+    elif by_volume and concentration and not (solution.by_volume and concentration >= _WEAKEST_BY_VOLUME):
+        yield Problem("is known by volume only for a glycol of 10 % or more", "give it by mass", field)
+    elif (concentration or 0) > solution.strongest:
+        yield Problem(f"is past the properties of {name}", f"give {100 * solution.strongest:g} % or less", field)
 
 
 class Liquid:
     """Properties against temperature. Past the table's ends they are held, and enthalpy runs on straight."""
 
-    def __init__(self, name: str, concentration: float) -> None:
-        solution = SOLUTIONS[name]
-        tables = cached("CoolProp", f"{name} {concentration!r}", lambda: coolprop.liquid(solution, concentration))
-        self.name = f"{concentration * 100:.3g} % {name}" if solution else name
+    def __init__(self, name: str, concentration: float, by_volume: bool) -> None:
+        solution = SOLUTIONS[name].by_volume if by_volume else SOLUTIONS[name].by_mass
+        key = f"{solution} {concentration!r}"
+        tables = cached("CoolProp", key, lambda: coolprop.liquid(solution, concentration, by_volume))
+        self.name = f"{concentration * 100:.3g} % {name}" + " by volume" * by_volume if solution else name
         self.source = f"CoolProp {version_of('CoolProp')}" + (f", INCOMP::{solution}" if solution else "")
-        self.freezing_point = float(tables["freezing_point"])
+        self.freezing_point, self.lowest = float(tables["freezing_point"]), float(tables["lowest"])
         self.highest = float(tables["temperature"][-1])
         self._temperature = np.concatenate(([0.0], tables["temperature"], [2000.0]))
         self._density, self._capacity, self._viscosity, self._conductivity = (
@@ -30,6 +72,13 @@ class Liquid:
         )
         steps = np.diff(self._temperature) * (self._capacity[1:] + self._capacity[:-1]) / 2
         self._enthalpy = np.concatenate(([0.0], np.cumsum(steps)))
+
+    def too_cold(self, how: str) -> str:
+        """`how` is like 'leave at 2 °C,'. Where the properties end first, that is not called freezing."""
+        point = brief(self.lowest, "temperature")
+        if self.lowest > self.freezing_point:
+            return f"{self.name} would {how} under {point}, where its property table ends"
+        return f"{self.name} would freeze: it would {how} under its freezing point of {point}"
 
     def density(self, temperature: Values) -> Array:
         return np.asarray(np.interp(temperature, self._temperature, self._density))
@@ -55,6 +104,9 @@ class Liquid:
         return flow
 
 
-@lru_cache(maxsize=256)
+_liquid = lru_cache(maxsize=256)(Liquid)
+
+
 def liquid(name: str = "water", concentration: float | None = None) -> Liquid:
-    return Liquid(name, round(concentration or 0.0, 10))
+    share = SOLUTIONS[name].usual if concentration is None else concentration
+    return _liquid(name, round(float(share or 0), 10), isinstance(concentration, ByVolume) and bool(share))

@@ -65,10 +65,9 @@ def require(spelling: str) -> Name:
     entry = find(spelling)
     if entry:
         return entry
-    common = [name for entry in COMMON for name in (entry.name, *entry.aliases)]
-    best = nearest(spelling, common, 0.75) or nearest(spelling, [*common, *(e.name for e in _others().values())], 0.3)
-    hint = f"the nearest is '{best}'; " if best else ""
-    fix = f"{hint}`hxdesign fluids` lists them, and refrigerant.properties takes a table of your own"
+    best = nearest(spelling, [name for entry in COMMON for name in (entry.name, *entry.aliases)])
+    listed = ", ".join(entry.name for entry in COMMON)
+    fix = f"the nearest is '{best}'" if best else f"use one of {listed}; or give a table as refrigerant.properties"
     raise refuse(f"unknown fluid {quoted(spelling)}", fix, "refrigerant.fluid")
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from hxdesign._arguments import path_of
 from hxdesign._arrays import Array, Values
 from hxdesign._cache import Tables, cached, version_of
 from hxdesign.errors import InputError, refuse
@@ -94,7 +95,11 @@ def saturation(fluid: str, temperature: Values, properties: str | Path | None = 
     >>> round(float(saturation("R134a", 279.15).latent_heat), -1)
     193950.0
     """
-    table = refrigerant(fluid, Path(properties) if properties else None)
+    table = refrigerant(str(fluid), None if properties is None else path_of(properties, "properties"))
+    try:
+        temperature = np.asarray(temperature, float)
+    except (TypeError, ValueError, OverflowError):
+        raise refuse("is not a number or an array of them", "give it in kelvin", "temperature") from None
     if not np.all((np.asarray(temperature) >= table.lowest) & (np.asarray(temperature) <= table.highest)):
         span = f"{table.lowest:.2f} to {table.highest:.2f} K"
         raise refuse(f"is outside the table of {table.name}", f"give a temperature from {span}", "temperature")

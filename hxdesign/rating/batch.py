@@ -16,7 +16,7 @@ from hxdesign.errors import HxError, Problem, SolveError
 from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
 from hxdesign.geometry.outline import Outline, outline_of
 from hxdesign.rating.exchanger import Exchanger, case_of
-from hxdesign.rating.spec_warnings import HEAVY_FOULING, spec_findings
+from hxdesign.rating.spec_warnings import HEAVY_FOULING, LIGHT_FOULING, spec_findings
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import required_length, solve
@@ -138,6 +138,15 @@ class Batch:
             ),
         )
 
+        yield Finding(
+            "low-fouling",
+            (fouling > 0) & (fouling < LIGHT_FOULING),
+            lambda index: (
+                f"The fouling of {mark(fouling[index], 'resistance')} is 1/{usual / fouling[index]:.0f} of AHRI's "
+                "allowance. Check the unit: h*ft2*degF/Btu is 176 m2K/kW. For a clean tube, write 0."
+            ),
+        )
+
     def _limit_findings(self) -> Iterator[Finding]:
         short, kind = self.overdesign < -SLACK, duty_kind(self.exchangers[0].spec.kind)
         yield Finding(
@@ -161,7 +170,7 @@ class Batch:
         solution, setup = self.solution, self.asked.setup
         glide = setup.refrigerant.glide(solution.case.load.saturation_temperature)
         outlet = solution.water_outlet
-        liquid = (outlet > setup.liquid.freezing_point) & (outlet <= setup.liquid.highest)
+        liquid = (outlet > setup.liquid.lowest) & (outlet <= setup.liquid.highest)
         failures: list[HxError | None] = [None] * len(self.owner)
         for index in np.flatnonzero(~(solution.found & liquid & (glide <= MAX_GLIDE))):
             failures[index] = self._failure(int(index), float(glide[index]))
@@ -180,10 +189,11 @@ class Batch:
             return located(exchanger.spec, *too_much_glide(exchanger.refrigerant.name, glide).problems)
         outlet = brief(solution.water_outlet[index], "temperature")
         message = f"{liquid.name} would leave at {outlet}, above the end of its property table"
-        if solution.water_outlet[index] <= liquid.freezing_point:
-            freezing = brief(liquid.freezing_point, "temperature")
-            message = f"{liquid.name} would freeze: it would leave at {outlet}, under its freezing point of {freezing}"
-        fix = "bring the saturation temperature nearer to the water's, raise the flow, or use more glycol"
+        if solution.water_outlet[index] <= liquid.lowest:
+            message = liquid.too_cold(f"leave at {outlet},")
+        fix = (
+            "bring the saturation temperature nearer to the water's, raise the flow, or use a stronger glycol or brine"
+        )
         return located(exchanger.spec, Problem(message, fix, exchanger.saturation_key))
 
     def _too_deep(self, index: int) -> bool:

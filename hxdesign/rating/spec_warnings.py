@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -11,9 +12,13 @@ from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MATERIALS
 from hxdesign.tubes.setup import Setup
 from hxdesign.units.display import mark
+from hxdesign.units.expressions import conversion
+from hxdesign.units.values import FlowPerDuty
 
 # Over the worst that TEMA lists for any water.
 HEAVY_FOULING = 1e-3
+# About a tenth of AHRI's allowance in an evaporator.
+LIGHT_FOULING = 2e-6
 _ABSOLUTES = (
     ("heat_transfer_factor", "a Sieder-Tate constant", "'sieder_tate: {:g}'"),
     ("friction_factor", "Darcy's f itself", "'friction: {{coefficient: {:g}, exponent: 0}}'"),
@@ -23,13 +28,17 @@ Worded = tuple[str, str]
 
 def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
     spec, tube = exchanger.spec, exchanger.tube
+    yield from _doubtful_units(exchanger)
     if spec.refrigerant.fouling > HEAVY_FOULING:
         text = f"The refrigerant's fouling of {mark(spec.refrigerant.fouling, 'resistance')} is more than any water's."
         yield "refrigerant-fouling", f"{text} Check the unit: m2K/W is 1000 m2K/kW."
     if spec.refrigerant.oil and (exchanger.setup.coaxial or not evaporating.is_enhanced(exchanger.setup)):
         yield "oil-ignored", "refrigerant.oil is not applied: we have figures for enhanced tubes in a bundle only."
     if exchanger.refrigerant.name == "ammonia" and MATERIALS[exchanger.material].holds_copper:
-        yield "copper-ammonia", f"Ammonia attacks {exchanger.material}. Use steel or titanium (tube.material)."
+        yield (
+            "copper-ammonia",
+            f"Ammonia attacks {exchanger.material}. Use carbon-steel, stainless-steel or titanium (tube.material).",
+        )
     if spec.tube.inside and (spec.tube_in_tube or exchanger.inside != spec.tube.inside):
         why = "the refrigerant is in the bore" if spec.tube_in_tube else f"the bore of {tube.name} is part of its form"
         yield "inside-ignored", f"tube.inside is not applied: {why}."
@@ -55,6 +64,34 @@ def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
             "published-method",
             "Kang's friction factor belongs to that paper's rig. Use it to reproduce the paper only.",
         )
+
+
+def _doubtful_units(exchanger: Exchanger) -> Iterator[Worded]:
+    spec = exchanger.spec
+    if not exchanger.varied and (gauge := exchanger.gauge_reading):
+        unit, own = (
+            exchanger.typed_unit("refrigerant.saturation_pressure", "pressure"),
+            exchanger.saturation_temperature,
+        )
+        # Tables of properties are in absolute kPa or MPa, so those are doubted only where gauge fits better.
+        water = exchanger.inlet if math.isnan(exchanger.balance.outlet) else exchanger.balance.outlet
+        fits_better = 0 < exchanger.sign * (water - gauge) < exchanger.sign * (water - own)
+        if fits_better or not unit.lower().endswith("pa"):
+            text = f"The pressure is taken as absolute, which is {mark(own, 'temperature')}."
+            yield (
+                "gauge-pressure",
+                f"{text} As a gauge reading it is {mark(gauge, 'temperature')}. Write '{unit} g' or '{unit} abs'.",
+            )
+    if not exchanger.evaporator:
+        unit = exchanger.typed_unit("duty", "power")
+        if unit and 3500 < conversion(unit, "power")[0] < 3900:  # US or Japanese tons
+            text = f"The duty is taken as heat rejected. A chiller of that many {unit} rejects 15 to 25 % more."
+            yield "condenser-tons", f"{text} Give the heat in MBH or kW, or use 'kind: chiller'."
+        if isinstance(spec.water.flow, FlowPerDuty):
+            text = (
+                "The flow is taken per unit of heat rejected. Per ton of the chiller's cooling, it is 15 to 20 % less."
+            )
+            yield "flow-per-duty", f"{text} Give the flow itself, or use 'kind: chiller'."
 
 
 def _scaled_threshold(exchanger: Exchanger) -> Iterator[Worded]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from hxdesign._arguments import path_of
 from hxdesign._arrays import Array
 from hxdesign._atomic import write_atomically
 from hxdesign.errors import printable, refuse
@@ -44,7 +45,7 @@ def save_drawing(result: Result | ChillerResult, path: str | Path, units: str = 
 
     A chiller's two go to NAME-evaporator and NAME-condenser.
     """
-    extension, display = check_extension(Path(path), DRAWING_EXTENSIONS), Display(units)
+    extension, display = check_extension(path_of(path), DRAWING_EXTENSIONS), Display(units)
     if isinstance(result, ChillerResult):
         for design in (result.evaporator, result.condenser):
             save_drawing(design, Path(path).with_stem(f"{Path(path).stem}-{design.kind}"), units)

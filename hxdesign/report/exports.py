@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from hxdesign._arguments import path_of
 from hxdesign._atomic import write_atomically
 from hxdesign.errors import printable, refuse
 from hxdesign.report.pages import kind_of
@@ -30,7 +31,7 @@ _LISTS = {
 
 
 def check_extension(path: Path, allowed: Sequence[str]) -> str:
-    if path.suffix.lower() not in allowed:
+    if path_of(path).suffix.lower() not in allowed:
         raise refuse("has no extension that can be written", f"end it in {' or '.join(allowed)}", file=str(path))
     return path.suffix.lower()
 
@@ -40,7 +41,7 @@ def save(result: Any, path: str | Path, units: str = "si") -> None:
 
     `units` ("si" or "ip") applies to the page and the workbook's first sheet; data columns are always SI.
     """
-    extension, display = check_extension(Path(path), (*PAGE_EXTENSIONS, *DATA_EXTENSIONS)), Display(units)
+    extension, display = check_extension(path_of(path), (*PAGE_EXTENSIONS, *DATA_EXTENSIONS)), Display(units)
     content: str | bytes
     if extension in PAGE_EXTENSIONS:
         from hxdesign.report.html import document

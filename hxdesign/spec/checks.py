@@ -8,13 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from hxdesign.errors import InputError, Problem
+from hxdesign.fluids.liquids import concentration_problems
 from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import SATURATION_KEYS, value_at
 from hxdesign.spec.sections import MAX_TUBES, Bundle
 from hxdesign.tubes.wall import bore_of
 from hxdesign.units.display import brief
-from hxdesign.units.values import VolumeFlow, same_currency
+from hxdesign.units.kinds import duty_kind
+from hxdesign.units.values import FlowPerDuty, VolumeFlow, same_currency
 
 Check = Callable[[Derived], Iterator[Problem]]
 BALANCE_TOLERANCE = 0.01
@@ -115,21 +117,17 @@ def _vapour_properties(derived: Derived) -> Iterator[Problem]:
 
 
 @_reads(*_LIQUID)
-def _glycol(derived: Derived) -> Iterator[Problem]:
-    water = derived.spec.water
-    if water.fluid == "water" and water.concentration:
-        yield Problem(
-            "is given for plain water", "add 'fluid: ethylene-glycol' or 'propylene-glycol'", "water.concentration"
-        )
-    if water.fluid != "water" and water.concentration is None:
-        yield Problem(f"is needed for {water.fluid}", "add 'concentration: 30 %', by mass", "water.concentration")
+def _solution(derived: Derived) -> Iterator[Problem]:
+    yield from concentration_problems(derived.spec.water.fluid, derived.spec.water.concentration, "water.concentration")
 
 
 @_reads(*_BALANCE)
 def _water_balance(derived: Derived) -> Iterator[Problem]:
-    water, duty = derived.spec.water, derived.spec.duty
+    water, duty, kind = derived.spec.water, derived.spec.duty, duty_kind(derived.spec.kind)
     if not water.flow and not water.outlet_temperature:
         yield Problem("needs a flow or an outlet temperature", "add 'flow:' or 'outlet_temperature:'", "water.flow")
+    elif isinstance(water.flow, FlowPerDuty) and not duty:
+        yield Problem("is per duty, and the spec has none", "give the duty, or the flow itself", "water.flow")
     elif derived.faulty(derived.sign * (derived.inlet - derived.stated("water.outlet_temperature")) < 1e-6):
         side, verb = ("under", "an evaporator cools") if derived.evaporator else ("over", "a condenser warms")
         fix = f"give a temperature {side} the inlet's {_degrees(water.inlet_temperature)}"
@@ -140,8 +138,8 @@ def _water_balance(derived: Derived) -> Iterator[Problem]:
         implied = derived.balance.flow * derived.enthalpy_change
         if derived.faulty(abs(implied / derived.balance.duty - 1) > BALANCE_TOLERANCE):
             message = (
-                f"the flow and outlet temperature give {brief(implied, 'power')}, which contradicts "
-                f"the duty of {brief(duty, 'power')}"
+                f"the flow and outlet temperature give {brief(implied, kind)}, which contradicts "
+                f"the duty of {brief(duty, kind)}"
             )
             yield Problem(message, "leave out one of the three", "water.outlet_temperature")
 
@@ -158,10 +156,9 @@ def _liquid_water(derived: Derived) -> Iterator[Problem]:
         ("leave", _outlet_key(derived), derived.balance.outlet),
     )
     for verb, key, temperature in ends:
-        if derived.faulty(temperature <= liquid.freezing_point + 1e-9):
-            point = _degrees(liquid.freezing_point)
-            message = f"{liquid.name} would freeze: it would {verb} at or under its freezing point of {point}"
-            yield Problem(message, "raise the temperature or the flow, or use more glycol", key)
+        if derived.faulty(temperature <= liquid.lowest + 1e-9):
+            fix = "raise the temperature or the flow, or use a stronger glycol or brine"
+            yield Problem(liquid.too_cold(f"{verb} at or"), fix, key)
             return
         if derived.faulty(temperature > liquid.highest):
             message = f"{liquid.name} would {verb} above {_degrees(liquid.highest)}, where its property table ends"
@@ -198,7 +195,10 @@ def _driving_temperature(derived: Derived) -> Iterator[Problem]:
                 f"the water would {verb} at {_degrees(temperature)}, at or beyond the saturation temperature "
                 f"of {_degrees(saturation)}, which no area can achieve"
             )
-            yield Problem(message, f"{move} the saturation temperature, or change the water side", key)
+            fix = f"{move} the saturation temperature, or change the water side"
+            if (gauge := derived.gauge_reading) and derived.sign * (temperature - gauge) > 0:
+                fix = f"if the pressure is gauge, which is {_degrees(gauge)}, say so in its unit, as in psig; or {fix}"
+            yield Problem(message, fix, key)
             return
 
 

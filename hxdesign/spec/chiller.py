@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from hxdesign.errors import HxError, InputError, NoDesignError, quoted, refuse
 from hxdesign.files.documents import Origin
@@ -28,7 +28,7 @@ from hxdesign.spec.sections import (
 )
 from hxdesign.units.expressions import conversion
 from hxdesign.units.fields import File, Model, Parsed, Text, choice, quantity
-from hxdesign.units.values import split_price, to_si
+from hxdesign.units.values import FlowPerDuty, VolumeFlow, split_price, to_si
 
 _EFFICIENCY, _LOAD = quantity("fraction", 0.1, 1), quantity("fraction", 0, 2)
 _KEY = re.compile(r"\b(?=(?:refrigerant|water|tube|bundle|tube_in_tube|vessel|limits|model)\.[a-z])(?<![.\w])")
@@ -99,6 +99,13 @@ class Compressor(Model):
     economiser: bool = False
     """A flash tank between two stages, at the geometric mean pressure."""
     suction_superheat: Annotated[float, quantity("temperature difference", 0, 50)] = 0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _either_spelling(cls, value: Any) -> Any:
+        if isinstance(value, dict) and "economizer" in value and "economiser" not in value:
+            return {key.replace("economizer", "economiser"): item for key, item in value.items()}
+        return value
 
     def efficiency_at(self, load: float) -> float:
         """A table is straight between its rows, and held at its ends."""
@@ -171,9 +178,12 @@ def vessel_spec(chiller: ChillerSpec, side: str, duty: float) -> Spec:
     refrigerant = Refrigerant.model_construct(**(vars(own.refrigerant) | vars(chiller.refrigerant)))
     name = own.name or f"{chiller.name}: {side}" * bool(chiller.name)
     values = {"kind": side, "name": name, "duty": duty, "refrigerant": refrigerant, "objective": objective}
+    if isinstance(own.water.flow, FlowPerDuty):
+        flow = VolumeFlow(own.water.flow.cubic_metres_per_second * chiller.capacity)
+        values["water"] = own.water.model_copy(update={"flow": flow})
     spec = Spec.model_construct(**(given(own) | values))
     typed = {key.removeprefix(f"{side}."): text for key, text in chiller._origin.typed.items()}
-    spec._origin = Origin(typed=typed | {"duty": typed.get("capacity", "")})
+    spec._origin = Origin(typed=typed | {"duty": typed.get("capacity", "") * (side == "evaporator")})
     return spec
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Mapping
 from functools import cached_property
@@ -10,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hxdesign._arrays import Array, Values
+from hxdesign.errors import InputError
 from hxdesign.fluids.liquids import Liquid, liquid
 from hxdesign.fluids.refrigerants import Refrigerant, refrigerant
 from hxdesign.spec.editing import SATURATION_KEYS, value_at
@@ -19,7 +21,9 @@ from hxdesign.tubes.catalogue import load_tube
 from hxdesign.tubes.definition import TubeDefinition
 from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MATERIALS
-from hxdesign.units.values import Price, VolumeFlow
+from hxdesign.units.expressions import ATMOSPHERE, conversion, states_its_zero
+from hxdesign.units.numbers import split_number
+from hxdesign.units.values import FlowPerDuty, Price, VolumeFlow, to_si
 
 # AHRI 550/590.
 FOULING_ALLOWANCE = {"evaporator": 0.0176e-3, "condenser": 0.044e-3}
@@ -99,6 +103,21 @@ class Derived:
             return _number(self.refrigerant.temperature_at(value))
         return self.balance.outlet - self.sign * value if given.approach else value
 
+    def typed_unit(self, key: str, kind: str) -> str:
+        """The unit in which the key's present value was written; empty if it was not."""
+        with contextlib.suppress(InputError):
+            if (text := self.spec._origin.typed.get(key)) and to_si(text, kind) == value_at(self.spec, key):
+                return split_number(text)[1]
+        return ""
+
+    @property
+    def gauge_reading(self) -> float | None:
+        """The saturation temperature if the pressure were gauge, where its unit leaves that open."""
+        pressure, unit = self.spec.refrigerant.saturation_pressure, self.typed_unit(SATURATION_KEYS[1], "pressure")
+        if not pressure or not unit or states_its_zero(unit) or conversion(unit, "pressure")[0] < 100:
+            return None
+        return float(self.refrigerant.temperature_at(pressure + ATMOSPHERE))
+
     @property
     def inlet(self) -> Number:
         return self.stated("water.inlet_temperature")
@@ -107,6 +126,8 @@ class Derived:
     def balance(self) -> Balance:
         water = self.spec.water
         duty, flow, outlet = map(self.stated, ("duty", "water.flow", "water.outlet_temperature"))
+        if isinstance(water.flow, FlowPerDuty):
+            flow = flow * duty
         if isinstance(water.flow, VolumeFlow):
             flow = _number(flow * self.liquid.density(self.inlet))
         if self.spec.duty and water.flow:

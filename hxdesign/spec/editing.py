@@ -47,7 +47,7 @@ def keys_of(model: type[BaseModel]) -> dict[str, str | None]:
 
 
 def dotted(model: type[BaseModel], key: str) -> str:
-    path = ".".join(map(plain_key, str(key).split(".")))
+    path = ".".join(map(plain_key, str(key).split("."))).replace("economizer", "economiser")
     if path not in keys_of(model):
         raise InputError(unknown_key(model, path))
     return path

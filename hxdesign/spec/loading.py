@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from hxdesign._arguments import mapping, path_of
 from hxdesign.errors import Problem
 from hxdesign.files.documents import Origin, read_document
-from hxdesign.files.validation import validate
+from hxdesign.files.validation import meant_by, validate
 from hxdesign.spec.checks import find_problems
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.chiller_checks import chiller_problems
@@ -36,16 +38,18 @@ def load_spec(source: str | Path | Mapping[str, Any], overrides: Mapping[str, An
     if isinstance(source, Mapping):
         data, origin, problems, folder = dict(source), Origin(), [], Path()
     else:
-        document = read_document(Path(source))
+        document = read_document(path_of(source, "source"))
         data, problems, folder = document.data, list(document.problems), Path(source).parent
         origin = document.origin
     if "schema" in data and isinstance(data.get("spec"), dict):
         data = dict(data["spec"])
     data.pop("$schema", None)
     model = ChillerSpec if name_key(data.get("kind")) == "chiller" else Spec
-    changes = expand(model, overrides or {})
+    changes = expand(model, mapping(overrides, "overrides", "{'bundle.length': 3.0}"))
     changes |= {
-        key: Path.cwd() / str(value) for key, value in changes.items() if by_side(key)[1] in FILE_KEYS and value
+        key: Path.cwd() / path_of(value, key)
+        for key, value in changes.items()
+        if by_side(key)[1] in FILE_KEYS and value is not None
     }
     assign(data, changes)
     origin = replace(origin, overridden=frozenset(changes), typed=typed_in(data))
@@ -66,10 +70,8 @@ def _other_problems(data: dict[str, Any], invalid: list[Problem], folder: Path) 
     wrong = {".".join(problem.field.split(".")[:2]) for problem in invalid}
     for problem in invalid:
         # A misspelt key leaves the key that was meant unset.
-        section = problem.field.rpartition(".")[0]
-        if problem.message == "unknown key" and "'" in problem.fix:
-            meant = problem.fix.split("'")[1]
-            wrong |= {meant, f"{section}.{meant}"}
+        if problem.message == "unknown key":
+            wrong |= {meant_by(Spec, problem.field) or problem.field, *re.findall(r"'(\w+\.\w+)'", problem.fix)}
     sound = dict(data)
     assign(sound, dict.fromkeys(problem.field for problem in invalid) | dict.fromkeys(sorted(wrong)))
     assign(sound, {key: value for key, value in _STAND_INS.items() if key in wrong or key.split(".")[0] in wrong})

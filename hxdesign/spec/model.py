@@ -9,8 +9,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr
 
+from hxdesign._arguments import mapping, path_of
 from hxdesign._atomic import write_atomically
-from hxdesign.errors import InputError, Problem, quoted, refuse
+from hxdesign.errors import InputError, Problem, refuse
 from hxdesign.files.documents import Origin, dump_document
 from hxdesign.files.validation import validate
 from hxdesign.spec.editing import SIDES, assign, expand, given, tube_by_name, value_at
@@ -39,8 +40,7 @@ class AnySpec(Model):
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """A copy with dotted keys set, as in {"bundle.length": "3 m"}. None unsets a key."""
-        if not isinstance(values, Mapping):
-            raise refuse(f"expected keys and values, not {quoted(values)}", "pass {'bundle.length': 3.0}")
+        values = mapping(values, "values", "{'bundle.length': 3.0}")
         changes, data, origin = expand(type(self), values), given(self), self._origin
         assign(data, changes)
         spec, problems = validate(type(self), data)
@@ -50,6 +50,10 @@ class AnySpec(Model):
             raise origin.error(*problems)
         spec._origin = origin
         return spec
+
+    def _typed(self, typed: Mapping[str, str]) -> Self:
+        self._origin = replace(self._origin, typed={**self._origin.typed, **typed})
+        return self
 
     def to_dict(self) -> dict[str, Any]:
         """The spec as a file may hold it, in SI with units."""
@@ -71,7 +75,7 @@ class AnySpec(Model):
         for key in ("tube.surface", *(f"{side}.tube.surface" for side in SIDES)):
             if value_at(self, key):
                 raise refuse("a surface written in Python cannot be saved", "describe it in a tube file", key)
-        write_atomically(Path(path), self.to_yaml(Path(path).parent, units))
+        write_atomically(path_of(path), self.to_yaml(Path(path).parent, units))
 
 
 class Spec(AnySpec):

@@ -9,13 +9,14 @@ from pydantic import BeforeValidator, Field
 from pydantic.json_schema import SkipJsonSchema
 
 from hxdesign.errors import refuse
-from hxdesign.fluids.liquids import SOLUTIONS
+from hxdesign.fluids.liquids import LiquidName
 from hxdesign.tubes.catalogue import TubeName
 from hxdesign.tubes.custom import CustomSurface
 from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MaterialName
 from hxdesign.tubes.wall import Wall, Weight
 from hxdesign.units.fields import (
+    Concentration,
     Conductivity,
     Cost,
     Diameter,
@@ -26,6 +27,7 @@ from hxdesign.units.fields import (
     Parsed,
     Temperature,
     Text,
+    WaterFlow,
     choice,
     count,
     name_key,
@@ -47,7 +49,11 @@ PressureDrop = Annotated[float, quantity("pressure difference", 1, 1e8)]
 Gap = Annotated[float, quantity("diameter", 0, 0.5)]
 _SHELL = quantity("diameter", 0.02, 10)
 ShellDiameter = Annotated[float, _SHELL]
-_GLYCOLS = {"meg": "ethylene-glycol", "eg": "ethylene-glycol", "mpg": "propylene-glycol", "pg": "propylene-glycol"}
+_LAYOUTS = {"staggered": "triangular", "triangle": "triangular", "inline": "square", "aligned": "square"} | {
+    f"{angle}{unit}": layout
+    for angle, layout in ((30, "triangular"), (60, "triangular"), (90, "square"))
+    for unit in ("", "deg", "degrees")
+}
 
 
 def _read_flooded_rows(value: Any, context: Mapping[str, Any]) -> Any:
@@ -88,13 +94,13 @@ class Refrigerant(Model):
 
 
 class Water(Model):
-    fluid: Annotated[str, choice(*SOLUTIONS, aliases=_GLYCOLS, what="fluid")] = "water"
-    concentration: Annotated[float, quantity("fraction", 0, 0.6)] | None = None
-    """Of glycol, by mass."""
+    fluid: LiquidName = "water"
+    concentration: Concentration | None = None
+    """By mass, or like '30 % by volume'. Of sea water, its salinity (3.5 %)."""
     inlet_temperature: Temperature
     outlet_temperature: Temperature | None = None
-    flow: Flow | None = None
-    """By mass, or by volume at the inlet."""
+    flow: WaterFlow | None = None
+    """By mass, by volume at the inlet, or per duty like 2.4 gpm/ton."""
     fouling: Annotated[float, quantity("resistance", 0, 1)] | None = None
     """On the water-side area. AHRI's allowance if left out."""
 
@@ -125,7 +131,9 @@ class Tube(Model):
 
 
 class Bundle(Model):
-    shape: Annotated[str, choice("rectangular", "round", what="shape")] = "rectangular"
+    shape: Annotated[
+        str, choice("rectangular", "round", aliases={"circular": "round", "rectangle": "rectangular"}, what="shape")
+    ] = "rectangular"
     rows: Annotated[int, count(1, MAX_ROWS)] | None = None
     """Tubes in each vertical stack. In a round bundle, the most in any."""
     columns: Annotated[int, count(1, MAX_COLUMNS)] | None = None
@@ -137,7 +145,7 @@ class Bundle(Model):
     passes: Annotated[int, count(1, MAX_PASSES)] | None = None
     length: Length | None = None
     """Heated length of one tube."""
-    layout: Annotated[str, choice("triangular", "square", what="layout")] = "triangular"
+    layout: Annotated[str, choice("triangular", "square", aliases=_LAYOUTS, what="layout")] = "triangular"
     pitch_ratio: Annotated[float, quantity("number", 1.05, 5)] = 1.25
     """Tube pitch over outer diameter."""
     pitch: Annotated[float, quantity("diameter", 0.002, 1)] | None = None

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hxdesign._arguments import listed
 from hxdesign._progress import tracked
 from hxdesign.chiller import economics
 from hxdesign.chiller.operation import Point, operate
@@ -26,7 +27,7 @@ from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import SATURATION_KEYS, SIDES, value_at
 from hxdesign.studies.built import chiller_of
 from hxdesign.studies.chiller_part_load import WEIGHTS, Schedule, kw_per_ton
-from hxdesign.studies.entrants import Prices, Tubes, entries_of, prices_of, with_tube
+from hxdesign.studies.entrants import MAX_TUBES, Prices, Tubes, entries_of, prices_of, with_tube
 from hxdesign.studies.variations import one_line
 
 if TYPE_CHECKING:
@@ -103,12 +104,10 @@ def compare_chiller(
     spec: ChillerSpec, tubes: Tubes, same_geometry: bool, prices: Prices, rank_by: str | None, sides: Sequence[str]
 ) -> ChillerComparison:
     vessels = {side: Derived(vessel_spec(spec, side, spec.capacity)) for side in SIDES}
-    named = tubes if tubes is None or isinstance(tubes, str | Path) else list(tubes)
+    named = None if tubes is None else listed(tubes, "tubes", MAX_TUBES)
     entries = {side: entries_of(vessels[side], named) for side in sides}
     own = {each.tube.name: each.tube.name for each in vessels.values()}
-    costs = prices_of(
-        prices or {}, own | {label: tube for listed in entries.values() for label, tube in listed.items()}
-    )
+    costs = prices_of(prices, own | {label: tube for each in entries.values() for label, tube in each.items()})
     spec = spec.with_values(
         {f"{side}.tube.price": costs[d.tube.name] for side, d in vessels.items() if d.tube.name in costs}
     )
@@ -123,8 +122,8 @@ def compare_chiller(
         )
     resized = not same_geometry and (rank_by in ("area", "cost") or spec.objective == "life-cycle")
     trial = _Trial(spec, baseline, resized, optimised=ranked_by == "life-cycle")
-    listed = [(side, label, tube) for side in sides for label, tube in entries[side].items()]
-    options = [trial.option(side, label, tube, costs.get(label)) for side, label, tube in tracked(listed, "Comparing")]
+    trials = [(side, label, tube) for side in sides for label, tube in entries[side].items()]
+    options = [trial.option(side, label, tube, costs.get(label)) for side, label, tube in tracked(trials, "Comparing")]
     if (
         len(
             found := money.currencies([getattr(o.result, o.vessel) for o in options if o.result] + [baseline.condenser])

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
+from hxdesign._arguments import one_of
 from hxdesign._progress import tracked
-from hxdesign.errors import HxError, quoted, refuse
+from hxdesign.errors import HxError, refuse
 from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import Exchanger, checked, missing_geometry
 from hxdesign.rating.rate import result_of
@@ -156,10 +157,8 @@ def compare(
     or per mass. `rank_by` is "area", "cost" or, for a chiller, "life-cycle". In a chiller each tube is tried in
     either `vessel`, unless one is named.
     """
-    if rank_by not in (None, *RANKINGS):
-        raise refuse(f"cannot rank by {quoted(rank_by)}", f"use {' or '.join(RANKINGS)}", "rank_by")
-    if vessel not in (None, *SIDES):
-        raise refuse(f"unknown vessel {quoted(vessel)}", f"use {' or '.join(SIDES)}", "vessel")
+    one_of(rank_by, "rank_by", None, *RANKINGS)
+    one_of(vessel, "vessel", None, *SIDES)
     if isinstance(spec, ChillerSpec):
         return compare_chiller(spec, tubes, same_geometry, prices, rank_by, [vessel] if vessel else SIDES)
     derived, notes = checked(spec), []
@@ -175,7 +174,7 @@ def compare(
     else:
         Exchanger(spec)
     entries = entries_of(derived, tubes)
-    costs = prices_of(prices or {}, entries)
+    costs = prices_of(prices, entries)
     options = [
         _option(derived, label, tube, costs.get(label), same_geometry)
         for label, tube in tracked(list(entries.items()), "Comparing")

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from hxdesign._arguments import listed, mapping
 from hxdesign.errors import quoted, refuse, suggest
 from hxdesign.spec.derived import Derived
 from hxdesign.tubes.catalogue import NAMES, built_in_name, load_tube
@@ -23,21 +23,18 @@ def entries_of(derived: Derived, tubes: Tubes) -> dict[str, str | Path]:
     if tubes is None:
         usable = [name for name in NAMES if not derived.spec.tube_in_tube or load_tube(name).in_tube]
         tubes = [*usable, *filter(None, [derived.spec.tube.file])]
-    listed = [tubes] if isinstance(tubes, str | Path) else list(itertools.islice(tubes, MAX_TUBES + 1))
-    if not 0 < len(listed) <= MAX_TUBES:
-        raise refuse("has no tubes, or too many", f"name 1 to {MAX_TUBES}", "tubes")
     entries: dict[str, str | Path] = {}
-    for given in listed:
+    for given in listed(tubes, "tubes", MAX_TUBES):
         label, tube = load_tube(given).name, built_in_name(given) or Path(given).resolve()
         if tube not in entries.values():
             entries[f"{label} ({given})" if label in entries else label] = tube
     return entries
 
 
-def prices_of(prices: Mapping[str, str | float], entries: Mapping[str, str | Path]) -> dict[str, Any]:
+def prices_of(prices: Prices, entries: Mapping[str, str | Path]) -> dict[str, Any]:
     labels = {name_key(label): label for label in entries}
     costs = {}
-    for name, price in prices.items():
+    for name, price in mapping(prices, "prices", "{'smooth': '8 USD/m'}").items():
         label = labels.get(name_key(built_in_name(name) or name))
         if label is None:
             raise refuse(f"{quoted(name)} is not among the tubes compared", suggest(name, entries), "prices")

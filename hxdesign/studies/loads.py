@@ -9,7 +9,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from hxdesign.errors import InputError, quoted, refuse
+from hxdesign._arguments import listed, one_of, path_of
+from hxdesign.errors import InputError, refuse
 from hxdesign.files.headers import Column
 from hxdesign.studies.variations import read_points
 from hxdesign.units.values import to_si
@@ -28,11 +29,12 @@ class Loads:
         self._file, self._notes, lines = "", tuple[str, ...](), None
         if isinstance(points, str | Path):
             load = Column("load", "fraction", ("part_load", *["capacity"] * ("duty" in model.model_fields)))
-            by_line, self._notes = read_points(Path(points), model, [load])
+            by_line, self._notes = read_points(path_of(points, "points"), model, [load])
             self._file, lines, points = str(points), list(by_line), list(by_line.values())
-        if not hasattr(points, "__len__") or not 0 < len(points) <= MAX_POINTS:
-            raise refuse("has no points, or too many", f"give a list of 1 to {MAX_POINTS}", "points")
-        rows = [dict(point) if isinstance(point, Mapping) else {"load": point} for point in points]
+        rows = [
+            dict(point) if isinstance(point, Mapping) else {"load": point}
+            for point in listed(points, "points", MAX_POINTS)
+        ]
         self._rows = dict(zip(lines or range(len(rows)), rows, strict=True))
 
     def usable(self, check: Callable[[Row], object]) -> tuple[list[Row], tuple[str, ...]]:
@@ -64,6 +66,5 @@ def load_of(row: Mapping[str, Any], duty: Any, full_duty: float) -> float:
 
 
 def check_choices(standard: str | None, feed: str) -> None:
-    for name, value, choices in (("standard", standard, (*STANDARDS, None)), ("feed", feed, (*FEEDS, "both"))):
-        if value not in choices:
-            raise refuse(f"unknown {name} {quoted(value)}", f"use {' or '.join(filter(None, choices))}", name)
+    one_of(standard, "standard", None, *STANDARDS)
+    one_of(feed, "feed", *FEEDS, "both")

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from hxdesign._arguments import mapping, one_of
 from hxdesign._arrays import Array
 from hxdesign._progress import tracked
-from hxdesign.errors import InputError, SolveError, quoted, refuse, suggest
+from hxdesign.errors import InputError, SolveError, refuse
 from hxdesign.results.design import Result
 from hxdesign.results.record import Notice, Record
 from hxdesign.spec.chiller import key_kind
@@ -78,8 +79,8 @@ def sensitivity(
     A spec with no geometry is sized first. With no ranges, those of `uncertainty` are assumed.
     """
     uncertainty.check_sampling(samples, seed)
-    if output is not None and output not in OUTPUTS:
-        raise refuse(f"unknown output {quoted(output)}", suggest(output, OUTPUTS), "output")
+    one_of(output, "output", None, *OUTPUTS)
+    ranges = mapping(ranges, "ranges", "{'tube.outside_factor': (0.8, 1.2)}")
     design = design_of(spec)
     output = output or {"overdesign": "area", "saturation_temperature": "approach"}.get(design.solved_for, "duty")
     base = _base(design, spec, output)
@@ -134,6 +135,9 @@ def sobol_indices(
     """First-order and total indices of `function`, which takes (input, sample), over uniform `spans`."""
     from scipy import stats
 
+    if len(spans) == 1:  # all of the variance is its own, and scipy cannot take one input
+        varies = np.ptp(function(np.linspace(*spans[0], samples)[None])) > 0
+        return np.full(1, float(varies)), np.full(1, float(varies))
     distributions: list[Any] = [stats.uniform(low, high - low) for low, high in spans]
     found = stats.sobol_indices(func=lambda draws: function(draws)[None], n=samples, dists=distributions, rng=seed)
     return np.ravel(found.first_order), np.ravel(found.total_order)
@@ -181,7 +185,7 @@ def _stated(base: Spec, ranges: Mapping[str, Sequence[Any]]) -> dict[str, tuple[
         kind = key_kind(key)
         if kind is None or key.rpartition(".")[2] in _COUNTS:
             raise refuse("does not vary continuously", "use `sweep` for it", key)
-        if isinstance(ends, str) or len(ends) != 2:
+        if not isinstance(ends, list | tuple | np.ndarray) or np.shape(np.array(ends, object)) != (2,):
             raise refuse("needs a low and a high value", "give both ends of its range", key)
         try:
             low, high = (_water_flow(base, end) if key == "water.flow" else to_si(end, kind) for end in ends)

@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pydantic import BaseModel
 
+from hxdesign._arguments import listed, one_of, path_of
 from hxdesign._progress import report
 from hxdesign.chiller.rate import missing_keys
-from hxdesign.errors import InputError, quoted, refuse
+from hxdesign.errors import InputError, refuse
 from hxdesign.rating.exchanger import missing_geometry, require_spec
 from hxdesign.spec.chiller import ChillerSpec, key_kind
 from hxdesign.spec.editing import dotted
@@ -54,18 +55,19 @@ def sweep(
     if not isinstance(spec, ChillerSpec):
         require_spec(spec)
     model = type(spec)
+    one_of(mode, "mode", None, *CHUNK)
+    if not (executor is None or hasattr(executor, "submit")) or not (progress is None or callable(progress)):
+        raise refuse("`executor` or `progress` is of the wrong type", "pass an executor, and a function of two numbers")
     notes: tuple[str, ...] = ()
     if isinstance(points, Mapping):
         inputs, stream = _grid(model, points)
     else:
         if isinstance(points, str | Path):
-            by_line, notes = read_points(Path(points), model)
+            by_line, notes = read_points(path_of(points, "points"), model)
             points = list(by_line.values())
-        inputs, stream = _table(model, points.to_dict("records") if isinstance(points, pd.DataFrame) else points)
+        inputs, stream = _table(model, _records(points) if isinstance(points, pd.DataFrame) else points)
     missing = missing_keys(spec) if isinstance(spec, ChillerSpec) else missing_geometry(spec)
     mode = mode or ("size" if set(missing) - set(inputs) else "rate")
-    if mode not in CHUNK:
-        raise refuse(f"unknown mode {quoted(mode)}", "use 'rate' or 'size'", "mode")
     total = len(next(iter(inputs.values())))
     chunk = 1 if model is ChillerSpec else CHUNK[mode]
     chunks = iter(lambda: list(itertools.islice(stream, chunk)), [])
@@ -131,17 +133,42 @@ def _grid(model: type[BaseModel], axes: Mapping[str, Any]) -> tuple[Columns, Ite
     check_count(math.prod(map(len, lists)))
     positions = np.indices([len(values) for values in lists]).reshape(len(keys), -1)
     inputs = {key: _column(key, values)[position] for key, values, position in zip(keys, lists, positions, strict=True)}
-    return inputs, (dict(zip(keys, values, strict=True)) for values in itertools.product(*lists))
+    return inputs, (_present(zip(keys, values, strict=True)) for values in itertools.product(*lists))
+
+
+def _records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
+    """An empty cell, NaN or NA, keeps the spec's value. Only None unsets a key."""
+    import pandas as pd
+
+    if frame.columns.has_duplicates:
+        raise refuse("is given twice", "keep one of them", str(frame.columns[frame.columns.duplicated()][0]))
+    rows = zip(*(frame[name].tolist() for name in frame.columns), strict=True)
+    return [
+        {
+            name: pd.NA if isinstance(value, float) and math.isnan(value) else value
+            for name, value in zip(frame.columns, row, strict=True)
+        }
+        for row in rows
+    ]
+
+
+def _present(pairs: Iterable[tuple[str, Any]]) -> Changes:
+    return {key: value for key, value in pairs if not _is_missing(value)}
+
+
+def _is_missing(value: object) -> bool:
+    return type(value).__name__ in ("NAType", "NaTType")
 
 
 def _table(model: type[BaseModel], rows: Sequence[Mapping[Any, Any]]) -> tuple[Columns, Iterator[Changes]]:
+    rows = listed(rows, "points", MAX_POINTS)
     if not all(isinstance(row, Mapping) for row in rows):
         raise refuse("each point must be a mapping of keys to values", "pass [{'bundle.length': 3.0}, ...]", "points")
     names = list(dict.fromkeys(name for row in rows for name in row))
     check_count(len(rows) if names else 0)
     keys = dict(zip(names, _keys(model, names), strict=True))
     inputs = {key: _column(key, [_python(row.get(name)) for row in rows]) for name, key in keys.items()}
-    return inputs, ({keys[name]: _python(value) for name, value in row.items()} for row in rows)
+    return inputs, (_present((keys[name], _python(value)) for name, value in row.items()) for row in rows)
 
 
 def _python(value: Any) -> Any:
@@ -151,7 +178,7 @@ def _python(value: Any) -> Any:
 def _column(key: str, values: list[Any]) -> Any:
     """An input column: numbers in SI where every value is one, and else the values as they were given."""
     kind = key_kind(key)
-    shown = [None if isinstance(value, InputError) else _in_si(value, kind) for value in values]
+    shown = [None if isinstance(value, InputError) or _is_missing(value) else _in_si(value, kind) for value in values]
     if all(value is None or isinstance(value, float) for value in shown):
         return np.array(shown, float)
     return np.array(

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hxdesign._arguments import whole
 from hxdesign._progress import tracked
 from hxdesign.errors import NoDesignError, quoted, refuse
 from hxdesign.rating.bands import Bands
@@ -51,6 +52,7 @@ def assumptions(bands: Bands, has_film: bool) -> tuple[Assumption, ...]:
 
 
 def check_sampling(samples: int, seed: int) -> None:
+    samples, seed = whole(samples, "samples"), whole(seed, "seed")
     if not 16 <= samples <= MAX_SAMPLES or samples & (samples - 1):
         raise refuse(f"{samples} samples cannot be drawn", f"give a power of two from 16 to {MAX_SAMPLES}", "samples")
     if seed < 0:
@@ -59,6 +61,7 @@ def check_sampling(samples: int, seed: int) -> None:
 
 def uncertainty(spec: Spec, *, samples: int = SAMPLES, seed: int = 0) -> Uncertainty:
     """P10, P50 and P90 of the duty, by seeded quasi-Monte Carlo. A spec with no geometry is sized first."""
+    check_sampling(samples, seed)
     return spread_of(design_of(spec), samples, seed)
 
 

@@ -24,6 +24,7 @@ from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.derived import VARIABLE_KEYS
 from hxdesign.spec.editing import FILE_KEYS, by_side, keys_of
 from hxdesign.spec.model import Spec
+from hxdesign.spec.writing import typed_in
 from hxdesign.units.fields import Parsed
 from hxdesign.units.values import VolumeFlow
 
@@ -140,7 +141,7 @@ class Variations:
             if name not in self._sections:
                 self._sections[name] = getattr(self.spec.with_values(values), section)
             update[section] = self._sections[name]
-        return self.spec.model_copy(update=update)
+        return self.spec.model_copy(update=update)._typed(typed_in(changes))
 
 
 def evaluate(spec: Spec, points: Sequence[Changes], mode: str = "rate") -> Columns:
@@ -174,7 +175,16 @@ def evaluate(spec: Spec, points: Sequence[Changes], mode: str = "rate") -> Colum
             prepared.append((Exchanger(first.spec, _taken(values, part)), [places[position] for position in part]))
     for members in batches([exchanger for exchanger, _ in prepared]):
         exchangers, listed = zip(*(prepared[index] for index in members), strict=True)
-        _rate_into(columns, exchangers, np.concatenate(listed))
+        places = np.concatenate(listed).tolist()
+        try:
+            _rate_into(columns, exchangers, np.array(places))
+        except HxError as error:  # of the user's own surface, at some of these points: halving finds which
+            if len(places) == 1:
+                columns["error"][places] = one_line(error)
+                continue
+            for half in (places[: len(places) // 2], places[len(places) // 2 :]):
+                for name, column in evaluate(spec, [points[place] for place in half], mode).items():
+                    columns[name][half] = column
     return columns
 
 
@@ -221,13 +231,9 @@ def _sized(spec: Spec) -> Spec:
 
 
 def _rate_into(columns: Columns, exchangers: Sequence[Exchanger], places: Array) -> None:
-    try:
-        with np.errstate(all="ignore"):  # a point that failed carries NaN through the figures
-            batch = Batch(exchangers)
-            figures, failures = columns_of(batch) | {"warnings": batch.warning_codes()}, batch.failures
-    except HxError as error:  # of the surface that the whole batch shares
-        columns["error"][places] = one_line(error)
-        return
+    with np.errstate(all="ignore"):  # a point that failed carries NaN through the figures
+        batch = Batch(exchangers)
+        figures, failures = columns_of(batch) | {"warnings": batch.warning_codes()}, batch.failures
     sound = np.array([failure is None for failure in failures])
     for name, values in figures.items():
         columns[name][places[sound]] = values[sound]

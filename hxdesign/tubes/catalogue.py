@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Annotated, Any
 
+from hxdesign._arguments import path_of
 from hxdesign.errors import InputError, Problem, quoted, refuse, suggest
 from hxdesign.files.documents import read_document
 from hxdesign.files.text import revision_of
@@ -16,7 +17,8 @@ from hxdesign.units.fields import choice, name_key
 
 _DATA = Path(__file__).parent / "data"
 NAMES = tuple(sorted(path.stem for path in _DATA.glob("*.yaml")))
-_ALIASES = {"turbo-c": "turbo-c-2", "plain": "smooth"}
+_ALIASES = {"turbo-c": "turbo-c-2", "plain": "smooth", "bare": "smooth", "integral low-fin": "low-fin"}
+_ALIASES |= dict.fromkeys(("turbo-bii", "turbo-bii hp", "turbo-b2"), "turbo-b")
 TubeName = Annotated[str, choice(*NAMES, aliases=_ALIASES, what="tube")]
 _BY_KEY = {name_key(name): name for name in NAMES} | {name_key(alias): name for alias, name in _ALIASES.items()}
 
@@ -34,7 +36,7 @@ def load_tube(tube: str | Path) -> TubeDefinition:
     """A built-in tube by name, or a tube file by path."""
     if name := built_in_name(tube):
         return _built_in(name)
-    path = Path(tube)
+    path = path_of(tube, "tube")
     if isinstance(tube, str) and not path.suffix and not path.is_file():
         raise refuse(f"unknown tube {quoted(tube)}", suggest(tube, NAMES) + ", or name a tube file")
     return _from_file(path, revision_of(path))

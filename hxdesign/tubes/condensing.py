@@ -123,7 +123,7 @@ class CondensingSurface:
         fluid, diameter, setup = self._fluid, self._diameter, self._setup
         curve, owner = curve_of(setup)
         if setup.custom and (own := setup.custom.condensing):
-            return lambda log_flux: np.log(checked(own(np.exp(log_flux), fluid, diameter), log_flux))
+            return lambda log_flux: np.log(checked(lambda: own(np.exp(log_flux), fluid, diameter), log_flux))
         if (fins := setup.tube.fins) and method(setup) == "kang-published":
             own_per_flux, ratio = condensation.condensate_reynolds(1, fluid, diameter), fins.height / fins.pitch
             return curves.straight(lambda flux: condensation.kang.formula(flux * own_per_flux, fluid, diameter, ratio))

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from hxdesign._arguments import path_of
 from hxdesign._atomic import write_atomically
 from hxdesign.errors import refuse
 from hxdesign.files.documents import dump_document
@@ -328,4 +329,4 @@ class TubeDefinition(Model):
 
     def save(self, path: str | Path) -> None:
         """Write the tube file."""
-        write_atomically(Path(path), self.to_yaml())
+        write_atomically(path_of(path), self.to_yaml())

@@ -139,7 +139,7 @@ class EvaporatingSurface:
         fluid, diameter = self._fluid, self._diameter
         if self._setup.custom and (own := self._setup.custom.boiling):
             return lambda flux, reynolds: np.log(
-                checked(own(np.exp(flux), np.exp(reynolds), fluid, diameter), flux)
+                checked(lambda: own(np.exp(flux), np.exp(reynolds), fluid, diameter), flux)
             ), None
         if curve.model == "jin":
             wet, dry = REGIMES[self._setup.film_evaporation]
@@ -172,7 +172,7 @@ class EvaporatingSurface:
             return np.where(np.isnan(given), np.maximum(reynolds, lowest), given) * outside.threshold_factor
 
         if own:
-            return lambda flux: finished(checked(own(flux, fluid, diameter), flux))
+            return lambda flux: finished(checked(lambda: own(flux, fluid, diameter), flux))
         if rule.model == "lin":
             return lambda flux: finished(falling_film.lin_threshold.formula(flux, fluid, diameter))
         if rule.model == "evaporation":

@@ -10,8 +10,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar
 
+from hxdesign._arguments import one_of
 from hxdesign._arrays import Array
-from hxdesign.errors import refuse
 from hxdesign.units.expressions import conversion
 from hxdesign.units.kinds import KINDS
 
@@ -37,8 +37,7 @@ class Display:
     system: str = "si"
 
     def __post_init__(self) -> None:
-        if self.system not in ("si", "ip"):
-            raise refuse(f"unknown system of units '{self.system}'", "use 'si' or 'ip'", "units")
+        one_of(self.system, "units", "si", "ip")
 
     def unit(self, kind: str) -> str:
         return KINDS[kind].si if self.system == "si" else KINDS[kind].ip

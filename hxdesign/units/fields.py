@@ -13,10 +13,22 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import core_schema
 
+from hxdesign._arguments import path_of
 from hxdesign.errors import quoted, refuse, suggest
 from hxdesign.units.display import brief
 from hxdesign.units.kinds import KINDS
-from hxdesign.units.values import Price, VolumeFlow, plain_unit, to_flow, to_price, to_si, to_text
+from hxdesign.units.values import (
+    ByVolume,
+    FlowPerDuty,
+    Price,
+    VolumeFlow,
+    plain_unit,
+    to_flow,
+    to_price,
+    to_si,
+    to_text,
+    to_water_flow,
+)
 
 
 class Model(BaseModel):
@@ -115,6 +127,28 @@ def _read_flow(value: Any, context: Mapping[str, Any]) -> float | VolumeFlow:
     return flow
 
 
+def _read_water_flow(value: Any, context: Mapping[str, Any]) -> float | VolumeFlow:
+    if not isinstance(flow := to_water_flow(value), FlowPerDuty):
+        return _read_flow(value, context)
+    if not 1e-9 <= flow.cubic_metres_per_second <= 1e-5:
+        raise refuse(f"{quoted(value)} is out of range", "2.4 to 3 gpm/ton is usual, or 2.6 to 3.2 L/min/kW")
+    return flow
+
+
+_SHARE = quantity("fraction", 0, 0.6)
+_BY_VOLUME = re.compile(r"\(?(?:by )?vol(?:ume|\.)?\)?|v/v", re.IGNORECASE)
+
+
+def _read_concentration(value: Any, context: Mapping[str, Any]) -> float:
+    if isinstance(value, str) and _BY_VOLUME.search(value):
+        return ByVolume(_SHARE.read(_BY_VOLUME.sub("", value), context))
+    return value if isinstance(value, ByVolume) else float(_SHARE.read(value, context))
+
+
+def _write_concentration(share: float) -> str | float:
+    return f"{100 * share:.14g} % by volume" if isinstance(share, ByVolume) else share
+
+
 def read_price(value: Any, context: Mapping[str, Any]) -> Price:
     price = to_price(value)
     if not 0 <= price.of_a_metre(1) <= 1e12:
@@ -136,9 +170,7 @@ def _read_text(value: Any, context: Mapping[str, Any]) -> str:
 
 def _read_path(value: Any, context: Mapping[str, Any]) -> Path:
     text = _read_text(value, context).replace("\\", "/")
-    if "\0" in text:
-        raise refuse(f"{quoted(text)} is not a file name", "give the path of a file")
-    return (Path(context.get("folder", "")) / text).resolve()
+    return (Path(context.get("folder", "")) / path_of(text)).resolve()
 
 
 def _read_format(value: Any, context: Mapping[str, Any]) -> int:
@@ -154,6 +186,10 @@ def _string() -> dict[str, Any]:
 Text = Annotated[str, Parsed(_read_text, _string)]
 File = Annotated[Path, Parsed(_read_path, _string, Path.as_posix)]
 Flow = Annotated[float | VolumeFlow, Parsed(_read_flow, _string, lambda flow: to_text(flow, "mass flow"), "mass flow")]
+WaterFlow = Annotated[
+    float | VolumeFlow, Parsed(_read_water_flow, _string, lambda flow: to_text(flow, "mass flow"), "mass flow")
+]
+Concentration = Annotated[float, Parsed(_read_concentration, _SHARE.schema, _write_concentration, "fraction")]
 Cost = Annotated[Price, Parsed(read_price, _string, write_price)]
 Temperature = Annotated[float, quantity("temperature", 1, 1000)]
 Diameter = Annotated[float, quantity("diameter", 0.002, 0.2)]

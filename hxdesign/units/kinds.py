@@ -23,6 +23,7 @@ KINDS = {
     "mass per length": Kind("kg/m", "kg/m", "lb/ft"),
     "mass flow": Kind("kg/s", "kg/s", "lb/h"),
     "volume flow": Kind("m³/s", "m³/h", "gpm"),
+    "flow per duty": Kind("m³/J", "L/min/kW", "gpm/ton"),
     "film flow": Kind("kg/(m·s)", "kg/(m·s)", "lb/(ft·h)"),
     "mass flux": Kind("kg/(m²·s)", "kg/(m²·s)", "lb/(ft²·s)"),
     "velocity": Kind("m/s", "m/s", "ft/s"),
@@ -48,6 +49,20 @@ KINDS = {
     "number": Kind("", "", ""),
 }
 
+# For a number with no unit: the values that are usual in SI, and the units that engineers leave unsaid.
+USUAL = {
+    "temperature": (220, 345, ("degC", "degF", "K")),
+    "temperature difference": (0, 100, ("K", "degF")),
+    "power": (1e3, 3e7, ("kW", "tons", "MBH", "Btu/h", "W")),
+    "capacity": (1e3, 3e7, ("kW", "tons", "MBH", "Btu/h", "W")),
+    "length": (0.3, 12, ("m", "ft", "in", "mm")),
+    "diameter": (1e-4, 3, ("mm", "in", "m")),
+    "mass flow": (0.01, 3e3, ("kg/s", "lb/h")),
+    "velocity": (0.1, 5, ("m/s", "ft/s")),
+    "pressure": (500, 8e6, ("kPa abs", "kPa g", "bar abs", "barg", "psia", "psig")),
+    "pressure difference": (5e3, 4e5, ("kPa", "ft H2O", "psi", "bar")),
+    "resistance": (4e-6, 4e-4, ("h*ft2*degF/Btu", "m2K/W", "m2K/kW")),
+}
 # A ton of refrigeration, in W.
 TON = 12_000 * 1055.05585262 / 3600
 

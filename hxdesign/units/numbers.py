@@ -15,6 +15,11 @@ _TIDY = str.maketrans(
 _VULGAR = re.compile("[¼½¾⅛⅜⅝⅞]")
 _FRACTION = re.compile(r"([+-]?)(?:(\d+)[ -]+)?(\d+) ?/ ?(\d+)(?![\d.,])", re.ASCII)
 _DECIMAL = re.compile(r"([+-]?) ?([.,]?\d(?:[\d.,]|[ '_](?=\d{3}(?!\d)))*)([eE][+-]?\d+)?", re.ASCII)
+_FEET = re.compile(r"(\d+) ?(?:'|′|ft\.?|feet)[ -]*(\d[\d./ -]*?) ?(?:\"|''|″|”|in\.?|inch(?:es)?)", re.IGNORECASE)
+_TIMES_TEN = re.compile(
+    r"(?<=\d) ?[x×*·] ?10(?: ?(?:\^|\*\*) ?\(?([+-]?\d+)\)?| ?(-\d+)|([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))", re.IGNORECASE
+)
+_SUPERSCRIPTS = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _NOT_FINITE = re.compile(r"[+-]?\.?(nan|inf|infinity|∞)(?![a-z])", re.IGNORECASE)
 MAX_LENGTH = 120
@@ -43,6 +48,11 @@ def split_number(text: str, decimal: str | None = None) -> tuple[float, str]:
     if len(text) > MAX_LENGTH:
         raise refuse(f"a value is limited to {MAX_LENGTH} characters", "write one number and one unit")
     text = tidy(_VULGAR.sub(lambda match: " " + unicodedata.normalize("NFKC", match[0]), text))
+    text = _TIMES_TEN.sub(lambda power: "e" + "".join(power.groups("")).translate(_SUPERSCRIPTS), text, count=1)
+    if feet := _FEET.fullmatch(text):
+        inches, rest = split_number(feet[2])
+        if not rest and inches < 12:
+            return int(feet[1]) + inches / 12, "ft"
     if (match := _FRACTION.match(text)) and int(match[4]):
         value = int(match[2] or 0) + int(match[3]) / int(match[4])
     elif match := _DECIMAL.match(text):

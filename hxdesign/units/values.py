@@ -12,7 +12,7 @@ import numpy as np
 
 from hxdesign.errors import InputError, quoted, refuse
 from hxdesign.units.expressions import conversion
-from hxdesign.units.kinds import KINDS
+from hxdesign.units.kinds import KINDS, USUAL
 from hxdesign.units.numbers import split_number, tidy
 
 _ASCII = str.maketrans({"°": "deg", "²": "2", "³": "3", "·": "*", "µ": "u"})
@@ -24,6 +24,17 @@ class VolumeFlow:
     """A flow given by volume. It becomes a mass flow at the state in which the fluid enters."""
 
     cubic_metres_per_second: float
+
+
+@dataclass(frozen=True)
+class FlowPerDuty(VolumeFlow):
+    """The flow is for each watt."""
+
+    per_duty: bool = True
+
+
+class ByVolume(float):
+    """A concentration that is not by mass."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +52,7 @@ class Price:
 def to_si(value: object, kind: str, *, need_unit: bool = False) -> float:
     """`value` in the base unit. A bare number is SI, unless it is text or `need_unit` is set."""
     if hasattr(value, "magnitude") and hasattr(value, "units"):
-        value = f"{float(value.magnitude)!r} {value.units:C}"
+        value = f"{to_si(value.magnitude, 'number')!r} {value.units:C}"
     if isinstance(value, str):
         number, unit = split_number(value)
         need_unit = True
@@ -54,11 +65,30 @@ def to_si(value: object, kind: str, *, need_unit: bool = False) -> float:
         scale, offset = conversion(unit, kind)
         number = number * scale + offset
     elif need_unit and KINDS[kind].base and (number != 0 or kind in ("temperature", "pressure")):
-        unit = "K" if kind == "temperature" and number > 200 else plain_unit(kind)
-        raise refuse(f"{number:g} has no unit", f"write '{number:g} {unit}', or the unit that you mean")
+        raise refuse(f"{number:g} has no unit", _which_unit(number, kind))
     if not math.isfinite(number):
         raise refuse(f"{quoted(value)} is not a finite number", "NaN and infinity are refused; give a real value")
     return number
+
+
+def _which_unit(number: float, kind: str) -> str:
+    """It offers only units in which the number is usual, and all of those, so that it never picks for the user."""
+    low, high, units = USUAL.get(kind, (0, math.inf, dict.fromkeys(each.translate(_ASCII) for each in KINDS[kind][1:])))
+    sizes = {unit: conversion(unit, kind) for unit in units}
+    usual = [unit for unit, (scale, offset) in sizes.items() if low <= number * scale + offset <= high]
+    usual += ["gpm", "m3/h", "l/s"] * (kind == "mass flow")
+    if not usual:
+        return f"add its unit, and check the number: it is unusual in each of {', '.join(units)}"
+    return "write it with the unit that you mean: " + " or ".join(f"'{number:g} {unit}'" for unit in usual)
+
+
+def to_water_flow(value: object) -> float | VolumeFlow:
+    """As `to_flow`, or else by volume for each unit of duty."""
+    if isinstance(value, dict) and list(value) == ["cubic_metres_per_second", "per_duty"]:  # as model_dump leaves it
+        return FlowPerDuty(to_si(value["cubic_metres_per_second"], "number"))
+    if isinstance(value, str) and is_unit(split_number(value)[1] or "?", "flow per duty"):
+        return FlowPerDuty(to_si(value, "flow per duty"))
+    return to_flow(value)
 
 
 def to_flow(value: object) -> float | VolumeFlow:
@@ -129,7 +159,10 @@ def to_text(value: float | VolumeFlow | Price, kind: str) -> str | float:
     if isinstance(value, Price):
         return f"{value.per_metre:.14g} {value.currency}/m"
     if isinstance(value, VolumeFlow):
-        value, kind = value.cubic_metres_per_second, "volume flow"
+        value, kind = (
+            value.cubic_metres_per_second,
+            "flow per duty" if isinstance(value, FlowPerDuty) else "volume flow",
+        )
     if not KINDS[kind].base:
         return value
     scale, offset = conversion(KINDS[kind].si, kind)
@@ -140,8 +173,8 @@ def to_text(value: float | VolumeFlow | Price, kind: str) -> str | float:
 def to_ip_text(text: str, kind: str | None) -> str:
     """What `to_text` wrote, in US units to seven figures. Anything else is left alone."""
     with contextlib.suppress(InputError):
-        if kind == "mass flow" and isinstance(to_flow(text), VolumeFlow):
-            kind = "volume flow"
+        if kind == "mass flow" and isinstance(flow := to_water_flow(text), VolumeFlow):
+            kind = "flow per duty" if isinstance(flow, FlowPerDuty) else "volume flow"
         if kind and KINDS[kind].base:
             scale, offset = conversion(KINDS[kind].ip, kind)
             return f"{float(f'{(to_si(text, kind) - offset) / scale:.7g}'):.12g} {KINDS[kind].ip.translate(_ASCII)}"

@@ -39,3 +39,9 @@ def test_sobol_indices_find_the_input_that_matters(output):
     study = hx.sensitivity(evaporator(), output, ranges, samples=64)
     assert [index.input for index in study.sobol] == ["tube.outside_factor", "tube.conductivity"]
     assert [index.total_order for index in study.sobol] == pytest.approx([1, 0], abs=0.06)
+
+
+def test_one_range_has_all_of_the_variance():
+    (index,) = hx.sensitivity(evaporator(), ranges={"water.flow": (40, 60)}, samples=16).sobol
+    assert (index.first_order, index.total_order) == (1, 1)
+    assert index.output_at_high == pytest.approx(hx.rate(evaporator(water__flow=60)).duty_W)

@@ -6,6 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from cases import condenser, evaporator, example
@@ -121,3 +122,40 @@ def test_points_checked_together_get_the_results_and_errors_that_they_get_alone(
     assert 0 < table["error"].notna().sum() < len(table)
     results = [name for name in table if name not in grid]
     pd.testing.assert_frame_equal(table[results], alone[results], rtol=1e-4, atol=1e-5)
+
+
+def test_an_empty_cell_of_a_frame_keeps_the_specs_value():
+    frame = pd.DataFrame({"water.fouling": pd.array([pd.NA, 1e-4], "Float64"), "bundle.length": [np.nan, 3]})
+    table = hx.sweep(evaporator(), frame)
+    assert table["duty_W"][0] == pytest.approx(hx.rate(evaporator()).duty_W)
+
+
+@pytest.mark.parametrize("column", ["duty_W", "bundle.length", "evidence", "warnings", "error"])
+def test_a_sweep_with_a_column_dropped_is_saved(column, tmp_path):
+    table = hx.sweep(evaporator(), {"bundle.length": [3, 4]}).drop(columns=column)
+    for extension in ("html", "xlsx", "json", "csv"):
+        hx.save(table, tmp_path / f"table.{extension}")
+    assert list(pd.read_csv(tmp_path / "table.csv")) == list(table)
+
+
+def test_one_bad_point_of_a_custom_surface_fails_alone():
+    def boiling(heat_flux, reynolds, fluid, diameter):
+        return np.where(fluid.temperature > 279, np.nan, 9000.0)
+
+    spec = evaporator(tube__surface=hx.CustomSurface(boiling=boiling, band=[0.8, 1.2]))
+    table = hx.sweep(spec, {"refrigerant.saturation_temperature": [276, 277, 280, 278, 278.5]})
+    assert table["error"].notna().tolist() == [False, False, True, False, False]
+    assert table["duty_W"][3] == pytest.approx(
+        hx.rate(spec.with_values({"refrigerant.saturation_temperature": 278})).duty_W
+    )
+    with pytest.raises(hx.InputError, match="either side of 1"):
+        hx.CustomSurface(boiling=boiling, band=(1.1, 1.5))
+
+
+def test_a_formula_with_no_saved_value_is_not_an_empty_cell(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["length [m]", "feed [kg/s]"], [3, 12], ["=A2+1", "=B2"], [4, "=B2"]):
+        book.active.append(row)
+    book.save(tmp_path / "points.xlsx")
+    errors = hx.sweep(evaporator(), tmp_path / "points.xlsx")["error"].tolist()
+    assert [error and "no saved value" in error for error in errors] == [None, True, True]

@@ -1,10 +1,13 @@
 """Values as people type them."""
 
+import re
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hxdesign as hx
+from hxdesign.units import expressions, names
 from hxdesign.units.kinds import KINDS
 from hxdesign.units.values import to_flow, to_si
 
@@ -26,6 +29,26 @@ BTU, FOOT, PSI = 1055.056, 0.3048, 6894.757
         ("resistance", 4.4e-5, "0.044 m2K/kW|4.4e-5 m²·K/W|0.044 m^2*K/kW|0.000044 (m2 °C)/W"),
         ("resistance", 0.00025 * 3600 * FOOT**2 / 1.8 / BTU, "0.00025 hr-ft2-F/Btu|0.00025 h*ft2*degF/Btu"),
         ("conductivity", 390, "390 W/m/K|390 W/mK|390 W/(m·K)|390 W m-1 K-1"),
+        ("pressure", 101325 + 8.5 * 98066.5, "8.5 kg/cm2g|8.5 kg/cm² (g)|8.5 kgf/cm2 G|8.5 ksc g|9.533227 kg/cm2 abs"),
+        (
+            "pressure",
+            101325 - 18 * 3386.389,
+            '18 in Hg vacuum|18 inHg vac|18" Hg vacuum|18 inches of mercury vacuum|-18 inHg g',
+        ),
+        (
+            "pressure difference",
+            25 * FOOT * 9806.65,
+            "25 ft|25 feet of head|25 ft hd|7.62 mAq|7.62 m WC|7620 mmAq|0.762 kg/cm2",
+        ),
+        ("mass flow", 160 / 3.6, "160 mt/h|160 TPH|160 t/h|160 tonnes/hr|352.7396 klb/h|160000 kilograms/hour"),
+        ("volume flow", 0.01, "36 CMH|36000 LPH|131.9815 IGPM|131.9815 Imp gpm|158.5032 US gpm|36 cu m/h"),
+        ("power", 0.86e9 * 4.184 / 3600, "0.86 MMkcal/h|860 Mcal/h|0.86 Gcal/hr|860000 kcal/h"),
+        ("power", 6e6 * BTU / 3600, "6 MM Btu/h|6 MMBH|6 x 10^6 Btu/h"),
+        ("power", 100 * 3320 * 1.163, "100 JRT"),
+        ("length", 12.5 * FOOT, "12'-6\"|12' 6\"|12'6''|12 ft 6 in|12′-6″|12.5'"),
+        ("length", 12 * FOOT + 0.0127, "12'-0 1/2\"|12'-0.5\""),
+        ("resistance", 4.4e-5, "0.44 x 10-4 m2K/W|0.44×10⁻⁴ m²K/W|4.4*10^-5 m2K/W|4.4 X 10^(-5) m2K/W"),
+        ("flow per duty", 2.4 * 6.30902e-5 / 3516.853, "2.4 gpm/ton|2.4 GPM/TR|2.4 gpm per ton|2.583272 L/min/kW"),
         ("fraction", 0.3, "30%|30 %|0.3|0,3"),
     ],
 )
@@ -47,3 +70,31 @@ def test_any_text_is_a_finite_number_or_a_clear_error(text, kind):
         assert abs(to_si(text, kind)) < float("inf")
     except hx.InputError as error:
         assert error.problems[0].fix
+
+
+@pytest.mark.parametrize("text", ["160 Mlb/h", "160 mlb/hr", "160 ct/h", "160 dat/h", "160 stone/h", "160 tons/h"])
+def test_a_name_that_is_ambiguous_or_not_vetted_is_refused(text):
+    with pytest.raises(hx.InputError):
+        to_flow(text)
+
+
+def test_pint_knows_every_vetted_name():
+    for name in (*names._TRADE, *names._WHOLE, *names._SYMBOLS, *names._SPELT_OUT):
+        assert expressions._in_base_units(names.readings(name)[0][0])[0] > 0
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "offered"),
+    [
+        ("0.0005", "resistance", ["h*ft2*degF/Btu"]),
+        ("0.044", "resistance", ["m2K/kW"]),
+        ("85", "temperature", ["degF"]),
+        ("44", "temperature", ["degC", "degF"]),
+        ("14", "length", ["ft", "in"]),
+        ("500", "power", ["kW", "tons", "MBH"]),
+    ],
+)
+def test_a_bare_number_is_offered_every_unit_in_which_it_is_usual(text, kind, offered):
+    with pytest.raises(hx.InputError) as raised:
+        to_si(text, kind)
+    assert re.findall(rf"'{text} ([^']+)'", raised.value.problems[0].fix) == offered

@@ -3,17 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import partial
-from typing import Any
+from functools import partial, wraps
+from typing import Any, ParamSpec, TypeVar
 
+from hxdesign.errors import refuse
 from hxdesign.rating.columns import COLUMNS
 from hxdesign.report.figures import chiller, design, fits, hardware, studies
 from hxdesign.report.pages import kind_of
 from hxdesign.report.pages.sweep import sweep_column, sweep_inputs, sweep_outputs
+from hxdesign.units.display import Display
 
 # Inches.
 _HALF, _SQUARE, _WIDE = (3.55, 2.2), (3.55, 3.2), 7.1
+_OPTIONS = ("ax", "units", "output")
+Given = ParamSpec("Given")
+Drawn = TypeVar("Drawn")
 Entry = tuple[str, Callable[..., Any], tuple[float, float]]
+
+
+def only_for(draw: Callable[Given, Drawn], *kinds: str) -> Callable[Given, Drawn]:
+    """The figure, refusing another kind of result before any axes are made."""
+
+    @wraps(draw)
+    def checked(*arguments: Given.args, **options: Given.kwargs) -> Drawn:
+        result = (*arguments, *(value for name, value in options.items() if name not in _OPTIONS), None)[0]
+        if kind_of(result) not in kinds:
+            raise refuse(f"{draw.__name__} cannot draw a {kind_of(result)}", f"pass a {' or a '.join(kinds)}")
+        Display(str(options.get("units", "si")))
+        return draw(*arguments, **options)
+
+    return checked
 
 
 def figures_of(result: Any) -> Iterator[Entry]:

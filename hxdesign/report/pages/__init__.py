@@ -29,7 +29,9 @@ _PAGES: dict[str, Callable[[Any], Page]] = {
 def kind_of(result: object) -> str:
     """By name, so that showing one kind of result imports none of the others' libraries."""
     name = type(result).__name__
-    if name not in _PAGES or (name == "DataFrame" and "inputs" not in getattr(result, "attrs", {})):
+    if name not in _PAGES or (
+        name == "DataFrame" and not {"inputs", "mode", "spec", "notes"} <= set(getattr(result, "attrs", ()))
+    ):
         raise refuse(f"a {name} is not a result", "pass what size, rate, compare, sweep or another study returns")
     return name
 

@@ -122,7 +122,7 @@ def fluids_page() -> Page:
     notes = [
         "Any other pure fluid or blend that CoolProp has in full works too, up to a glide of 2 K.",
         "For the rest, give your own table as refrigerant.properties.",
-        "In the tubes: water, ethylene-glycol and propylene-glycol (up to 60 % by mass).",
+        "In the tubes: water, ethylene-glycol, propylene-glycol, seawater and calcium-chloride.",
     ]
     table = Table("Refrigerants", [Column("Name"), Column("Also written"), Column("Note")], rows)
     return Page(

@@ -70,7 +70,6 @@ def comparison_page(comparison: Comparison) -> Page:
     blocks: list[Block] = [
         Table("What is built", [columns[place] for place in used], [[row[place] for place in used] for row in build]),
         *_prices(comparison),
-        Lines("Tubes with no design", lines, warning=True),
         Lines("Warnings (size or rate one tube to read them)", warnings, warning=True),
     ]
     how = (
@@ -82,6 +81,7 @@ def comparison_page(comparison: Comparison) -> Page:
         Table(f"Ranked by {measure}", heads, ranking),
         Lines("Reading the ranking", [*comparison.notes, *own]),
     ]
+    lead.append(Lines("Tubes with no design", lines, warning=True))
     return Page(comparison.name or "Tube comparison", f"{len(comparison.options)} tubes, {how}.", blocks, lead=lead)
 
 

@@ -1,0 +1,129 @@
+"""The names of units that we have vetted, each as pint spells it.
+
+pint reads far more, and some of it wrongly for this trade: to it, mt is a millitonne. So no other name reaches it.
+"""
+
+from __future__ import annotations
+
+# In any letter case.
+_TRADE = {
+    **{
+        name.lower(): name
+        for name in (
+            *("m", "mm", "cm", "ft", "foot", "feet", "inch", "inches", "s", "sec", "min", "g", "kg", "lb", "J"),
+            *("kJ", "W", "kW", "Btu", "kBtu", "kcal", "Pa", "kPa", "bar", "mbar", "psi", "atm", "N", "cP"),
+            *("l", "gal", "mol", "kmol", "hour", "meter", "metre", "watt", "kilowatt", "liter", "litre"),
+        )
+    },
+    **dict.fromkeys(("k", "degk", "kelvin"), "kelvin"),
+    **dict.fromkeys(("c", "degc", "celsius", "degcelsius", "deltadegc", "oc"), "delta_degC"),
+    **dict.fromkeys(("f", "degf", "fahrenheit", "degfahrenheit", "deltadegf", "of"), "delta_degF"),
+    **dict.fromkeys(("r", "degr", "rankine", "degreerankine"), "degR"),
+    **dict.fromkeys(("rt", "tr", "ton", "tons", "tonr", "usrt", "refrigerationton"), "refrigeration_ton"),
+    **dict.fromkeys(("h", "hr", "hrs"), "hour"),
+    **dict.fromkeys(("lbm", "lbs"), "lb"),
+    **dict.fromkeys(("gpm", "usgpm"), "gallon/minute"),
+    **{f"{name}a": name for name in ("psi", "bar")},
+    "kpaa": "kPa",
+    "psid": "psi",
+    "mpas": "cP",
+    "in": "inch",
+    "mbh": "kBtu/hour",
+    "btuh": "Btu/hour",
+    "mmbtu": "MBtu",
+    "lpm": "liter/minute",
+    "lps": "liter/second",
+    "fps": "foot/second",
+    "fpm": "foot/minute",
+    "ftwater": "foot_H2O",
+    "inwater": "inch_H2O",
+    "mwater": "meter_H2O",
+    "mmwater": "millimeter_H2O",
+}
+# In any letter case too, but never run together with another.
+_WHOLE = {
+    **{name.lower(): name for name in ("kgf", "lbf", "kWh", "Wh", "torr", "cSt", "hp", "hPa", "klb", "Mcal", "Gcal")},
+    **{f"{length}hg": f"{name}_Hg" for length, name in (("in", "inch"), ("mm", "millimeter"), ("cm", "centimeter"))},
+    **dict.fromkeys(("t", "mt", "tonne", "tonnes", "metricton"), "metric_ton"),
+    "cmh": "meter**3/hour",
+    **dict.fromkeys(("igpm", "ukgpm"), "imperial_gallon/minute"),
+    **dict.fromkeys(("ksc", "at"), "kgf/centimeter**2"),
+    **dict.fromkeys(("micron", "microns"), "micrometer"),
+    "psf": "force_pound/foot**2",
+    "cmwater": "centimeter_H2O",
+    "cmm": "meter**3/minute",
+    "cfm": "foot**3/minute",
+    "cfs": "foot**3/second",
+    "gph": "gallon/hour",
+    "lph": "liter/hour",
+    "tph": "metric_ton/hour",
+    "pph": "lb/hour",
+    "mmkcal": "Gcal",
+    "mmlb": "Mlb",
+    "mmbh": "MBtu/hour",
+    "mmbtuh": "MBtu/hour",
+    "kbtuh": "kBtu/hour",
+    "mwh": "MWh",
+    "jrt": "3320 * international_calorie * 1000 / hour",
+    "mil": "thou",
+    "mils": "thou",
+}
+# Only as they are written here.
+_SYMBOLS = {
+    *("MW", "mW", "GW", "MPa", "mPa", "μPa", "uPa", "MJ", "GJ", "mN", "kN", "km", "dm", "μm", "um", "nm", "mg", "mK"),
+    *("ml", "mL", "kl", "kL", "cal", "dyn", "P", "St", "yd", "oz", "d", "deg", "rad", "ksi", "thou", "mph", "cc"),
+}
+_PREFIXES = ("", "micro", "milli", "centi", "deci", "hecto", "kilo", "mega", "giga")
+_METRIC = (
+    "meter",
+    "metre",
+    "gram",
+    "liter",
+    "litre",
+    "watt",
+    "pascal",
+    "joule",
+    "newton",
+    "bar",
+    "mole",
+    "poise",
+    "calorie",
+)
+_SPELT_OUT = {
+    *(prefix + name for prefix in _PREFIXES for name in _METRIC),
+    *("second", "minute", "hour", "day", "yard", "pound", "ounce", "gallon", "degree", "radian", "dyne", "horsepower"),
+    *(
+        "atmosphere",
+        "standard_atmosphere",
+        "imperial_gallon",
+        "british_thermal_unit",
+        "international_british_thermal_unit",
+    ),
+    *("pound_force_per_square_inch", "force_pound", "force_kilogram", "kilobritish_thermal_unit", "watt_hour"),
+    *("foot_H2O", "inch_H2O", "meter_H2O", "inch_Hg", "millimeter_Hg"),
+}
+AMBIGUOUS = {
+    "mbtu": "MBH for a thousand Btu/h, or MMBtu/h for a million",
+    "mlb": "klb for a thousand pounds, or MMlb for a million",
+    "mlbs": "klb for a thousand pounds, or MMlb for a million",
+    "mkcal": "Mcal for a thousand kcal, or MMkcal for a million",
+    "mw": "MW or mW",
+    "mpa": "MPa or mPa",
+}
+
+
+def is_ambiguous(name: str) -> bool:
+    return name.lower() in AMBIGUOUS and name not in _SYMBOLS
+
+
+def readings(name: str) -> list[tuple[str, ...]]:
+    """What a name may mean, likeliest first. Run together, as in W/mK, it is two names."""
+    key = name.lower().replace("_", "")
+    spelt = next((each for each in (name, name.lower(), name.lower().removesuffix("s")) if each in _SPELT_OUT), None)
+    single = _TRADE.get(key) or (name if name in _SYMBOLS else None) or _WHOLE.get(key) or spelt
+    pairs = [
+        (_TRADE[name[:cut].lower()], _TRADE[name[cut:].lower()])
+        for cut in range(1, len(name))
+        if name[:cut].lower() in _TRADE and name[cut:].lower() in _TRADE
+    ]
+    return [(single,), *pairs[:1]] if single else [*pairs[:1]]
