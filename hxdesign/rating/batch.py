@@ -30,6 +30,8 @@ from hxdesign.vessel.vessels import Vessels
 
 # Cells in one batch: enough to hide Python's overhead, and few enough to stay in the processor's cache.
 BATCH_CELLS = 170_000
+# A vast bundle under this share of its duty has the length that it would need found to three figures only.
+_FAR_SHORT = 0.97
 
 
 def batches(exchangers: Sequence[Exchanger]) -> Iterator[list[int]]:
@@ -87,7 +89,10 @@ class Batch:
         most = load.water_flow * self.asked.excess_enthalpy(load.water_inlet)
         units = np.log1p(-load.duty / most) / np.log1p(-np.minimum(self.solution.duty / most, 1 - 1e-15))
         guess = tubes.length * np.nan_to_num(units, nan=1) ** 1.2
-        return required_length(self.asked, guess, short=self.solution.duty < load.duty * (1 - SLACK))
+        short = self.solution.duty < load.duty * (1 - SLACK)
+        if self.asked.is_vast and (self.solution.duty < _FAR_SHORT * load.duty).all():
+            return required_length(self.asked.coarse(), guess, 5 * COARSE_TOLERANCE, short)
+        return required_length(self.asked, guess, short=short)
 
     @cached_property
     def overdesign(self) -> Array:

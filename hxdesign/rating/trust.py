@@ -16,12 +16,12 @@ from hxdesign.results import design as results
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import required_length, solve
 from hxdesign.solver.case import Case
-from hxdesign.solver.march import COARSE_TOLERANCE
 from hxdesign.solver.unknowns import Unknown
 from hxdesign.tubes import condensing
 from hxdesign.units.display import SI, mark
 
-_TOLERANCE = 2e-5
+# The ends of a band are shown to four figures, and are good to far fewer.
+_TOLERANCE, _SCARCE_TOLERANCE = 2e-4, 1e-3
 
 
 class Answers(NamedTuple):
@@ -32,10 +32,9 @@ class Answers(NamedTuple):
     area: Array | None
 
 
-def answers(batch: Batch, case: Case, tolerance: float = _TOLERANCE) -> Answers:
+def answers(batch: Batch, case: Case) -> Answers:
     """What the design's own question comes to for `case`, which holds variations of it."""
-    if (coarse := case.coarse()) is not case:
-        case, tolerance = coarse, COARSE_TOLERANCE
+    case, tolerance = case.coarse(), _SCARCE_TOLERANCE if case.is_scarce else _TOLERANCE
     solution = solve(case, tolerance)
     if batch.unknown is Unknown.SATURATION:
         return Answers(None, np.where(solution.found, solution.case.load.saturation_temperature, np.nan), None)

@@ -145,7 +145,7 @@ def _best_of(search: Search, within_only: bool = False) -> Choice:
         search.trials.dropped[index] |= excess[index] == 0
         if not nearest.batch and (found.batch or not nearest.failure):
             nearest = found
-        if excess[index] > 0 and nearest.batch:
+        if nearest.batch and (excess[index] > 0 or (within_only and nearest.batch.asked.is_vast)):
             break
     return nearest
 

@@ -38,7 +38,7 @@ from hxdesign.units.display import mark
 _TRIES = 3
 # A refrigerant further than this from the spec's, in kelvin, is another machine.
 _FURTHEST = 10.0
-_TOLERANCE = 1e-6
+_TOLERANCE, _VAST_TOLERANCE = 1e-6, 1e-4
 # A lifted limit is followed up if some candidate is then expected to break the others by less than this, in ln.
 _HOPEFUL = 0.1
 _ANY = np.zeros(0)
@@ -98,7 +98,9 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
     # At the duty asked, a ratio gives the least feed that the exchanger can have, so what holds there holds.
     if case.tube_map and np.isfinite(case.supply.recirculation_ratio[0]):
         case = at_own_feed(case, load.duty * (1 + SLACK))
-    solution = solve(case, _TOLERANCE)
+    if case.is_vast and not solve(case.coarse(), 5 * COARSE_TOLERANCE).duty[0] >= load.duty[0] / SPARE:
+        return None
+    solution = solve(case, _VAST_TOLERANCE if case.is_vast else _TOLERANCE)
     if not solution.found[0] or solution.duty[0] < load.duty[0] or solution.coldest_surface[0] < _ice(search, offer):
         return None
     vessels = vessels_of([exchanger], solution)
@@ -252,7 +254,7 @@ def _other_approach(search: Search) -> Iterator[_Offer]:
     if not len(hopeful):
         return
     indices, lengths = indices[hopeful], lengths[hopeful]
-    solution = solve(case.subset(hopeful[:_TRIES]).given(saturation_temperature=np.nan), COARSE_TOLERANCE)
+    solution = solve(case.subset(hopeful[:_TRIES]).given(saturation_temperature=np.nan), 5 * COARSE_TOLERANCE)
     approaches = np.abs(derived.balance.outlet - solution.case.load.saturation_temperature)
     wider = np.flatnonzero(solution.found & (approaches > abs(derived.balance.outlet - derived.saturation_temperature)))
     for place in wider[np.argsort(approaches[wider])][:_TRIES].tolist():

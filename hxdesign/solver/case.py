@@ -33,6 +33,8 @@ class Grain(NamedTuple):
         return min(max(int(self.cells / cells_per_slice), self.fewest_slices), slices)
 
 
+# Past this many cells, a full solution takes a good part of a second.
+_VAST = 15_000
 _USUAL, _FINER = Grain(600, 5, 3), Grain(1600, 8, 4)
 
 
@@ -107,6 +109,10 @@ class Case:
         """Of each design, with its padding."""
         return self.setup.slices * (self.tube_map.tubes[..., 0].size if self.tube_map else 1)
 
+    @property
+    def is_vast(self) -> bool:
+        return self.cells > _VAST
+
     def subset(self, index: Array) -> Case:
         return take(self, index)
 
@@ -119,9 +125,13 @@ class Case:
         return replace(self, **groups)
 
     @property
-    def grain(self) -> Grain:
+    def is_scarce(self) -> bool:
         ratio = np.fmin(self.supply.recirculation_ratio, self.supply.feed * self.fluid.latent_heat / self.load.duty)
-        return _FINER if (ratio < SCARCE_RATIO).any() else _USUAL
+        return bool((ratio < SCARCE_RATIO).any())
+
+    @property
+    def grain(self) -> Grain:
+        return _FINER if self.is_scarce else _USUAL
 
     def coarse(self) -> Case:
         """With fewer columns and slices where the bundle is large, for answers that need only three figures."""
