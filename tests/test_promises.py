@@ -38,3 +38,10 @@ def test_a_format_1_spec_and_tube_file_open_whole():
     result = hx.rate(hx.load_spec(SAVED / "spec-1.yaml"))
     assert (result.tube.name, result.geometry.tube_count, result.geometry.flooded_rows) == ("my-tube", 120, 2)
     assert hx.load_tube(SAVED / "tube-1.yaml").boiling.threshold.reynolds == pytest.approx(411.62, rel=1e-3)
+
+
+def test_a_format_1_chiller_opens_whole():
+    result = hx.rate(hx.load_spec(SAVED / "chiller-1.yaml"))
+    assert (result.condenser.geometry.subcooler_tubes, result.evaporator.geometry.tube_count) == (19, 320)
+    assert result.spec.compressor.efficiency_at(0.5) == pytest.approx(0.7)
+    assert result.evaporator.vessel.steel_cost > 0

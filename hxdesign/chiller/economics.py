@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hxdesign.results.design import Result
+from hxdesign.results.design import Result, water_loss
 from hxdesign.spec.chiller import ChillerSpec, Economics
 
 # An assumption.
@@ -11,11 +11,6 @@ PUMP_EFFICIENCY = 0.7
 
 def pump_efficiency(chiller: ChillerSpec) -> float:
     return (chiller.economics and chiller.economics.pump_efficiency) or PUMP_EFFICIENCY
-
-
-def water_loss(design: Result) -> float:
-    """Through the tubes, and through the nozzles where there is a vessel."""
-    return design.water.pressure_drop_Pa + (design.vessel.nozzle_pressure_drop_Pa if design.vessel else 0)
 
 
 def pump_power(chiller: ChillerSpec, design: Result) -> float:

@@ -22,7 +22,7 @@ from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import SIDES
 from hxdesign.spec.model import located
 from hxdesign.units.display import mark
-from hxdesign.units.kinds import TON
+from hxdesign.units.kinds import kw_per_ton
 
 # An approach is missed if it is wider than the spec's by this much, in kelvin.
 _MISSED = 0.01
@@ -62,7 +62,7 @@ def chiller_result(operation: Operation) -> ChillerResult:
         capacity_W=chiller.capacity,
         power_W=cycle.power_W,
         cop=chiller.capacity / cycle.power_W,
-        kw_per_ton=cycle.power_W / 1000 / (chiller.capacity / TON),
+        kw_per_ton=kw_per_ton(chiller.capacity / cycle.power_W),
         heat_rejected_W=chiller.capacity + cycle.power_W,
         pump_power_W=pumps,
         evidence=max(evaporator.evidence, condenser.evidence, key=GRADES.tolist().index),

@@ -52,6 +52,9 @@ class Table:
     def line(self, row: int) -> int:
         return self.rows[row][0]
 
+    def is_empty(self, name: str) -> bool:
+        return all(str(_at(cells, self.found[name].position)).lower() in _BLANK for _, cells in self.rows)
+
     def text(self, row: int, name: str) -> str | None:
         """The cell as a spec would hold it, with its unit; None where it is empty."""
         found = self.found[name]

@@ -103,7 +103,7 @@ def _running(table: Table, derived: Derived) -> Log:
 
     inlet, outlet = (column(name, partial(to_si, kind="temperature")) for name in ("T_in", "T_out"))
     notes, gauge = table.notes, False
-    if "flow" in table:
+    if "flow" in table and not table.is_empty("flow"):
         flow = flow_of("flow", liquid.density(inlet))
     elif math.isfinite(derived.balance.flow):
         flow = np.full(len(table), derived.balance.flow)

@@ -365,3 +365,8 @@ class Result(Record):
     vessel: VesselResult | None = None
     _no_design: str = field(default="", repr=False, compare=False)
     """Why there is none, where this is only the nearest."""
+
+
+def water_loss(design: Result) -> float:
+    """Through the tubes, and through the nozzles where there is a vessel."""
+    return design.water.pressure_drop_Pa + (design.vessel.nozzle_pressure_drop_Pa if design.vessel else 0)

@@ -26,9 +26,10 @@ from hxdesign.spec.chiller import ChillerSpec, vessel_spec
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import SATURATION_KEYS, SIDES, value_at
 from hxdesign.studies.built import chiller_of
-from hxdesign.studies.chiller_part_load import WEIGHTS, Schedule, kw_per_ton
+from hxdesign.studies.chiller_part_load import WEIGHTS, Schedule
 from hxdesign.studies.entrants import MAX_TUBES, Prices, Tubes, entries_of, prices_of, with_tube
 from hxdesign.studies.variations import one_line
+from hxdesign.units.kinds import kw_per_ton
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -111,6 +112,7 @@ def compare_chiller(
     spec = spec.with_values(
         {f"{side}.tube.price": costs[d.tube.name] for side, d in vessels.items() if d.tube.name in costs}
     )
+    costs = {each.tube.name: each.price for each in vessels.values() if each.price} | costs
     baseline = chiller_of(spec)
     ranked_by = rank_by or ("efficiency" if baseline.life_cycle_cost is None else "life-cycle")
     if (

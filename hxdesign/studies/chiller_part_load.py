@@ -21,7 +21,7 @@ from hxdesign.studies.built import chiller_of, has_pump
 from hxdesign.studies.loads import LOADS, STANDARDS, Loads, load_of
 from hxdesign.studies.variations import one_line
 from hxdesign.units.display import mark
-from hxdesign.units.kinds import TON
+from hxdesign.units.kinds import kw_per_ton
 from hxdesign.units.values import to_si
 
 WEIGHTS = (0.01, 0.42, 0.45, 0.12)
@@ -67,10 +67,6 @@ class ChillerPartLoad(Record):
     notes: tuple[str, ...]
     warnings: tuple[Notice, ...]
     spec: ChillerSpec = field(repr=False)
-
-
-def kw_per_ton(cop: float) -> float:
-    return TON / 1000 / cop
 
 
 class Schedule:

@@ -8,11 +8,11 @@ import numpy as np
 
 from hxdesign.chiller.rate import rate_chiller
 from hxdesign.chiller.size import size_chiller
-from hxdesign.errors import HxError, InputError
+from hxdesign.errors import HxError
 from hxdesign.rating.columns import COLUMNS
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.editing import SIDES
-from hxdesign.studies.variations import TEXT_COLUMNS, Changes, Columns, one_line
+from hxdesign.studies.variations import TEXT_COLUMNS, Changes, Columns, freed, one_line, readable
 
 _OWN = {
     "capacity_W": ("capacity", "capacity"),
@@ -40,9 +40,7 @@ def evaluate_chiller(spec: ChillerSpec, points: Sequence[Changes], mode: str) ->
     columns |= {name: np.full(len(points), None, object) for name in TEXT_COLUMNS}
     for place, changes in enumerate(points):
         try:
-            for unread in (value for value in changes.values() if isinstance(value, InputError)):
-                raise unread
-            varied = spec.with_values(_freed(changes) | dict(changes))
+            varied = spec.with_values(freed(changes) | dict(readable(changes)))
             result = size_chiller(varied, with_ways_out=False) if mode == "size" else rate_chiller(varied)
         except HxError as error:
             columns["error"][place] = one_line(error)
@@ -57,14 +55,3 @@ def evaluate_chiller(spec: ChillerSpec, points: Sequence[Changes], mode: str) ->
         for name, value in figures.items():
             columns[name][place] = np.nan if value is None else value
     return columns
-
-
-def _freed(changes: Changes) -> dict[str, None]:
-    """With the duty known, a water's flow and its outlet temperature each fix the other."""
-    pairs = (("flow", "outlet_temperature"), ("outlet_temperature", "flow"))
-    return {
-        f"{side}.water.{other}": None
-        for side in SIDES
-        for key, other in pairs
-        if changes.get(f"{side}.water.{key}") is not None
-    }

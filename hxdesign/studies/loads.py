@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from hxdesign._arguments import listed, one_of, path_of
 from hxdesign.errors import InputError, refuse
 from hxdesign.files.headers import Column
-from hxdesign.studies.variations import read_points
+from hxdesign.studies.variations import read_points, readable
 from hxdesign.units.values import to_si
 
 LOADS = (1.0, 0.75, 0.5, 0.25)
@@ -37,14 +37,12 @@ class Loads:
         ]
         self._rows = dict(zip(lines or range(len(rows)), rows, strict=True))
 
-    def usable(self, check: Callable[[Row], object]) -> tuple[list[Row], tuple[str, ...]]:
+    def usable(self, check: Callable[[Mapping[str, Any]], object]) -> tuple[list[Row], tuple[str, ...]]:
         """The rows that pass, and notes. Those of a table that do not are left out by line; any other is refused."""
         faults = {}
         for line, row in self._rows.items():
             try:
-                for unread in (value for value in row.values() if isinstance(value, InputError)):
-                    raise unread
-                check(row)
+                check(readable(row))
             except InputError as error:
                 if not self._file:
                     raise

@@ -117,6 +117,21 @@ def read_points(
     return dict(zip(map(table.line, range(len(table))), points, strict=True)), (*table.notes, *[note] * bool(gaps))
 
 
+def readable(changes: Changes) -> Changes:
+    """Raises the error of a cell that could not be read."""
+    for value in changes.values():
+        if isinstance(value, InputError):
+            raise value
+    return changes
+
+
+def freed(changes: Changes) -> dict[str, None]:
+    """With the duty known, a water's flow and its outlet temperature each fix the other, which is then unset."""
+    others = {"water.flow": "water.outlet_temperature", "water.outlet_temperature": "water.flow"}
+    keys = (by_side(key) for key, value in changes.items() if value is not None)
+    return {side + others[key]: None for side, key in keys if key in others}
+
+
 class Variations:
     """Changed copies of a spec. A section is validated once for each set of values that it takes."""
 
@@ -126,15 +141,9 @@ class Variations:
 
     def at(self, changes: Changes) -> Spec:
         by_section: dict[str, dict[str, Any]] = {}
-        for key, value in changes.items():
-            if isinstance(value, InputError):
-                raise value
+        unset = freed(changes) if readable(changes).get("duty", self.spec.duty) else {}
+        for key, value in (unset | dict(changes)).items():
             by_section.setdefault(key.partition(".")[0], {})[key] = value
-        if (water := by_section.get("water")) and changes.get("duty", self.spec.duty):
-            # With a duty, either of these fixes the other.
-            for key, other in (("flow", "outlet_temperature"), ("outlet_temperature", "flow")):
-                if water.get(f"water.{key}") is not None:
-                    water.setdefault(f"water.{other}", None)
         update = {}
         for section, values in by_section.items():
             name = repr(values)

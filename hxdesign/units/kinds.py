@@ -70,3 +70,7 @@ TON = 12_000 * 1055.05585262 / 3600
 def duty_kind(kind_of_spec: str) -> str:
     """The trade counts cooling in tons, and heat rejected in MBH."""
     return "power" if kind_of_spec == "condenser" else "capacity"
+
+
+def kw_per_ton(cop: float) -> float:
+    return TON / 1000 / cop

@@ -50,6 +50,8 @@ _WHOLE = {
     **dict.fromkeys(("ksc", "at"), "kgf/centimeter**2"),
     **dict.fromkeys(("micron", "microns"), "micrometer"),
     "psf": "force_pound/foot**2",
+    **{f"{name.lower()}s": name for name in ("Btu", "min", "sec", "kg", "gal", "kcal")},
+    "tonofrefrigeration": "refrigeration_ton",
     "cmwater": "centimeter_H2O",
     "cmm": "meter**3/minute",
     "cfm": "foot**3/minute",

@@ -139,3 +139,8 @@ def test_plugged_tubes_take_no_water_and_move_no_heat():
     assert plugged.water.velocity_m_s == pytest.approx(whole.water.velocity_m_s * 180 / 162, rel=1e-3)
     assert plugged.geometry.metal_mass_kg == whole.geometry.metal_mass_kg
     assert plugged.approach_K > whole.approach_K
+
+
+def test_a_column_of_flow_with_nothing_in_it_is_a_missing_one(tmp_path):
+    log = logged(tmp_path, "T_in [C],T_out [C],T_sat [C],flow [gpm]", [(*point, "") for point in POINTS])
+    assert "no flow, so the spec's is used" in hx.calibrate(built(), log).notes[0]

@@ -24,7 +24,7 @@ from hxdesign.report.figures.style import (
     literal,
 )
 from hxdesign.results.chiller import ChillerResult
-from hxdesign.units.kinds import TON
+from hxdesign.units.kinds import kw_per_ton
 
 if TYPE_CHECKING:
     from hxdesign.studies.chiller_compare import ChillerComparison
@@ -79,7 +79,7 @@ def cost_against_efficiency(result: ChillerResult, *, ax: Axes | None = None, un
     if not result.tradeoffs or result.cost is None:
         raise refuse("no approach was chosen for this chiller", "leave one out, with 'objective: life-cycle'")
     ax = axes(ax)
-    pairs = sorted((TON / 1000 / each.cop, each.cost) for each in result.tradeoffs)
+    pairs = sorted((kw_per_ton(each.cop), each.cost) for each in result.tradeoffs)
     x, cost = np.array(pairs).T
     cheapest = cost <= np.minimum.accumulate(cost)
     ax.plot(x, cost, ".", color="0.75", markersize=3, label="tried")

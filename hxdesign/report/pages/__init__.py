@@ -7,7 +7,7 @@ from typing import Any
 
 from hxdesign.errors import refuse
 from hxdesign.report.page import Page
-from hxdesign.report.pages import chiller, design, fits, studies, sweep, validation
+from hxdesign.report.pages import chiller, design, fits, studies, sweep, trust, validation
 
 __all__: list[str] = []
 _PAGES: dict[str, Callable[[Any], Page]] = {
@@ -15,7 +15,7 @@ _PAGES: dict[str, Callable[[Any], Page]] = {
     "ChillerResult": chiller.chiller_page,
     "ChillerPartLoad": chiller.part_load_page,
     "ChillerComparison": chiller.comparison_page,
-    "Uncertainty": design.uncertainty_page,
+    "Uncertainty": trust.uncertainty_page,
     "Comparison": studies.comparison_page,
     "DataFrame": sweep.sweep_page,
     "Sensitivity": studies.sensitivity_page,

@@ -9,9 +9,9 @@ from hxdesign.chiller import economics
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table, warnings_block
 from hxdesign.report.pages.hardware import money
 from hxdesign.results.chiller import ChillerResult
-from hxdesign.results.design import Result, Span
+from hxdesign.results.design import Result, Span, water_loss
 from hxdesign.units.display import mark
-from hxdesign.units.kinds import TON
+from hxdesign.units.kinds import kw_per_ton
 
 if TYPE_CHECKING:
     from hxdesign.studies.chiller_compare import ChillerComparison, ChillerOption
@@ -51,7 +51,7 @@ def _vessels(result: ChillerResult) -> Table:
     def row(design: Result) -> list[Cell]:
         geometry, shell = design.geometry, design.vessel and design.vessel.shell_inner_diameter_m
         build: list[Cell] = [f"{geometry.tube_count} {design.tube.name}", geometry.passes, geometry.length_m]
-        figures = [shell or geometry.shell_diameter_m, design.approach_K, economics.water_loss(design)]
+        figures = [shell or geometry.shell_diameter_m, design.approach_K, water_loss(design)]
         return [design.kind.capitalize(), *build, *figures]
 
     columns = [Column("Vessel"), Column("Tubes"), Column("Passes", "count"), Column("Length", "length")]
@@ -63,7 +63,7 @@ def _vessels(result: ChillerResult) -> Table:
 
 def _range(result: ChillerResult) -> str:
     cops = " to ".join(f"{cop:.2f}" if cop else "no solution" for cop in result.cop_range)
-    inputs = " to ".join(f"{TON / 1000 / cop:.3f}" if cop else "none" for cop in result.cop_range)
+    inputs = " to ".join(f"{kw_per_ton(cop):.3f}" if cop else "none" for cop in result.cop_range)
     return f"Over both tubes' bands, the COP is {cops} ({inputs} kW/ton)."
 
 
@@ -171,6 +171,7 @@ def _payback(option: ChillerOption) -> tuple[Cell, Cell]:
         return None, None
     if option.cost_change < 0 and option.payback_years is None:  # cheaper to buy and dearer to run
         return None, None
+    may_pay = any(end is not None for end in option.payback_range_years or ())
     years = "never" if option.payback_years is None else f"{option.payback_years:.1f}"
     return years, _between(option.payback_range_years, ".1f", "never") if any(
         option.payback_range_years or ()

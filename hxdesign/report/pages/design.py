@@ -7,16 +7,12 @@ from collections.abc import Iterator
 
 from hxdesign.checks.limits import RULES
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table, warnings_block
+from hxdesign.report.pages.details import passes_table, rows_table, sources_block
 from hxdesign.report.pages.hardware import hardware_facts, money, subcooler_closure, vessel_blocks
-from hxdesign.results.design import Outcome, Result, Span, Uncertainty
+from hxdesign.report.pages.trust import range_text, spread_blocks, trust_block
+from hxdesign.results.design import Result, water_loss
 from hxdesign.units.display import mark
 from hxdesign.units.kinds import duty_kind
-
-_GRADES = {
-    "measured": "this surface was tested in this duty, with this fluid, over this range",
-    "extrapolated": "this surface was tested in this duty, but measurements do not cover this fluid or range",
-    "estimate": "this surface was not tested in this duty",
-}
 
 
 def exchanger_name(result: Result) -> str:
@@ -41,25 +37,24 @@ def datasheet(result: Result) -> Page:
     )
     if result._no_design:
         subtitle = "NO DESIGN MEETS THE LIMITS. This is the nearest design."
-    spread = _spread(result.uncertainty, duty_kind(result.kind)) if result.uncertainty else ()
-    lead = [_answer(result), _build(result), warnings, Lines("Range", [_range(result)]), *spread]
+    spread = spread_blocks(result.uncertainty, duty_kind(result.kind)) if result.uncertainty else ()
+    lead = [_answer(result), _build(result), warnings, Lines("Range", [range_text(result)]), *spread]
     facts = [make(result) for make in (_heat_transfer, _resistance, _water, _refrigerant, _tube, _bundle)]
-    blocks = [*facts, *hardware_facts(result), _closure(result), _limits(result), *_sizing(result), _trust(result)]
+    blocks = [*facts, *hardware_facts(result), _closure(result), _limits(result), *_sizing(result), trust_block(result)]
     why_not = Lines("Why there is no design", result._no_design.splitlines(), warning=True)
-    appendix: list[Block] = [why_not, _passes(result), _rows(result), _sources(result)]
+    appendix: list[Block] = [why_not, passes_table(result), rows_table(result), sources_block(result)]
     title = result.name or exchanger_name(result).capitalize()
     return Page(title, subtitle, [*blocks, *vessel_blocks(result)], appendix, lead)
 
 
 def _answer(result: Result) -> Facts:
-    nozzles = result.vessel.nozzle_pressure_drop_Pa if result.vessel else 0
     return Facts(
         "Performance",
         [
             Fact("Duty", result.duty_W, duty_kind(result.kind)),
             Fact("Saturation", result.saturation_temperature_K, "temperature"),
             Fact("Approach", result.approach_K, "temperature difference", 3),
-            Fact("Water pressure drop", result.water.pressure_drop_Pa + nozzles, "pressure difference", 3),
+            Fact("Water pressure drop", water_loss(result), "pressure difference", 3),
             Fact("Overdesign", result.overdesign if result.required else None, "fraction"),
         ],
     )
@@ -89,17 +84,6 @@ def _build(result: Result) -> Facts:
             ),
         ],
     )
-
-
-def _range(result: Result) -> str:
-    trust = result.trust
-    spans = (
-        ("the area required is", trust.area_range_m2, "area"),
-        ("the duty is", trust.duty_range_W, duty_kind(result.kind)),
-        ("the saturation temperature is", trust.saturation_temperature_range_K, "temperature"),
-    )
-    over = " and ".join(f"{label} {span_text(span, kind)}" for label, span, kind in spans if span)
-    return f"Over the tube's bands, {over}."
 
 
 def _heat_transfer(result: Result) -> Facts:
@@ -304,143 +288,3 @@ def _sizing(result: Result) -> Iterator[Block]:
         for a in result.sizing.alternatives
     ]
     yield Table("Alternatives within the limits", columns, rows)
-
-
-def span_text(span: Span, kind: str) -> str:
-    return " to ".join("no solution" if end is None else mark(end, kind) for end in span)
-
-
-def _at_kang_level(outcome: Outcome | None) -> Iterator[str]:
-    if not outcome:
-        return
-    answers = (
-        ("the area required is", outcome.area_m2, "area"),
-        ("the duty is", outcome.duty_W, "power"),
-        ("the saturation temperature is", outcome.saturation_temperature_K, "temperature"),
-    )
-    found = " and ".join(f"{label} {mark(value, kind)}" for label, value, kind in answers if value)
-    yield f"At the lower level of Kang's fig. 7 (model.condensation: kang), {found or 'there is no solution'}."
-
-
-def _trust(result: Result) -> Lines:
-    trust = result.trust
-    low, high = trust.outside_band
-    band = f"Band on the refrigerant-side coefficient: {100 * (low - 1):+.0f} % to {100 * (high - 1):+.0f} %"
-    if result.evidence != "measured":
-        band += " (assumed)"
-    if trust.inside_band[0] < 1:
-        band += (
-            f"; on the water's, {100 * (trust.inside_band[0] - 1):+.0f} % to {100 * (trust.inside_band[1] - 1):+.0f} %"
-        )
-    if trust.row_exponent_band:
-        band += "; on the row exponent of {:g}, {:g} to {:g}".format(trust.row_exponent or 0, *trust.row_exponent_band)
-    grade = _GRADES[result.evidence] + (
-        ", or not with oil" if result.evidence == "estimate" and result.refrigerant.oil else ""
-    )
-    lines = [
-        f"{result.evidence.capitalize()}: {grade}.",
-        f"{band}.",
-        *_at_kang_level(trust.at_kang_level),
-        f"Source: {trust.source}",
-        *(trust._templates or trust.notes),
-    ]
-    return Lines("How far to trust it", lines)
-
-
-def _spread(spread: Uncertainty, kind: str = "power") -> Iterator[Block]:
-    duties = ", ".join(
-        f"{name} {mark(value, kind)}"
-        for name, value in (("P10", spread.duty_p10_W), ("P50", spread.duty_p50_W), ("P90", spread.duty_p90_W))
-    )
-    lines = [
-        f"Duty: {duties}.",
-        f"Chance of {mark(spread.target_duty_W, kind)} or more: {100 * spread.chance_of_duty:.0f} %.",
-    ]
-    if spread.confidence and spread.nominal_area_m2 and spread.added_area_m2 is not None:
-        added = f"{mark(spread.added_area_m2, 'area')} ({100 * spread.added_area_m2 / spread.nominal_area_m2:.1f} %)"
-        lines.append(
-            f"For a {100 * spread.confidence:g} % chance, {added} is added to the nominal "
-            f"{mark(spread.nominal_area_m2, 'area')}."
-        )
-    assumed = "; ".join(f"{each.input} × {each.low:.2f} to {each.high:.2f}" for each in spread.assumptions)
-    lines.append(
-        f"Assumed independent and triangular about the nominal value: {assumed}. "
-        f"{spread.samples} samples, seed {spread.seed}."
-    )
-    yield Lines("Uncertainty", lines)
-
-
-def uncertainty_page(spread: Uncertainty) -> Page:
-    return Page("Uncertainty of the duty", "", list(_spread(spread)))
-
-
-def _passes(result: Result) -> Table:
-    losses = [Column(label, "pressure difference", 3) for label in ("Friction", "Entry", "Exit", "Return")]
-    columns = [
-        Column("Pass", "count"),
-        Column("Tubes", "count"),
-        Column("Outlet", "temperature"),
-        Column("Velocity", "velocity", 3),
-        Column("Re", "count"),
-        *losses,
-    ]
-    rows = [
-        [
-            number,
-            p.tubes,
-            p.outlet_temperature_K,
-            p.velocity_m_s,
-            p.reynolds,
-            p.friction_Pa,
-            p.entry_Pa,
-            p.exit_Pa,
-            p.return_Pa,
-        ]
-        for number, p in enumerate(result.water.passes, 1)
-    ]
-    return Table("Water by pass (nozzles not included)", columns, rows)
-
-
-def _rows(result: Result) -> Table:
-    columns = {
-        "row": Column("Row", "count"),
-        "pass_": Column("Pass", "count"),
-        "tubes": Column("Tubes", "count", detail=True),
-        "duty_W": Column("Duty", "power", 3),
-        "film_reynolds": Column("Re", "count"),
-        "threshold_reynolds": Column("Re_thr", "count"),
-        "heat_flux_W_m2": Column("Flux", "heat flux", 3),
-        "h_outside_W_m2K": Column("h_o", "coefficient", 3),
-        "h_inside_W_m2K": Column("h_i", "coefficient", 3, detail=True),
-        "wall_temperature_K": Column("Wall", "temperature"),
-        "dryout_fraction": Column("Dryout", "fraction", 3),
-        "flow_mode": Column("Flow"),
-    }
-    title = "Rows, from the top"
-    if result.geometry.shape == "tube-in-tube":
-        kept = {
-            name: columns[name]._replace(detail=False)
-            for name in ("heat_flux_W_m2", "h_inside_W_m2K", "h_outside_W_m2K", "wall_temperature_K")
-        }
-        columns = {"row": Column("Step", "count"), "quality": Column("Quality", "number", 3), **kept}
-        columns |= {
-            "saturation_temperature_K": Column("Sat.", "temperature"),
-            "water_temperature_K": Column("Water", "temperature"),
-        }
-        title = "Steps, from the refrigerant's inlet"
-    elif result.kind == "condenser":
-        del columns["threshold_reynolds"], columns["dryout_fraction"]
-    rows = [
-        [(row.flow_mode or row.regime) if name == "flow_mode" else getattr(row, name) for name in columns]
-        for row in result.rows
-    ]
-    return Table(title, list(columns.values()), rows)
-
-
-def _sources(result: Result) -> Lines:
-    by_source: dict[str, list[str]] = {}
-    for name, source in result.refrigerant.property_sources.items():
-        by_source.setdefault(source, []).append(name.replace("_", " "))
-    most = max(by_source, key=lambda source: len(by_source[source]))
-    lines = [f"{', '.join(names).capitalize()}: {source}." for source, names in by_source.items() if source != most]
-    return Lines("Properties", [*lines, f"All {'others' if lines else 'properties'}: {most}."])

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table, warnings_block
+from hxdesign.results.design import water_loss
 from hxdesign.results.money import currencies
 from hxdesign.spec.chiller import key_kind
 from hxdesign.spec.model import Spec
@@ -38,7 +39,7 @@ def comparison_page(comparison: Comparison) -> Page:
             continue
         geometry = result.geometry
         grade = "stand-in" if option.stand_in else result.evidence
-        ranking.append([option.tube, *standing(result, measure), result.u_W_m2K, result.water.pressure_drop_Pa, grade])
+        ranking.append([option.tube, *standing(result, measure), result.u_W_m2K, water_loss(result), grade])
         cost = None if geometry.cost is None else f"{geometry.cost:.0f} {geometry.currency}"
         build.append(
             [
@@ -105,7 +106,8 @@ def sensitivity_page(study: Sensitivity) -> Page:
     def at(key: str, value: float) -> str:
         return mark(value, key_kind(key) or "number")
 
-    local = [[e.input, at(e.input, e.value), f"{e.elasticity:+z.3f} % per {e.per}"] for e in study.elasticities]
+    steps = {"K": mark(1, "temperature difference"), "%": "1 %"}
+    local = [[e.input, at(e.input, e.value), f"{e.elasticity:+z.3f} % per {steps[e.per]}"] for e in study.elasticities]
     wide: list[list[Cell]] = [
         [
             s.input,

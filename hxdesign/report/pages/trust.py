@@ -1,0 +1,95 @@
+"""The blocks that say how far a design can be trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from hxdesign.report.page import Block, Lines, Page
+from hxdesign.results.design import Outcome, Result, Span, Uncertainty
+from hxdesign.units.display import mark
+from hxdesign.units.kinds import duty_kind
+
+_GRADES = {
+    "measured": "this surface was tested in this duty, with this fluid, over this range",
+    "extrapolated": "this surface was tested in this duty, but measurements do not cover this fluid or range",
+    "estimate": "this surface was not tested in this duty",
+}
+
+
+def range_text(result: Result) -> str:
+    trust = result.trust
+    spans = (
+        ("the area required is", trust.area_range_m2, "area"),
+        ("the duty is", trust.duty_range_W, duty_kind(result.kind)),
+        ("the saturation temperature is", trust.saturation_temperature_range_K, "temperature"),
+    )
+    over = " and ".join(f"{label} {span_text(span, kind)}" for label, span, kind in spans if span)
+    return f"Over the tube's bands, {over}."
+
+
+def span_text(span: Span, kind: str) -> str:
+    return " to ".join("no solution" if end is None else mark(end, kind) for end in span)
+
+
+def _at_kang_level(outcome: Outcome | None) -> Iterator[str]:
+    if not outcome:
+        return
+    answers = (
+        ("the area required is", outcome.area_m2, "area"),
+        ("the duty is", outcome.duty_W, "power"),
+        ("the saturation temperature is", outcome.saturation_temperature_K, "temperature"),
+    )
+    found = " and ".join(f"{label} {mark(value, kind)}" for label, value, kind in answers if value)
+    yield f"At the lower level of Kang's fig. 7 (model.condensation: kang), {found or 'there is no solution'}."
+
+
+def trust_block(result: Result) -> Lines:
+    trust = result.trust
+    low, high = trust.outside_band
+    band = f"Band on the refrigerant-side coefficient: {100 * (low - 1):+.0f} % to {100 * (high - 1):+.0f} %"
+    if result.evidence != "measured":
+        band += " (assumed)"
+    if trust.inside_band[0] < 1:
+        band += (
+            f"; on the water's, {100 * (trust.inside_band[0] - 1):+.0f} % to {100 * (trust.inside_band[1] - 1):+.0f} %"
+        )
+    if trust.row_exponent_band:
+        band += "; on the row exponent of {:g}, {:g} to {:g}".format(trust.row_exponent or 0, *trust.row_exponent_band)
+    grade = _GRADES[result.evidence] + (
+        ", or not with oil" if result.evidence == "estimate" and result.refrigerant.oil else ""
+    )
+    lines = [
+        f"{result.evidence.capitalize()}: {grade}.",
+        f"{band}.",
+        *_at_kang_level(trust.at_kang_level),
+        f"Source: {trust.source}",
+        *(trust._templates or trust.notes),
+    ]
+    return Lines("How far to trust it", lines)
+
+
+def spread_blocks(spread: Uncertainty, kind: str = "power") -> Iterator[Block]:
+    duties = ", ".join(
+        f"{name} {mark(value, kind)}"
+        for name, value in (("P10", spread.duty_p10_W), ("P50", spread.duty_p50_W), ("P90", spread.duty_p90_W))
+    )
+    lines = [
+        f"Duty: {duties}.",
+        f"Chance of {mark(spread.target_duty_W, kind)} or more: {100 * spread.chance_of_duty:.0f} %.",
+    ]
+    if spread.confidence and spread.nominal_area_m2 and spread.added_area_m2 is not None:
+        added = f"{mark(spread.added_area_m2, 'area')} ({100 * spread.added_area_m2 / spread.nominal_area_m2:.1f} %)"
+        lines.append(
+            f"For a {100 * spread.confidence:g} % chance, {added} is added to the nominal "
+            f"{mark(spread.nominal_area_m2, 'area')}."
+        )
+    assumed = "; ".join(f"{each.input} × {each.low:.2f} to {each.high:.2f}" for each in spread.assumptions)
+    lines.append(
+        f"Assumed independent and triangular about the nominal value: {assumed}. "
+        f"{spread.samples} samples, seed {spread.seed}."
+    )
+    yield Lines("Uncertainty", lines)
+
+
+def uncertainty_page(spread: Uncertainty) -> Page:
+    return Page("Uncertainty of the duty", "", list(spread_blocks(spread)))
