@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from hxdesign.chiller.life_cycle import choose_approaches, goal_of
-from hxdesign.chiller.operation import Point, as_specified, in_cycle, operate
+from hxdesign.chiller.operation import Point, as_specified, condensing_of, in_cycle, operate
 from hxdesign.chiller.rate import check_chiller, chiller_result, missing_keys
-from hxdesign.errors import Problem
+from hxdesign.errors import HxError, Problem
 from hxdesign.results.chiller import ChillerResult, Cycle, Tradeoff
 from hxdesign.sizing.size import Choice, choose
 from hxdesign.spec.chiller import ChillerSpec, with_vessel, within
 from hxdesign.spec.editing import SATURATION_KEYS, SIDES, value_at
 from hxdesign.spec.model import located
 
-_MOST_ROUNDS = 3
+_MOST_ROUNDS, _SPARE = 4, 1.004
 
 
 def size_chiller(chiller: ChillerSpec, with_ways_out: bool = True, sides: Sequence[str] = SIDES) -> ChillerResult:
@@ -30,18 +30,21 @@ def size_chiller(chiller: ChillerSpec, with_ways_out: bool = True, sides: Sequen
     if free:
         chiller, tradeoffs = choose_approaches(chiller, free, with_ways_out)
     cycle, asked = as_specified(Point(chiller)), chiller.condenser.refrigerant.subcooling
-    choices: dict[str, Choice] = {}
-    to_size, subcooling = [*stated, *free], asked
-    for _ in range(_MOST_ROUNDS):
-        choices |= {side: _choice(chiller, side, cycle, subcooling, with_ways_out) for side in to_size}
-        operation = operate([Point(_built(chiller, choices))], start=[cycle])
-        found, assumed = operation.cycles[0], cycle
+    choices = {side: _choice(chiller, side, cycle, asked, with_ways_out) for side in (*stated, *free)}
+    operation = operate([Point(_built(chiller, choices))], start=[cycle])
+    for _ in range(_MOST_ROUNDS if "condenser" in choices else 0):
         # Spare area lowers the subcooling, and a vessel that was not sized may raise the heat rejected.
-        lacks, rejects_more = found.subcooling_K < asked, found.power_W > assumed.power_W * 1.001
-        if "condenser" not in choices or not (lacks or rejects_more):
+        found = operation.cycles[0]
+        lacks, rejects_more = found.subcooling_K < asked, found.power_W > cycle.power_W * 1.001
+        if not lacks and not rejects_more:
             break
-        cycle, to_size = found if rejects_more else assumed, ["condenser"]
-        subcooling *= 1.002 * asked / found.subcooling_K if lacks else 1
+        cycle, as_sized = found if rejects_more else cycle, condensing_of(choices["condenser"].within).subcooling
+        subcooling = _SPARE * as_sized * asked / found.subcooling_K if lacks else asked
+        try:
+            choices["condenser"] = _choice(chiller, "condenser", cycle, subcooling, with_ways_out=False)
+        except HxError:  # the last one stands, and its rating warns of what it lacks
+            break
+        operation = operate([Point(_built(chiller, choices))], start=[cycle])
     result = chiller_result(operation)
     sizings = {side: replace(getattr(result, side), sizing=choice.sizing()) for side, choice in choices.items()}
     warnings = (*result.warnings, *(notice for choice in choices.values() for notice in choice.warnings))

@@ -139,3 +139,10 @@ def test_with_a_warm_cache_coolprop_is_not_imported(tmp_path):
     command = [sys.executable, "-c", code, EXAMPLES / "chiller.yaml"]
     environment = os.environ | {"HXDESIGN_CACHE": str(tmp_path)}
     assert [subprocess.run(command, env=environment).returncode for _ in range(2)] == [1, 0]
+
+
+def test_spare_area_does_not_cost_the_subcooling_that_was_asked():
+    condenser = {"condenser__refrigerant": {"approach": 1.5, "subcooling": 3}, "condenser__limits__overdesign": 0.15}
+    result = hx.size(chiller(condenser__bundle=None, **condenser))
+    assert result.condenser.approach_K < 1.3
+    assert result.cycle.subcooling_K >= 3

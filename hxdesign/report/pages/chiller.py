@@ -173,9 +173,7 @@ def _payback(option: ChillerOption) -> tuple[Cell, Cell]:
         return None, None
     may_pay = any(end is not None for end in option.payback_range_years or ())
     years = "never" if option.payback_years is None else f"{option.payback_years:.1f}"
-    return years, _between(option.payback_range_years, ".1f", "never") if any(
-        option.payback_range_years or ()
-    ) else None
+    return years, _between(option.payback_range_years, ".1f", "never") if may_pay else None
 
 
 def _option_tables(study: ChillerComparison, side: str) -> Iterator[Table]:
