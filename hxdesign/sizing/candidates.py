@@ -22,6 +22,9 @@ from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import located
 from hxdesign.vessel.vessels import Vessels
 
+# Laminar water's coefficient depends a little on the length, which is not yet known.
+_USUAL_LENGTH = 3.0
+
 
 class Candidates:
     def __init__(self, derived: Derived, max_aspect: float, subcoolers: Array | None = None) -> None:
@@ -116,7 +119,7 @@ class Candidates:
 
     def subcooler(self) -> Subcooler:
         tube_flow = self.base.load.water_flow / (self._first_pass * self.open_share)
-        return Subcooler(self.base, self.arrangement.lattice.section, tube_flow)
+        return Subcooler(self.base.given(length=_USUAL_LENGTH), self.arrangement.lattice.section, tube_flow)
 
     def make_exact(self, indices: Array) -> Array:
         """Lay these candidates out. Returns those that turn out impossible."""
@@ -155,7 +158,7 @@ class Candidates:
         )
         water = self._mean_water
         film = case.area_ratio / case.channel.coefficient(
-            case.setup.liquid, case.load.water_flow / sizes, water, water, np.array(3.0)
+            case.setup.liquid, case.load.water_flow / sizes, water, water, np.array(_USUAL_LENGTH)
         )
         per_metre = (weights * flow.friction[0][position]).sum(0)
         return np.array(

@@ -17,7 +17,7 @@ from hxdesign.results.record import Notice
 from hxdesign.sizing import subcoolers
 from hxdesign.sizing.goals import Goal
 from hxdesign.sizing.search import Search, new_search
-from hxdesign.sizing.stretching import wetted_by_length
+from hxdesign.sizing.stretching import overlooked, wetted_by_length
 from hxdesign.sizing.ways_out import describe, ways_out
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import solve
@@ -129,6 +129,11 @@ def _choose(derived: Derived, bounds: Bounds, goal: Goal | None) -> Choice:
     search.run()
     if (found := _best_of(search)).is_within:
         return found
+    if len(likely := overlooked(search)):
+        search.trials.solve(likely, search.stock)
+        if (other := _best_of(search, within_only=True)).is_within:
+            search.run()
+            return better if (better := _best_of(search)).is_within else other
     longer = (_confirmed(search, *pair, polish=False) for pair in wetted_by_length(search)[:_CONFIRMATIONS])
     return next((choice for choice in longer if choice.is_within), found)
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.sizing.search import Search
 from hxdesign.solution.solve import solve
+from hxdesign.solver.bundle import at_own_feed
 from hxdesign.solver.march import COARSE_TOLERANCE
 
 # Spare on a value, so that it holds after a coarse solution, and when it is read back in other units.
@@ -16,6 +19,47 @@ _PROMISING, _RUNGS = 4, 5
 _NEARLY_WET = -0.3
 # To choose among them, the wetting is taken to rise as this power of the length.
 _WETTING_PER_LENGTH = 0.2
+# The most tubes, in all, of candidates that are each rated; and the power of the duty in their merit.
+_SCANNED, _DUTY_WEIGHT = 150_000, 3
+
+
+def _longest(search: Search) -> Array:
+    return np.minimum(search.candidates.longest(search.bounds.max_pressure_drop) / SPARE, search.bounds.max_length)
+
+
+def _of_a_possible_shape(search: Search) -> Array:
+    values = search.measures()
+    shaped = {name: values[name] for name in values if "velocity" in name or name.endswith(("diameter", "ratio"))}
+    return np.asarray(
+        np.all([used <= 1 for used in search.bounds.usage(shaped).values()], axis=0) & ~search.trials.dropped
+    )
+
+
+def overlooked(search: Search) -> Array:
+    """The likeliest of all the unsolved candidates, each rated roughly, where the bundles are small enough for that.
+
+    In a small round bundle with a given feed, one tube more can make or unmake a short column that decides the
+    wetting. No surrogate follows that.
+    """
+    trials, candidates = search.trials, search.candidates
+    indices = np.flatnonzero(_of_a_possible_shape(search) & ~trials.solved)
+    if (
+        not trials.has_given_feed
+        or candidates.bundle.shape != "round"
+        or candidates.shapes.tubes[indices].sum() > _SCANNED
+    ):
+        return indices[:0]
+    trials.lay_out(indices)
+    longest = _longest(search)
+    if not len(indices := np.flatnonzero(_of_a_possible_shape(search) & ~trials.solved & (longest > 0))):
+        return indices
+    length = np.minimum(search.measures()["max_length"] if trials.watches_wetting else np.inf, longest)[indices]
+    case = candidates.case(indices).given(length=length)
+    case = at_own_feed(replace(case, setup=replace(case.setup, slices=1)), case.load.duty)
+    solution = solve(case, 5 * COARSE_TOLERANCE)
+    merit = np.minimum(solution.duty / case.load.duty, 1) ** _DUTY_WEIGHT
+    merit *= np.minimum(1 + solution.measures()["wetting_margin"], 1.5) if trials.watches_wetting else 1
+    return indices[np.argsort(-np.nan_to_num(merit))[: 2 * _PROMISING]]
 
 
 def longest_allowed(search: Search, keep_wet: bool = True) -> tuple[Array, Array]:
@@ -26,7 +70,7 @@ def longest_allowed(search: Search, keep_wet: bool = True) -> tuple[Array, Array
     trials, bounds, candidates = search.trials, search.bounds, search.candidates
     while True:
         values = search.measures()
-        longest = np.minimum(candidates.longest(bounds.max_pressure_drop) / SPARE, bounds.max_length)
+        longest = _longest(search)
         if keep_wet and trials.watches_wetting:  # a given feed thins as the tube grows
             wet = values["max_length"] * (1 + values["wetting_margin"]) / (1 + bounds.wetting_margin)
             longest = np.minimum(longest, wet / 1.02)
@@ -34,9 +78,7 @@ def longest_allowed(search: Search, keep_wet: bool = True) -> tuple[Array, Array
             longest = np.concatenate(([0], search.stock))[np.searchsorted(search.stock, longest, side="right")]
         else:
             longest = np.floor(longest * 1e3 + 1e-6) / 1e3
-        shaped = {name: values[name] for name in values if "velocity" in name or name.endswith(("diameter", "ratio"))}
-        possible = np.all([used <= 1 for used in bounds.usage(shaped).values()], axis=0)
-        order = np.flatnonzero(possible & (longest > 0) & ~trials.dropped)
+        order = np.flatnonzero(_of_a_possible_shape(search) & (longest > 0))
         lack = trials.needed.at(0)[order] / longest[order]
         if not keep_wet:
             lack = np.where(lack < 1, lack**_WETTING_PER_LENGTH / (1 + values["wetting_margin"][order]), np.inf)

@@ -69,8 +69,8 @@ class Trials:
         self.reach = min(max(_REACH * derived.max_length, _LEAST_REACH), LONGEST)
         has_film = derived.evaporator and not base.setup.coaxial
         self.chooses_feed = has_film and bool(np.isnan([base.supply.feed, base.supply.recirculation_ratio]).all())
-        self._has_given_feed = has_film and not self.chooses_feed
-        self.watches_wetting = self._has_given_feed and bool(np.isfinite(Bounds.of(derived).wetting_margin))
+        self.has_given_feed = has_film and not self.chooses_feed
+        self.watches_wetting = self.has_given_feed and bool(np.isfinite(Bounds.of(derived).wetting_margin))
         self.solved, self.exact, self.dropped = (np.zeros(count, bool) for _ in range(3))
         self.needed = Guess(self._baseline(), 0.001)
         """The length that does the duty, with the overdesign."""
@@ -181,7 +181,7 @@ class Trials:
         needed = np.where(solution.found, solution.case.tubes.length * self.margin, self.reach * np.exp(2 * lack))
         if own_feed and in_full:
             needed = np.where(solution.found, self._with_own_feed(case, np.minimum(needed, self.reach)), needed)
-        if self._has_given_feed and (len(stock) or self.margin > 1):
+        if self.has_given_feed and (len(stock) or self.margin > 1):
             needed, solution = self._as_built(case, needed, stock, tolerance, in_full and bool(spare_duty))
         others = np.flatnonzero(self.solved & ~self.exact) if in_full else None
         self.needed.record(indices, needed, others, 0 if exact else _COARSE_DOUBT)

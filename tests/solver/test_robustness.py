@@ -67,3 +67,12 @@ def test_an_evaporator_with_next_to_no_surplus_is_sized(tube, fluid, ratio, shap
         "limits": {"allow_dryout": True},
     }
     assert hx.size(hx.load_spec(data)).duty_W >= 500e3
+
+
+@pytest.mark.parametrize(("seed", "changes"), [(526, {"refrigerant.recirculation_ratio": 2.7}), (1800, {})])
+def test_a_small_round_bundle_whose_design_hangs_on_its_exact_count_is_found(seed, changes):
+    assert all(limit.met for limit in hx.size(hx.load_spec(random_specs.draw(seed)[1], changes)).limits)
+
+
+def test_a_subcooler_with_laminar_water_among_its_candidates_has_an_answer():
+    assert isinstance(random_specs.answer(*random_specs.draw(1211)), hx.Result | hx.NoDesignError)
