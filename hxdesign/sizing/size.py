@@ -129,12 +129,14 @@ def _choose(derived: Derived, bounds: Bounds, goal: Goal | None) -> Choice:
     search.run()
     if (found := _best_of(search)).is_within:
         return found
-    if len(likely := overlooked(search)):
-        search.trials.solve(likely, search.stock)
+    likely = overlooked(search)
+    if unsolved := [index for index, _ in likely if not search.trials.solved[index]]:
+        search.trials.solve(np.array(unsolved), search.stock)
         if (other := _best_of(search, within_only=True)).is_within:
             search.run()
             return better if (better := _best_of(search)).is_within else other
-    longer = (_confirmed(search, *pair, polish=False) for pair in wetted_by_length(search)[:_CONFIRMATIONS])
+    pairs = [*wetted_by_length(search)[:_CONFIRMATIONS], *likely[: 0 if len(search.stock) else 2]]
+    longer = (_confirmed(search, *pair, polish=False) for pair in pairs)
     return next((choice for choice in longer if choice.is_within), found)
 
 

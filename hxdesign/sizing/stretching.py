@@ -35,31 +35,32 @@ def _of_a_possible_shape(search: Search) -> Array:
     )
 
 
-def overlooked(search: Search) -> Array:
-    """The likeliest of all the unsolved candidates, each rated roughly, where the bundles are small enough for that.
+def overlooked(search: Search) -> list[tuple[int, float]]:
+    """The likeliest of all candidates, and their lengths, where the bundles are small enough to rate each roughly.
 
     In a small round bundle with a given feed, one tube more can make or unmake a short column that decides the
-    wetting. No surrogate follows that.
+    wetting. No surrogate follows that. And a starved film may do its duty at a length that the root passed by.
     """
     trials, candidates = search.trials, search.candidates
-    indices = np.flatnonzero(_of_a_possible_shape(search) & ~trials.solved)
+    indices = np.flatnonzero(_of_a_possible_shape(search))
     if (
         not trials.has_given_feed
         or candidates.bundle.shape != "round"
         or candidates.shapes.tubes[indices].sum() > _SCANNED
     ):
-        return indices[:0]
+        return []
     trials.lay_out(indices)
     longest = _longest(search)
-    if not len(indices := np.flatnonzero(_of_a_possible_shape(search) & ~trials.solved & (longest > 0))):
-        return indices
+    if not len(indices := np.flatnonzero(_of_a_possible_shape(search) & (longest > 0))):
+        return []
     length = np.minimum(search.measures()["max_length"] if trials.watches_wetting else np.inf, longest)[indices]
     case = candidates.case(indices).given(length=length)
     case = at_own_feed(replace(case, setup=replace(case.setup, slices=1)), case.load.duty)
     solution = solve(case, 5 * COARSE_TOLERANCE)
     merit = np.minimum(solution.duty / case.load.duty, 1) ** _DUTY_WEIGHT
     merit *= np.minimum(1 + solution.measures()["wetting_margin"], 1.5) if trials.watches_wetting else 1
-    return indices[np.argsort(-np.nan_to_num(merit))[: 2 * _PROMISING]]
+    best = np.argsort(-np.nan_to_num(merit))[: 2 * _PROMISING]
+    return [(int(indices[place]), float(np.floor(length[place] * 1e3) / 1e3)) for place in best]
 
 
 def longest_allowed(search: Search, keep_wet: bool = True) -> tuple[Array, Array]:

@@ -69,7 +69,10 @@ def test_an_evaporator_with_next_to_no_surplus_is_sized(tube, fluid, ratio, shap
     assert hx.size(hx.load_spec(data)).duty_W >= 500e3
 
 
-@pytest.mark.parametrize(("seed", "changes"), [(526, {"refrigerant.recirculation_ratio": 2.7}), (1800, {})])
+@pytest.mark.parametrize(
+    ("seed", "changes"),
+    [(526, {"refrigerant.recirculation_ratio": 2.7}), (1800, {}), (36, {"refrigerant.feed_flow": 0.529})],
+)
 def test_a_small_round_bundle_whose_design_hangs_on_its_exact_count_is_found(seed, changes):
     assert all(limit.met for limit in hx.size(hx.load_spec(random_specs.draw(seed)[1], changes)).limits)
 
