@@ -26,6 +26,7 @@ from hxdesign.sizing.goals import Goal, least_area
 from hxdesign.sizing.size import choose
 from hxdesign.sizing.trials import Measures, Trials
 from hxdesign.spec.chiller import ChillerSpec, within
+from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import SATURATION_KEYS, SIDES
 
 # In kelvin. The search starts from the middle, and goes each way until the cost has risen on two rungs.
@@ -41,6 +42,10 @@ class _Vessel(NamedTuple):
     state: Condensing
 
 
+def _pumping_per_pascal(chiller: ChillerSpec, derived: Derived) -> float:
+    return float(derived.balance.flow / derived.liquid.density(derived.inlet)) / economics.pump_efficiency(chiller)
+
+
 def goal_of(chiller: ChillerSpec) -> Goal | None:
     """First cost and pumping, where the objective is the life cycle."""
     terms = chiller.economics
@@ -50,8 +55,7 @@ def goal_of(chiller: ChillerSpec) -> Goal | None:
     def goal(trials: Trials, values: Measures, optimism: float) -> Array:
         derived = trials.candidates.derived
         first = values["cost"] if "cost" in values else least_area(trials, values, optimism) * derived.price_per_metre
-        volume = derived.balance.flow / float(derived.liquid.density(derived.inlet))
-        pumping = economics.lifetime_cost(terms, volume / economics.pump_efficiency(chiller))
+        pumping = economics.lifetime_cost(terms, _pumping_per_pascal(chiller, derived))
         return np.asarray(first + pumping * values["max_pressure_drop"] + 1e-9)
 
     return goal
@@ -83,9 +87,8 @@ def _vessel(chiller: ChillerSpec, side: str, approach: float, with_ways_out: boo
         if missing_keys(chiller, [side]):
             spec = choose(spec, goal_of(chiller)).required(with_ways_out).within.exchangers[0].spec
     batch = solved(chiller, [spec.with_values(dict.fromkeys(SATURATION_KEYS))])
-    figures, exchanger = columns_of(batch), batch.exchangers[0]
-    volume = exchanger.balance.flow / float(exchanger.liquid.density(exchanger.inlet))
-    pump = volume * float(batch.measures["max_pressure_drop"][0]) / economics.pump_efficiency(chiller)
+    figures = columns_of(batch)
+    pump = _pumping_per_pascal(chiller, batch.exchangers[0]) * float(batch.measures["max_pressure_drop"][0])
     cost = float(figures["vessel_cost" if batch.vessels else "cost"][0])
     return _Vessel(approach, float(figures["approach_K"][0]), cost, pump, condensing_of(batch))
 

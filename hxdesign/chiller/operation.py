@@ -49,7 +49,10 @@ class Condensing(NamedTuple):
     def at(self, duty: float) -> tuple[float, float]:
         anchor = self.leaving if self.is_held else self.entering
         saturation = anchor + (self.saturation - anchor) * duty / self.duty
-        return saturation, self.subcooling * (saturation - self.entering) / (self.saturation - self.entering)
+        return saturation, self.subcooling_at(saturation)
+
+    def subcooling_at(self, saturation: float) -> float:
+        return self.subcooling * (saturation - self.entering) / (self.saturation - self.entering)
 
 
 def cycle_at(point: Point, evaporating: float, condensing: float, subcooling: float) -> Cycle:

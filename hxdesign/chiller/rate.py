@@ -89,8 +89,7 @@ def _cop_at_end(operation: Operation, designs: tuple[Result, Result], better: in
     with contextlib.suppress(SolveError):
         if evaporating and condensing:
             own = condensing_of(operation.condenser)
-            subcooling = own.subcooling * (condensing - own.entering) / (own.saturation - own.entering)
-            moved = own._replace(saturation=condensing, subcooling=subcooling)
+            moved = own._replace(saturation=condensing, subcooling=own.subcooling_at(condensing))
             return point.spec.capacity / balanced(point, evaporating, moved).power_W
     return None
 

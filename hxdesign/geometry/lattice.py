@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from hxdesign._arrays import Array, Values
+from hxdesign.spec.derived import Derived
 
 Size = TypeVar("Size", float, Array)
 
@@ -64,3 +65,9 @@ class Lattice:
         across = np.asarray((columns - 1) * self.column_spacing)
         down = (rows - 1) * self.pitch + np.where(across > 0, self.stagger, 0) + lanes
         return across + self.diameter, down + self.diameter, self.shell_around(np.hypot(across, down))
+
+
+def lattice_of(derived: Derived) -> Lattice:
+    bundle = derived.spec.bundle
+    triangular = bundle.layout == "triangular"
+    return Lattice(derived.outer_diameter, derived.pitch, triangular, bundle.pass_lane, bundle.shell_clearance)

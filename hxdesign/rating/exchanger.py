@@ -12,7 +12,7 @@ import numpy as np
 from hxdesign._arrays import Array, Values, stacked, take
 from hxdesign.checks.limits import Bounds
 from hxdesign.errors import InputError, Problem, refuse
-from hxdesign.geometry.lattice import Lattice
+from hxdesign.geometry.lattice import lattice_of
 from hxdesign.geometry.layout import Arrangement, Layout, rectangular
 from hxdesign.geometry.packing import circular, tubes_in_shell
 from hxdesign.geometry.tube_map import TubeMap
@@ -117,9 +117,8 @@ def case_of(exchangers: Sequence[Exchanger]) -> Case:
 
 def arrangement_of(derived: Derived) -> Arrangement:
     bundle = derived.spec.bundle
-    triangular = bundle.layout == "triangular"
     return Arrangement(
-        Lattice(derived.outer_diameter, derived.pitch, triangular, bundle.pass_lane, bundle.shell_clearance),
+        lattice_of(derived),
         even=bundle.pass_layout == "even" if bundle.pass_layout else bundle.shape == "round",
         from_top=bundle.water_inlet == "top",
         flooded_rows=math.inf if bundle.flooded_rows == "all" else bundle.flooded_rows,

@@ -16,7 +16,7 @@ from hxdesign._progress import tracked
 from hxdesign.errors import printable
 from hxdesign.files.documents import dump_document
 from hxdesign.rating.rate import versions
-from hxdesign.report.page import cell_text, facts_text, shown, unit_of, words
+from hxdesign.report.page import Page, cell_text, facts_text, shown, unit_of, words
 from hxdesign.report.pages import kind_of, page_of
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.model import Spec
@@ -35,14 +35,14 @@ def _environment() -> Environment:
     )
 
 
-def _render(template: str, result: Any, display: Display, **extra: Any) -> str:
+def _render(template: str, page: Page, display: Display, **extra: Any) -> str:
     helpers = {name.__name__: partial(name, display=display) for name in (words, unit_of, cell_text, facts_text)}
-    return _environment().get_template(template).render(page=page_of(result), shown=shown, **helpers, **extra)
+    return _environment().get_template(template).render(page=page, shown=shown, **helpers, **extra)
 
 
 def fragment(result: Any) -> str:
     """The tables alone, for a notebook."""
-    return _render("notebook.html", result, SI)
+    return _render("notebook.html", page_of(result), SI)
 
 
 def document(result: Any, display: Display) -> str:
@@ -55,10 +55,11 @@ def document(result: Any, display: Display) -> str:
         source = ("The spec", dump_document(as_written(model, data, typed, display.system)))
     else:
         source = ("The spec", result.spec.to_yaml(units=display.system) if hasattr(result, "spec") else "")
-    parts = [result, *page_of(result).parts]
-    sections = [(page_of(part), list(_figures(part, display, place))) for place, part in enumerate(parts)]
+    page = page_of(result)
+    parts = [(page, result), *((page_of(part), part) for part in page.parts)]
+    sections = [(own, list(_figures(part, display, place))) for place, (own, part) in enumerate(parts)]
     return _render(
-        "report.html", result, display, sections=sections, source=(source[0], printable(source[1])), versions=versions()
+        "report.html", page, display, sections=sections, source=(source[0], printable(source[1])), versions=versions()
     )
 
 

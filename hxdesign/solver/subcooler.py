@@ -9,10 +9,10 @@ import numpy as np
 from hxdesign._arrays import Array, Values
 from hxdesign.correlations import single_phase
 from hxdesign.solver.case import Case
+from hxdesign.tubes.bore import LAMINAR_NUSSELT
 
 # The liquid's transport properties are taken this share of the way from saturation to the entering water.
 _MEAN_SHARE = 0.3
-_LAMINAR_NUSSELT = 4.36
 
 
 class Subcooled(NamedTuple):
@@ -46,7 +46,7 @@ class Subcooler:
         reynolds = flow / (tubes * self._free) * diameter / liquid.liquid_viscosity
         fast = np.maximum(reynolds, single_phase.TURBULENT)
         turbulent = single_phase.gnielinski.formula(fast, liquid.prandtl, single_phase.petukhov_friction.formula(fast))
-        nusselt = single_phase.across_transition(reynolds, np.asarray(_LAMINAR_NUSSELT), turbulent)
+        nusselt = single_phase.across_transition(reynolds, np.asarray(LAMINAR_NUSSELT), turbulent)
         return np.asarray(nusselt * liquid.liquid_conductivity / diameter)
 
     def _rates(self, tubes: Values, flow: Values) -> tuple[Array, Array, Array]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.checks.finding import Finding
+from hxdesign.geometry.lattice import lattice_of
 from hxdesign.geometry.outline import Outline
 from hxdesign.solver.case import POOL_VOID_FRACTION, Case
 from hxdesign.spec.derived import Derived
@@ -209,8 +210,7 @@ class Vessels:
         radius, tube = self.diameter / 2, np.pi / 4 * self.derived.outer_diameter**2
         angle = np.arccos(np.clip(np.nan_to_num((self.centre - outline.level) / radius, nan=1), -1, 1))
         under = radius**2 * (angle - np.sin(2 * angle) / 2) - outline.drowned * tube
-        spacing = np.sqrt(0.75) if self.derived.spec.bundle.layout == "triangular" else 1
-        bubbles = POOL_VOID_FRACTION * outline.drowned * (self.derived.pitch**2 * spacing - tube) * evaporator
+        bubbles = POOL_VOID_FRACTION * outline.drowned * (lattice_of(self.derived).section - tube) * evaporator
         standing = np.maximum(under - bubbles, 0) * self.pool_share * self.length * fluid.liquid_density
         liquid = {
             "film": self.film_charge,
