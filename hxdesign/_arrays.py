@@ -24,6 +24,18 @@ def take(record: Record, index: Array | slice | int) -> Record:
     return replace(record, **changes)  # type: ignore[type-var]
 
 
+def once(record: Record) -> Record:
+    """For one design alone if all are alike, since numpy is slow to spread a few values along the last axis."""
+    arrays = np.array([value for value in vars(record).values() if isinstance(value, np.ndarray)])
+    alike = (arrays == arrays[:, :1]) | (np.isnan(arrays) & np.isnan(arrays[:, :1]))
+    return take(record, slice(1)) if arrays.shape[1] > 1 and alike.all() else record
+
+
+def total(cells: Array) -> Array:
+    """The sum for each design. It is several times faster than `sum` over a few designs."""
+    return np.asarray(np.einsum("rgsd->d", cells))
+
+
 def put(record: Record, index: Array, part: Record) -> None:
     """Write `part` over some of the designs of `record`, in place."""
     for field in fields(record):  # type: ignore[arg-type]

@@ -97,15 +97,25 @@ class TubeMap:
         return np.asarray(self.flooded.any((0, 1, 2)))
 
     def merged(self, count: int) -> TubeMap:
-        """With at most `count` groups, each the mean of columns that have about the same feed for each tube."""
+        """With at most `count` groups, each the mean of columns that have about the same feed for each tube.
+
+        The groups are narrow at both ends: the worst-fed columns dry first, and the best-fed leave the surplus.
+        """
         if len(self.columns) <= count:
             return self
         columns, share = self.columns[:, 0], self.feed_share[:, 0]
-        order = np.argsort(share * columns / np.maximum(self.tubes.sum(0)[:, 0], 1), axis=0, kind="stable")
+        supply = np.log(np.maximum(share * columns, 1e-300) / np.maximum(self.tubes.sum(0)[:, 0], 1e-300))
+        order = np.argsort(supply, axis=0, kind="stable")
         in_order = np.take_along_axis(columns, order, 0)
         middle = (np.cumsum(in_order, axis=0) - in_order / 2) / columns.sum(0)
-        target = np.empty_like(order)
-        np.put_along_axis(target, order, np.minimum(middle * count, count - 1).astype(int), 0)
+        by_rank = np.empty_like(middle)
+        np.put_along_axis(by_rank, order, np.arccos(np.clip(1 - 2 * middle, -1, 1)) / np.pi, 0)
+        least, most = (
+            supply.min(0, where=columns > 0, initial=np.inf),
+            supply.max(0, where=columns > 0, initial=-np.inf),
+        )
+        by_value = (supply - least) / (most - least + 1e-9)
+        target = np.clip((by_rank + by_value) / 2 * count, 0, count - 1).astype(int)
         member = np.asarray(target == np.arange(count)[:, None, None], float)
         merged, fed, loaded = (
             np.einsum("mgd,gd->md", member, columns * each)[:, None] for each in (1, share, self.load_share[:, 0])

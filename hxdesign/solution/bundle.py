@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from hxdesign.solution.base import Solution
 from hxdesign.solver import march
 from hxdesign.solver.case import POOL_VOID_FRACTION, Case
 from hxdesign.solver.march import CELL_AXES
+from hxdesign.solver.newton import newton_step, probed
 from hxdesign.solver.roots import Root
 from hxdesign.solver.subcooler import Subcooled
 from hxdesign.tubes.condensing import CondensingSurface
@@ -101,7 +102,7 @@ class BundleSolution(Solution):
         return self.subcooled.subcooling if self.subcooled else np.zeros(len(self.case))
 
     @cached_property
-    def surface(self) -> EvaporatingSurface | CondensingSurface:
+    def surface(self) -> march.Surface:
         return march.surface_of(self.case)
 
     @cached_property
@@ -152,7 +153,7 @@ class BundleSolution(Solution):
         difference, resistance = self.lmtd, self.film_resistance + self.case.fixed_resistance
         conductance = self.state.unlimited
         for _ in range(6):
-            conductance = march.newton_step(partial(wet, other), conductance, difference, resistance)
+            conductance = newton_step(wet(other, probed(conductance * difference)), conductance, resistance)
         flux = conductance * difference
         weight = self.cell_area * flux * conductance * (self.map.flooded if in_pool else self.map.film)
         own, others = ((weight / wet(surface, flux)).sum(CELL_AXES) for surface in (self.surface, other))

@@ -1,7 +1,7 @@
 """A bundle solved for whichever one of duty, saturation temperature, length and water flow is not given.
 
 The march finds the duty. Any other unknown, and the feed that a recirculation ratio means, is a root around it,
-sought as a logarithm. Each march starts from the last one's state, and runs only as finely as the distance from the
+sought as a logarithm. Each march starts from where the last two point, and runs only as finely as the distance from the
 root calls for. Gaps are in transfer units, which keep their slope where the water or the feed is nearly used up.
 """
 
@@ -12,11 +12,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hxdesign._arrays import Array, Values, put, take
+from hxdesign._arrays import Array, Values
 from hxdesign.solver import march
 from hxdesign.solver.case import Case
 from hxdesign.solver.march import TOLERANCE, State
 from hxdesign.solver.roots import Root, find_root
+from hxdesign.solver.trail import Trail
 from hxdesign.solver.unknowns import ANY_LENGTH, Lengths, Unknown, at_flow, flow_bounds, unknown_of, widest_difference
 
 # A film thins without ever quite vanishing, so with no pool a ratio of exactly 1 has no answer.
@@ -70,7 +71,11 @@ def solve_bundle(
         )
     if np.isnan(case.supply.recirculation_ratio).all():
         nothing = np.zeros(len(case))
-        return case, march.solve(case, None, lambda state, index: tolerance), Root(nothing, nothing, nothing == 0)
+        return (
+            case,
+            march.solve(case, None, lambda state, index: tolerance),
+            Root(nothing, nothing, nothing == 0, nothing),
+        )
     most = np.log(_ratio(case) * load.water_flow * case.excess_enthalpy(load.water_inlet) / case.fluid.latent_heat)
     # A thin film may give the ratio at several feeds. The duty asked, or a start from above, finds the one wanted.
     start = np.where(np.isnan(load.duty), most - _FEED_START, np.log(_fed(case).supply.feed))
@@ -163,19 +168,20 @@ def _length_guess(case: Case) -> Array:
 
 def _search(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float) -> tuple[Case, State, Root]:
     """Find the x in `span` (guess, low, high) that `fill` turns into a case with no `gap`."""
+    slope: Values = 1.0
     if case.cells > _WORTH_A_DRAFT and (coarse := case.coarse()).cells * 3 < case.cells:
-        span = (_root(coarse, fill, gap, span, _DRAFT_TOLERANCE)[0].x, *span[1:])
-    root, state = _root(case, fill, gap, span, tolerance)
+        draft = _root(coarse, fill, gap, span, _DRAFT_TOLERANCE)[0]
+        span, slope = (draft.x, *span[1:]), np.where(draft.found, draft.slope, 1)
+    root, state = _root(case, fill, gap, span, tolerance, slope)
     return fill(case, root.x), state, root
 
 
-def _root(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float) -> tuple[Root, State]:
-    states: list[State] = []
+def _root(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float, slope: Values = 1.0) -> tuple[Root, State]:
+    trail: Trail | None = None
 
     def residual(x: Array, active: Array, rough: Array) -> Array:
-        whole = len(active) == len(case)
-        part = fill(case if whole else case.subset(active), x)
-        start = (states[0] if whole else take(states[0], active)) if states else None
+        nonlocal trail
+        part = fill(case if len(active) == len(case) else case.subset(active), x)
 
         def enough(state: State, index: Array) -> Array:
             distance = np.abs(gap(part if len(index) == len(part) else part.subset(index), state))
@@ -185,11 +191,13 @@ def _root(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float) -> tup
                 np.maximum(tolerance, np.where(rough[index], _ROUGH, _FINE) * care * np.minimum(distance, 0.5))
             )
 
-        state = march.solve(part, start, enough)
-        if whole:
-            states[:] = [state]
+        state = march.solve(part, trail.start(x, active) if trail else None, enough)
+        if trail:
+            trail.extend(x, active, state)
         else:
-            put(states[0], active, state)
+            trail = Trail(x, state)
         return gap(part, state)
 
-    return find_root(residual, *span, tolerance), states[0]
+    root = find_root(residual, *span, tolerance, slope)
+    assert trail
+    return root, trail.state

@@ -113,6 +113,13 @@ class Case:
     def is_vast(self) -> bool:
         return self.cells > _VAST
 
+    def by_cell(self, values: Array) -> Array:
+        """Written out for every cell of a bundle, which numpy then need not spread in each sweep."""
+        assert self.tube_map
+        cells = np.empty((*self.tube_map.tubes.shape[:2], self.setup.slices, len(self)), values.dtype)
+        cells[:] = values
+        return cells
+
     def subset(self, index: Array) -> Case:
         return take(self, index)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hxdesign._arrays import Array
+from hxdesign._arrays import Array, once
 from hxdesign.solver.case import Case
 
 # Keeps logarithms finite where the water has all but reached the saturation temperature.
@@ -20,6 +20,7 @@ class Circuit:
         load, tubes = case.load, case.tubes
         in_pass = np.take_along_axis(self._map.pass_tubes, self._map.row_pass, 0)[:, None, None]
         self.tube_flow = load.water_flow / in_pass
+        self._channel = once(case.channel)
         self._subcooler_share = self._map.subcooler / self._map.pass_tubes[0]
         self._share = self._map.tubes[:, :, 0] / in_pass[:, :, 0]
         self._area_per_flow = np.pi * tubes.outer_diameter * tubes.length / case.setup.slices / self.tube_flow
@@ -61,6 +62,6 @@ class Circuit:
         case = self._case
         bulk = case.boiling_point + case.setup.sign * difference
         wall = bulk - case.setup.sign * film_drop
-        return case.area_ratio / case.channel.coefficient(
+        return case.area_ratio / self._channel.coefficient(
             case.setup.liquid, self.tube_flow, bulk, wall, case.tubes.length
         )

@@ -67,7 +67,7 @@ def solve_coaxial(case: Case) -> tuple[Case, Profile, Array]:
     def residual(x: Array, active: Array, rough: Array) -> Array:
         return np.asarray(np.log(march(fill(case.subset(active), x)).length / case.tubes.length[active]))
 
-    x, value, found = find_root(residual, *span, 10 * TOLERANCE)
+    x, value, found, _ = find_root(residual, *span, 10 * TOLERANCE)
     # A tube longer than it can use is pinched: the duty is the most that it can do. No flow is pinched at its bound.
     pinched = (value < 0) & ((unknown is not Unknown.FLOW) | (x < span[2]))
     filled = fill(case, x)

@@ -30,22 +30,26 @@ class Root(NamedTuple):
     x: Array
     value: Array
     found: Array
+    slope: Array
 
 
-def find_root(residual: Residual, guess: Array, low: Values, high: Values, tolerance: float) -> Root:
+def find_root(
+    residual: Residual, guess: Array, low: Values, high: Values, tolerance: float, first_slope: Values = 1.0
+) -> Root:
     """Where there is no root, x is the bound or jump that comes nearest, approached from below.
 
     The last call of `residual` for a design is at the x returned.
     """
     low, high = low + np.zeros_like(guess), high + np.zeros_like(guess)
     x = np.clip(guess, low, high)
-    value, last_x, last_value = (np.full_like(x, np.nan) for _ in range(3))
+    value, last_x, last_value, last_slope = (np.full_like(x, np.nan) for _ in range(4))
     below, above = np.full_like(x, -np.inf), np.full_like(x, np.inf)
     rough, found, active = np.ones(len(x), bool), np.zeros(len(x), bool), np.arange(len(x))
     for step in range(_MAX_STEPS):
         value[active] = residual(x[active], active, rough[active])
         size, slope = np.abs(value), (value - last_value) / (x - last_x)
-        slope = np.where(np.isfinite(slope), np.maximum(slope, _FLATTEST), 1)
+        slope = np.where(np.isfinite(slope), np.maximum(slope, _FLATTEST), 1 if step else first_slope)
+        last_slope[active] = slope[active]
         # On a steep residual it is x that must be within the tolerance.
         found[active] = (size <= tolerance * np.clip(slope, 1, _STEEPEST))[active]
         below, above = np.where(value < 0, x, below), np.where(value > 0, x, above)
@@ -65,4 +69,4 @@ def find_root(residual: Residual, guess: Array, low: Values, high: Values, toler
         rough &= ~reopened
         last_x, last_value = x.copy(), value.copy()
         x[active] = proposal[active]
-    return Root(x, value, found | (np.abs(value) <= 10 * tolerance))
+    return Root(x, value, found | (np.abs(value) <= 10 * tolerance), last_slope)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,6 +60,18 @@ def takes_cooper(setup: Setup) -> bool:
     return curve.model == "jin" or (curve.model == "jung" and curve.factor == 1)
 
 
+class Wetted(NamedTuple):
+    """Tubes at some flux, with their films made up to the threshold. It is the costly part of h."""
+
+    log_flux: Array
+    threshold: Array
+    """Γ under which they start to dry."""
+    log_boiling: Array
+    """ln h by the boiling curve."""
+    film: Array
+    """h of the film alone."""
+
+
 class EvaporatingSurface:
     def __init__(self, setup: Setup, fluid: Saturation, diameter: Array, outside: Outside) -> None:
         assert setup.tube.boiling
@@ -78,31 +91,40 @@ class EvaporatingSurface:
         return self._threshold(heat_flux) / self._per_flow
 
     def coefficient(self, heat_flux: Array, film_flow: Array, top: Array | None) -> Array:
-        boiling, film = self.branches(heat_flux, film_flow, top)
-        return np.asarray(np.maximum(boiling, film) * self._outside.outside_factor)
+        return self.coefficient_of(self.wetted(heat_flux, film_flow, top), film_flow)
+
+    def coefficient_of(self, wetted: Wetted, film_flow: Array) -> Array:
+        return np.asarray(np.maximum(*self._dried(wetted, film_flow)) * self._outside.outside_factor)
 
     def branches(self, heat_flux: Array, film_flow: Array, top: Array | None) -> tuple[Array, Array]:
         """h by the boiling curve, and h of the film alone."""
-        log_flux, log_reynolds = np.log(heat_flux), np.log(film_flow * self._per_flow)
-        log_threshold = np.log(self._threshold(heat_flux))
-        log_wet = np.maximum(log_reynolds, log_threshold)
-        shortfall = log_reynolds - log_wet
-        boiling = self._wet(log_flux, log_wet) + self._log_oil
-        rule, drying = self._boiling.threshold, bool(shortfall.any())
-        if self._dry and drying:
-            step = self._dry(log_flux, log_reynolds) - boiling
-            step = step if self._setup.dryout == "published" else np.minimum(step, 0)
-            boiling = boiling + step * np.minimum(shortfall / -BRIDGE, 1)
-        elif not self._dry and (drying or rule.level < 1):
-            boiling = boiling + np.minimum(np.log(rule.level) + rule.exponent * (log_reynolds - log_threshold), 0)
+        return self._dried(self.wetted(heat_flux, film_flow, top), film_flow)
+
+    def wetted(self, heat_flux: Array, film_flow: Array, top: Array | None) -> Wetted:
+        log_flux, threshold = np.log(heat_flux), self.threshold(heat_flux)
+        log_reynolds = np.log(np.maximum(film_flow, threshold) * self._per_flow)
+        boiling = self._wet(log_flux, log_reynolds) + self._log_oil
         if self._dry and self._setup.dryout == "published":
-            return np.exp(boiling), np.zeros(())
+            return Wetted(log_flux, threshold, boiling, np.zeros(()))
         turbulence, weakest = (
             pair[0] if top is None else np.where(top, pair[1], pair[0]) for pair in (self._turbulence, self._weakest)
         )
         # Held at its least value for thinner films, so that less liquid never earns more.
-        film = falling_film.film_nusselt(np.maximum(log_wet, weakest), turbulence) * self._film_scale
-        return np.exp(boiling), film * np.exp(shortfall) if drying else film
+        film = falling_film.film_nusselt(np.maximum(log_reynolds, weakest), turbulence) * self._film_scale
+        return Wetted(log_flux, threshold, boiling, film)
+
+    def _dried(self, wetted: Wetted, film_flow: Array) -> tuple[Array, Array]:
+        log_flux, threshold, boiling, film = wetted
+        rule, wetting = self._boiling.threshold, film_flow / threshold
+        share = np.minimum(wetting, 1.0)
+        if not self._dry:
+            kept = share if rule.level == rule.exponent == 1 else np.minimum(rule.level * wetting**rule.exponent, 1.0)
+            return np.exp(boiling) * kept, film * share
+        if (share < 1).any():
+            step = self._dry(log_flux, np.log(film_flow * self._per_flow)) - boiling
+            step = step if self._setup.dryout == "published" else np.minimum(step, 0.0)
+            boiling = boiling + step * np.minimum(np.log(share) / -BRIDGE, 1.0)
+        return np.exp(boiling), film * share
 
     def pool(self, heat_flux: Array) -> Array:
         return np.asarray(np.maximum(*self.pool_branches(heat_flux)) * self._outside.outside_factor)

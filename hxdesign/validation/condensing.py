@@ -9,7 +9,8 @@ import numpy as np
 
 from hxdesign import correlations as published
 from hxdesign.correlations.condensation import condensate_reynolds
-from hxdesign.solver.march import LEAST_FILM, surface_of
+from hxdesign.solver.film import LEAST_FILM
+from hxdesign.solver.march import surface_of
 from hxdesign.tubes.condensing import open_share
 from hxdesign.tubes.definition import Fins
 from hxdesign.tubes.materials import MATERIALS

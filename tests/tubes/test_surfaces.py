@@ -8,7 +8,8 @@ from cases import ROOT, codes, condenser, evaporator, example
 from CoolProp.CoolProp import PropsSI
 
 import hxdesign as hx
-from hxdesign.solver.march import LEAST_FILM, surface_of
+from hxdesign.solver.film import LEAST_FILM
+from hxdesign.solver.march import surface_of
 from hxdesign.validation.claims import boiling, pool, single_tube
 
 AHRI_CONDENSER = {
