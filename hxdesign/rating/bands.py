@@ -60,10 +60,13 @@ class Bands:
         ]
         return [doubt for doubt in found if doubt.worse != doubt.better]
 
-    def at_ends(self, case: Case) -> Case:
-        """The first design twice: with every assumption at its worse end, and at its better end."""
-        ends: dict[str, Array] = {each.field: np.array([each.worse, each.better]) for each in self.doubts(case)}
-        return case.subset(np.zeros(2, int)).given(**ends)
+    def at_ends(self, case: Case, and_as_it_is: bool = False) -> Case:
+        """The first design with every assumption at its worse end, and then at its better end."""
+        count = 3 if and_as_it_is else 2
+        ends: dict[str, Array] = {
+            each.field: np.array([each.worse, each.better, case[each.field][0]][:count]) for each in self.doubts(case)
+        }
+        return case.subset(np.zeros(count, int)).given(**ends)
 
 
 def _widest(first: Band, second: Band) -> Band:

@@ -20,7 +20,7 @@ from hxdesign.rating.spec_warnings import HEAVY_FOULING, LIGHT_FOULING, spec_fin
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import required_length, solve
-from hxdesign.solver.march import COARSE_TOLERANCE
+from hxdesign.solver.march import COARSE_TOLERANCE, ROUGH_TOLERANCE
 from hxdesign.solver.unknowns import Unknown, unknown_of
 from hxdesign.spec.derived import FOULING_ALLOWANCE
 from hxdesign.spec.model import located
@@ -91,7 +91,7 @@ class Batch:
         guess = tubes.length * np.nan_to_num(units, nan=1) ** 1.2
         short = self.solution.duty < load.duty * (1 - SLACK)
         if self.asked.is_vast and (self.solution.duty < _FAR_SHORT * load.duty).all():
-            return required_length(self.asked.coarse(), guess, 5 * COARSE_TOLERANCE, short)
+            return required_length(self.asked.coarse(), guess, ROUGH_TOLERANCE, short)
         return required_length(self.asked, guess, short=short)
 
     @cached_property

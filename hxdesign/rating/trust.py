@@ -16,12 +16,10 @@ from hxdesign.results import design as results
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import required_length, solve
 from hxdesign.solver.case import Case
+from hxdesign.solver.march import COARSE_TOLERANCE, ROUGH_TOLERANCE
 from hxdesign.solver.unknowns import Unknown
 from hxdesign.tubes import condensing
 from hxdesign.units.display import SI, mark
-
-# The ends of a band are shown to four figures, and are good to far fewer.
-_TOLERANCE, _SCARCE_TOLERANCE = 2e-4, 1e-3
 
 
 class Answers(NamedTuple):
@@ -34,7 +32,8 @@ class Answers(NamedTuple):
 
 def answers(batch: Batch, case: Case) -> Answers:
     """What the design's own question comes to for `case`, which holds variations of it."""
-    case, tolerance = case.coarse(), _SCARCE_TOLERANCE if case.is_scarce else _TOLERANCE
+    # The ends of a band are shown to four figures, and are good to far fewer.
+    case, tolerance = case.coarse(), ROUGH_TOLERANCE if case.is_scarce else COARSE_TOLERANCE
     solution = solve(case, tolerance)
     if batch.unknown is Unknown.SATURATION:
         return Answers(None, np.where(solution.found, solution.case.load.saturation_temperature, np.nan), None)
@@ -48,9 +47,28 @@ def answers(batch: Batch, case: Case) -> Answers:
     return Answers(duty, None, required_length(case, guess, tolerance) * batch.solution.area / case.tubes.length)
 
 
+def _own(batch: Batch) -> tuple[Array, Array, Array]:
+    """The design's own figures, in the order of `Answers`."""
+    solution = batch.solution
+    area = solution.area * batch.required_length / batch.asked.tubes.length
+    return solution.duty, solution.case.load.saturation_temperature, area
+
+
+def _at_ends(batch: Batch, bands: Bands) -> Answers:
+    if not batch.asked.is_scarce or batch.asked.coarse() is batch.asked:
+        return answers(batch, bands.at_ends(batch.asked))
+    # With a scarce feed a coarse solution can be out by more than the band, so it gives only the band's ratios.
+    pairs = zip(answers(batch, bands.at_ends(batch.asked, and_as_it_is=True)), _own(batch), strict=True)
+    return Answers(*(None if coarse is None else _scaled(coarse, full) for coarse, full in pairs))
+
+
+def _scaled(coarse: Array, full: Array) -> Array:
+    return np.asarray(coarse[:2] * full / coarse[2] if np.isfinite([coarse[2], full[0]]).all() else coarse[:2])
+
+
 def trust_of(batch: Batch) -> results.Trust:
     bands, notes = Bands.of(batch), tuple(_notes(batch))
-    ends = answers(batch, bands.at_ends(batch.asked))
+    ends, (duty, saturation, area) = _at_ends(batch, bands), _own(batch)
     return results.Trust(
         outside_band=bands.outside,
         inside_band=bands.inside,
@@ -58,9 +76,11 @@ def trust_of(batch: Batch) -> results.Trust:
         source=batch.trust.source(0),
         notes=tuple(map(SI.render, notes)),
         _templates=notes,
-        duty_range_W=_span(ends.duty, rising=True),
-        saturation_temperature_range_K=_span(ends.saturation_temperature, rising=batch.asked.setup.evaporator),
-        area_range_m2=_span(ends.area, rising=False),
+        duty_range_W=_span(ends.duty, duty, rising=True),
+        saturation_temperature_range_K=_span(
+            ends.saturation_temperature, saturation, rising=batch.asked.setup.evaporator
+        ),
+        area_range_m2=_span(ends.area, area, rising=False),
         stand_in=batch.trust.stands_in(0),
         row_exponent=bands.row_exponent,
         row_exponent_band=bands.row_exponents,
@@ -72,11 +92,13 @@ def _numbers(values: Array) -> list[float | None]:
     return [value if math.isfinite(value) else None for value in values.tolist()]
 
 
-def _span(values: Array | None, rising: bool) -> results.Span | None:
-    if values is None:
+def _span(ends: Array | None, own: Array, rising: bool) -> results.Span | None:
+    """A starved film may do less with a better tube, so the design's own figure can lie outside the two ends."""
+    if ends is None:
         return None
-    worse, better = _numbers(values)
-    return (worse, better) if rising else (better, worse)
+    known = [value for value in (*ends.tolist(), float(own[0])) if math.isfinite(value)]
+    low, high = np.isfinite(ends if rising else ends[::-1])
+    return min(known) if low else None, max(known) if high else None
 
 
 def _at_kang_level(batch: Batch) -> results.Outcome | None:

@@ -40,6 +40,7 @@ class Candidates:
         if not len(self):
             raise located(derived.spec, Problem("leaves no bundle to choose", "fix less of it", "bundle"))
         self.subcoolers = np.full(len(self), self.bundle.subcooler_tubes or 0) if subcoolers is None else subcoolers
+        self._layouts: dict[tuple[int, int], Layout] = {}
         self._first_pass = self.shapes.tubes / self.shapes.passes
         drop = derived.refrigerant.subcooling_enthalpy(load.saturation_temperature, derived.spec.refrigerant.subcooling)
         self.phase_change = load.duty / (self.base.fluid.latent_heat + drop)
@@ -52,10 +53,14 @@ class Candidates:
         return len(self.shapes.tubes)
 
     def layout(self, index: int) -> Layout | None:
-        shapes, bundle = self.shapes, self.bundle
         if self.base.setup.coaxial:
             return None
-        passes, subcooler = int(shapes.passes[index]), int(self.subcoolers[index])
+        if (key := (int(index), int(self.subcoolers[index]))) not in self._layouts:
+            self._layouts[key] = self._laid_out(*key)
+        return self._layouts[key]
+
+    def _laid_out(self, index: int, subcooler: int) -> Layout:
+        shapes, bundle, passes = self.shapes, self.bundle, int(self.shapes.passes[index])
         if bundle.shape == "round":
             return circular(self.arrangement, int(shapes.tubes[index]), passes, bundle.rows, bundle.columns, subcooler)
         return rectangular(self.arrangement, int(shapes.rows[index]), int(shapes.columns[index]), passes, subcooler)

@@ -54,13 +54,16 @@ def stock_of(derived: Derived) -> Array:
 
 
 class Search:
-    def __init__(self, trials: Trials, bounds: Bounds, stock: Array, goal: Goal = least_area) -> None:
+    def __init__(self, trials: Trials, bounds: Bounds, stock: Array, goal: Goal = least_area, spare: float = 1) -> None:
         self.trials, self.bounds, self.stock, self._goal = trials, bounds, stock, goal
-        self.candidates = trials.candidates
+        self.candidates, self.spare = trials.candidates, spare
         self._penalty = (self.candidates.shapes.tubes / self.candidates.shapes.tubes.min()) ** _SIZE_PENALTY
 
     def measures(self, optimism: float = 0) -> Measures:
-        return self.trials.measures(self.stock, optimism)
+        return self.trials.measures(self.stock, optimism, self.spare)
+
+    def with_spare(self, spare: float) -> Search:
+        return Search(self.trials, self.bounds, self.stock, self._goal, spare)
 
     def score(self, optimism: float = 0) -> tuple[Array, Array]:
         """How far the limits are broken in all, and the goal."""
@@ -78,30 +81,35 @@ class Search:
         distance = excess + _PER_LIMIT * sum(used > 1 for used in self.bounds.usage(values).values())
         return solved[np.lexsort((values["max_pressure_drop"][solved], goal[solved].round(6), distance[solved]))]
 
+    def within(self) -> Array:
+        """The solved candidates that are within the limits, best first."""
+        ranking = self.ranking()
+        return np.asarray(ranking[self.score()[0][ranking] == 0])
+
     def run(self, thorough: bool = True, feeds: bool = False) -> None:
         """A `thorough` search also finds the alternatives or the nearest design, and solves its answers in full."""
         trials, start = self.trials, self.trials.work
         budget, refinements = (_WORK, _REFINEMENTS) if thorough else (_WORK / 6, 0)
         if not trials.solved.any():
-            self._solve(self._laid_out(self._first_picks))
+            self.solve(self._laid_out(self._first_picks))
         for count in itertools.count(0 if thorough else _MAX_ROUNDS - _BRIEF_ROUNDS):
             if not trials.solved.any():
                 return
             trials.learn(self.stock, feeds)
             may_go_on = count < _MAX_ROUNDS and (trials.work - start < budget)
             if may_go_on and len(picks := self._laid_out(partial(self._next_picks, count))):
-                self._solve(picks)
+                self.solve(picks)
             elif refinements and len(rough := self._to_refine(with_alternatives=trials.work - start < budget)):
                 trials.solve(rough, self.stock, in_full=True)
                 refinements -= 1 if trials.work - start < 2 * budget else min(refinements, 2)
             else:
                 return
 
-    def _solve(self, picks: Array) -> None:
+    def solve(self, picks: Array) -> None:
         if len(picks):
             self.trials.solve(picks, self.stock)
 
-    def _batch(self, index: int) -> int:
+    def batch(self, index: int) -> int:
         return int(np.clip(_BATCH_CELLS / self.candidates.coarse_cells(index), _FEWEST, _MOST))
 
     def _laid_out(self, choose: Callable[[], Array]) -> Array:
@@ -116,7 +124,7 @@ class Search:
         order = order[np.isfinite(excess[order])]
         if not len(order) or self.candidates.base.setup.coaxial:
             return order
-        batch = self._batch(order[len(order) // 2])
+        batch = self.batch(order[len(order) // 2])
         if len(order) <= _SOLVE_ALL_BATCHES * batch:
             return order
         # The better part of those that may be within the limits, spread out so that the surrogate sees each feature.
@@ -137,7 +145,7 @@ class Search:
         picks: list[int] = []
         if len(open_):
             likely = open_[np.lexsort((goal[open_], excess[open_]))]
-            batch = self._batch(likely[0])
+            batch = self.batch(likely[0])
             hopeful = open_[np.lexsort((hoped_goal[open_], hoped_excess[open_]))]
             picks = list(dict.fromkeys([*likely[: -(-batch // 2)], *hopeful[:batch]]))[:batch]
         if count < _ALTERNATIVE_ROUNDS:
@@ -152,7 +160,7 @@ class Search:
         best, rough = int(ranking[0]), ~self.trials.exact
         to_beat = goal[best] * (1 - _ALIKE) if excess[best] == 0 else np.inf
         doubtful = rough & (excess > 0) & (self.score(optimism=1)[0] == 0) & (goal < to_beat)
-        wanted = ranking[doubtful[ranking]][: self._batch(best) // 3].tolist()
+        wanted = ranking[doubtful[ranking]][: self.batch(best) // 3].tolist()
         if excess[best] == 0:
             wanted += [best, *self._alternatives(best, self.trials.solved & with_alternatives)]
         return np.array([index for index in dict.fromkeys(wanted) if rough[index]], int)

@@ -10,21 +10,23 @@ from hxdesign._arrays import Array
 from hxdesign.sizing.search import Search
 from hxdesign.solution.solve import solve
 from hxdesign.solver.bundle import at_own_feed
-from hxdesign.solver.march import COARSE_TOLERANCE
+from hxdesign.solver.march import ROUGH_TOLERANCE
 
 # Spare on a value, so that it holds after a coarse solution, and when it is read back in other units.
 SPARE = 1.004
 _PROMISING, _RUNGS = 4, 5
 # More length is tried on a film that is no further than this under its threshold.
-_NEARLY_WET = -0.3
+NEARLY_WET = -0.3
 # To choose among them, the wetting is taken to rise as this power of the length.
 _WETTING_PER_LENGTH = 0.2
-# The most tubes, in all, of candidates that are each rated; and the power of the duty in their merit.
-_SCANNED, _DUTY_WEIGHT = 150_000, 3
+# The most tubes of candidates that are each rated, in all and in one batch; and the power of the duty in their merit.
+_SCANNED, _TOGETHER, _DUTY_WEIGHT = 150_000, 12_000, 3
 
 
 def _longest(search: Search) -> Array:
-    return np.minimum(search.candidates.longest(search.bounds.max_pressure_drop) / SPARE, search.bounds.max_length)
+    return np.minimum(
+        search.candidates.longest(search.bounds.max_pressure_drop) / max(SPARE, search.spare), search.bounds.max_length
+    )
 
 
 def _of_a_possible_shape(search: Search) -> Array:
@@ -54,13 +56,21 @@ def overlooked(search: Search) -> list[tuple[int, float]]:
     if not len(indices := np.flatnonzero(_of_a_possible_shape(search) & (longest > 0))):
         return []
     length = np.minimum(search.measures()["max_length"] if trials.watches_wetting else np.inf, longest)[indices]
-    case = candidates.case(indices).given(length=length)
-    case = at_own_feed(replace(case, setup=replace(case.setup, slices=1)), case.load.duty)
-    solution = solve(case, 5 * COARSE_TOLERANCE)
-    merit = np.minimum(solution.duty / case.load.duty, 1) ** _DUTY_WEIGHT
-    merit *= np.minimum(1 + solution.measures()["wetting_margin"], 1.5) if trials.watches_wetting else 1
+    # Like sizes together, so that little is padded.
+    merit, order = np.empty(len(indices)), np.argsort(candidates.shapes.tubes[indices], kind="stable")
+    for part in np.array_split(order, min(candidates.shapes.tubes[indices].sum() // _TOGETHER + 1, len(order))):
+        merit[part] = _rough_merit(search, indices[part], length[part])
     best = np.argsort(-np.nan_to_num(merit))[: 2 * _PROMISING]
     return [(int(indices[place]), float(np.floor(length[place] * 1e3) / 1e3)) for place in best]
+
+
+def _rough_merit(search: Search, indices: Array, length: Array) -> Array:
+    case = search.candidates.case(indices).given(length=length)
+    case = at_own_feed(replace(case, setup=replace(case.setup, slices=1)), case.load.duty)
+    solution = solve(case, ROUGH_TOLERANCE)
+    merit = np.minimum(solution.duty / case.load.duty, 1) ** _DUTY_WEIGHT
+    wetting = np.minimum(1 + solution.measures()["wetting_margin"], 1.5) if search.trials.watches_wetting else 1
+    return np.asarray(merit * wetting)
 
 
 def longest_allowed(search: Search, keep_wet: bool = True) -> tuple[Array, Array]:
@@ -97,7 +107,7 @@ def wetted_by_length(search: Search) -> list[tuple[int, float]]:
     trials = search.trials
     if not trials.watches_wetting or len(search.stock) == 1:
         return []
-    if search.measures()["wetting_margin"][trials.solved].max(initial=-1) < _NEARLY_WET:
+    if search.measures()["wetting_margin"][trials.solved].max(initial=-1) < NEARLY_WET:
         return []
     indices, longest = longest_allowed(search, keep_wet=False)
     needed = trials.needed.at(0)[indices]
@@ -110,6 +120,6 @@ def wetted_by_length(search: Search) -> list[tuple[int, float]]:
     if not pairs:
         return []
     indices, lengths = map(np.array, zip(*pairs, strict=True))
-    solution = solve(search.candidates.case(indices).coarse().given(length=lengths), 5 * COARSE_TOLERANCE)
+    solution = solve(search.candidates.case(indices).coarse().given(length=lengths), ROUGH_TOLERANCE)
     wet = solution.found & (solution.measures()["wetting_margin"] >= search.bounds.wetting_margin)
     return [pairs[place] for place in np.argsort(solution.area).tolist() if wet[place]]

@@ -18,7 +18,7 @@ from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import required_length, solve
 from hxdesign.solver.bundle import at_own_feed
 from hxdesign.solver.case import Case
-from hxdesign.solver.march import COARSE_TOLERANCE
+from hxdesign.solver.march import COARSE_TOLERANCE, ROUGH_TOLERANCE
 from hxdesign.solver.unknowns import ANY_LENGTH, Lengths
 
 TOLERANCE = 3e-5
@@ -117,30 +117,34 @@ class Trials:
         per_metre = 10 ** np.maximum(3, 3 - np.floor(np.log10(length)))
         return np.asarray(np.ceil(length * per_metre) / per_metre)
 
-    def measures(self, stock: Array, optimism: float = 0) -> Measures:
-        """What the limits apply to. Predictions are taken `optimism` times their doubt in the candidate's favour."""
-        key = (stock.tobytes(), optimism)
+    def measures(self, stock: Array, optimism: float = 0, spare: float = 1) -> Measures:
+        """What the limits apply to. Predictions are taken `optimism` times their doubt in the candidate's favour.
+
+        With `spare`, each is taken to need that much more length, subcooling and liquid than it was found to.
+        """
+        key = (stock.tobytes(), optimism, spare)
         if key not in self._measures:
-            self._measures[key] = self._measured(stock, optimism)
+            self._measures[key] = self._measured(stock, optimism, spare)
         return self._measures[key]
 
     def lay_out(self, indices: Array) -> None:
         self.dropped[self.candidates.make_exact(indices)] = True
         self._measures.clear()
 
-    def _measured(self, stock: Array, optimism: float) -> Measures:
-        needed = self.needed.at(-optimism)
+    def _measured(self, stock: Array, optimism: float, spare: float) -> Measures:
+        needed = self.needed.at(-optimism) * spare
         candidates, spec = self.candidates, self.candidates.derived.spec
-        asked, boxed = spec.refrigerant.subcooling, candidates.subcoolers * candidates.open_share
+        asked, boxed = spec.refrigerant.subcooling * spare, candidates.subcoolers * candidates.open_share
         subcooler = candidates.subcooler() if asked else None
         to_subcool = subcooler.length_for(asked, boxed, candidates.phase_change) if subcooler and boxed.any() else 0
         length = self.built_length(np.maximum(needed, to_subcool), stock)
         values = candidates.measures(length)
         if subcooler:
-            values["subcooling"] = subcooler.rate(boxed, length, candidates.phase_change).subcooling
+            values["subcooling"] = subcooler.rate(boxed, length, candidates.phase_change).subcooling / spare
         values |= {name: values.get(name, 1) * factor for name, factor in self._corrections.items()}
         values["overdesign"] = length * self.margin / needed * (1 + 2 * TOLERANCE) - 1
-        values["wetting_margin"] = self.wetting.at(optimism) - 1
+        # Once for the doubt, and once because a longer tube thins the film.
+        values["wetting_margin"] = self.wetting.at(optimism) / spare**2 - 1
         return self._with_vessel(values) if candidates.derived.vessel else values
 
     def _with_vessel(self, values: Measures) -> Measures:
@@ -174,14 +178,14 @@ class Trials:
         own_feed = self.chooses_feed and self.margin > 1
         spare_duty = self.watches_wetting and np.isnan(case.supply.feed[0]) and (len(stock) or self.margin > 1)
         exact = in_full or (case is full and not own_feed and not spare_duty)
-        tolerance = TOLERANCE if exact else COARSE_TOLERANCE
+        tolerance = TOLERANCE if exact else ROUGH_TOLERANCE if case.is_scarce else COARSE_TOLERANCE
         guess = self.needed.at(0)[indices] / self.margin
         solution = self._solved(case.given(length=np.nan), tolerance, guess, (SHORTEST / 100, self.reach / self.margin))
         lack = np.clip(np.nan_to_num(-solution.gap, nan=1), 0.01, 1)
         needed = np.where(solution.found, solution.case.tubes.length * self.margin, self.reach * np.exp(2 * lack))
         if own_feed and in_full:
             needed = np.where(solution.found, self._with_own_feed(case, np.minimum(needed, self.reach)), needed)
-        if self.has_given_feed and (len(stock) or self.margin > 1):
+        if self.has_given_feed and (len(stock) or (self.margin > 1 and (exact or self.watches_wetting))):
             needed, solution = self._as_built(case, needed, stock, tolerance, in_full and bool(spare_duty))
         others = np.flatnonzero(self.solved & ~self.exact) if in_full else None
         self.needed.record(indices, needed, others, 0 if exact else _COARSE_DOUBT)

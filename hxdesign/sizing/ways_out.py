@@ -3,6 +3,7 @@
 A limit is lifted, and the search runs on with the use of that limit as its goal. A fixed count is freed, with its
 distance from the spec's as the goal. The approach and the feed are solved for, on the few candidates that lack
 least at the longest length that their limits allow. Every way out is then rated, with the changed spec's limits.
+One that fails there owes it to the coarse solutions that it came from, so it is sought again with more to spare.
 """
 
 from __future__ import annotations
@@ -24,23 +25,27 @@ from hxdesign.rating.batch import vessels_of
 from hxdesign.rating.exchanger import Exchanger, case_of, checked
 from hxdesign.sizing.goals import Goal
 from hxdesign.sizing.search import Search, new_search
-from hxdesign.sizing.stretching import SPARE, longest_allowed
+from hxdesign.sizing.stretching import NEARLY_WET, SPARE, longest_allowed
 from hxdesign.sizing.trials import Measures, Trials
+from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import least_feed, solve
 from hxdesign.solver.bundle import at_own_feed
-from hxdesign.solver.march import COARSE_TOLERANCE
+from hxdesign.solver.case import Case
+from hxdesign.solver.march import COARSE_TOLERANCE, ROUGH_TOLERANCE
 from hxdesign.spec.chiller import key_kind
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import value_at
 from hxdesign.units.display import mark
 
-_TRIES = 3
+_SPARES = (SPARE, 1.025, 1.12)
 # A refrigerant further than this from the spec's, in kelvin, is another machine.
 _FURTHEST = 10.0
 _TOLERANCE, _VAST_TOLERANCE = 1e-6, 1e-4
 # A lifted limit is followed up if some candidate is then expected to break the others by less than this, in ln.
 _HOPEFUL = 0.1
+# A round bundle of more tubes than this is too dear to rate a second time.
+_DEAR = 15_000
 _ANY = np.zeros(0)
 _COUNTS = {
     "bundle.passes": "passes",
@@ -85,6 +90,8 @@ def _first_that_holds(search: Search, offers: Iterable[_Offer]) -> WayOut | None
             with contextlib.suppress(HxError):
                 if way := _rated(search, offer):
                     return way
+            if offer.geometry.get("bundle.tube_count", 0) > _DEAR:
+                break
     return None
 
 
@@ -98,10 +105,9 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
     # At the duty asked, a ratio gives the least feed that the exchanger can have, so what holds there holds.
     if case.tube_map and np.isfinite(case.supply.recirculation_ratio[0]):
         case = at_own_feed(case, load.duty * (1 + SLACK))
-    if case.is_vast and not solve(case.coarse(), 5 * COARSE_TOLERANCE).duty[0] >= load.duty[0] / SPARE:
-        return None
-    solution = solve(case, _VAST_TOLERANCE if case.is_vast else _TOLERANCE)
-    if not solution.found[0] or solution.duty[0] < load.duty[0] or solution.coldest_surface[0] < _ice(search, offer):
+    tolerance = _VAST_TOLERANCE if case.is_vast else _TOLERANCE
+    solution = solve(case, tolerance)
+    if not _does_duty(solution)[0] or solution.coldest_surface[0] < _ice(search, offer):
         return None
     vessels = vessels_of([exchanger], solution)
     measures = vessels.applied_to(solution.measures()) if vessels else solution.measures()
@@ -109,12 +115,20 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
         return None
     if spare := changed.limits.overdesign:
         feed = solution.state.feed if isinstance(solution, BundleSolution) and derived.evaporator else np.nan
-        if not solve(case.given(length=tubes.length / (1 + spare), feed=feed), _TOLERANCE).duty[0] >= load.duty[0]:
+        if not _does_duty(solve(case.given(length=tubes.length / (1 + spare), feed=feed), tolerance))[0]:
             return None
     passes = int(offer.geometry.get("bundle.passes", 1))
     return WayOut(
         offer.key, offer.value, int(tubes.tube_count[0]) + changed.bundle.plugged_tubes, passes, float(tubes.length[0])
     )
+
+
+def _does_duty(solution: Solution) -> Array:
+    """A pool that takes its whole feed does the feed's duty, though the sweeps leave it a hair to either side."""
+    duty = solution.duty
+    if isinstance(solution, BundleSolution):
+        duty = np.where(solution.state.pool_share < 1, solution.state.feed * solution.case.fluid.latent_heat, duty)
+    return np.asarray(solution.found & (duty >= solution.case.load.duty))
 
 
 def _ice(search: Search, offer: _Offer) -> float:
@@ -131,20 +145,23 @@ def _rounded(value: float, up: bool) -> float:
 
 
 def _best(search: Search, feeds: bool = False) -> Iterator[tuple[int, Measures, dict[str, float]]]:
-    """The best few within the limits: index, measures and geometry."""
-    if search.trials.solved.any():
-        search.trials.learn(search.stock)
-        if search.score()[0].min() > _HOPEFUL:
+    """The best within the limits, with more and more to spare: index, measures and geometry."""
+    offered: list[dict[str, float]] = []
+    for wary in map(search.with_spare, _SPARES):
+        if wary.trials.solved.any():
+            wary.trials.learn(wary.stock)
+            if wary.score()[0].min() > _HOPEFUL:
+                return
+        if not offered or not len(wary.within()):
+            wary.run(thorough=False, feeds=feeds)
+        if not len(within := wary.within()):
             return
-    search.run(thorough=False, feeds=feeds)
-    values, excess = search.measures(), search.score()[0]
-    for index in search.ranking()[:_TRIES].tolist():
-        if excess[index] == 0:
-            length = float(values["max_length"][index])
-            if not len(search.stock):
-                longest = search.candidates.longest(search.bounds.max_pressure_drop)[index]
-                length = max(float(np.nanmin([length * SPARE, search.bounds.max_length, longest])), length)
-            yield index, values, search.candidates.geometry(index, length)
+        values = wary.measures()
+        for index in within.tolist():
+            if (geometry := wary.candidates.geometry(index, float(values["max_length"][index]))) not in offered:
+                offered.append(geometry)
+                yield index, values, geometry
+                break
 
 
 def _least(name: str) -> Goal:
@@ -208,11 +225,12 @@ def _other_length(search: Search) -> Iterator[_Offer]:
 
     bounds = replace(search.bounds, max_length=spec.limits.max_length or math.nan)
     key = "limits.stock_lengths" if not fixed else "tube_in_tube.length" if spec.tube_in_tube else "bundle.length"
-    for index, values, geometry in _best(Search(search.trials, bounds, _ANY, nearness)):
-        length = _rounded(float(values["max_length"][index]), up=True)
+    for index, values, _ in _best(Search(search.trials, bounds, _ANY, nearness)):
+        length = float(values["max_length"][index])
+        longest = np.fmin(search.candidates.longest(bounds.max_pressure_drop)[index] / SPARE, bounds.max_length)
+        if (rounded := _rounded(length / SPARE, up=True)) <= longest:
+            length = rounded
         yield _Offer(key, length, search.candidates.geometry(index, length))
-        length = max(value for name, value in geometry.items() if name.endswith(".length"))
-        yield _Offer(key, length, geometry)
 
 
 def _fresh(search: Search, changes: Mapping[str, float | None], goal: Goal) -> Search:
@@ -231,41 +249,57 @@ def _other_count(search: Search, key: str) -> Iterator[_Offer]:
             yield _Offer(key, geometry[key], geometry)
 
 
+def _stretched(search: Search) -> Iterator[tuple[Search, Array, Array]]:
+    """The candidates that lack least at their longest, and those lengths, with more and more to spare."""
+    for wary in map(search.with_spare, _SPARES):
+        indices, lengths = longest_allowed(wary)
+        if len(indices):
+            count = max(wary.batch(indices[0]) // 3, 1)
+            yield wary, indices[:count], lengths[:count]
+
+
+def _shortened(search: Search, indices: Array, lengths: Array) -> Case:
+    """If these do the duty, the whole lengths have the overdesign and the spare."""
+    return search.candidates.case(indices).coarse().given(length=lengths / search.trials.margin / search.spare)
+
+
 def _less_overdesign(search: Search) -> Iterator[_Offer]:
-    indices, lengths = longest_allowed(search)
-    for index, length in zip(indices[:_TRIES].tolist(), lengths.tolist(), strict=False):
-        if not search.trials.solved[index]:
-            search.trials.solve(np.array([index]), search.stock)
-        spare = length * search.trials.margin / search.trials.needed.at(0)[index] / SPARE - 1
-        if 0 <= spare < search.bounds.overdesign:
-            yield _Offer(
-                "limits.overdesign", math.floor(1000 * spare) / 1000, search.candidates.geometry(index, length)
-            )
+    trials = search.trials
+    for wary, indices, lengths in _stretched(search):
+        wary.solve(indices[~trials.solved[indices]])
+        overdesigns = lengths * trials.margin / trials.needed.at(0)[indices] / wary.spare - 1
+        if overdesigns[best := overdesigns.argmax()] < 0:
+            return
+        if overdesigns[best] < search.bounds.overdesign:
+            geometry = search.candidates.geometry(indices[best], float(lengths[best]))
+            yield _Offer("limits.overdesign", math.floor(1000 * overdesigns[best]) / 1000, geometry)
 
 
 def _other_approach(search: Search) -> Iterator[_Offer]:
     derived = search.candidates.derived
-    indices, lengths = longest_allowed(search)
-    if not len(indices):
-        return
-    case = search.candidates.case(indices).coarse().given(length=lengths / (search.trials.margin * SPARE))
-    furthest = case.given(saturation_temperature=derived.saturation_temperature - derived.sign * _FURTHEST)
-    hopeful = np.flatnonzero(solve(at_own_feed(furthest, case.load.duty), 1e-3).duty >= (1 - SLACK) * case.load.duty)
-    if not len(hopeful):
-        return
-    indices, lengths = indices[hopeful], lengths[hopeful]
-    solution = solve(case.subset(hopeful[:_TRIES]).given(saturation_temperature=np.nan), 5 * COARSE_TOLERANCE)
-    approaches = np.abs(derived.balance.outlet - solution.case.load.saturation_temperature)
-    wider = np.flatnonzero(solution.found & (approaches > abs(derived.balance.outlet - derived.saturation_temperature)))
-    for place in wider[np.argsort(approaches[wider])][:_TRIES].tolist():
-        approach = math.ceil(100 * approaches[place] + 0.5) / 100
-        temperature = derived.balance.outlet - derived.sign * approach
+    outlet, given = derived.balance.outlet, derived.saturation_temperature
+    for wary, indices, lengths in _stretched(search):
+        case = _shortened(wary, indices, lengths)
+        furthest = at_own_feed(
+            case.given(saturation_temperature=given - derived.sign * _FURTHEST), SPARE * case.load.duty
+        )
+        if not len(hopeful := np.flatnonzero(_does_duty(solve(furthest, ROUGH_TOLERANCE)))):
+            return
+        solution = solve(case.subset(hopeful).given(saturation_temperature=np.nan), COARSE_TOLERANCE)
+        approaches = np.abs(outlet - solution.case.load.saturation_temperature)
+        if search.trials.watches_wetting and not (solution.measures()["wetting_margin"] > NEARLY_WET).any():
+            return
+        if not (wider := solution.found & (approaches > abs(outlet - given))).any():
+            continue
+        best = np.where(wider, approaches, np.inf).argmin()
+        approach = math.ceil(100 * approaches[best] + 0.5) / 100
+        temperature = outlet - derived.sign * approach
         values = {
             "refrigerant.approach": approach,
             "refrigerant.saturation_temperature": temperature,
             "refrigerant.saturation_pressure": float(derived.refrigerant.value("pressure", temperature)),
         }
-        geometry = search.candidates.geometry(indices[place], float(lengths[place]))
+        geometry = search.candidates.geometry(indices[hopeful[best]], float(lengths[hopeful[best]]))
         yield _Offer(derived.saturation_key, values[derived.saturation_key], geometry)
 
 
@@ -290,11 +324,9 @@ def _wetting_feeds(search: Search, key: str) -> Iterator[tuple[float, dict[str, 
 
 
 def _feeds_for_duty(search: Search) -> Iterator[tuple[float, dict[str, float]]]:
-    indices, lengths = longest_allowed(search)
-    if not len(indices):
-        return
-    case = search.candidates.case(indices).coarse().given(length=lengths / (search.trials.margin * SPARE))
-    solved = least_feed(case, COARSE_TOLERANCE)
-    feeds = solved.case.supply.feed
-    for place in np.flatnonzero(solved.reached)[np.argsort(feeds[solved.reached])][:_TRIES].tolist():
-        yield float(feeds[place]), search.candidates.geometry(indices[place], float(lengths[place]))
+    for wary, indices, lengths in _stretched(search):
+        solved = least_feed(_shortened(wary, indices, lengths), COARSE_TOLERANCE)
+        if not solved.reached.any():
+            return
+        best = np.where(solved.reached, solved.case.supply.feed, np.inf).argmin()
+        yield float(solved.case.supply.feed[best]), search.candidates.geometry(indices[best], float(lengths[best]))

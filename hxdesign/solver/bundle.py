@@ -15,7 +15,7 @@ import numpy as np
 from hxdesign._arrays import Array, Values
 from hxdesign.solver import march
 from hxdesign.solver.case import Case
-from hxdesign.solver.march import TOLERANCE, State
+from hxdesign.solver.march import ROUGH_TOLERANCE, TOLERANCE, State
 from hxdesign.solver.roots import Root, find_root
 from hxdesign.solver.trail import Trail
 from hxdesign.solver.unknowns import ANY_LENGTH, Lengths, Unknown, at_flow, flow_bounds, unknown_of, widest_difference
@@ -30,7 +30,7 @@ _DIFFERENCE_PER_CHANGE, _USUAL_COEFFICIENT, _USUAL_CAPACITY = 1.4, 3000.0, 4200.
 _FEED_START, _FEED_LOWEST, _FEED_HIGHEST = 0.3, 12.0, -0.01
 _LEAST_SURPLUS, _MOST_SURPLUS = 1e-9, 20.0
 # Past this many cells, a coarse solution first is cheaper than the steps that it saves.
-_WORTH_A_DRAFT, _DRAFT_TOLERANCE = 10_000, 1e-3
+_WORTH_A_DRAFT = 10_000
 Fill = Callable[[Case, Array], Case]
 Gap = Callable[[Case, State], Array]
 Span = tuple[Array, Values, Values]
@@ -170,7 +170,7 @@ def _search(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float) -> t
     """Find the x in `span` (guess, low, high) that `fill` turns into a case with no `gap`."""
     slope: Values = 1.0
     if case.cells > _WORTH_A_DRAFT and (coarse := case.coarse()).cells * 3 < case.cells:
-        draft = _root(coarse, fill, gap, span, _DRAFT_TOLERANCE)[0]
+        draft = _root(coarse, fill, gap, span, ROUGH_TOLERANCE)[0]
         span, slope = (draft.x, *span[1:]), np.where(draft.found, draft.slope, 1)
     root, state = _root(case, fill, gap, span, tolerance, slope)
     return fill(case, root.x), state, root

@@ -24,7 +24,7 @@ from hxdesign.solver.subcooler import Subcooler
 from hxdesign.tubes.condensing import CondensingSurface
 from hxdesign.tubes.evaporating import EvaporatingSurface
 
-TOLERANCE, COARSE_TOLERANCE = 1e-7, 2e-4
+TOLERANCE, COARSE_TOLERANCE, ROUGH_TOLERANCE = 1e-7, 2e-4, 1e-3
 MAX_SWEEPS = 400
 CELL_AXES = (0, 1, 2)
 _PLAIN_SWEEPS = 3
