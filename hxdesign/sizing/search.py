@@ -86,16 +86,16 @@ class Search:
         ranking = self.ranking()
         return np.asarray(ranking[self.score()[0][ranking] == 0])
 
-    def run(self, thorough: bool = True, feeds: bool = False) -> None:
+    def run(self, thorough: bool = True) -> None:
         """A `thorough` search also finds the alternatives or the nearest design, and solves its answers in full."""
         trials, start = self.trials, self.trials.work
-        budget, refinements = (_WORK, _REFINEMENTS) if thorough else (_WORK / 6, 0)
+        budget, refinements = (_WORK, _REFINEMENTS) if thorough else (_WORK / 4, 0)
         if not trials.solved.any():
             self.solve(self._laid_out(self._first_picks))
         for count in itertools.count(0 if thorough else _MAX_ROUNDS - _BRIEF_ROUNDS):
             if not trials.solved.any():
                 return
-            trials.learn(self.stock, feeds)
+            trials.learn(self.stock)
             may_go_on = count < _MAX_ROUNDS and (trials.work - start < budget)
             if may_go_on and len(picks := self._laid_out(partial(self._next_picks, count))):
                 self.solve(picks)

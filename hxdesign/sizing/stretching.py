@@ -19,8 +19,12 @@ _PROMISING, _RUNGS = 4, 5
 NEARLY_WET = -0.3
 # To choose among them, the wetting is taken to rise as this power of the length.
 _WETTING_PER_LENGTH = 0.2
-# The most tubes of candidates that are each rated, in all and in one batch; and the power of the duty in their merit.
-_SCANNED, _TOGETHER, _DUTY_WEIGHT = 150_000, 12_000, 3
+# The most tubes of candidates that are rated, in all and in one batch, and the most of which a sample is.
+_SCANNED, _TOGETHER, _SAMPLED = 150_000, 12_000, 750_000
+# The power of the duty in their merit.
+_DUTY_WEIGHT = 3
+# Laying a candidate out may lengthen what its pressure drop allows by this factor.
+_ROUGH_LENGTH = 1.05
 
 
 def _longest(search: Search) -> Array:
@@ -38,30 +42,54 @@ def _of_a_possible_shape(search: Search) -> Array:
 
 
 def overlooked(search: Search) -> list[tuple[int, float]]:
-    """The likeliest of all candidates, and their lengths, where the bundles are small enough to rate each roughly.
+    """The likeliest of all candidates, and their lengths, where the bundles are small enough to rate them roughly.
 
-    In a small round bundle with a given feed, one tube more can make or unmake a short column that decides the
-    wetting. No surrogate follows that. And a starved film may do its duty at a length that the root passed by.
+    In a round bundle with a given feed, one tube more can make or unmake a short column that decides the wetting or
+    the surplus. No surrogate follows that. And a starved film may do its duty at a length that the root passed by.
+    Where there are too many to rate each, a sample is rated, and then the neighbours of its best.
     """
-    trials, candidates = search.trials, search.candidates
-    indices = np.flatnonzero(_of_a_possible_shape(search))
-    if (
-        not trials.has_given_feed
-        or candidates.bundle.shape != "round"
-        or candidates.shapes.tubes[indices].sum() > _SCANNED
-    ):
+    trials, shapes = search.trials, search.candidates.shapes
+    if not trials.has_given_feed or search.candidates.bundle.shape != "round":
         return []
-    trials.lay_out(indices)
-    longest = _longest(search)
-    if not len(indices := np.flatnonzero(_of_a_possible_shape(search) & (longest > 0))):
+    shortest = search.stock[0] if len(search.stock) else 0
+    indices = np.flatnonzero(_of_a_possible_shape(search) & (_longest(search) * _ROUGH_LENGTH > shortest))
+    tubes = shapes.tubes[indices]
+    if not 0 < tubes.sum() <= _SAMPLED:
         return []
-    length = np.minimum(search.measures()["max_length"] if trials.watches_wetting else np.inf, longest)[indices]
+    stride = 1 if tubes.sum() <= _SCANNED else -(-2 * tubes.sum() // _SCANNED)
+    merit, length = np.full(len(indices), -1.0), np.zeros(len(indices))
+    merit[::stride], length[::stride] = _scan(search, indices[::stride])
+    if len(rest := np.flatnonzero(merit < 0)):
+        beside = np.maximum(
+            merit[rest - rest % stride], merit[np.minimum(rest - rest % stride + stride, len(merit) - 1)]
+        )
+        rest = rest[np.argsort(-beside, kind="stable")]
+        rest = rest[tubes[rest].cumsum() <= _SCANNED / 4]
+        merit[rest], length[rest] = _scan(search, indices[rest])
+    best = np.lexsort((tubes * length, -merit))[: 2 * _PROMISING]
+    return [(int(indices[place]), float(length[place])) for place in best if merit[place] > 0]
+
+
+def _scan(search: Search, indices: Array) -> tuple[Array, Array]:
+    """Each candidate's merit, which is 0 if it is impossible, and the length that it was rated at."""
+    search.trials.lay_out(indices)
+    wanted = search.measures()["max_length"] if search.trials.watches_wetting else np.inf
+    length = np.floor(np.minimum(wanted, _longest(search))[indices] * 1e3) / 1e3
+    if len(search.stock):
+        length = _stock_under(search.stock, length + 1e-3)
+    tubes, merit = search.candidates.shapes.tubes[indices], np.zeros(len(indices))
     # Like sizes together, so that little is padded.
-    merit, order = np.empty(len(indices)), np.argsort(candidates.shapes.tubes[indices], kind="stable")
-    for part in np.array_split(order, min(candidates.shapes.tubes[indices].sum() // _TOGETHER + 1, len(order))):
-        merit[part] = _rough_merit(search, indices[part], length[part])
-    best = np.argsort(-np.nan_to_num(merit))[: 2 * _PROMISING]
-    return [(int(indices[place]), float(np.floor(length[place] * 1e3) / 1e3)) for place in best]
+    order = np.argsort(tubes, kind="stable")
+    order = order[(_of_a_possible_shape(search)[indices] & (length > 0))[order]]
+    for part in np.array_split(order, tubes[order].sum() // _TOGETHER + 1):
+        if len(part):
+            merit[part] = np.nan_to_num(_rough_merit(search, indices[part], length[part]))
+    return merit, length
+
+
+def _stock_under(stock: Array, length: Array) -> Array:
+    """The longest that is no longer; 0 if there is none."""
+    return np.asarray(np.concatenate(([0], stock))[np.searchsorted(stock, length, side="right")])
 
 
 def _rough_merit(search: Search, indices: Array, length: Array) -> Array:
@@ -86,7 +114,7 @@ def longest_allowed(search: Search, keep_wet: bool = True) -> tuple[Array, Array
             wet = values["max_length"] * (1 + values["wetting_margin"]) / (1 + bounds.wetting_margin)
             longest = np.minimum(longest, wet / 1.02)
         if len(search.stock):
-            longest = np.concatenate(([0], search.stock))[np.searchsorted(search.stock, longest, side="right")]
+            longest = _stock_under(search.stock, longest)
         else:
             longest = np.floor(longest * 1e3 + 1e-6) / 1e3
         order = np.flatnonzero(_of_a_possible_shape(search) & (longest > 0))

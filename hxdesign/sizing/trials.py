@@ -30,6 +30,8 @@ _NOMINAL_COEFFICIENT, _FIRST_DOUBT = 5000.0, 0.5
 _COARSE_DOUBT, _COARSE_WETTING_DOUBT = 0.003, 0.08
 # A larger difference between a coarse and a full solution, in ln, says nothing of other candidates.
 _MOST_CORRECTION = 0.7
+# Of transfer units, in ln.
+_MOST_LACK = 6.0
 _DEVIATIONS = 2
 _OWN_FEED_STEPS = 3
 # Python takes as long over one row of a sweep as numpy does over this many cells.
@@ -76,8 +78,9 @@ class Trials:
         """The length that does the duty, with the overdesign."""
         self.wetting = Guess(np.full(count, np.inf), 0.005)
         """Re over Re_thr in the driest cell, where the spec gives the feed."""
-        self.feed = Guess(np.zeros(count), 0.005)
-        """Where it does not."""
+        self.feed: Guess | None = None
+        """Where it does not, once `watch_feed` asks for it."""
+        self._as_ratio = False
         self._film = np.full(count, np.nan)
         """Refrigerant on a metre of tube."""
         self.work = 0.0
@@ -100,6 +103,14 @@ class Trials:
                 self.margin * area / (np.pi * self.candidates.base.tubes.outer_diameter * self.candidates.shapes.tubes)
             )
         )
+
+    def watch_feed(self, stock: Array, as_ratio: bool) -> None:
+        """Keep the feed that wets each candidate as it would be built, or that feed over what it evaporates."""
+        self.feed, self._as_ratio = Guess(self._spread(stock) / 2, 0.005), as_ratio
+
+    def _spread(self, stock: Array) -> Array:
+        """The liquid spreads over length × columns, which explains most of the wetting and of the feed. In ln."""
+        return np.asarray(np.log(self.built_length(self.needed.at(0), stock) * self.candidates.shapes.columns))
 
     def features(self) -> Array:
         shapes = self.candidates.shapes
@@ -157,20 +168,18 @@ class Trials:
             values[objective] = vessels.cost if objective == "cost" else vessels.total_charge
         return vessels.applied_to(values)
 
-    def learn(self, stock: Array, feeds: bool = False) -> None:
+    def learn(self, stock: Array) -> None:
         known, rest = np.array(self._order, int), np.flatnonzero(~self.solved)
-        if not len(known) or not len(rest) or self._learnt == (lesson := (stock.tobytes(), feeds)):
+        if not len(known) or not len(rest) or self._learnt == stock.tobytes():
             return
-        self._learnt = lesson
+        self._learnt = stock.tobytes()
         self._measures.clear()
         features = self.features()
         self.needed.learn(features, self._baseline(), known, rest)
-        # The liquid spreads over length × columns, which explains most of the wetting and of the feed.
-        spread = np.log(self.built_length(self.needed.at(0), stock) * self.candidates.shapes.columns)
         if self.watches_wetting:
-            self.wetting.learn(features, -spread, known, rest)
-        if feeds:
-            self.feed.learn(features, spread / 2, known, rest)
+            self.wetting.learn(features, -self._spread(stock), known, rest)
+        if self.feed:
+            self.feed.learn(features, self._spread(stock) / 2, known, rest)
 
     def solve(self, indices: Array, stock: Array, in_full: bool = False) -> None:
         full = self.candidates.case(indices)
@@ -181,12 +190,15 @@ class Trials:
         tolerance = TOLERANCE if exact else ROUGH_TOLERANCE if case.is_scarce else COARSE_TOLERANCE
         guess = self.needed.at(0)[indices] / self.margin
         solution = self._solved(case.given(length=np.nan), tolerance, guess, (SHORTEST / 100, self.reach / self.margin))
-        lack = np.clip(np.nan_to_num(-solution.gap, nan=1), 0.01, 1)
+        lack = np.clip(np.nan_to_num(-solution.gap, nan=1), 0.01, _MOST_LACK)
+        lack = np.minimum(lack, np.sqrt(lack))
         needed = np.where(solution.found, solution.case.tubes.length * self.margin, self.reach * np.exp(2 * lack))
         if own_feed and in_full:
             needed = np.where(solution.found, self._with_own_feed(case, np.minimum(needed, self.reach)), needed)
         if self.has_given_feed and (len(stock) or (self.margin > 1 and (exact or self.watches_wetting))):
             needed, solution = self._as_built(case, needed, stock, tolerance, in_full and bool(spare_duty))
+        elif self.feed and (len(stock) or self.margin > 1):
+            solution = self._solved(case.given(length=self.built_length(needed, stock)), tolerance)
         others = np.flatnonzero(self.solved & ~self.exact) if in_full else None
         self.needed.record(indices, needed, others, 0 if exact else _COARSE_DOUBT)
         self._record(indices, solution, others, exact)
@@ -225,9 +237,10 @@ class Trials:
         if self.watches_wetting:
             wetting = np.clip(1 + np.nan_to_num(values["wetting_margin"], nan=10), 0.05, 100)
             self.wetting.record(indices, wetting, others, 0 if exact else _COARSE_WETTING_DOUBT)
-        if self.chooses_feed:
+        if self.feed:
             assert isinstance(solution, BundleSolution)
-            self.feed.record(indices, np.nan_to_num(solution.state.feed, nan=1), others)
+            feed = solution.state.feed / (solution.phase_change if self._as_ratio else 1)
+            self.feed.record(indices, np.nan_to_num(feed, nan=1), others)
         if self.candidates.derived.spec.objective == "charge" and isinstance(solution, BundleSolution):
             tubes = solution.case.tubes
             with np.errstate(all="ignore"):

@@ -46,6 +46,8 @@ _TOLERANCE, _VAST_TOLERANCE = 1e-6, 1e-4
 _HOPEFUL = 0.1
 # A round bundle of more tubes than this is too dear to rate a second time.
 _DEAR = 15_000
+# A coarse duty may be high by this factor.
+_COARSE_DUTY = 1.002
 _ANY = np.zeros(0)
 _COUNTS = {
     "bundle.passes": "passes",
@@ -59,6 +61,12 @@ _COUNTS = {
 class _Offer(NamedTuple):
     key: str
     value: float
+    geometry: dict[str, float]
+
+
+class _Feed(NamedTuple):
+    flow: float
+    evaporated: float
     geometry: dict[str, float]
 
 
@@ -102,9 +110,13 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
     exchanger = Exchanger(changed.with_values(offer.geometry))
     case = case_of([exchanger])
     load, tubes = case.load, case.tubes
-    # At the duty asked, a ratio gives the least feed that the exchanger can have, so what holds there holds.
+    shortest = case
+    # A ratio is held at the feed of a duty that the exchanger is then shown to pass, so what holds there holds.
     if case.tube_map and np.isfinite(case.supply.recirculation_ratio[0]):
-        case = at_own_feed(case, load.duty * (1 + SLACK))
+        shortest, duty = at_own_feed(case, load.duty * (1 + SLACK)), load.duty
+        if np.isfinite(bounds.wetting_margin) and not case.is_scarce:
+            duty = np.fmax(duty, solve(case.coarse(), COARSE_TOLERANCE).duty / _COARSE_DUTY)
+        case = at_own_feed(case, duty * (1 + SLACK)).given(duty=duty)
     tolerance = _VAST_TOLERANCE if case.is_vast else _TOLERANCE
     solution = solve(case, tolerance)
     if not _does_duty(solution)[0] or solution.coldest_surface[0] < _ice(search, offer):
@@ -114,8 +126,9 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
     if any(used[0] > 1 + 10 * SLACK for used in bounds.usage(measures).values()):
         return None
     if spare := changed.limits.overdesign:
-        feed = solution.state.feed if isinstance(solution, BundleSolution) and derived.evaporator else np.nan
-        if not _does_duty(solve(case.given(length=tubes.length / (1 + spare), feed=feed), tolerance))[0]:
+        if isinstance(solution, BundleSolution) and derived.evaporator and np.isnan(case.supply.feed[0]):
+            shortest = case.given(feed=solution.state.feed)
+        if not _does_duty(solve(shortest.given(length=tubes.length / (1 + spare)), tolerance))[0]:
             return None
     passes = int(offer.geometry.get("bundle.passes", 1))
     return WayOut(
@@ -144,7 +157,7 @@ def _rounded(value: float, up: bool) -> float:
     return float(round((math.ceil(scaled) if up else math.floor(scaled)) / 10**decimals, decimals))
 
 
-def _best(search: Search, feeds: bool = False) -> Iterator[tuple[int, Measures, dict[str, float]]]:
+def _best(search: Search) -> Iterator[tuple[int, Measures, dict[str, float]]]:
     """The best within the limits, with more and more to spare: index, measures and geometry."""
     offered: list[dict[str, float]] = []
     for wary in map(search.with_spare, _SPARES):
@@ -153,7 +166,7 @@ def _best(search: Search, feeds: bool = False) -> Iterator[tuple[int, Measures, 
             if wary.score()[0].min() > _HOPEFUL:
                 return
         if not offered or not len(wary.within()):
-            wary.run(thorough=False, feeds=feeds)
+            wary.run(thorough=False)
         if not len(within := wary.within()):
             return
         values = wary.measures()
@@ -220,16 +233,25 @@ def _other_length(search: Search) -> Iterator[_Offer]:
     if not len(search.stock):
         return
 
-    def nearness(trials: Trials, values: Measures, optimism: float) -> Array:
-        return np.asarray(np.exp(np.abs(np.log(values["max_length"][:, None] / search.stock)).min(1)))
-
     bounds = replace(search.bounds, max_length=spec.limits.max_length or math.nan)
+
+    def lengths(values: Measures) -> tuple[Array, Array]:
+        """Of each candidate: the nearest to the spec's that its limits allow, and the longest."""
+        shortest = values["max_length"]
+        longest = np.fmin(search.candidates.longest(bounds.max_pressure_drop) / SPARE**2, bounds.max_length)
+        if search.trials.watches_wetting:  # a given feed thins as the tube grows
+            longest = np.minimum(longest, shortest * (1 + values["wetting_margin"]) / (1 + bounds.wetting_margin))
+        each = np.maximum(np.minimum(search.stock[:, None], longest), shortest)
+        return np.take_along_axis(each, np.abs(np.log(each / search.stock[:, None])).argmin(0)[None], 0)[0], longest
+
+    def nearness(trials: Trials, values: Measures, optimism: float) -> Array:
+        return np.asarray(np.exp(np.abs(np.log(lengths(values)[0] / search.stock[:, None])).min(0)))
+
     key = "limits.stock_lengths" if not fixed else "tube_in_tube.length" if spec.tube_in_tube else "bundle.length"
     for index, values, _ in _best(Search(search.trials, bounds, _ANY, nearness)):
-        length = float(values["max_length"][index])
-        longest = np.fmin(search.candidates.longest(bounds.max_pressure_drop)[index] / SPARE, bounds.max_length)
-        if (rounded := _rounded(length / SPARE, up=True)) <= longest:
-            length = rounded
+        length, longest = (float(each[index]) for each in lengths(values))
+        rounded = (_rounded(length / SPARE, up=True), _rounded(length * SPARE, up=False))
+        length = next((each for each in rounded if values["max_length"][index] <= each <= longest), length)
         yield _Offer(key, length, search.candidates.geometry(index, length))
 
 
@@ -304,29 +326,35 @@ def _other_approach(search: Search) -> Iterator[_Offer]:
 
 
 def _more_feed(search: Search) -> Iterator[_Offer]:
-    derived, given = search.candidates.derived, search.candidates.derived.spec.refrigerant
-    if not (given.feed_flow or given.recirculation_ratio):
+    derived = search.candidates.derived
+    ratio = derived.spec.refrigerant.recirculation_ratio
+    if not (ratio or derived.spec.refrigerant.feed_flow):
         return
-    evaporated = derived.balance.duty / float(search.candidates.base.fluid.latent_heat[0])
-    key, unit = ("refrigerant.feed_flow", 1.0) if given.feed_flow else ("refrigerant.recirculation_ratio", evaporated)
-    for feed, geometry in _wetting_feeds(search, key) if search.trials.watches_wetting else _feeds_for_duty(search):
-        if feed / unit > (given.recirculation_ratio or derived.feed):
-            yield _Offer(key, _rounded(feed / unit, up=True), geometry)
+    key = "refrigerant.recirculation_ratio" if ratio else "refrigerant.feed_flow"
+    feeds = _wetting_feeds(search, key, bool(ratio)) if search.trials.watches_wetting else _feeds_for_duty(search)
+    for feed, evaporated, geometry in feeds:
+        if (value := feed / evaporated if ratio else feed) > (ratio or derived.feed):
+            yield _Offer(key, _rounded(value, up=True), geometry)
 
 
-def _wetting_feeds(search: Search, key: str) -> Iterator[tuple[float, dict[str, float]]]:
-    free = _fresh(search, {key: None}, lambda trials, values, optimism: trials.feed.at(-optimism))
-    for _, _, geometry in _best(free, feeds=True):
-        exchanger = Exchanger(free.candidates.derived.spec.with_values(geometry))
-        solution = solve(case_of([exchanger]), COARSE_TOLERANCE)
+def _wetting_feeds(search: Search, key: str, as_ratio: bool) -> Iterator[_Feed]:
+    def goal(trials: Trials, values: Measures, optimism: float) -> Array:
+        assert trials.feed
+        return trials.feed.at(-optimism)
+
+    free = _fresh(search, {key: None}, goal)
+    free.trials.watch_feed(free.stock, as_ratio)
+    for _, _, geometry in _best(free):
+        solution = solve(case_of([Exchanger(free.candidates.derived.spec.with_values(geometry))]), COARSE_TOLERANCE)
         assert isinstance(solution, BundleSolution)
-        yield float(solution.state.feed[0]), geometry
+        yield _Feed(float(solution.state.feed[0]), float(solution.phase_change[0]), geometry)
 
 
-def _feeds_for_duty(search: Search) -> Iterator[tuple[float, dict[str, float]]]:
+def _feeds_for_duty(search: Search) -> Iterator[_Feed]:
     for wary, indices, lengths in _stretched(search):
         solved = least_feed(_shortened(wary, indices, lengths), COARSE_TOLERANCE)
         if not solved.reached.any():
             return
         best = np.where(solved.reached, solved.case.supply.feed, np.inf).argmin()
-        yield float(solved.case.supply.feed[best]), search.candidates.geometry(indices[best], float(lengths[best]))
+        geometry = search.candidates.geometry(indices[best], float(lengths[best]))
+        yield _Feed(float(solved.case.supply.feed[best]), float(solved.phase_change[best]), geometry)
