@@ -99,7 +99,8 @@ class TubeMap:
     def merged(self, count: int) -> TubeMap:
         """With at most `count` groups, each the mean of columns that have about the same feed for each tube.
 
-        The groups are narrow at both ends: the worst-fed columns dry first, and the best-fed leave the surplus.
+        The worst-fed columns set the wetting margin, so they stand alone. The other groups are narrow at both ends:
+        the one dries first, and the other leaves the surplus.
         """
         if len(self.columns) <= count:
             return self
@@ -115,7 +116,7 @@ class TubeMap:
             supply.max(0, where=columns > 0, initial=-np.inf),
         )
         by_value = (supply - least) / (most - least + 1e-9)
-        target = np.clip((by_rank + by_value) / 2 * count, 0, count - 1).astype(int)
+        target = np.clip(1 + (by_rank + by_value) / 2 * (count - 1), 1, count - 1).astype(int) * (supply > least)
         member = np.asarray(target == np.arange(count)[:, None, None], float)
         merged, fed, loaded = (
             np.einsum("mgd,gd->md", member, columns * each)[:, None] for each in (1, share, self.load_share[:, 0])

@@ -85,6 +85,15 @@ class Candidates:
             return keys | {"bundle.tube_count": tubes}
         return keys | {"bundle.rows": int(self.shapes.rows[index]), "bundle.columns": int(self.shapes.columns[index])}
 
+    def place_of(self, geometry: dict[str, float]) -> tuple[int, float] | None:
+        """The index and the length that have this geometry."""
+        named = {key.partition(".")[2]: value for key, value in geometry.items()}
+        shapes = self.shapes
+        counts = {"circuits": shapes.tubes, "tube_count": shapes.tubes, "passes": shapes.passes}
+        counts |= {"rows": shapes.rows, "columns": shapes.columns}
+        same = np.all([counts[name] == value for name, value in named.items() if name in counts], axis=0)
+        return (int(same.argmax()), named["length"]) if same.any() else None
+
     def longest(self, pressure_drop: float) -> Array:
         """The length at which each candidate loses this much."""
         return np.asarray((pressure_drop - self.nozzle_pressure_drop - self._hydraulics[3]) / self._hydraulics[2])

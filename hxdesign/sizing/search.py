@@ -58,6 +58,14 @@ class Search:
         self.trials, self.bounds, self.stock, self._goal = trials, bounds, stock, goal
         self.candidates, self.spare = trials.candidates, spare
         self._penalty = (self.candidates.shapes.tubes / self.candidates.shapes.tubes.min()) ** _SIZE_PENALTY
+        self.is_cut_short = False
+        """Whether its last run ended for want of work or of rounds."""
+        self.noted: list[tuple[int, float]] = []
+        """Candidates and lengths that some other search found to be within these limits."""
+
+    def note(self, geometry: dict[str, float]) -> None:
+        if (place := self.candidates.place_of(geometry)) and place not in self.noted:
+            self.noted.append(place)
 
     def measures(self, optimism: float = 0) -> Measures:
         return self.trials.measures(self.stock, optimism, self.spare)
@@ -97,6 +105,7 @@ class Search:
                 return
             trials.learn(self.stock)
             may_go_on = count < _MAX_ROUNDS and (trials.work - start < budget)
+            self.is_cut_short = not may_go_on
             if may_go_on and len(picks := self._laid_out(partial(self._next_picks, count))):
                 self.solve(picks)
             elif refinements and len(rough := self._to_refine(with_alternatives=trials.work - start < budget)):

@@ -40,10 +40,14 @@ class Shapes:
 
 
 def _counts(low: float, high: float, limit: int, step: float = _STEP) -> Array:
-    """Whole numbers from low to high: all of them while a step of one matters, and then a share `step` apart."""
+    """Whole numbers from low to high: all of them while a step of one matters, and then a share `step` apart.
+
+    The ladder is the same for any ends, so a wider limit only adds candidates.
+    """
     first, last = min(max(math.floor(low), 1), limit), min(max(math.ceil(high), 1), limit)
-    last = max(first, last)
-    return np.unique(np.geomspace(first, last, int(math.log(last / first) / step) + 2).round().astype(int))
+    rungs = np.arange(math.floor(math.log(first) / step), math.ceil(math.log(max(first, last)) / step) + 1)
+    counts = np.exp(step * rungs).round().astype(int)
+    return np.unique(np.clip(counts, first if first * step < 1 else 1, limit))
 
 
 def least_rows(spec: Spec) -> int:

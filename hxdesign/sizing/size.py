@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hxdesign.checks.limits import SLACK, Bounds, breach
-from hxdesign.errors import HxError, InputError, NoDesignError, Problem
+from hxdesign.errors import HxError, InputError, NoDesignError, Problem, WayOut
 from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import Exchanger, checked
 from hxdesign.rating.rate import result_of
@@ -18,7 +18,7 @@ from hxdesign.sizing import subcoolers
 from hxdesign.sizing.goals import Goal
 from hxdesign.sizing.search import Search, new_search
 from hxdesign.sizing.stretching import overlooked, wetted_by_length
-from hxdesign.sizing.ways_out import describe, ways_out
+from hxdesign.sizing.ways_out import describe, tightened, ways_out
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import solve
 from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived
@@ -29,6 +29,10 @@ from hxdesign.units.kinds import duty_kind
 _CONFIRMATIONS = 4
 # The most that a length is stretched, and the power of a lack in subcooling by which it is.
 _POLISH, _SUBCOOLING_POWER = 1.08, 3
+# Candidates that no surrogate can follow are rated with this share of the best design's tubing.
+_BETTER = 0.93
+# A film has collapsed if it does less than this share of its duty, and more than this share of it is dry.
+_COLLAPSED = 0.5
 
 
 def size(spec: Spec) -> Result:
@@ -37,6 +41,10 @@ def size(spec: Spec) -> Result:
 
 def choose(spec: Spec, goal: Goal | None = None) -> Choice:
     """`goal` is made least in place of the spec's objective."""
+    return _improved(_first_choice(spec, goal))
+
+
+def _first_choice(spec: Spec, goal: Goal | None = None) -> Choice:
     derived = checked(spec)
     require_duty(derived)
     if spec.objective == "cost" and not derived.price:
@@ -102,10 +110,13 @@ class Choice:
         """Itself, if it is within the limits. Raises NoDesignError."""
         if self.is_within:
             return self
-        ways = ways_out(self.search) if with_ways_out else ()
-        # Looking for them solves more candidates, and may come upon one that needs no change.
-        if with_ways_out and (found := _best_of(self.search, within_only=True)).is_within:
-            return replace(found, warnings=self.warnings)
+        ways: tuple[WayOut, ...] = ()
+        if with_ways_out:
+            rough = ways_out(self.search)
+            # Looking for them solves more candidates, and may come upon one that needs no change.
+            if found := _among(self.search, self.search.noted, _CONFIRMATIONS):
+                return replace(found, warnings=self.warnings)
+            ways = tightened(self.search, rough, _geometry_of)
         derived, nearest = self.search.candidates.derived, result_of(self.batch) if self.batch else None
         template = _why_not(derived, nearest, self.failure)
         if ways:
@@ -130,14 +141,50 @@ def _choose(derived: Derived, bounds: Bounds, goal: Goal | None) -> Choice:
     if (found := _best_of(search)).is_within:
         return found
     likely = overlooked(search)
-    if unsolved := [index for index, _ in likely if not search.trials.solved[index]]:
-        search.trials.solve(np.array(unsolved), search.stock)
-        if (other := _best_of(search, within_only=True)).is_within:
-            search.run()
-            return better if (better := _best_of(search)).is_within else other
-    pairs = [*wetted_by_length(search)[:_CONFIRMATIONS], *likely[: 0 if len(search.stock) else 2]]
-    longer = (_confirmed(search, *pair, polish=False) for pair in pairs)
-    return next((choice for choice in longer if choice.is_within), found)
+    other = _among(search, likely, 0 if len(search.stock) else 2) if likely else None
+    return other or _first_within(search, wetted_by_length(search)[:_CONFIRMATIONS]) or found
+
+
+def _improved(found: Choice) -> Choice:
+    """A design is in hand, so the work that was kept back for ways out goes to a search that had to stop."""
+    search, trials = found.search, found.search.trials
+    if not found.is_within:
+        return found
+    is_erratic = found.within.asked.is_scarce and not trials.watches_wetting
+    tubes = found.within.solution.case.tubes
+    likely = overlooked(search, _BETTER * tubes.length[0] * tubes.tube_count[0]) if is_erratic else []
+    if not likely and not search.is_cut_short:
+        return found
+    search.solve(np.array([index for index, _ in likely if not trials.solved[index]], int))
+    search.run()
+    if search.ranking()[0] == found.index or not (other := _best_of(search, within_only=True)).is_within:
+        return found
+    goals = search.score()[1]
+    return replace(other, warnings=found.warnings) if goals[other.index] < goals[found.index] else found
+
+
+def _among(search: Search, pairs: list[tuple[int, float]], most_rated: int) -> Choice | None:
+    """A design, once the search knows these candidates too; or else one of the first of them, at its own length."""
+    search.solve(np.array([index for index in dict(pairs) if not search.trials.solved[index]], int))
+    if not (found := _best_of(search, within_only=True)).is_within:
+        return _first_within(search, pairs[:most_rated])
+    if not pairs:
+        return found
+    search.run()
+    return better if (better := _best_of(search, within_only=True)).is_within else found
+
+
+def _first_within(search: Search, pairs: list[tuple[int, float]]) -> Choice | None:
+    rated = (_rated(search, *pair) for pair in pairs)
+    return next((choice for choice in rated if choice.is_within), None)
+
+
+def _geometry_of(spec: Spec) -> tuple[dict[str, float] | None, float]:
+    found = _first_choice(spec)
+    if not found.is_within:
+        return None, found.search.trials.work
+    length = float(found.within.solution.case.tubes.length[0])
+    return found.search.candidates.geometry(found.index, length), found.search.trials.work
 
 
 def _best_of(search: Search, within_only: bool = False) -> Choice:
@@ -146,7 +193,7 @@ def _best_of(search: Search, within_only: bool = False) -> Choice:
     for index in search.ranking()[:_CONFIRMATIONS].tolist():
         if within_only and excess[index] > 0:
             break
-        found = _confirmed(search, index, float(lengths[index]), polish=excess[index] == 0)
+        found = _confirmed(search, index, float(lengths[index]), is_hopeful=excess[index] == 0)
         if found.is_within:
             return found
         search.trials.dropped[index] |= excess[index] == 0
@@ -157,13 +204,13 @@ def _best_of(search: Search, within_only: bool = False) -> Choice:
     return nearest
 
 
-def _confirmed(search: Search, index: int, length: float, polish: bool) -> Choice:
-    """The candidate rated in full. With `polish`, its subcooler is trimmed, and it is lengthened if a hair short."""
+def _confirmed(search: Search, index: int, length: float, is_hopeful: bool) -> Choice:
+    """The candidate rated in full, with its subcooler trimmed, and lengthened if a hair short."""
     trials, derived = search.trials, search.candidates.derived
     if trials.needed.at(0)[index] > trials.reach and not len(search.stock):
         length = search.bounds.max_length
     found = _rated(search, index, length)
-    if polish and found.batch and subcoolers.is_chosen(derived):
+    if is_hopeful and found.batch and subcoolers.is_chosen(derived):
         solution, counts = found.batch.solution, search.candidates.subcoolers
         assert isinstance(solution, BundleSolution)
         fewest = subcoolers.fewest(solution, derived.spec.refrigerant.subcooling, search.candidates.open_share[index])
@@ -171,7 +218,7 @@ def _confirmed(search: Search, index: int, length: float, polish: bool) -> Choic
             counts[index] = fewest
             trimmed = _rated(search, index, length)
             found, counts[index] = (found, before) if found.is_within and not trimmed.is_within else (trimmed, fewest)
-    if polish and found.batch and not len(search.stock):
+    if found.batch and not len(search.stock) and (is_hopeful or not found.batch.asked.is_vast):
         usage = found.batch.usage
         lack = max(usage["overdesign"][0] ** 1.2, usage.get("subcooling", [0])[0] ** _SUBCOOLING_POWER)
         if 1 + SLACK < lack < _POLISH:
@@ -237,15 +284,20 @@ def _why_not(derived: Derived, nearest: Result | None, failure: HxError | None) 
         for limit in nearest.limits
         if not limit.met
     ]
-    return f"No design meets the limits. In the nearest, {'; and '.join(reasons)}."
+    text = f"No design meets the limits. In the nearest, {'; and '.join(reasons)}."
+    ratio, asked = derived.spec.refrigerant.recirculation_ratio, derived.balance.duty
+    if ratio and nearest.duty_W < _COLLAPSED * asked and nearest.refrigerant.dryout_fraction > _COLLAPSED:
+        text += " Its duty is so low because a recirculation ratio ties the feed to what a drying film evaporates."
+    return text
 
 
 def _shortfall(derived: Derived, nearest: Result) -> str:
-    kind = duty_kind(nearest.kind)
-    which = "given" if derived.length else "longest"
-    length = mark(nearest.geometry.length_m, "length")
-    text = f"the duty is {mark(nearest.duty_W, kind)} at the {which} length of {length}"
+    kind, built = duty_kind(nearest.kind), nearest.geometry.length_m
+    which = "the given" if derived.length else "the longest" if built <= derived.max_length else "that"
+    text = f"the duty is {mark(nearest.duty_W, kind)} at {which} length of {mark(built, 'length')}"
     if nearest.required and nearest.required.area_m2 is None:
         return f"{text}, and no longer tube would reach {mark(nearest.required.duty_W, kind)}"
     key = "limits.stock_lengths" if _limit_name(derived, "overdesign") == "stock_lengths" else "length"
-    return f"{text}, an overdesign of {mark(nearest.overdesign, 'fraction')} ({key})"
+    asked = derived.spec.limits.overdesign
+    wanted = f" where {mark(asked, 'fraction')} is asked" if asked else ""
+    return f"{text}, an overdesign of {mark(nearest.overdesign, 'fraction')}{wanted} ({key})"

@@ -41,39 +41,42 @@ def _of_a_possible_shape(search: Search) -> Array:
     )
 
 
-def overlooked(search: Search) -> list[tuple[int, float]]:
+def overlooked(search: Search, most_tubing: float = np.inf) -> list[tuple[int, float]]:
     """The likeliest of all candidates, and their lengths, where the bundles are small enough to rate them roughly.
 
     In a round bundle with a given feed, one tube more can make or unmake a short column that decides the wetting or
     the surplus. No surrogate follows that. And a starved film may do its duty at a length that the root passed by.
-    Where there are too many to rate each, a sample is rated, and then the neighbours of its best.
+    Where there are too many to rate each, a sample is rated, and then the neighbours of its best. None has more
+    than `most_tubing`, in metres.
     """
     trials, shapes = search.trials, search.candidates.shapes
     if not trials.has_given_feed or search.candidates.bundle.shape != "round":
         return []
     shortest = search.stock[0] if len(search.stock) else 0
-    indices = np.flatnonzero(_of_a_possible_shape(search) & (_longest(search) * _ROUGH_LENGTH > shortest))
+    allowed = most_tubing / shapes.tubes
+    longest = np.minimum(_longest(search) * _ROUGH_LENGTH, allowed)
+    indices = np.flatnonzero(_of_a_possible_shape(search) & (longest > shortest))
     tubes = shapes.tubes[indices]
     if not 0 < tubes.sum() <= _SAMPLED:
         return []
     stride = 1 if tubes.sum() <= _SCANNED else -(-2 * tubes.sum() // _SCANNED)
     merit, length = np.full(len(indices), -1.0), np.zeros(len(indices))
-    merit[::stride], length[::stride] = _scan(search, indices[::stride])
+    merit[::stride], length[::stride] = _scan(search, indices[::stride], allowed)
     if len(rest := np.flatnonzero(merit < 0)):
         beside = np.maximum(
             merit[rest - rest % stride], merit[np.minimum(rest - rest % stride + stride, len(merit) - 1)]
         )
         rest = rest[np.argsort(-beside, kind="stable")]
         rest = rest[tubes[rest].cumsum() <= _SCANNED / 4]
-        merit[rest], length[rest] = _scan(search, indices[rest])
+        merit[rest], length[rest] = _scan(search, indices[rest], allowed)
     best = np.lexsort((tubes * length, -merit))[: 2 * _PROMISING]
     return [(int(indices[place]), float(length[place])) for place in best if merit[place] > 0]
 
 
-def _scan(search: Search, indices: Array) -> tuple[Array, Array]:
+def _scan(search: Search, indices: Array, allowed: Array) -> tuple[Array, Array]:
     """Each candidate's merit, which is 0 if it is impossible, and the length that it was rated at."""
     search.trials.lay_out(indices)
-    wanted = search.measures()["max_length"] if search.trials.watches_wetting else np.inf
+    wanted = np.minimum(search.measures()["max_length"] if search.trials.watches_wetting else np.inf, allowed)
     length = np.floor(np.minimum(wanted, _longest(search))[indices] * 1e3) / 1e3
     if len(search.stock):
         length = _stock_under(search.stock, length + 1e-3)
@@ -95,7 +98,7 @@ def _stock_under(stock: Array, length: Array) -> Array:
 def _rough_merit(search: Search, indices: Array, length: Array) -> Array:
     case = search.candidates.case(indices).given(length=length)
     case = at_own_feed(replace(case, setup=replace(case.setup, slices=1)), case.load.duty)
-    solution = solve(case, ROUGH_TOLERANCE)
+    solution = search.trials.run(case, ROUGH_TOLERANCE)
     merit = np.minimum(solution.duty / case.load.duty, 1) ** _DUTY_WEIGHT
     wetting = np.minimum(1 + solution.measures()["wetting_margin"], 1.5) if search.trials.watches_wetting else 1
     return np.asarray(merit * wetting)

@@ -7,6 +7,8 @@ Large bundles are first solved coarsely. The few that are then solved in full co
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from hxdesign._arrays import Array
@@ -46,17 +48,21 @@ class Guess:
 
     def __init__(self, start: Array, least_doubt: float) -> None:
         self.value, self.doubt = start, np.full(len(start), _FIRST_DOUBT)
-        self._least_doubt = least_doubt
+        self._least_doubt, self._correction = least_doubt, 0.0
 
     def at(self, optimism: float) -> Array:
         return np.asarray(np.exp(self.value + optimism * self.doubt))
 
-    def record(self, indices: Array, values: Array, others: Array | None, doubt: float = 0) -> None:
-        """`others` were solved as coarsely as these had been, and take the same correction."""
+    def record(self, indices: Array, values: Array, doubt: float) -> None:
+        """With a doubt, the values are coarse, and take the correction found so far."""
+        self.value[indices], self.doubt[indices] = np.log(values) + (self._correction if doubt else 0), doubt
+
+    def correct(self, indices: Array, values: Array, coarse: Array) -> None:
+        """These were known coarsely, and now in full. All that are `coarse`, now or later, move as they did."""
         shifts = np.log(values) - self.value[indices]
-        if others is not None and (small := np.abs(shifts) < _MOST_CORRECTION).any():
-            self.value[others] += shifts[small].mean()
-        self.value[indices], self.doubt[indices] = np.log(values), doubt
+        if (small := np.abs(shifts) < _MOST_CORRECTION).any():
+            self.value[coarse] += shifts[small].mean()
+            self._correction += shifts[small].mean()
 
     def learn(self, features: Array, trend: Array, known: Array, rest: Array) -> None:
         mean, deviation = surrogate.predict(features[known], (self.value - trend)[known], features[rest])
@@ -189,7 +195,7 @@ class Trials:
         exact = in_full or (case is full and not own_feed and not spare_duty)
         tolerance = TOLERANCE if exact else ROUGH_TOLERANCE if case.is_scarce else COARSE_TOLERANCE
         guess = self.needed.at(0)[indices] / self.margin
-        solution = self._solved(case.given(length=np.nan), tolerance, guess, (SHORTEST / 100, self.reach / self.margin))
+        solution = self.run(case.given(length=np.nan), tolerance, guess, (SHORTEST / 100, self.reach / self.margin))
         lack = np.clip(np.nan_to_num(-solution.gap, nan=1), 0.01, _MOST_LACK)
         lack = np.minimum(lack, np.sqrt(lack))
         needed = np.where(solution.found, solution.case.tubes.length * self.margin, self.reach * np.exp(2 * lack))
@@ -198,17 +204,18 @@ class Trials:
         if self.has_given_feed and (len(stock) or (self.margin > 1 and (exact or self.watches_wetting))):
             needed, solution = self._as_built(case, needed, stock, tolerance, in_full and bool(spare_duty))
         elif self.feed and (len(stock) or self.margin > 1):
-            solution = self._solved(case.given(length=self.built_length(needed, stock)), tolerance)
-        others = np.flatnonzero(self.solved & ~self.exact) if in_full else None
-        self.needed.record(indices, needed, others, 0 if exact else _COARSE_DOUBT)
-        self._record(indices, solution, others, exact)
+            solution = self.run(case.given(length=self.built_length(needed, stock)), tolerance)
+        for guessed, values, doubt in [(self.needed, needed, _COARSE_DOUBT), *self._of_the_film(solution)]:
+            if in_full:
+                guessed.correct(indices, values, np.flatnonzero(self.solved & ~self.exact))
+            guessed.record(indices, values, 0 if exact else doubt)
+        self._record(indices, solution)
         self._order += indices[~self.solved[indices]].tolist()
         self.solved[indices], self.exact[indices], self._learnt = True, exact, None
         self._measures.clear()
 
-    def _solved(
-        self, case: Case, tolerance: float, guess: Array | None = None, lengths: Lengths = ANY_LENGTH
-    ) -> Solution:
+    def run(self, case: Case, tolerance: float, guess: Array | None = None, lengths: Lengths = ANY_LENGTH) -> Solution:
+        """Solve any case, and count the work."""
         solution = solve(case, tolerance, guess, lengths)
         if isinstance(solution, BundleSolution):
             sweeps = solution.state.sweeps
@@ -226,21 +233,26 @@ class Trials:
         most = load.water_flow * case.excess_enthalpy(load.water_inlet)
         spare = np.maximum(length * self.margin / needed, 1) ** _UNITS_PER_LENGTH if self.watches_wetting else 1
         duty = most * (1 - (1 - load.duty / most) ** spare)
-        solution = self._solved((case if follows else at_own_feed(case, duty)).given(length=length), tolerance)
+        solution = self.run((case if follows else at_own_feed(case, duty)).given(length=length), tolerance)
         share = np.where(solution.found, solution.duty / case.load.duty, 0.9)
         lost = (share < 1 - SLACK - 2 * tolerance) & (needed <= length)
         return np.where(lost, length / np.maximum(share, 0.5) ** 2, needed), solution
 
-    def _record(self, indices: Array, solution: Solution, others: Array | None, exact: bool) -> None:
-        with np.errstate(all="ignore"):
-            values = solution.measures()
+    def _of_the_film(self, solution: Solution) -> Iterator[tuple[Guess, Array, float]]:
+        """Each guess that is kept, its values in this solution, and their doubt if that is coarse."""
         if self.watches_wetting:
-            wetting = np.clip(1 + np.nan_to_num(values["wetting_margin"], nan=10), 0.05, 100)
-            self.wetting.record(indices, wetting, others, 0 if exact else _COARSE_WETTING_DOUBT)
+            assert isinstance(solution, BundleSolution)
+            with np.errstate(all="ignore"):
+                margin = np.nan_to_num(solution.wetting_margin, nan=10)
+            yield self.wetting, np.clip(1 + margin, 0.05, 100), _COARSE_WETTING_DOUBT
         if self.feed:
             assert isinstance(solution, BundleSolution)
             feed = solution.state.feed / (solution.phase_change if self._as_ratio else 1)
-            self.feed.record(indices, np.nan_to_num(feed, nan=1), others)
+            yield self.feed, np.nan_to_num(feed, nan=1), 0
+
+    def _record(self, indices: Array, solution: Solution) -> None:
+        with np.errstate(all="ignore"):
+            values = solution.measures()
         if self.candidates.derived.spec.objective == "charge" and isinstance(solution, BundleSolution):
             tubes = solution.case.tubes
             with np.errstate(all="ignore"):
@@ -258,7 +270,7 @@ class Trials:
     def _with_own_feed(self, case: Case, length: Array) -> Array:
         """The length that has the margin at its own feed: a longer bundle is fed more, which raises its h."""
         for _ in range(_OWN_FEED_STEPS):
-            solution = self._solved(case.given(length=length), TOLERANCE)
+            solution = self.run(case.given(length=length), TOLERANCE)
             assert isinstance(solution, BundleSolution)
             shortest = required_length(solution.case.given(feed=solution.state.feed), length / self.margin, TOLERANCE)
             previous, length = length, np.where(np.isfinite(shortest), shortest * self.margin, length)

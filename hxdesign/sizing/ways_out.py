@@ -1,88 +1,105 @@
 """Where there is no design: the least change of each single limit or fixed value that gives one.
 
-A limit is lifted, and the search runs on with the use of that limit as its goal. A fixed count is freed, with its
-distance from the spec's as the goal. The approach and the feed are solved for, on the few candidates that lack
-least at the longest length that their limits allow. Every way out is then rated, with the changed spec's limits.
-One that fails there owes it to the coarse solutions that it came from, so it is sought again with more to spare.
+Every offer is rated, with the changed spec's limits. One that holds came from a brief search, so while there is work
+to spare, smaller changes of its key are sized in full.
 """
 
 from __future__ import annotations
 
 import contextlib
-import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from hxdesign._arrays import Array
 from hxdesign._progress import tracked
-from hxdesign.checks.limits import RULES, SLACK, Bounds
+from hxdesign.checks.limits import SLACK, Bounds
 from hxdesign.errors import HxError, WayOut
 from hxdesign.rating.batch import vessels_of
 from hxdesign.rating.exchanger import Exchanger, case_of, checked
-from hxdesign.sizing.goals import Goal
-from hxdesign.sizing.search import Search, new_search
-from hxdesign.sizing.stretching import NEARLY_WET, SPARE, longest_allowed
-from hxdesign.sizing.trials import Measures, Trials
-from hxdesign.solution.base import Solution
+from hxdesign.sizing.offers import Offer, does_duty, offers, rounded
+from hxdesign.sizing.search import Search
 from hxdesign.solution.bundle import BundleSolution
-from hxdesign.solution.solve import least_feed, solve
+from hxdesign.solution.solve import solve
 from hxdesign.solver.bundle import at_own_feed
-from hxdesign.solver.case import Case
-from hxdesign.solver.march import COARSE_TOLERANCE, ROUGH_TOLERANCE
+from hxdesign.solver.march import COARSE_TOLERANCE
 from hxdesign.spec.chiller import key_kind
-from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import value_at
+from hxdesign.spec.model import Spec
 from hxdesign.units.display import mark
 
-_SPARES = (SPARE, 1.025, 1.12)
-# A refrigerant further than this from the spec's, in kelvin, is another machine.
-_FURTHEST = 10.0
 _TOLERANCE, _VAST_TOLERANCE = 1e-6, 1e-4
-# A lifted limit is followed up if some candidate is then expected to break the others by less than this, in ln.
-_HOPEFUL = 0.1
 # A round bundle of more tubes than this is too dear to rate a second time.
 _DEAR = 15_000
 # A coarse duty may be high by this factor.
 _COARSE_DUTY = 1.002
-_ANY = np.zeros(0)
-_COUNTS = {
-    "bundle.passes": "passes",
-    "bundle.rows": "rows",
-    "bundle.columns": "columns",
-    "bundle.tube_count": "tubes",
-    "tube_in_tube.circuits": "tubes",
-}
+# No smaller change is sized after this many cells were swept in all.
+_WORK = 4e6
+# The first that is sized, as a share of the change; how many are; and the share of the change that is worth one.
+_FIRST_SHARE, _PROBES, _WORTHWHILE = 0.85, 5, 0.08
+# Values closer than this, in kelvin or as a share of themselves, are the same change.
+_SAME_TEMPERATURE, _SAME_VALUE = 0.025, 0.012
+_TEMPERATURES = ("refrigerant.approach", "refrigerant.saturation_temperature")
+# Sizes a spec. Returns the geometry of its design, if it has one, and the work done.
+Sizer = Callable[[Spec], tuple[dict[str, float] | None, float]]
 
 
-class _Offer(NamedTuple):
-    key: str
-    value: float
-    geometry: dict[str, float]
+def ways_out(search: Search) -> list[WayOut]:
+    return [way for each in tracked(offers(search), "Seeking ways out") if (way := _first_that_holds(search, each))]
 
 
-class _Feed(NamedTuple):
-    flow: float
-    evaporated: float
-    geometry: dict[str, float]
+def tightened(search: Search, ways: list[WayOut], sizer: Sizer) -> tuple[WayOut, ...]:
+    """Each moved towards the spec's own value, by bisection, as far as sizing still finds a design."""
+    work, found = search.trials.work, []
+    for way in tracked(ways, "Seeking smaller changes"):
+        given = short = _given(search, way)
+        enough = way.value
+        for count in range(0 if math.isnan(given) else _PROBES):
+            value = short + (0.5 if count else _FIRST_SHARE) * (enough - short)
+            if isinstance(enough, int):
+                value = math.floor(value) if enough > short else math.ceil(value)
+            if work > _WORK or not _is_worth_sizing(way.key, value, given, short, enough):
+                break
+            geometry = None
+            with contextlib.suppress(HxError):
+                geometry, done = sizer(search.candidates.derived.spec.with_values({way.key: value}))
+                work += done
+            offer = Offer(way.key, _with_spare(way.key, value, up=enough > short), geometry or {})
+            if geometry and (nearer := _first_that_holds(search, [offer])):
+                way, enough = nearer, value
+            else:
+                short = value
+        found.append(way)
+    return tuple(found)
 
 
-def ways_out(search: Search) -> tuple[WayOut, ...]:
-    derived = search.candidates.derived
-    limits = ("max_length", "max_water_velocity", "max_pressure_drop", "max_shell_diameter")
-    others = ("max_aspect_ratio", "max_refrigerant_pressure_drop", "overdesign", "wetting_margin", "subcooling")
-    kinds = [
-        _other_length(search),
-        *(_other_count(search, key) for key in _COUNTS if value_at(derived.spec, key)),
-        _other_approach(search),
-        itertools.chain(_looser(search, "min_water_velocity"), _much_slower(search)),
-        *(_looser(search, name) for name in (*limits, *others)),
-        _more_feed(search),
-    ]
-    return tuple(way for offers in tracked(kinds, "Seeking ways out") if (way := _first_that_holds(search, offers)))
+def _given(search: Search, way: WayOut) -> float:
+    """What the spec has for that key, itself or by default; NaN where it is no number."""
+    value = value_at(search.candidates.derived.spec, way.key)
+    if way.key == "limits.stock_lengths":
+        return float(min(value, key=lambda length: abs(length - way.value)))
+    if isinstance(way.value, bool) or not isinstance(value, int | float):
+        return float(getattr(search.bounds, way.key.partition(".")[2], math.nan))
+    return value
+
+
+def _is_worth_sizing(key: str, value: float, given: float, short: float, enough: float) -> bool:
+    """Between a value that is `short` of a design and one that is `enough`."""
+    if isinstance(enough, int):
+        return value != short
+    same = _SAME_TEMPERATURE if key in _TEMPERATURES else _SAME_VALUE * value
+    if key == "refrigerant.saturation_pressure":  # it moves about 3 % a kelvin
+        same *= 0.1
+    return abs(enough - value) > max(same, _WORTHWHILE * abs(enough - given))
+
+
+def _with_spare(key: str, value: float, up: bool) -> float:
+    """So that it holds as it is printed, in any units."""
+    if isinstance(value, int):
+        return value
+    if key in _TEMPERATURES:
+        return round(value + (0.01 if up else -0.01), 2)
+    return value * (1.0006 if up else 0.9994) if key == "refrigerant.saturation_pressure" else rounded(value, up)
 
 
 def describe(way: WayOut) -> str:
@@ -92,9 +109,9 @@ def describe(way: WayOut) -> str:
     return f"{way.key}: {value} ({way.tube_count} tubes of {mark(way.length_m, 'length')}, {passes})"
 
 
-def _first_that_holds(search: Search, offers: Iterable[_Offer]) -> WayOut | None:
+def _first_that_holds(search: Search, tried: Iterable[Offer]) -> WayOut | None:
     with contextlib.suppress(HxError), np.errstate(all="ignore"):
-        for offer in offers:
+        for offer in tried:
             with contextlib.suppress(HxError):
                 if way := _rated(search, offer):
                     return way
@@ -103,7 +120,7 @@ def _first_that_holds(search: Search, offers: Iterable[_Offer]) -> WayOut | None
     return None
 
 
-def _rated(search: Search, offer: _Offer) -> WayOut | None:
+def _rated(search: Search, offer: Offer) -> WayOut | None:
     changed = search.candidates.derived.spec.with_values({offer.key: offer.value})
     derived = checked(changed)
     bounds = Bounds.for_sizing(derived) if math.isfinite(search.bounds.max_aspect_ratio) else Bounds.of(derived)
@@ -119,7 +136,7 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
         case = at_own_feed(case, duty * (1 + SLACK)).given(duty=duty)
     tolerance = _VAST_TOLERANCE if case.is_vast else _TOLERANCE
     solution = solve(case, tolerance)
-    if not _does_duty(solution)[0] or solution.coldest_surface[0] < _ice(search, offer):
+    if not does_duty(solution)[0] or solution.coldest_surface[0] < _ice(search, offer):
         return None
     vessels = vessels_of([exchanger], solution)
     measures = vessels.applied_to(solution.measures()) if vessels else solution.measures()
@@ -128,7 +145,7 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
     if spare := changed.limits.overdesign:
         if isinstance(solution, BundleSolution) and derived.evaporator and np.isnan(case.supply.feed[0]):
             shortest = case.given(feed=solution.state.feed)
-        if not _does_duty(solve(shortest.given(length=tubes.length / (1 + spare)), tolerance))[0]:
+        if not does_duty(solve(shortest.given(length=tubes.length / (1 + spare)), tolerance))[0]:
             return None
     passes = int(offer.geometry.get("bundle.passes", 1))
     return WayOut(
@@ -136,225 +153,7 @@ def _rated(search: Search, offer: _Offer) -> WayOut | None:
     )
 
 
-def _does_duty(solution: Solution) -> Array:
-    """A pool that takes its whole feed does the feed's duty, though the sweeps leave it a hair to either side."""
-    duty = solution.duty
-    if isinstance(solution, BundleSolution):
-        duty = np.where(solution.state.pool_share < 1, solution.state.feed * solution.case.fluid.latent_heat, duty)
-    return np.asarray(solution.found & (duty >= solution.case.load.duty))
-
-
-def _ice(search: Search, offer: _Offer) -> float:
+def _ice(search: Search, offer: Offer) -> float:
     """A colder refrigerant is no way out if it freezes the wall."""
     derived = search.candidates.derived
     return derived.liquid.freezing_point if offer.key == derived.saturation_key else 0
-
-
-def _rounded(value: float, up: bool) -> float:
-    """Outward, to three figures."""
-    decimals = 2 - math.floor(math.log10(value))
-    scaled = (value * SPARE if up else value / SPARE) * 10**decimals
-    return float(round((math.ceil(scaled) if up else math.floor(scaled)) / 10**decimals, decimals))
-
-
-def _best(search: Search) -> Iterator[tuple[int, Measures, dict[str, float]]]:
-    """The best within the limits, with more and more to spare: index, measures and geometry."""
-    offered: list[dict[str, float]] = []
-    for wary in map(search.with_spare, _SPARES):
-        if wary.trials.solved.any():
-            wary.trials.learn(wary.stock)
-            if wary.score()[0].min() > _HOPEFUL:
-                return
-        if not offered or not len(wary.within()):
-            wary.run(thorough=False)
-        if not len(within := wary.within()):
-            return
-        values = wary.measures()
-        for index in within.tolist():
-            if (geometry := wary.candidates.geometry(index, float(values["max_length"][index]))) not in offered:
-                offered.append(geometry)
-                yield index, values, geometry
-                break
-
-
-def _least(name: str) -> Goal:
-    def goal(trials: Trials, values: Measures, optimism: float) -> Array:
-        value = values[name] + (RULES[name].kind == "fraction")
-        return np.asarray(1 / value if RULES[name].is_minimum else value)
-
-    return goal
-
-
-def _looser(search: Search, name: str) -> Iterator[_Offer]:
-    derived, limit = search.candidates.derived, getattr(search.bounds, name)
-    if math.isnan(limit) or name not in search.measures() or (name == "overdesign" and not limit):
-        return
-    stock = search.stock
-    if name == "max_length" and not derived.length:
-        stock = np.sort(derived.spec.limits.stock_lengths)
-    if name == "overdesign":
-        yield from _less_overdesign(search)
-        return
-    if name == "wetting_margin" and not search.trials.watches_wetting:
-        return
-    freed = Search(search.trials, replace(search.bounds, **{name: math.nan}), stock, _least(name))
-    key = f"{RULES[name].section}.{name}"
-    if name == "max_shell_diameter" and derived.spec.bundle.shell_diameter == limit:
-        key = "bundle.shell_diameter"
-    elif name == "max_shell_diameter" and derived.spec.limits.max_shell_diameter != limit:
-        key = "vessel.shell"
-    for index, values, geometry in _best(freed):
-        value = float(values[name][index])
-        if search.bounds.usage({name: values[name][index]})[name] <= 1:
-            continue
-        if name == "subcooling":  # spare area condenses more, which is then subcooled less
-            yield from (_Offer(key, _rounded(value * share, up=False), geometry) for share in (1, 0.97, 0.9))
-        elif name != "wetting_margin":
-            yield _Offer(key, _rounded(value, up=not RULES[name].is_minimum), geometry)
-        elif value > 0.01:
-            yield _Offer(key, math.floor(100 * value - 0.5) / 100, geometry)
-        else:
-            yield _Offer("limits.allow_dryout", True, geometry)
-
-
-def _much_slower(search: Search) -> Iterator[_Offer]:
-    """The candidates end at half the velocity floor. Slower water helps only where the slowest of them lack little."""
-    floor = search.bounds.min_water_velocity
-    lifted = Search(search.trials, replace(search.bounds, min_water_velocity=math.nan), search.stock)
-    excess, values = lifted.score()[0], lifted.measures()
-    best = int(excess.argmin())
-    if floor and excess[best] < 1 and values["min_water_velocity"][best] < 0.7 * floor:
-        slower = _fresh(search, {"limits.min_water_velocity": floor / 2}, _least("min_water_velocity"))
-        yield from _looser(slower, "min_water_velocity")
-
-
-def _other_length(search: Search) -> Iterator[_Offer]:
-    spec, fixed = search.candidates.derived.spec, search.candidates.derived.length
-    if not len(search.stock):
-        return
-
-    bounds = replace(search.bounds, max_length=spec.limits.max_length or math.nan)
-
-    def lengths(values: Measures) -> tuple[Array, Array]:
-        """Of each candidate: the nearest to the spec's that its limits allow, and the longest."""
-        shortest = values["max_length"]
-        longest = np.fmin(search.candidates.longest(bounds.max_pressure_drop) / SPARE**2, bounds.max_length)
-        if search.trials.watches_wetting:  # a given feed thins as the tube grows
-            longest = np.minimum(longest, shortest * (1 + values["wetting_margin"]) / (1 + bounds.wetting_margin))
-        each = np.maximum(np.minimum(search.stock[:, None], longest), shortest)
-        return np.take_along_axis(each, np.abs(np.log(each / search.stock[:, None])).argmin(0)[None], 0)[0], longest
-
-    def nearness(trials: Trials, values: Measures, optimism: float) -> Array:
-        return np.asarray(np.exp(np.abs(np.log(lengths(values)[0] / search.stock[:, None])).min(0)))
-
-    key = "limits.stock_lengths" if not fixed else "tube_in_tube.length" if spec.tube_in_tube else "bundle.length"
-    for index, values, _ in _best(Search(search.trials, bounds, _ANY, nearness)):
-        length, longest = (float(each[index]) for each in lengths(values))
-        rounded = (_rounded(length / SPARE, up=True), _rounded(length * SPARE, up=False))
-        length = next((each for each in rounded if values["max_length"][index] <= each <= longest), length)
-        yield _Offer(key, length, search.candidates.geometry(index, length))
-
-
-def _fresh(search: Search, changes: Mapping[str, float | None], goal: Goal) -> Search:
-    derived = Derived(search.candidates.derived.spec.with_values(changes))
-    return new_search(derived, Bounds.for_sizing(derived), goal)
-
-
-def _other_count(search: Search, key: str) -> Iterator[_Offer]:
-    fixed = value_at(search.candidates.derived.spec, key)
-
-    def nearness(trials: Trials, values: Measures, optimism: float) -> Array:
-        return np.asarray(1 + np.abs(getattr(trials.candidates.shapes, _COUNTS[key]) - fixed))
-
-    for _, _, geometry in _best(_fresh(search, {key: None}, nearness)):
-        if key in geometry:
-            yield _Offer(key, geometry[key], geometry)
-
-
-def _stretched(search: Search) -> Iterator[tuple[Search, Array, Array]]:
-    """The candidates that lack least at their longest, and those lengths, with more and more to spare."""
-    for wary in map(search.with_spare, _SPARES):
-        indices, lengths = longest_allowed(wary)
-        if len(indices):
-            count = max(wary.batch(indices[0]) // 3, 1)
-            yield wary, indices[:count], lengths[:count]
-
-
-def _shortened(search: Search, indices: Array, lengths: Array) -> Case:
-    """If these do the duty, the whole lengths have the overdesign and the spare."""
-    return search.candidates.case(indices).coarse().given(length=lengths / search.trials.margin / search.spare)
-
-
-def _less_overdesign(search: Search) -> Iterator[_Offer]:
-    trials = search.trials
-    for wary, indices, lengths in _stretched(search):
-        wary.solve(indices[~trials.solved[indices]])
-        overdesigns = lengths * trials.margin / trials.needed.at(0)[indices] / wary.spare - 1
-        if overdesigns[best := overdesigns.argmax()] < 0:
-            return
-        if overdesigns[best] < search.bounds.overdesign:
-            geometry = search.candidates.geometry(indices[best], float(lengths[best]))
-            yield _Offer("limits.overdesign", math.floor(1000 * overdesigns[best]) / 1000, geometry)
-
-
-def _other_approach(search: Search) -> Iterator[_Offer]:
-    derived = search.candidates.derived
-    outlet, given = derived.balance.outlet, derived.saturation_temperature
-    for wary, indices, lengths in _stretched(search):
-        case = _shortened(wary, indices, lengths)
-        furthest = at_own_feed(
-            case.given(saturation_temperature=given - derived.sign * _FURTHEST), SPARE * case.load.duty
-        )
-        if not len(hopeful := np.flatnonzero(_does_duty(solve(furthest, ROUGH_TOLERANCE)))):
-            return
-        solution = solve(case.subset(hopeful).given(saturation_temperature=np.nan), COARSE_TOLERANCE)
-        approaches = np.abs(outlet - solution.case.load.saturation_temperature)
-        if search.trials.watches_wetting and not (solution.measures()["wetting_margin"] > NEARLY_WET).any():
-            return
-        if not (wider := solution.found & (approaches > abs(outlet - given))).any():
-            continue
-        best = np.where(wider, approaches, np.inf).argmin()
-        approach = math.ceil(100 * approaches[best] + 0.5) / 100
-        temperature = outlet - derived.sign * approach
-        values = {
-            "refrigerant.approach": approach,
-            "refrigerant.saturation_temperature": temperature,
-            "refrigerant.saturation_pressure": float(derived.refrigerant.value("pressure", temperature)),
-        }
-        geometry = search.candidates.geometry(indices[hopeful[best]], float(lengths[hopeful[best]]))
-        yield _Offer(derived.saturation_key, values[derived.saturation_key], geometry)
-
-
-def _more_feed(search: Search) -> Iterator[_Offer]:
-    derived = search.candidates.derived
-    ratio = derived.spec.refrigerant.recirculation_ratio
-    if not (ratio or derived.spec.refrigerant.feed_flow):
-        return
-    key = "refrigerant.recirculation_ratio" if ratio else "refrigerant.feed_flow"
-    feeds = _wetting_feeds(search, key, bool(ratio)) if search.trials.watches_wetting else _feeds_for_duty(search)
-    for feed, evaporated, geometry in feeds:
-        if (value := feed / evaporated if ratio else feed) > (ratio or derived.feed):
-            yield _Offer(key, _rounded(value, up=True), geometry)
-
-
-def _wetting_feeds(search: Search, key: str, as_ratio: bool) -> Iterator[_Feed]:
-    def goal(trials: Trials, values: Measures, optimism: float) -> Array:
-        assert trials.feed
-        return trials.feed.at(-optimism)
-
-    free = _fresh(search, {key: None}, goal)
-    free.trials.watch_feed(free.stock, as_ratio)
-    for _, _, geometry in _best(free):
-        solution = solve(case_of([Exchanger(free.candidates.derived.spec.with_values(geometry))]), COARSE_TOLERANCE)
-        assert isinstance(solution, BundleSolution)
-        yield _Feed(float(solution.state.feed[0]), float(solution.phase_change[0]), geometry)
-
-
-def _feeds_for_duty(search: Search) -> Iterator[_Feed]:
-    for wary, indices, lengths in _stretched(search):
-        solved = least_feed(_shortened(wary, indices, lengths), COARSE_TOLERANCE)
-        if not solved.reached.any():
-            return
-        best = np.where(solved.reached, solved.case.supply.feed, np.inf).argmin()
-        geometry = search.candidates.geometry(indices[best], float(lengths[best]))
-        yield _Feed(float(solved.case.supply.feed[best]), float(solved.phase_change[best]), geometry)
