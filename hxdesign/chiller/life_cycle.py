@@ -85,7 +85,7 @@ def _vessel(chiller: ChillerSpec, side: str, approach: float, with_ways_out: boo
     with within(chiller, side):
         spec = in_cycle(chiller, side, cycle, find_saturation=False)
         if missing_keys(chiller, [side]):
-            spec = choose(spec, goal_of(chiller)).required(with_ways_out).within.exchangers[0].spec
+            spec = choose(spec, goal_of(chiller), with_ways_out=with_ways_out).within.exchangers[0].spec
     batch = solved(chiller, [spec.with_values(dict.fromkeys(SATURATION_KEYS))])
     figures = columns_of(batch)
     pump = _pumping_per_pascal(chiller, batch.exchangers[0]) * float(batch.measures["max_pressure_drop"][0])

@@ -10,7 +10,8 @@ from hxdesign.chiller.operation import Point, as_specified, condensing_of, in_cy
 from hxdesign.chiller.rate import check_chiller, chiller_result, missing_keys
 from hxdesign.errors import HxError, Problem
 from hxdesign.results.chiller import ChillerResult, Cycle, Tradeoff
-from hxdesign.sizing.size import Choice, choose
+from hxdesign.sizing.choice import Choice
+from hxdesign.sizing.size import choose
 from hxdesign.spec.chiller import ChillerSpec, with_vessel, within
 from hxdesign.spec.editing import SATURATION_KEYS, SIDES, value_at
 from hxdesign.spec.model import located
@@ -56,7 +57,7 @@ def _choice(chiller: ChillerSpec, side: str, cycle: Cycle, subcooling: float, wi
         spec = in_cycle(chiller, side, cycle, find_saturation=False)
         if side == "condenser":
             spec = spec.with_values({"refrigerant.subcooling": subcooling})
-        return choose(spec, goal_of(chiller)).required(with_ways_out)
+        return choose(spec, goal_of(chiller), with_ways_out=with_ways_out)
 
 
 def _built(chiller: ChillerSpec, choices: Mapping[str, Choice]) -> ChillerSpec:

@@ -20,9 +20,11 @@ NEARLY_WET = -0.3
 # To choose among them, the wetting is taken to rise as this power of the length.
 _WETTING_PER_LENGTH = 0.2
 # The most tubes of candidates that are rated, in all and in one batch, and the most of which a sample is.
-_SCANNED, _TOGETHER, _SAMPLED = 150_000, 12_000, 750_000
+_SCANNED, _TOGETHER, _SAMPLED = 150_000, 12_000, 1_500_000
 # The power of the duty in their merit.
 _DUTY_WEIGHT = 3
+# A candidate is a near miss if it needs less than this multiple of its longest length.
+_NEAR = 1.04
 # Laying a candidate out may lengthen what its pressure drop allows by this factor.
 _ROUGH_LENGTH = 1.05
 
@@ -128,6 +130,15 @@ def longest_allowed(search: Search, keep_wet: bool = True) -> tuple[Array, Array
         if not len(rough := order[~candidates.shapes.exact[order]]):
             return order, np.asarray(longest[order])
         trials.lay_out(rough)
+
+
+def near_misses(search: Search) -> list[tuple[int, float]]:
+    """Candidates, at their longest, that lack no more than a coarse solution or an untrimmed subcooler explains."""
+    indices, lengths = longest_allowed(search)
+    lack = search.trials.needed.at(0)[indices] / lengths
+    if "subcooling" in (usage := search.bounds.usage(search.measures())):
+        lack = np.maximum(lack, usage["subcooling"][indices])
+    return [(int(indices[place]), float(lengths[place])) for place in np.flatnonzero((lack > 1) & (lack < _NEAR))[:2]]
 
 
 def wetted_by_length(search: Search) -> list[tuple[int, float]]:

@@ -36,8 +36,8 @@ _MOST_CORRECTION = 0.7
 _MOST_LACK = 6.0
 _DEVIATIONS = 2
 _OWN_FEED_STEPS = 3
-# Python takes as long over one row of a sweep as numpy does over this many cells.
-_ROW_WORK = 150
+# Python takes as long over one row of a sweep, and over a layout, as numpy does over this many cells.
+_ROW_WORK, _LAYOUT_WORK = 150, 2000
 # Transfer units grow about as this power of the length.
 _UNITS_PER_LENGTH = 0.75
 Measures = dict[str, Array]
@@ -145,6 +145,7 @@ class Trials:
         return self._measures[key]
 
     def lay_out(self, indices: Array) -> None:
+        self.work += float((_LAYOUT_WORK + self.candidates.shapes.tubes[indices]).sum())
         self.dropped[self.candidates.make_exact(indices)] = True
         self._measures.clear()
 

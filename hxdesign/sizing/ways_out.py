@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -33,8 +33,8 @@ _TOLERANCE, _VAST_TOLERANCE = 1e-6, 1e-4
 _DEAR = 15_000
 # A coarse duty may be high by this factor.
 _COARSE_DUTY = 1.002
-# No smaller change is sized after this many cells were swept in all.
-_WORK = 4e6
+# No smaller change is sized that is expected to take the cells swept, in all, past this.
+_WORK = 7e6
 # The first that is sized, as a share of the change; how many are; and the share of the change that is worth one.
 _FIRST_SHARE, _PROBES, _WORTHWHILE = 0.85, 5, 0.08
 # Values closer than this, in kelvin or as a share of themselves, are the same change.
@@ -44,13 +44,15 @@ _TEMPERATURES = ("refrigerant.approach", "refrigerant.saturation_temperature")
 Sizer = Callable[[Spec], tuple[dict[str, float] | None, float]]
 
 
-def ways_out(search: Search) -> list[WayOut]:
-    return [way for each in tracked(offers(search), "Seeking ways out") if (way := _first_that_holds(search, each))]
+def ways_out(search: Search) -> Iterator[WayOut | None]:
+    """For one key after another, since the search may meanwhile come upon a design."""
+    return (_first_that_holds(search, each) for each in tracked(offers(search), "Seeking ways out"))
 
 
 def tightened(search: Search, ways: list[WayOut], sizer: Sizer) -> tuple[WayOut, ...]:
     """Each moved towards the spec's own value, by bisection, as far as sizing still finds a design."""
-    work, found = search.trials.work, []
+    work = latest = search.trials.work
+    found = []
     for way in tracked(ways, "Seeking smaller changes"):
         given = short = _given(search, way)
         enough = way.value
@@ -58,12 +60,12 @@ def tightened(search: Search, ways: list[WayOut], sizer: Sizer) -> tuple[WayOut,
             value = short + (0.5 if count else _FIRST_SHARE) * (enough - short)
             if isinstance(enough, int):
                 value = math.floor(value) if enough > short else math.ceil(value)
-            if work > _WORK or not _is_worth_sizing(way.key, value, given, short, enough):
+            if work + latest > _WORK or not _is_worth_sizing(way.key, value, given, short, enough):
                 break
             geometry = None
             with contextlib.suppress(HxError):
-                geometry, done = sizer(search.candidates.derived.spec.with_values({way.key: value}))
-                work += done
+                geometry, latest = sizer(search.candidates.derived.spec.with_values({way.key: value}))
+                work += latest
             offer = Offer(way.key, _with_spare(way.key, value, up=enough > short), geometry or {})
             if geometry and (nearer := _first_that_holds(search, [offer])):
                 way, enough = nearer, value

@@ -200,7 +200,7 @@ def _option(derived: Derived, label: str, tube: str | Path, price: Any, same_geo
         if same_geometry:
             result = result_of(batch := Batch([Exchanger(varied)]))
         else:
-            choice = choose(varied).required(with_ways_out=False)
+            choice = choose(varied, with_ways_out=False)
             result, batch = choice.result(), choice.within
         return Option(label, result, note=note, stand_in=result.trust.stand_in, _batch=batch)
     except HxError as error:

@@ -14,7 +14,8 @@ from hxdesign.rating.bands import Bands
 from hxdesign.rating.batch import BATCH_CELLS, Batch
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.results.design import Assumption, Result, Uncertainty
-from hxdesign.sizing.size import Choice, choose
+from hxdesign.sizing.choice import Choice
+from hxdesign.sizing.size import choose
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import solve
@@ -123,7 +124,7 @@ def size_with_confidence(spec: Spec, confidence: float | str, *, samples: int = 
     if not 0 < chance <= 0.999:
         raise refuse(f"{quoted(confidence)} is not a chance", "write it like 90% or 0.9, up to 99.9%", "confidence")
     check_sampling(samples, seed)
-    nominal = choice = choose(spec).required(with_ways_out=True)
+    nominal = choice = choose(spec, with_ways_out=True)
     passed: list[tuple[float, Choice, Uncertainty]] = []
     last: tuple[float, float] | None = None
     for _ in range(_MOST_TRIALS):
@@ -143,7 +144,7 @@ def size_with_confidence(spec: Spec, confidence: float | str, *, samples: int = 
         if not wanted <= MAX_OVERDESIGN:
             break
         widened = spec.with_values({"limits.overdesign": round(max(wanted, spec.limits.overdesign), 4)})
-        choice = choose(widened).required(with_ways_out=True)
+        choice = choose(widened, with_ways_out=True)
     if not passed:
         message = f"No area gives a {100 * chance:g} % chance of the duty. Raise the feed, or ask for less confidence."
         raise NoDesignError(message, ("confidence",), choice.result())

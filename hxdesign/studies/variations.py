@@ -236,7 +236,7 @@ def _readers() -> dict[str, Parsed]:
 
 
 def _sized(spec: Spec) -> Spec:
-    return choose(spec).required(with_ways_out=False).within.exchangers[0].spec
+    return choose(spec, with_ways_out=False).within.exchangers[0].spec
 
 
 def _rate_into(columns: Columns, exchangers: Sequence[Exchanger], places: Array) -> None:
