@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+import random_specs
 from cases import codes, condenser, evaporator, example
 from CoolProp.CoolProp import PropsSI
 from fluids import friction_factor
@@ -285,3 +286,9 @@ def test_kangs_own_test_is_graded_measured():
 )
 def test_each_choice_of_method_moves_the_duty_the_way_its_source_says(make, base, choice, direction):
     assert direction * (hx.rate(make(**base, **choice)).duty_W / hx.rate(make(**base)).duty_W - 1) > 0.01
+
+
+def test_the_range_of_a_starved_bundle_holds_its_own_answer():
+    result = random_specs.answer(*random_specs.draw(340))
+    low, high = result.trust.duty_range_W
+    assert low <= result.duty_W <= high

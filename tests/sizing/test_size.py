@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
+import random_specs
 from cases import codes, example
 
 import hxdesign as hx
 from hxdesign.geometry.lattice import Lattice
+from hxdesign.rating.exchanger import checked
+from hxdesign.sizing.candidates import Candidates
 
 
 def least_area_by_exhaustion(spec, most=18):
@@ -135,3 +138,36 @@ def test_dryout_is_accepted_only_when_allowed_and_costs_area():
     starved = hx.size(example("evaporator", refrigerant__recirculation_ratio=1.05, limits__allow_dryout=True))
     assert "dryout" in codes(starved)
     assert starved.geometry.area_m2 > hx.size(example("evaporator")).geometry.area_m2
+
+
+@pytest.mark.parametrize(
+    ("seed", "bundle"),
+    [
+        pytest.param(427, {"tube_count": 499, "passes": 6}, id="few counts have no overfed short column"),
+        pytest.param(275, {"tube_count": 93, "passes": 3}, id="a smaller one lies between the counts that were tried"),
+    ],
+)
+def test_a_starved_round_bundle_is_no_larger_than_one_that_a_rating_proves(seed, bundle):
+    spec = hx.load_spec(random_specs.draw(seed)[1])
+    proof = hx.rate(spec.with_values({f"bundle.{name}": value for name, value in bundle.items()}))
+    assert proof.duty_W >= spec.duty
+    assert all(limit.met for limit in proof.limits)
+    design = hx.size(spec)
+    assert design.geometry.area_m2 <= 1.01 * proof.geometry.area_m2
+    assert "erratic-size" in codes(design)
+
+
+@pytest.mark.parametrize("changes", [{}, {"bundle__flooded_rows": "all", "refrigerant__recirculation_ratio": 1}])
+def test_a_wet_film_or_a_pool_is_not_called_erratic(changes):
+    assert "erratic-size" not in codes(hx.size(example("evaporator", **changes)))
+
+
+@pytest.mark.parametrize("shape", ["round", "rectangular"])
+@pytest.mark.parametrize("freed", [{"bundle.passes": None}, {"limits.min_water_velocity": 0.71}])
+def test_freeing_a_value_keeps_every_candidate(shape, freed):
+    def listed(spec):
+        shapes = Candidates(checked(spec), 2).shapes
+        return set(zip(shapes.tubes.tolist(), shapes.passes.tolist(), strict=True))
+
+    spec = example("evaporator", duty="5 MW", bundle__shape=shape, bundle__passes=4)
+    assert listed(spec) < listed(spec.with_values(freed))

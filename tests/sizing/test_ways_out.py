@@ -5,7 +5,8 @@ import re
 
 import numpy as np
 import pytest
-from cases import EXAMPLES, example
+import random_specs
+from cases import EXAMPLES, codes, example
 
 import hxdesign as hx
 
@@ -48,3 +49,57 @@ def test_the_ways_out_are_printed_in_the_users_units_and_as_json(cli):
     arguments = ("size", EXAMPLES / "evaporator.yaml", "--set", "limits.max_length=2 ft")
     assert re.search(r"limits\.max_length: [\d.]+ ft \(\d+ tubes", cli(*arguments, "--units", "ip").err)
     assert "limits.max_length" in [way["key"] for way in json.loads(cli(*arguments, "--json").out)["ways_out"]]
+
+
+def drawn(seed):
+    return hx.load_spec(random_specs.draw(seed)[1])
+
+
+@pytest.mark.parametrize(
+    ("seed", "key"),
+    [
+        pytest.param(374, "refrigerant.saturation_temperature", id="an approach that misses by a hair"),
+        pytest.param(985, "bundle.length", id="a length that misses by a hair"),
+        pytest.param(1849, "refrigerant.recirculation_ratio", id="a bundle that only the search for a feed finds"),
+        pytest.param(1627, "bundle.passes", id="a count that was a candidate only with the passes free"),
+        pytest.param(1845, "refrigerant.saturation_temperature", id="a subcooler two tubes short"),
+        pytest.param(1196, "refrigerant.saturation_temperature", id="too many round bundles to rate each"),
+    ],
+)
+def test_a_narrow_way_out_is_offered_and_sizing_finds_it_again(seed, key):
+    spec = drawn(seed)
+    design = hx.size(spec.with_values({key: no_design(spec)[key]}))
+    assert all(limit.met for limit in design.limits)
+
+
+@pytest.mark.parametrize(
+    ("seed", "key", "enough", "bundle"),
+    [
+        (192, "bundle.passes", 5, {"rows": 10, "columns": 7, "length": 3.363}),
+        (1407, "refrigerant.saturation_temperature", 276.09, {"rows": 6, "columns": 5, "length": 5.085}),
+        (526, "refrigerant.recirculation_ratio", 2.36, {"tube_count": 34, "passes": 3, "length": 4.129}),
+    ],
+)
+def test_a_way_out_changes_no_more_than_one_that_a_rating_proves(seed, key, enough, bundle):
+    spec = drawn(seed)
+    proof = hx.rate(spec.with_values({key: enough} | {f"bundle.{name}": value for name, value in bundle.items()}))
+    assert all(limit.met for limit in proof.limits)
+    assert not {"dryout", "undersized"} & codes(proof)
+    section, name = key.split(".")
+    given = getattr(getattr(spec, section), name)
+    assert abs(no_design(spec)[key] - given) <= 1.1 * abs(enough - given)
+
+
+def test_a_nearest_design_that_is_too_long_is_not_also_called_short_of_its_duty():
+    with pytest.raises(hx.NoDesignError, match="tube length is") as raised:
+        hx.size(drawn(1615))
+    assert "overdesign" not in raised.value.limits
+
+
+def test_a_duty_that_collapses_with_its_feed_is_explained():
+    with pytest.raises(hx.NoDesignError, match="ties the feed") as raised:
+        hx.size(drawn(1973))
+    assert raised.value.nearest.refrigerant.dryout_fraction > 0.5
+    with pytest.raises(hx.NoDesignError) as raised:
+        hx.size(example("evaporator", limits__max_length=0.4, refrigerant__recirculation_ratio=4))
+    assert "ties the feed" not in str(raised.value)

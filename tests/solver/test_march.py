@@ -1,5 +1,7 @@
 """The parts of a sweep: the film in blocks, the mixing, and the coarse grain."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import random_specs
@@ -58,3 +60,10 @@ def test_merged_columns_keep_the_short_ones_that_leave_a_scarce_surplus():
     full, coarse = (required_length(each, case.tubes.length, 1e-4) for each in (case, case.coarse()))
     assert coarse == pytest.approx(full, rel=0.1)
     assert case.coarse().tube_map.tubes.sum() == pytest.approx(6500)
+
+
+@pytest.mark.parametrize("tubes", [1169, 1535, 1982])
+def test_merged_columns_keep_the_wetting_margin_of_the_driest(tubes):
+    case = drawn(716, {"bundle.tube_count": tubes, "bundle.passes": 4, "bundle.length": 1000 / tubes})
+    merged = replace(case, tube_map=case.tube_map.merged(5))
+    assert 1 + solve(merged).wetting_margin == pytest.approx(1 + solve(case).wetting_margin, rel=0.03)
