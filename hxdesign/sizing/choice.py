@@ -108,6 +108,8 @@ def _rated(search: Search, index: int, length: float) -> Choice:
     try:
         batch = Batch([_exchanger(search, index, length)])
         failure = batch.failures[0]
+        # Once more for the length that it requires.
+        search.trials.count(batch.solution, times=2)
     except HxError as error:
         failure = error
     return Choice(search, index, failure=failure) if failure else Choice(search, index, batch)

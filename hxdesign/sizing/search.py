@@ -28,8 +28,8 @@ _BATCH_CELLS, _FEWEST, _MOST = 5000, 3, 14
 _SOLVE_ALL_BATCHES = 7
 _FIRST_PICKS = 8
 _MAX_ROUNDS, _BRIEF_ROUNDS, _NEARING_ROUNDS, _ALTERNATIVE_ROUNDS, _REFINEMENTS = 14, 4, 5, 4, 5
-# No round starts after this many cells were swept. Only vast or starved bundles come to it.
-_WORK = 2.5e6
+# No round starts after this many cells were swept, in one run and in all. Only vast or starved bundles come to it.
+_WORK, ALL_WORK = 2.5e6, 5e6
 # Shares of the goal: the least that is worth another round, and what counts as the same.
 _WORTHWHILE, _ALIKE = 0.002, 0.01
 # A candidate is nearer if it breaks the limits by this share less, and near if by under this much in ln.
@@ -97,7 +97,7 @@ class Search:
     def run(self, thorough: bool = True) -> None:
         """A `thorough` search also finds the alternatives or the nearest design, and solves its answers in full."""
         trials, start = self.trials, self.trials.work
-        budget, refinements = (_WORK, _REFINEMENTS) if thorough else (_WORK / 4, 0)
+        budget, refinements = (min(_WORK, ALL_WORK - start), _REFINEMENTS) if thorough else (_WORK / 4, 0)
         if not trials.solved.any():
             self.solve(self._laid_out(self._first_picks))
         for count in itertools.count(0 if thorough else _MAX_ROUNDS - _BRIEF_ROUNDS):

@@ -15,7 +15,7 @@ from hxdesign.results.record import Notice
 from hxdesign.sizing.choice import CONFIRMATIONS, Choice, best_of, confirmed, first_within
 from hxdesign.sizing.goals import Goal
 from hxdesign.sizing.no_design import no_design
-from hxdesign.sizing.search import Search, new_search
+from hxdesign.sizing.search import ALL_WORK, Search, new_search
 from hxdesign.sizing.stretching import near_misses, overlooked, wetted_by_length
 from hxdesign.sizing.ways_out import tightened, ways_out
 from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived
@@ -23,8 +23,8 @@ from hxdesign.spec.model import Spec, located
 
 # Candidates that no surrogate can follow are rated with this share of the best design's tubing.
 _BETTER = 0.93
-# With a design in hand, no better one is sought after this many cells were swept.
-_SPENT = 6e6
+# That can halve the copper, so it is still done a little after the rounds have stopped.
+_SCAN_UNTIL = 1.4 * ALL_WORK
 
 
 def size(spec: Spec) -> Result:
@@ -105,7 +105,7 @@ def _missed(search: Search) -> Choice | None:
 def _improved(found: Choice) -> Choice:
     """A design is in hand, so the work that was kept back for ways out goes to a search that had to stop."""
     search, trials = found.search, found.search.trials
-    if trials.work > _SPENT:
+    if trials.work > _SCAN_UNTIL:
         return found
     tubes = found.within.solution.case.tubes
     likely = overlooked(search, _BETTER * tubes.length[0] * tubes.tube_count[0]) if found.is_erratic else []
@@ -134,7 +134,7 @@ def _among(search: Search, pairs: list[tuple[int, float]], most_rated: int) -> C
     search.solve(np.array([index for index in dict(pairs) if not search.trials.solved[index]], int))
     if not (found := best_of(search, within_only=True)).is_within:
         return first_within(search, pairs[:most_rated])
-    if not pairs or search.trials.work > _SPENT:
+    if not pairs or search.trials.work > ALL_WORK:
         return found
     search.run()
     return better if (better := best_of(search, within_only=True)).is_within else found

@@ -23,8 +23,9 @@ _WETTING_PER_LENGTH = 0.2
 _SCANNED, _TOGETHER, _SAMPLED = 150_000, 12_000, 1_500_000
 # The power of the duty in their merit.
 _DUTY_WEIGHT = 3
-# A candidate is a near miss if it needs less than this multiple of its longest length.
-_NEAR = 1.04
+# A candidate is a near miss if it needs less than this multiple of its longest length. A film that may dry
+# has the second: merged columns run dry together, which can move a length by 10 %.
+_NEAR, _NEAR_IF_DRYING = 1.04, 1.15
 # Laying a candidate out may lengthen what its pressure drop allows by this factor.
 _ROUGH_LENGTH = 1.05
 
@@ -136,9 +137,10 @@ def near_misses(search: Search) -> list[tuple[int, float]]:
     """Candidates, at their longest, that lack no more than a coarse solution or an untrimmed subcooler explains."""
     indices, lengths = longest_allowed(search)
     lack = search.trials.needed.at(0)[indices] / lengths
+    near = _NEAR_IF_DRYING if search.trials.has_given_feed and not search.trials.watches_wetting else _NEAR
     if "subcooling" in (usage := search.bounds.usage(search.measures())):
         lack = np.maximum(lack, usage["subcooling"][indices])
-    return [(int(indices[place]), float(lengths[place])) for place in np.flatnonzero((lack > 1) & (lack < _NEAR))[:2]]
+    return [(int(indices[place]), float(lengths[place])) for place in np.flatnonzero((lack > 1) & (lack < near))[:2]]
 
 
 def wetted_by_length(search: Search) -> list[tuple[int, float]]:

@@ -218,10 +218,13 @@ class Trials:
     def run(self, case: Case, tolerance: float, guess: Array | None = None, lengths: Lengths = ANY_LENGTH) -> Solution:
         """Solve any case, and count the work."""
         solution = solve(case, tolerance, guess, lengths)
-        if isinstance(solution, BundleSolution):
-            sweeps = solution.state.sweeps
-            self.work += float(case.cells * sweeps.sum() + _ROW_WORK * len(solution.map.tubes) * sweeps.max())
+        self.count(solution)
         return solution
+
+    def count(self, solution: Solution, times: int = 1) -> None:
+        if isinstance(solution, BundleSolution):
+            sweeps, rows = solution.state.sweeps, len(solution.map.tubes)
+            self.work += times * float(solution.case.cells * sweeps.sum() + _ROW_WORK * rows * sweeps.max())
 
     def _as_built(
         self, case: Case, needed: Array, stock: Array, tolerance: float, follows: bool

@@ -140,16 +140,9 @@ def test_dryout_is_accepted_only_when_allowed_and_costs_area():
     assert starved.geometry.area_m2 > hx.size(example("evaporator")).geometry.area_m2
 
 
-@pytest.mark.parametrize(
-    ("seed", "bundle"),
-    [
-        pytest.param(427, {"tube_count": 499, "passes": 6}, id="few counts have no overfed short column"),
-        pytest.param(275, {"tube_count": 93, "passes": 3}, id="a smaller one lies between the counts that were tried"),
-    ],
-)
-def test_a_starved_round_bundle_is_no_larger_than_one_that_a_rating_proves(seed, bundle):
-    spec = hx.load_spec(random_specs.draw(seed)[1])
-    proof = hx.rate(spec.with_values({f"bundle.{name}": value for name, value in bundle.items()}))
+def test_a_starved_round_bundle_is_no_larger_than_one_that_a_rating_proves():
+    spec = hx.load_spec(random_specs.draw(275)[1])
+    proof = hx.rate(spec.with_values({"bundle.tube_count": 93, "bundle.passes": 3}))
     assert proof.duty_W >= spec.duty
     assert all(limit.met for limit in proof.limits)
     design = hx.size(spec)

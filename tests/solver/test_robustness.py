@@ -71,7 +71,13 @@ def test_an_evaporator_with_next_to_no_surplus_is_sized(tube, fluid, ratio, shap
 
 @pytest.mark.parametrize(
     ("seed", "changes"),
-    [(526, {"refrigerant.recirculation_ratio": 2.7}), (1800, {}), (36, {"refrigerant.feed_flow": 0.529})],
+    [
+        (526, {"refrigerant.recirculation_ratio": 2.7}),
+        (427, {}),
+        (1800, {}),
+        (2466, {}),
+        (36, {"refrigerant.feed_flow": 0.529}),
+    ],
 )
 def test_a_small_round_bundle_whose_design_hangs_on_its_exact_count_is_found(seed, changes):
     assert all(limit.met for limit in hx.size(hx.load_spec(random_specs.draw(seed)[1], changes)).limits)
