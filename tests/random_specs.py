@@ -71,6 +71,10 @@ def draw(seed):
     return form, data
 
 
+def spec_of(seed, changes=None):
+    return hx.load_spec(draw(seed)[1], changes)
+
+
 def _build(data, form, water_flow, chance):
     """A bundle of about the right size, and only what this form of rating is given."""
     passes = chance.choice([1, 2, 2, 3, 4])

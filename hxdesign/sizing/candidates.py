@@ -24,6 +24,14 @@ from hxdesign.vessel.vessels import Vessels
 
 # Laminar water's coefficient depends a little on the length, which is not yet known.
 _USUAL_LENGTH = 3.0
+# Each key of the spec that is a count, and the field of `Shapes` that holds it.
+COUNTS = {
+    "bundle.passes": "passes",
+    "bundle.rows": "rows",
+    "bundle.columns": "columns",
+    "bundle.tube_count": "tubes",
+    "tube_in_tube.circuits": "tubes",
+}
 
 
 class Candidates:
@@ -87,12 +95,9 @@ class Candidates:
 
     def place_of(self, geometry: dict[str, float]) -> tuple[int, float] | None:
         """The index and the length that have this geometry."""
-        named = {key.partition(".")[2]: value for key, value in geometry.items()}
-        shapes = self.shapes
-        counts = {"circuits": shapes.tubes, "tube_count": shapes.tubes, "passes": shapes.passes}
-        counts |= {"rows": shapes.rows, "columns": shapes.columns}
-        same = np.all([counts[name] == value for name, value in named.items() if name in counts], axis=0)
-        return (int(same.argmax()), named["length"]) if same.any() else None
+        same = np.all([getattr(self.shapes, COUNTS[key]) == geometry[key] for key in geometry if key in COUNTS], axis=0)
+        length = geometry["tube_in_tube.length" if self.base.setup.coaxial else "bundle.length"]
+        return (int(same.argmax()), length) if same.any() else None
 
     def longest(self, pressure_drop: float) -> Array:
         """The length at which each candidate loses this much."""

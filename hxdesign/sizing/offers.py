@@ -19,9 +19,10 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign.checks.limits import RULES, Bounds
 from hxdesign.rating.exchanger import Exchanger, case_of
+from hxdesign.sizing.candidates import COUNTS
 from hxdesign.sizing.goals import Goal
 from hxdesign.sizing.search import Search, new_search
-from hxdesign.sizing.stretching import NEARLY_WET, SPARE, longest_allowed
+from hxdesign.sizing.stretching import NEARLY_WET, SPARE, longest_allowed, longest_wet
 from hxdesign.sizing.trials import Measures, Trials
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
@@ -38,13 +39,6 @@ _FURTHEST = 10.0
 # A lifted limit is followed up if some candidate is then expected to break the others by less than this, in ln.
 _HOPEFUL = 0.1
 _ANY = np.zeros(0)
-_COUNTS = {
-    "bundle.passes": "passes",
-    "bundle.rows": "rows",
-    "bundle.columns": "columns",
-    "bundle.tube_count": "tubes",
-    "tube_in_tube.circuits": "tubes",
-}
 
 
 class Offer(NamedTuple):
@@ -66,7 +60,7 @@ def offers(search: Search) -> list[Iterator[Offer]]:
     others = ("max_aspect_ratio", "max_refrigerant_pressure_drop", "overdesign", "wetting_margin", "subcooling")
     return [
         _other_length(search),
-        *(_other_count(search, key) for key in _COUNTS if value_at(derived.spec, key)),
+        *(_other_count(search, key) for key in COUNTS if value_at(derived.spec, key)),
         _other_approach(search),
         itertools.chain(_looser(search, "min_water_velocity"), _much_slower(search)),
         *(_looser(search, name) for name in (*limits, *others)),
@@ -171,8 +165,8 @@ def _other_length(search: Search) -> Iterator[Offer]:
         """Of each candidate: the nearest to the spec's that its limits allow, and the longest."""
         shortest = values["max_length"]
         longest = np.fmin(search.candidates.longest(bounds.max_pressure_drop) / SPARE**2, bounds.max_length)
-        if search.trials.watches_wetting:  # a given feed thins as the tube grows
-            longest = np.minimum(longest, shortest * (1 + values["wetting_margin"]) / (1 + bounds.wetting_margin))
+        if search.trials.watches_wetting:
+            longest = np.minimum(longest, longest_wet(values, bounds))
         each = np.maximum(np.minimum(search.stock[:, None], longest), shortest)
         return np.take_along_axis(each, np.abs(np.log(each / search.stock[:, None])).argmin(0)[None], 0)[0], longest
 
@@ -196,7 +190,7 @@ def _other_count(search: Search, key: str) -> Iterator[Offer]:
     fixed = value_at(search.candidates.derived.spec, key)
 
     def nearness(trials: Trials, values: Measures, optimism: float) -> Array:
-        return np.asarray(1 + np.abs(getattr(trials.candidates.shapes, _COUNTS[key]) - fixed))
+        return np.asarray(1 + np.abs(getattr(trials.candidates.shapes, COUNTS[key]) - fixed))
 
     for _, _, geometry in _best(_fresh(search, {key: None}, nearness)):
         if geometry.get(key) == fixed:
@@ -222,7 +216,7 @@ def _shortened(search: Search, indices: Array, lengths: Array) -> Case:
 def _less_overdesign(search: Search) -> Iterator[Offer]:
     trials = search.trials
     for wary, indices, lengths in _stretched(search):
-        wary.solve(indices[~trials.solved[indices]])
+        wary.solve(indices)
         overdesigns = lengths * trials.margin / trials.needed.at(0)[indices] / wary.spare - 1
         if overdesigns[best := overdesigns.argmax()] < 0:
             return

@@ -115,7 +115,8 @@ class Search:
                 return
 
     def solve(self, picks: Array) -> None:
-        if len(picks):
+        """Those that are not yet solved."""
+        if len(picks := picks[~self.trials.solved[picks]]):
             self.trials.solve(picks, self.stock)
 
     def batch(self, index: int) -> int:

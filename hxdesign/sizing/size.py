@@ -104,14 +104,14 @@ def _missed(search: Search) -> Choice | None:
 
 def _improved(found: Choice) -> Choice:
     """A design is in hand, so the work that was kept back for ways out goes to a search that had to stop."""
-    search, trials = found.search, found.search.trials
-    if trials.work > _SCAN_UNTIL:
+    search = found.search
+    if search.trials.work > _SCAN_UNTIL:
         return found
     tubes = found.within.solution.case.tubes
     likely = overlooked(search, _BETTER * tubes.length[0] * tubes.tube_count[0]) if found.is_erratic else []
     if not likely and not search.is_cut_short:
         return found
-    search.solve(np.array([index for index, _ in likely if not trials.solved[index]], int))
+    search.solve(np.array([index for index, _ in likely], int))
     search.run()
     if search.ranking()[0] == found.index or not (other := best_of(search, within_only=True)).is_within:
         return found
@@ -131,7 +131,7 @@ def _with_caution(found: Choice) -> Choice:
 
 def _among(search: Search, pairs: list[tuple[int, float]], most_rated: int) -> Choice | None:
     """A design, once the search knows these candidates too; or else one of the first of them, at its own length."""
-    search.solve(np.array([index for index in dict(pairs) if not search.trials.solved[index]], int))
+    search.solve(np.array(list(dict(pairs)), int))
     if not (found := best_of(search, within_only=True)).is_within:
         return first_within(search, pairs[:most_rated])
     if not pairs or search.trials.work > ALL_WORK:

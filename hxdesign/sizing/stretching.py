@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from hxdesign._arrays import Array
+from hxdesign.checks.limits import Bounds
 from hxdesign.sizing.search import Search
+from hxdesign.sizing.trials import Measures
 from hxdesign.solution.solve import solve
 from hxdesign.solver.bundle import at_own_feed
 from hxdesign.solver.march import ROUGH_TOLERANCE
@@ -107,6 +109,11 @@ def _rough_merit(search: Search, indices: Array, length: Array) -> Array:
     return np.asarray(merit * wetting)
 
 
+def longest_wet(values: Measures, bounds: Bounds) -> Array:
+    """A given feed thins as the tube grows. At this length it just has the wetting margin."""
+    return np.asarray(values["max_length"] * (1 + values["wetting_margin"]) / (1 + bounds.wetting_margin))
+
+
 def longest_allowed(search: Search, keep_wet: bool = True) -> tuple[Array, Array]:
     """The few candidates that lack least at that length, and the length.
 
@@ -116,9 +123,8 @@ def longest_allowed(search: Search, keep_wet: bool = True) -> tuple[Array, Array
     while True:
         values = search.measures()
         longest = _longest(search)
-        if keep_wet and trials.watches_wetting:  # a given feed thins as the tube grows
-            wet = values["max_length"] * (1 + values["wetting_margin"]) / (1 + bounds.wetting_margin)
-            longest = np.minimum(longest, wet / 1.02)
+        if keep_wet and trials.watches_wetting:
+            longest = np.minimum(longest, longest_wet(values, bounds) / 1.02)
         if len(search.stock):
             longest = _stock_under(search.stock, longest)
         else:

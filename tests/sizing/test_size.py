@@ -141,7 +141,7 @@ def test_dryout_is_accepted_only_when_allowed_and_costs_area():
 
 
 def test_a_starved_round_bundle_is_no_larger_than_one_that_a_rating_proves():
-    spec = hx.load_spec(random_specs.draw(275)[1])
+    spec = random_specs.spec_of(275)
     proof = hx.rate(spec.with_values({"bundle.tube_count": 93, "bundle.passes": 3}))
     assert proof.duty_W >= spec.duty
     assert all(limit.met for limit in proof.limits)

@@ -51,10 +51,6 @@ def test_the_ways_out_are_printed_in_the_users_units_and_as_json(cli):
     assert "limits.max_length" in [way["key"] for way in json.loads(cli(*arguments, "--json").out)["ways_out"]]
 
 
-def drawn(seed):
-    return hx.load_spec(random_specs.draw(seed)[1])
-
-
 @pytest.mark.parametrize(
     ("seed", "key"),
     [
@@ -67,7 +63,7 @@ def drawn(seed):
     ],
 )
 def test_a_narrow_way_out_is_offered_and_sizing_finds_it_again(seed, key):
-    spec = drawn(seed)
+    spec = random_specs.spec_of(seed)
     design = hx.size(spec.with_values({key: no_design(spec)[key]}))
     assert all(limit.met for limit in design.limits)
 
@@ -81,7 +77,7 @@ def test_a_narrow_way_out_is_offered_and_sizing_finds_it_again(seed, key):
     ],
 )
 def test_a_way_out_changes_no_more_than_one_that_a_rating_proves(seed, key, enough, bundle):
-    spec = drawn(seed)
+    spec = random_specs.spec_of(seed)
     proof = hx.rate(spec.with_values({key: enough} | {f"bundle.{name}": value for name, value in bundle.items()}))
     assert all(limit.met for limit in proof.limits)
     assert not {"dryout", "undersized"} & codes(proof)
@@ -92,13 +88,13 @@ def test_a_way_out_changes_no_more_than_one_that_a_rating_proves(seed, key, enou
 
 def test_a_nearest_design_that_is_too_long_is_not_also_called_short_of_its_duty():
     with pytest.raises(hx.NoDesignError, match="tube length is") as raised:
-        hx.size(drawn(1615))
+        hx.size(random_specs.spec_of(1615))
     assert "overdesign" not in raised.value.limits
 
 
 def test_a_duty_that_collapses_with_its_feed_is_explained():
     with pytest.raises(hx.NoDesignError, match="ties the feed") as raised:
-        hx.size(drawn(1973))
+        hx.size(random_specs.spec_of(1973))
     assert raised.value.nearest.refrigerant.dryout_fraction > 0.5
     with pytest.raises(hx.NoDesignError) as raised:
         hx.size(example("evaporator", limits__max_length=0.4, refrigerant__recirculation_ratio=4))

@@ -15,7 +15,7 @@ from hxdesign.solver.mixing import mix
 
 
 def drawn(seed, changes):
-    return case_of([Exchanger(hx.load_spec(random_specs.draw(seed)[1], changes))])
+    return case_of([Exchanger(random_specs.spec_of(seed, changes))])
 
 
 @pytest.mark.parametrize(("tube", "feed"), [("smooth", 20), ("smooth", 5), ("turbo-b", 6), ("thermal-spray", 4)])

@@ -80,7 +80,7 @@ def test_an_evaporator_with_next_to_no_surplus_is_sized(tube, fluid, ratio, shap
     ],
 )
 def test_a_small_round_bundle_whose_design_hangs_on_its_exact_count_is_found(seed, changes):
-    assert all(limit.met for limit in hx.size(hx.load_spec(random_specs.draw(seed)[1], changes)).limits)
+    assert all(limit.met for limit in hx.size(random_specs.spec_of(seed, changes)).limits)
 
 
 def test_a_subcooler_with_laminar_water_among_its_candidates_has_an_answer():
