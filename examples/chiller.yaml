@@ -1,11 +1,12 @@
-# At the standard conditions of AHRI 550/590. The efficiencies and prices are made up.
+# At the standard conditions of AHRI 550/590. The efficiency and prices are made up.
 name: 500-ton chiller
 kind: chiller
 capacity: 500 tons
 refrigerant:
   fluid: R134a
 compressor:
-  efficiency: {100 %: 77 %, 75 %: 76 %, 50 %: 70 %, 25 %: 52 %}
+  type: centrifugal-vsd
+  efficiency: 77 %
 evaporator:
   refrigerant: {approach: 2 F}
   water: {inlet_temperature: 54 F, outlet_temperature: 44 F}
@@ -22,6 +23,7 @@ condenser:
   limits: {max_length: 14 ft}
 economics:
   electricity: 0.11 USD/kWh
-  hours: 2500
+  hours: 4000
+  profile: iplv
   years: 15
   discount_rate: 7 %

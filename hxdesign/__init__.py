@@ -12,14 +12,15 @@ from hxdesign._version import __version__
 
 if TYPE_CHECKING:
     from hxdesign import correlations, plots
-    from hxdesign.chiller.either import rate, size
+    from hxdesign.chiller.entry import rate, size
+    from hxdesign.chiller.machine import machine
     from hxdesign.errors import HxError, InputError, NoDesignError, Problem, SolveError, WayOut
     from hxdesign.fitting.calibration import Calibration, calibrate
     from hxdesign.fitting.tube_fit import Fit, fit
     from hxdesign.fluids import Saturation, saturation
     from hxdesign.report.drawings import save_drawing
     from hxdesign.report.exports import save
-    from hxdesign.results.chiller import ChillerResult
+    from hxdesign.results.chiller import ChillerResult, ChillerUncertainty
     from hxdesign.results.design import Result, Uncertainty
     from hxdesign.spec.chiller import ChillerSpec
     from hxdesign.spec.loading import load_spec
@@ -42,6 +43,7 @@ __all__ = [
     "ChillerPartLoad",
     "ChillerResult",
     "ChillerSpec",
+    "ChillerUncertainty",
     "Comparison",
     "CustomSurface",
     "Fit",
@@ -66,6 +68,7 @@ __all__ = [
     "fit",
     "load_spec",
     "load_tube",
+    "machine",
     "part_load",
     "plots",
     "rate",
@@ -82,8 +85,9 @@ __all__ = [
 ]
 
 _HOMES = {
-    "chiller.either": "rate size",
-    "results.chiller": "ChillerResult",
+    "chiller.entry": "rate size",
+    "chiller.machine": "machine",
+    "results.chiller": "ChillerResult ChillerUncertainty",
     "spec.chiller": "ChillerSpec",
     "studies.chiller_compare": "ChillerComparison",
     "studies.chiller_part_load": "ChillerPartLoad",

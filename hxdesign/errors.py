@@ -2,14 +2,32 @@
 
 from __future__ import annotations
 
+import dataclasses
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 __all__ = ["HxError", "InputError", "NoDesignError", "Problem", "SolveError", "WayOut"]
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+# The brackets are noncharacters, which no text that a user means to write holds.
+_KEY_OPEN, _KEY_CLOSE = "\ufdd2", "\ufdd3"
+
+
+def mark_key(key: str) -> str:
+    """A vessel's key inside a message. In a chiller, `keys_under` puts the vessel's name before it."""
+    return f"{_KEY_OPEN}{key}{_KEY_CLOSE}"
+
+
+def keys_under(section: str, template: str) -> str:
+    return template.replace(_KEY_OPEN, f"{_KEY_OPEN}{section}.")
+
+
+def plain_keys(template: str) -> str:
+    return template.replace(_KEY_OPEN, "").replace(_KEY_CLOSE, "")
 
 
 @dataclass(frozen=True)
@@ -21,6 +39,8 @@ class Problem:
     field: str = ""
     file: str = ""
     line: int | None = None
+    _in_spec: bool = dataclasses.field(default=False, repr=False, compare=False)
+    """Whether the file is the document that holds the field, and not one that it names."""
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.file and self.line else self.file
@@ -32,6 +52,9 @@ class HxError(Exception):
     """Base of every error that hxdesign raises on purpose."""
 
     exit_code = 3
+
+    def __str__(self) -> str:
+        return plain_keys(super().__str__())
 
 
 class InputError(HxError, ValueError):
@@ -82,6 +105,13 @@ class NoDesignError(HxError):
 def refuse(message: str, fix: str = "", field: str = "", file: str = "", line: int | None = None) -> InputError:
     """An InputError with one problem, ready to raise."""
     return InputError(Problem(message, fix, field, file, line))
+
+
+def one_line(error: HxError) -> str:
+    """For a row of results. A changed value is not on a line of the spec, so only a table's own place is kept."""
+    if not isinstance(error, InputError):
+        return str(error)
+    return " ".join(str(replace(p, file="", line=None) if p._in_spec else p) for p in error.problems)
 
 
 def printable(text: str) -> str:

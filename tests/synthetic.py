@@ -133,3 +133,24 @@ if __name__ == "__main__":
     (folder / "readings.csv").write_text(example_readings(), "utf-8")
     (folder / "rig.yaml").write_text(RIG.format(name="my-tube", kind="evaporator"), "utf-8")
     (folder / "log.csv").write_text(panel_log(), "utf-8")
+
+
+def hourly_year(path, capacity=250e3):
+    """A synthetic year, with its seasons, days and noise, written to `path` and returned in SI by spec key."""
+    import pandas as pd
+
+    hour, noise = np.arange(8760), np.random.default_rng(5).normal(0, 1, (3, 8760))
+    warmth = -np.cos(2 * np.pi * hour / 8760) - 0.4 * np.cos(2 * np.pi * hour / 24)
+    load = np.clip(0.4 + 0.35 * warmth + 0.07 * noise[0], 0, 1)
+    load[load < 0.12] = 0
+    year = pd.DataFrame(
+        {
+            "capacity": capacity * load,
+            "condenser.water.inlet_temperature": 292 + 8 * warmth + 1.5 * noise[1],
+            "evaporator.water.outlet_temperature": 281 - warmth + 0.2 * noise[2],
+            "evaporator.water.flow": capacity / 21e3 * np.maximum(load, 0.5),
+        }
+    )
+    units = dict(zip(year, ("W", "K", "K", "kg/s"), strict=True))
+    year.rename(columns=lambda key: f"{key} [{units[key]}]").to_csv(path, index_label="hour")
+    return year

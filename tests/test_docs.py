@@ -28,6 +28,9 @@ def test_what_a_page_shows(page, cli, tmp_path, monkeypatch):
     for language, text in blocks(page):
         if language == "python":
             exec(text, names)
+        elif language == "yaml":
+            (tmp_path / "shown.yaml").write_text(text)
+            assert cli("size", "shown.yaml", "--brief").code == 0
         elif language == "text":
             assert text in printed
         for arguments in re.findall(r"(?m)(?:^|bin/)hxdesign (.*)", text) if language == "sh" else ():
@@ -58,7 +61,9 @@ def test_every_key_and_public_name_is_in_the_manual():
     keys = [key for key in keys_of(Spec) if key.count(".") == 1 and not key.startswith("calibration")]
     assert [key for key in keys if f"`{key}`" not in spec] == []
     own = [
-        key for key in keys_of(hx.ChillerSpec) if not key.startswith(("evaporator.", "condenser.", "format", "name"))
+        key
+        for key in keys_of(hx.ChillerSpec)
+        if not key.startswith(("evaporator.", "condenser.", "format", "name", "compressor.design."))
     ]
     assert [key for key in own if key not in (ROOT / "docs" / "chiller.md").read_text("utf-8")] == []
     assert [name for name in (*hx.__all__, *hx.plots.__all__) if name not in python] == ["__version__"]

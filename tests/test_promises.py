@@ -45,3 +45,13 @@ def test_a_format_1_chiller_opens_whole():
     assert (result.condenser.geometry.subcooler_tubes, result.evaporator.geometry.tube_count) == (19, 320)
     assert result.spec.compressor.efficiency_at(0.5) == pytest.approx(0.7)
     assert result.evaporator.vessel.steel_cost > 0
+
+
+def test_a_chiller_saved_by_0_2_gives_the_same_result_and_every_key():
+    saved = json.loads((SAVED / "chiller-result-0.2.0.json").read_text())
+    for file in ("chiller-0.2.0.yaml", "chiller-result-0.2.0.json"):
+        result = hx.rate(hx.load_spec(SAVED / file)).to_dict()
+        assert (result["cop"], result["life_cycle_cost"]) == pytest.approx(
+            (saved["cop"], saved["life_cycle_cost"]), rel=1e-3
+        )
+        assert {path for path in key_paths(saved) if ".sizing" not in path} <= key_paths(result)

@@ -10,6 +10,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from hxdesign._arrays import Array
+from hxdesign.errors import mark_key
 from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived, Number
 from hxdesign.units.display import mark
 
@@ -70,7 +71,7 @@ class Bounds:
             (bundle and limits.max_aspect_ratio) or math.nan,
             (not bundle and limits.max_refrigerant_pressure_drop) or math.nan,
             limits.wetting_margin if has_film and not limits.allow_dryout else math.nan,
-            spec.refrigerant.subcooling or math.nan,
+            np.where((subcooling := derived.stated("refrigerant.subcooling")) > 0, subcooling, math.nan)[()],
             limits.overdesign if derived.has_duty and derived.has_saturation else math.nan,
         )
 
@@ -99,4 +100,5 @@ def breach(name: str, value: float, limit: float) -> str:
     rule = RULES[name]
     side = "under" if rule.is_minimum else "over"
     text = f"{rule.label} is {mark(value, rule.kind)}, {side} the limit of {mark(limit, rule.kind)}"
-    return f"{text} ({rule.section}.{name})"
+    key = mark_key(f"{rule.section}.{name}")
+    return f"{text} ({key})"

@@ -9,6 +9,7 @@ import numpy as np
 
 from hxdesign.checks.finding import Finding
 from hxdesign.correlations import falling_film, in_tube, pool_boiling, single_phase
+from hxdesign.errors import mark_key
 from hxdesign.fluids.refrigerants import WARN_GLIDE
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
@@ -136,7 +137,7 @@ def _coaxial(solution: CoaxialSolution) -> Iterator[Finding]:
             in_tube.froude_number(profile.mass_flux, solution.case.fluid, tubes.inner_diameter)
             < in_tube.STRATIFIED_FROUDE,
             "At this low mass flux the flow stratifies, and the coefficient may be well under Liu and Winterton's. "
-            "Check it with model.flow_boiling: kandlikar.",
+            f"Check it with {mark_key('model.flow_boiling')}: kandlikar.",
         )
     if figures and figures.annulus_reynolds:
         (low, high), reynolds = figures.annulus_reynolds, solution.hydraulics.reynolds[0]

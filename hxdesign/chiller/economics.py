@@ -1,8 +1,12 @@
-"""What a chiller costs to run."""
+"""What a chiller costs to buy and to run."""
 
 from __future__ import annotations
 
-from hxdesign.results.design import Result, water_loss
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.chiller.operation import Operation
+from hxdesign.rating.batch import Batch
 from hxdesign.spec.chiller import ChillerSpec, Economics
 
 # An assumption.
@@ -13,12 +17,24 @@ def pump_efficiency(chiller: ChillerSpec) -> float:
     return (chiller.economics and chiller.economics.pump_efficiency) or PUMP_EFFICIENCY
 
 
-def pump_power(chiller: ChillerSpec, design: Result) -> float:
-    return design.water.volume_flow_m3_s * water_loss(design) / pump_efficiency(chiller)
+def pumping_through(chiller: ChillerSpec, batch: Batch) -> Array:
+    load = batch.asked.load
+    volume_flow = load.water_flow / batch.asked.setup.liquid.density(load.water_inlet)
+    return np.asarray(volume_flow * batch.measures["max_pressure_drop"] / pump_efficiency(chiller))
 
 
-def yearly_cost(economics: Economics, power: float) -> float:
-    return power / 1000 * economics.hours * economics.electricity[0]
+def pump_power(operation: Operation) -> Array:
+    return np.asarray(sum(pumping_through(operation.points.spec, batch) for batch in operation.batches.values()))
+
+
+def first_cost(batch: Batch) -> Array:
+    """Of the tubes, and of the steel where it has a price. NaN if the tubes have none."""
+    exchanger = batch.exchangers[0]
+    return (
+        batch.vessels.cost
+        if batch.vessels
+        else batch.asked.tubes.length * exchanger.tube_count * exchanger.price_per_metre
+    )
 
 
 def present_worth(economics: Economics) -> float:
@@ -27,5 +43,6 @@ def present_worth(economics: Economics) -> float:
     return (1 - (1 + rate) ** -economics.years) / rate if rate else economics.years
 
 
-def lifetime_cost(economics: Economics, power: float) -> float:
-    return present_worth(economics) * yearly_cost(economics, power)
+def lifetime_price(economics: Economics) -> float:
+    """Of one kWh in each year."""
+    return present_worth(economics) * economics.electricity[0]

@@ -8,8 +8,10 @@ with a design. Whole tubes and stock lengths make the cost a staircase, so no sl
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,17 +19,28 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign._progress import report
 from hxdesign.chiller import economics
-from hxdesign.chiller.operation import Condensing, Point, as_specified, balanced, condensing_of, in_cycle, solved
-from hxdesign.chiller.rate import missing_keys
-from hxdesign.errors import HxError
-from hxdesign.rating.columns import columns_of
-from hxdesign.results.chiller import Cycle, Tradeoff
+from hxdesign.chiller.balance import (
+    Balance,
+    Prediction,
+    as_solved,
+    as_specified,
+    balanced,
+    in_proportion,
+    specified_balance,
+)
+from hxdesign.chiller.machine import missing_keys, with_design_point
+from hxdesign.chiller.operation import EXACT, ROUGH, solved
+from hxdesign.chiller.points import Points
+from hxdesign.chiller.profile import profile_of
+from hxdesign.chiller.year import Schedule, through
+from hxdesign.errors import HxError, Problem
+from hxdesign.results.chiller import Tradeoff
 from hxdesign.sizing.goals import Goal, least_area
 from hxdesign.sizing.size import choose
 from hxdesign.sizing.trials import Measures, Trials
-from hxdesign.spec.chiller import ChillerSpec, within
-from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import SATURATION_KEYS, SIDES
+from hxdesign.spec.chiller import ChillerSpec, with_vessel, within
+from hxdesign.spec.editing import SIDES
+from hxdesign.spec.model import located
 
 # In kelvin. The search starts from the middle, and goes each way until the cost has risen on two rungs.
 _LADDER = (12.0, 8.0, 5.0, 3.2, 2.0, 1.25, 0.8, 0.5, 0.3, 0.18, 0.1, 0.05)
@@ -38,25 +51,38 @@ class _Vessel(NamedTuple):
     asked: float
     approach: float
     cost: float
-    pump_power: float
-    state: Condensing
+    pumping: float
+    """Each year, in kWh."""
+    predictions: list[Prediction]
+    """At the design point, and then in each group of the profile."""
 
 
-def _pumping_per_pascal(chiller: ChillerSpec, derived: Derived) -> float:
-    return float(derived.balance.flow / derived.liquid.density(derived.inlet)) / economics.pump_efficiency(chiller)
+def _hours(chiller: ChillerSpec) -> list[Array]:
+    """At the design point, and then in each group of the profile."""
+    assert chiller.economics
+    profile = profile_of(chiller)
+    return [np.zeros(1), *(bins.hours for bins in profile.groups)] if profile else [np.array([chiller.economics.hours])]
 
 
-def goal_of(chiller: ChillerSpec) -> Goal | None:
-    """First cost and pumping, where the objective is the life cycle."""
-    terms = chiller.economics
-    if chiller.objective != "life-cycle" or terms is None:
+def _year(design: Balance) -> list[Points]:
+    """The points of the profile, for the machine that is designed so."""
+    if (profile := profile_of(chiller := design.points.spec)) is None:
+        return []
+    designed = chiller if chiller.compressor.design else with_design_point(chiller, design)
+    return [through(Points(designed), bins, Schedule.at_design(designed)) for bins in profile.groups]
+
+
+def goal_of(chiller: ChillerSpec, side: str) -> Goal | None:
+    """First cost and pumping at the design's flow, where the objective is the life cycle and the vessel has none."""
+    if chiller.objective != "life-cycle" or chiller.economics is None or getattr(chiller, side).objective:
         return None
+    per_watt = economics.lifetime_price(chiller.economics) * np.concatenate(_hours(chiller)).sum() / 1000
 
     def goal(trials: Trials, values: Measures, optimism: float) -> Array:
         derived = trials.candidates.derived
         first = values["cost"] if "cost" in values else least_area(trials, values, optimism) * derived.price_per_metre
-        pumping = economics.lifetime_cost(terms, _pumping_per_pascal(chiller, derived))
-        return np.asarray(first + pumping * values["max_pressure_drop"] + 1e-9)
+        per_pascal = derived.balance.flow / derived.liquid.density(derived.inlet) / economics.pump_efficiency(chiller)
+        return np.asarray(first + per_watt * per_pascal * values["max_pressure_drop"] + 1e-9)
 
     return goal
 
@@ -65,64 +91,87 @@ def choose_approaches(
     chiller: ChillerSpec, free: Sequence[str], with_ways_out: bool
 ) -> tuple[ChillerSpec, tuple[Tradeoff, ...]]:
     """The spec with an approach for each of the `free` sides, and every pair of the vessels that were tried."""
+    for key in () if chiller.compressor.design else ("cop", "iplv"):
+        if getattr(chiller.compressor, key):
+            fix = "give both approaches; or remove it, and describe the compressor by its type and efficiency"
+            raise located(chiller, Problem("fixes the power, so no approach can pay", fix, f"compressor.{key}"))
     tried = {side: [_vessel(chiller, side, math.nan, with_ways_out)] for side in SIDES if side not in free}
     for side in free:
         tried[side] = _ladder(chiller, side, tried, with_ways_out)
         chiller = chiller.with_values({f"{side}.refrigerant.approach": tried[side][0].asked})
     pairs = []
-    for evaporator in tried["evaporator"]:
-        for condenser in tried["condenser"]:
-            with contextlib.suppress(HxError):
-                pairs.append(_pair(chiller, evaporator, condenser))
+    for vessels in itertools.product(tried["evaporator"], tried["condenser"]):
+        with contextlib.suppress(HxError):
+            pairs.append(_pair(chiller, dict(zip(SIDES, vessels, strict=True))))
     return chiller, tuple(pairs)
 
 
+def _in_proportion(design: Balance, side: str) -> Prediction:
+    water = design.water(side)
+    saturation, subcooling = as_specified(design.points, side)(water)
+    return in_proportion(
+        water.balance.duty, abs(saturation - water.balance.outlet), subcooling, saturation - water.inlet
+    )
+
+
 def _vessel(chiller: ChillerSpec, side: str, approach: float, with_ways_out: bool = False) -> _Vessel:
-    """Sized for this approach, or for the spec's own if it is NaN; and then rated at its duty."""
+    """Sized for this approach, or for the spec's own if it is NaN; and then rated at its duties."""
     if not math.isnan(approach):
         chiller = chiller.with_values({f"{side}.refrigerant.approach": approach})
-    cycle = as_specified(Point(chiller))
-    with within(chiller, side):
-        spec = in_cycle(chiller, side, cycle, find_saturation=False)
-        if missing_keys(chiller, [side]):
-            spec = choose(spec, goal_of(chiller), with_ways_out=with_ways_out).within.exchangers[0].spec
-    batch = solved(chiller, [spec.with_values(dict.fromkeys(SATURATION_KEYS))])
-    figures = columns_of(batch)
-    pump = _pumping_per_pascal(chiller, batch.exchangers[0]) * float(batch.measures["max_pressure_drop"][0])
-    cost = float(figures["vessel_cost" if batch.vessels else "cost"][0])
-    return _Vessel(approach, float(figures["approach_K"][0]), cost, pump, condensing_of(batch))
+    design = specified_balance(Points(chiller))
+    if missing_keys(chiller, (side,)):
+        with within(chiller, side):
+            choice = choose(design.to_size(side), goal_of(chiller, side), with_ways_out=with_ways_out)
+        design = replace(design, points=Points(with_vessel(chiller, choice.within.exchangers[0].spec)))
+    first = solved(design, side, EXACT)
+    if first.vessels:
+        design = replace(
+            design, points=Points(design.points.spec.with_values({f"{side}.vessel.built": first.vessels.built()}))
+        )
+    usual = {each: _in_proportion(design, each) for each in SIDES}
+    batches = [first, *(solved(balanced(points, usual), side, ROUGH) for points in _year(design))]
+    pumping = sum(
+        economics.pumping_through(chiller, batch) @ hours for batch, hours in zip(batches, _hours(chiller), strict=True)
+    )
+    cost = float(economics.first_cost(first)[0])
+    return _Vessel(
+        approach, float(first.solution.approach[0]), cost, float(pumping) / 1000, list(map(as_solved, batches))
+    )
 
 
-def _life_cycle_cost(chiller: ChillerSpec, cycle: Cycle, vessels: Sequence[_Vessel]) -> float:
+def _unchosen(chiller: ChillerSpec, side: str) -> _Vessel:
+    """A vessel that is still to be chosen has a usual approach, and costs nothing."""
+    usual = _in_proportion(specified_balance(Points(chiller)), side)
+    return _Vessel(math.nan, math.nan, 0, 0, [usual] * len(_hours(chiller)))
+
+
+def _pair(chiller: ChillerSpec, vessels: Mapping[str, _Vessel]) -> Tradeoff:
+    def run(points: Points, place: int) -> Balance:
+        return balanced(points, {side: each.predictions[place] for side, each in vessels.items()}, tolerance=1e-6)
+
     assert chiller.economics
-    power = cycle.power_W + sum(vessel.pump_power for vessel in vessels)
-    return sum(vessel.cost for vessel in vessels) + economics.lifetime_cost(chiller.economics, power)
-
-
-def _pair(chiller: ChillerSpec, evaporator: _Vessel, condenser: _Vessel) -> Tradeoff:
-    cycle = balanced(Point(chiller), evaporator.state.saturation, condenser.state)
-    total, cop = _life_cycle_cost(chiller, cycle, (evaporator, condenser)), chiller.capacity / cycle.power_W
-    return Tradeoff(evaporator.approach, condenser.approach, evaporator.cost + condenser.cost, cop, total)
+    design = run(Points(chiller), 0)
+    balances = [design, *(run(points, place) for place, points in enumerate(_year(design), 1))]
+    energy = sum(each.cycles.power @ hours for each, hours in zip(balances, _hours(chiller), strict=True)) / 1000
+    cost, pumping = (sum(getattr(each, name) for each in vessels.values()) for name in ("cost", "pumping"))
+    total = float(cost + economics.lifetime_price(chiller.economics) * (energy + pumping))
+    return Tradeoff(
+        vessels["evaporator"].approach, vessels["condenser"].approach, cost, float(design.cycles.cop[0]), total
+    )
 
 
 def _ladder(chiller: ChillerSpec, side: str, known: dict[str, list[_Vessel]], with_ways_out: bool) -> list[_Vessel]:
     """The vessels that have a design, best first."""
     costs: dict[float, float] = {}
     vessels: dict[float, _Vessel] = {}
-    other = next((listed[0] for listed in known.values()), None)
+    others = {each: known[each][0] if each in known else _unchosen(chiller, each) for each in SIDES if each != side}
 
     def attempt(approach: float) -> None:
         report(f"Sizing the {side} for approach {len(costs) + 1}")
         costs[approach] = math.inf
         with contextlib.suppress(HxError):
             own = _vessel(chiller, side, approach)
-            if other:
-                pair = (own, other) if side == "evaporator" else (other, own)
-                costs[approach] = _pair(chiller, *pair).life_cycle_cost
-            else:  # the condenser is still to be chosen, and has a usual approach
-                reached = chiller.with_values({f"{side}.refrigerant.approach": max(own.approach, 1e-3)})
-                costs[approach] = _life_cycle_cost(chiller, as_specified(Point(reached)), [own])
-            vessels[approach] = own
+            costs[approach], vessels[approach] = _pair(chiller, {side: own, **others}).life_cycle_cost, own
 
     for rungs in (_LADDER[_START:], _LADDER[_START - 1 :: -1]):
         worse = 0

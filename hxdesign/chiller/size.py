@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
+from hxdesign.chiller.balance import Balance, specified_balance
 from hxdesign.chiller.life_cycle import choose_approaches, goal_of
-from hxdesign.chiller.operation import Point, as_specified, condensing_of, in_cycle, operate
-from hxdesign.chiller.rate import check_chiller, chiller_result, missing_keys
+from hxdesign.chiller.machine import check_chiller, missing_keys
+from hxdesign.chiller.operation import EXACT, Operation, operate
+from hxdesign.chiller.points import Points
+from hxdesign.chiller.rate import as_machine, chiller_result
 from hxdesign.errors import HxError, Problem
-from hxdesign.results.chiller import ChillerResult, Cycle, Tradeoff
+from hxdesign.results.chiller import ChillerResult, Tradeoff
 from hxdesign.sizing.choice import Choice
 from hxdesign.sizing.size import choose
 from hxdesign.spec.chiller import ChillerSpec, with_vessel, within
@@ -19,48 +23,68 @@ from hxdesign.spec.model import located
 _MOST_ROUNDS, _SPARE = 4, 1.004
 
 
-def size_chiller(chiller: ChillerSpec, with_ways_out: bool = True, sides: Sequence[str] = SIDES) -> ChillerResult:
-    """Only `sides` are sized. A vessel that is fully built, and has no approach, is taken as it is."""
+class Sized(NamedTuple):
+    operation: Operation
+    """Of the machine, at its design point."""
+    choices: Mapping[str, Choice]
+    tradeoffs: tuple[Tradeoff, ...]
+
+    def result(self, result: ChillerResult | None = None) -> ChillerResult:
+        """With what the searches found."""
+        result = result or chiller_result(self.operation)
+        sizings = {
+            side: replace(getattr(result, side), sizing=choice.sizing()) for side, choice in self.choices.items()
+        }
+        warnings = (*result.warnings, *(notice for choice in self.choices.values() for notice in choice.warnings))
+        return replace(result, sized=True, tradeoffs=self.tradeoffs, warnings=warnings, **sizings)
+
+
+def size_chiller(chiller: ChillerSpec, with_ways_out: bool = True) -> Sized:
+    """The spec's conditions are a new design point, so whatever was chosen for another is chosen again."""
+    chosen = ("compressor.design", *(f"{side}.vessel.built" for side in SIDES))
+    return size_vessels(chiller.with_values(dict.fromkeys(chosen)), SIDES, with_ways_out)
+
+
+def size_vessels(chiller: ChillerSpec, sides: tuple[str, ...], with_ways_out: bool) -> Sized:
+    """A vessel that is fully built, and has no approach, is taken as it is. So is a compressor that has a design."""
     check_chiller(chiller)
     stated = [side for side in sides if any(value_at(chiller, f"{side}.{key}") for key in SATURATION_KEYS)]
-    free = [side for side in sides if side not in stated and missing_keys(chiller, [side])]
+    free = [side for side in sides if side not in stated and missing_keys(chiller, (side,))]
     tradeoffs: tuple[Tradeoff, ...] = ()
     if free and chiller.objective != "life-cycle":
         fix = "add it, or let 'objective: life-cycle' choose it"
         raise located(chiller, *(Problem("is needed to size", fix, f"{side}.refrigerant.approach") for side in free))
     if free:
         chiller, tradeoffs = choose_approaches(chiller, free, with_ways_out)
-    cycle, asked = as_specified(Point(chiller)), chiller.condenser.refrigerant.subcooling
-    choices = {side: _choice(chiller, side, cycle, asked, with_ways_out) for side in (*stated, *free)}
-    operation = operate([Point(_built(chiller, choices))], start=[cycle])
+    balance, asked = specified_balance(Points(chiller)), chiller.condenser.refrigerant.subcooling
+    choices = {side: _choice(balance, side, asked, with_ways_out) for side in (*stated, *free)}
+    operation = _built(chiller, choices)
     for _ in range(_MOST_ROUNDS if "condenser" in choices else 0):
         # Spare area lowers the subcooling, and a vessel that was not sized may raise the heat rejected.
-        found = operation.cycles[0]
-        lacks, rejects_more = found.subcooling_K < asked, found.power_W > cycle.power_W * 1.001
+        found = float(operation.cycles.subcooling[0])
+        lacks, rejects_more = found < asked, operation.cycles.power[0] > balance.cycles.power[0] * 1.001
         if not lacks and not rejects_more:
             break
-        cycle, as_sized = found if rejects_more else cycle, condensing_of(choices["condenser"].within).subcooling
-        subcooling = _SPARE * as_sized * asked / found.subcooling_K if lacks else asked
+        balance = replace(operation.balance, points=balance.points) if rejects_more else balance
+        as_sized = float(choices["condenser"].within.measures.get("subcooling", [0])[0])
         try:
-            choices["condenser"] = _choice(chiller, "condenser", cycle, subcooling, with_ways_out=False)
+            choices["condenser"] = _choice(balance, "condenser", _SPARE * as_sized * asked / found if lacks else asked)
         except HxError:  # the last one stands, and its rating warns of what it lacks
             break
-        operation = operate([Point(_built(chiller, choices))], start=[cycle])
-    result = chiller_result(operation)
-    sizings = {side: replace(getattr(result, side), sizing=choice.sizing()) for side, choice in choices.items()}
-    warnings = (*result.warnings, *(notice for choice in choices.values() for notice in choice.warnings))
-    return replace(result, sized=True, tradeoffs=tradeoffs, warnings=warnings, **sizings)
+        operation = _built(chiller, choices)
+    return Sized(as_machine(operation), choices, tradeoffs)
 
 
-def _choice(chiller: ChillerSpec, side: str, cycle: Cycle, subcooling: float, with_ways_out: bool) -> Choice:
+def _choice(balance: Balance, side: str, subcooling: float, with_ways_out: bool = False) -> Choice:
+    chiller = balance.points.spec
     with within(chiller, side):
-        spec = in_cycle(chiller, side, cycle, find_saturation=False)
+        spec = balance.to_size(side)
         if side == "condenser":
             spec = spec.with_values({"refrigerant.subcooling": subcooling})
-        return choose(spec, goal_of(chiller), with_ways_out=with_ways_out)
+        return choose(spec, goal_of(chiller, side), with_ways_out=with_ways_out)
 
 
-def _built(chiller: ChillerSpec, choices: Mapping[str, Choice]) -> ChillerSpec:
+def _built(chiller: ChillerSpec, choices: Mapping[str, Choice]) -> Operation:
     for choice in choices.values():
         chiller = with_vessel(chiller, choice.within.exchangers[0].spec)
-    return chiller
+    return operate(Points(chiller), EXACT)

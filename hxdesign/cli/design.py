@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,11 +12,9 @@ from hxdesign.cli.output import Output, emit
 from hxdesign.cli.run import Run, on_a_spec
 from hxdesign.errors import NoDesignError
 
-if TYPE_CHECKING:
-    from hxdesign.results.design import Result
-
 Uncertain = Annotated[
-    bool, typer.Option("--uncertainty", help="Add P10, P50 and P90 of the duty, and the chance of meeting it.")
+    bool,
+    typer.Option("--uncertainty", help="Add P10, P50 and P90 of the duty or the COP, and the chance of meeting it."),
 ]
 
 
@@ -24,7 +22,7 @@ Uncertain = Annotated[
 def size(
     run: Run,
     confidence: Annotated[
-        str | None, typer.Option(metavar="90%", help="Add the area for this chance of meeting the duty.")
+        str | None, typer.Option(metavar="90%", help="Add the area for this chance of the duty or the COP.")
     ] = None,
     uncertainty: Uncertain = False,
     seed: Seed = 0,
@@ -34,8 +32,7 @@ def size(
     """Find the least tube area, or other objective, that does the duty."""
     import hxdesign
 
-    spec, output = run.spec, run.output(yaml=save_spec, drawing=drawing)
-    _check_for_spread(spec, uncertainty)
+    spec, output = run.to_size(), run.output(yaml=save_spec, drawing=drawing)
     try:
         result = (
             hxdesign.size(spec) if confidence is None else hxdesign.size_with_confidence(spec, confidence, seed=seed)
@@ -59,23 +56,15 @@ def rate(run: Run, uncertainty: Uncertain = False, seed: Seed = 0, drawing: Draw
     """
     import hxdesign
 
-    spec, output = run.spec, run.output(drawing=drawing)
-    _check_for_spread(spec, uncertainty)
+    spec, output = run.to_run(), run.output(drawing=drawing)
     result = hxdesign.rate(spec)
     output.deliver(_with_spread(result, seed) if uncertainty else result, bool(result.warnings))
 
 
-def _with_spread(result: Result, seed: int) -> Result:
-    from hxdesign.studies.uncertainty import spread_of
+def _with_spread(result: Any, seed: int) -> Any:
+    import hxdesign
 
-    return replace(result, uncertainty=spread_of(result, seed=seed))
-
-
-def _check_for_spread(spec: object, wanted: bool) -> None:
-    from hxdesign.rating.exchanger import require_spec
-
-    if wanted:
-        require_spec(spec)
+    return replace(result, uncertainty=hxdesign.uncertainty(result.spec, seed=seed))
 
 
 def _show_nearest(error: NoDesignError, output: Output) -> None:

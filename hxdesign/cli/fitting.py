@@ -54,7 +54,7 @@ def calibrate(
     """Match a whole exchanger to a log."""
     import hxdesign
 
-    spec, output = run.spec, run.output(data, check, yaml=save_spec)
+    spec, output = run.to_size(), run.output(data, check, yaml=save_spec)
     result = hxdesign.calibrate(
         spec, data, parameter, columns=pairs(column, "--column", "T_in=TCI [F]"), steady=steady, check=check
     )

@@ -50,12 +50,10 @@ def pairs(texts: list[str] | None, option: str, example: str) -> dict[str, str]:
     return found
 
 
-def read_spec(path: Path, settings: list[str] | None) -> Any:
+def read_settings(settings: list[str] | None) -> dict[str, Any]:
     from hxdesign.files.documents import parse_value
-    from hxdesign.spec.loading import load_spec
 
-    changes = pairs(settings, "--set", "bundle.length=3.5 m")
-    return load_spec(path, {key: parse_value(value) for key, value in changes.items()})
+    return {key: parse_value(value) for key, value in pairs(settings, "--set", "bundle.length=3.5 m").items()}
 
 
 def with_shared_unit(items: list[str]) -> list[str]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec
 
-from hxdesign.cli.options import Brief, Json, Out, Report, Settings, SpecFile, Strict, Units, read_spec
+from hxdesign.cli.options import Brief, Json, Out, Report, Settings, SpecFile, Strict, Units, read_settings
 from hxdesign.cli.output import Output
 
 Own = ParamSpec("Own")
@@ -27,14 +27,30 @@ class Run:
         strict: Strict = False,
         brief: Brief = False,
     ) -> None:
-        self.file, self.spec = spec_file, read_spec(spec_file, settings)
+        self.file, self._settings = spec_file, read_settings(settings)
         self._output = Output(json, units, report, out, strict, brief=brief)
+        self._spec: Any = None
+
+    def to_size(self) -> Any:
+        """The spec with its settings, as a new design."""
+        from hxdesign.spec.loading import load_spec
+
+        self._spec = load_spec(self.file, self._settings)
+        return self._spec
+
+    def to_run(self) -> Any:
+        """The same, but a built spec is a machine before its settings change it."""
+        from hxdesign.studies.evaluation import set_on_machine
+
+        self._spec = set_on_machine(self.file, self._settings)
+        return self._spec
 
     def output(self, *inputs: Path | None, yaml: Path | None = None, drawing: Path | None = None) -> Output:
         """Checked against the spec's files, and the command's other `inputs`."""
         from hxdesign.spec.editing import FILE_KEYS, SIDES, value_at
 
-        named = [value_at(self.spec, f"{side}{key}") for side in ("", *(f"{s}." for s in SIDES)) for key in FILE_KEYS]
+        named = [value_at(self._spec, f"{side}{key}") for side in ("", *(f"{s}." for s in SIDES)) for key in FILE_KEYS]
+        named += [profile] if isinstance(profile := value_at(self._spec, "economics.profile"), Path) else []
         return replace(self._output, drawing=drawing).check([self.file, *named, *inputs], yaml)
 
 

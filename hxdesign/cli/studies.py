@@ -42,7 +42,7 @@ def compare(
     """Try each tube in a vessel or a chiller, and rank them."""
     import hxdesign
 
-    spec, output = run.spec, run.output()
+    spec, output = run.to_run(), run.output()
     names = None if tubes is None else [name.strip() for name in tubes.split(",") if name.strip()]
     # A tube file is looked for from here, and then beside the spec.
     found = names and [
@@ -82,7 +82,7 @@ def sweep(
 
     if bool(vary) == bool(points):
         raise refuse("a sweep needs --vary or --points, and not both", "add --vary 'bundle.length=3 m:4 m:5'")
-    spec, output = run.spec, run.output(points)
+    spec, output = run.to_size() if mode == "size" else run.to_run(), run.output(points)
     grid = {
         key: axis_values(type(spec), key, text)
         for key, text in pairs(vary, "--vary", "bundle.length=3, 3.5, 4 m").items()
@@ -98,7 +98,7 @@ def sweep(
 def sensitivity(
     run: Run,
     output: Annotated[
-        str | None, typer.Option(metavar="area|duty|approach", help="By default, what the spec leaves to be found.")
+        str | None, typer.Option(metavar="NAME", help="area, duty or approach; of a chiller, power, cop or capacity.")
     ] = None,
     ranges: Annotated[
         list[str] | None,
@@ -110,7 +110,7 @@ def sensitivity(
     """Show which inputs move the answer."""
     import hxdesign
 
-    spec, target = run.spec, run.output()
+    spec, target = run.to_run(), run.output()
     spans = {
         key: with_shared_unit(text.split(":"))
         for key, text in pairs(ranges, "--range", "tube.outside_factor=0.8:1.2").items()
@@ -130,7 +130,7 @@ def part_load(
         str | None,
         typer.Option(
             metavar="551/591|550/590",
-            help="AHRI schedule of the condenser's water: a chiller's own, or else the first.",
+            help="AHRI schedule of the condenser's water: the nearer to the spec's, if left out.",
         ),
     ] = None,
     feed: Annotated[
@@ -138,12 +138,12 @@ def part_load(
     ] = "both",
 ) -> None:
     """Rate one exchanger at part load, or give a chiller's IPLV."""
+    from hxdesign.chiller.ahri import LOADS
     from hxdesign.studies import part_load as study
-    from hxdesign.studies.loads import LOADS
 
     if loads and points:
         raise refuse("--loads and --points both give the points", "keep one of them")
-    spec, output = run.spec, run.output(points)
+    spec, output = run.to_run(), run.output(points)
     wanted = points or (with_shared_unit(loads.split(",")) if loads else LOADS)
     result = study.part_load(spec, wanted, standard=standard, feed=feed)
     output.deliver(result, bool(result.warnings) or any(point.warnings or point.error for point in result.points))

@@ -43,10 +43,10 @@ class Origin:
             return problem
         path = problem.field
         if path in self.overridden:
-            return replace(problem, file=f"{self.file} (overridden)")
+            return replace(problem, file=f"{self.file} (overridden)", _in_spec=True)
         while path and path not in self.lines:
             path = path.rpartition(".")[0]
-        return replace(problem, file=self.file, line=self.lines.get(path, 1))
+        return replace(problem, file=self.file, line=self.lines.get(path, 1), _in_spec=True)
 
     def error(self, *problems: Problem) -> InputError:
         located = sorted(map(self.locate, dict.fromkeys(problems)), key=lambda problem: problem.line or 0)

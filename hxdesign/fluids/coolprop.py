@@ -122,22 +122,22 @@ def _thermodynamics(state: Any, temperature: Array, critical: float, critical_pr
 
 
 def caloric(name: str, lowest: float, highest: float) -> Tables:
-    """Enthalpy and entropy by saturation temperature: of the liquid, and of the vapour at each superheat."""
+    """Enthalpy, entropy and density by saturation temperature: of the liquid, and of the vapour at each superheat."""
     library, state = _library(), _state(name)
     temperature = np.linspace(lowest, highest, 2 * int(highest - lowest) + 2)
     superheat = SUPERHEATS[-1] * np.linspace(0, 1, 60) ** 2.5
-    values = np.full((len(temperature), 1 + len(superheat), 2), np.nan)
+    values = np.full((len(temperature), 1 + len(superheat), 3), np.nan)
     for row, kelvin in zip(values, temperature, strict=True):
         with contextlib.suppress(ValueError):
             state.unspecify_phase()
             for quality in (0, 1):
                 state.update(library.QT_INPUTS, quality, kelvin)
-                row[quality] = state.hmass(), state.smass()
+                row[quality] = state.hmass(), state.smass(), state.rhomass()
             pressure = state.p()
             state.specify_phase(library.iphase_gas)
             for index, step in enumerate(superheat[1:], 2):
                 state.update(library.PT_INPUTS, pressure, kelvin + step)
-                row[index] = state.hmass(), state.smass()
+                row[index] = state.hmass(), state.smass(), state.rhomass()
     known = np.isfinite(values[:, 1, 0])
     return {"temperature": temperature[known], "superheat": superheat, "values": values[known]}
 

@@ -12,7 +12,7 @@ from hxdesign.checks.evidence import Trust
 from hxdesign.checks.finding import Finding
 from hxdesign.checks.limits import SLACK, Bounds, breach
 from hxdesign.checks.state_warnings import state_findings
-from hxdesign.errors import HxError, Problem, SolveError
+from hxdesign.errors import HxError, Problem, SolveError, mark_key
 from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
 from hxdesign.geometry.outline import Outline, outline_of
 from hxdesign.rating.exchanger import Exchanger, case_of
@@ -20,10 +20,10 @@ from hxdesign.rating.spec_warnings import HEAVY_FOULING, LIGHT_FOULING, spec_fin
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import required_length, solve
-from hxdesign.solver.march import COARSE_TOLERANCE, ROUGH_TOLERANCE
+from hxdesign.solver.march import ROUGH_TOLERANCE, TOLERANCE
 from hxdesign.solver.unknowns import Unknown, unknown_of
 from hxdesign.spec.derived import FOULING_ALLOWANCE
-from hxdesign.spec.model import located
+from hxdesign.spec.model import Spec, located
 from hxdesign.units.display import brief, mark
 from hxdesign.units.kinds import duty_kind
 from hxdesign.vessel.vessels import Vessels
@@ -61,15 +61,29 @@ def vessels_of(exchangers: Sequence[Exchanger], solution: Solution) -> Vessels |
     return Vessels(exchangers[0], solution.case, outline, *sizes, *flows, solution.film_charge, state.pool_share)
 
 
+def with_built_vessel(batch: Batch) -> Spec:
+    """The first design's spec, holding the shell, nozzles and supports that were chosen for it."""
+    spec = batch.exchangers[0].spec
+    return spec.with_values({"vessel.built": batch.vessels.built()}) if batch.vessels else spec
+
+
 class Batch:
-    def __init__(self, exchangers: Sequence[Exchanger], coarse: bool = False) -> None:
-        """A `coarse` one is good to three figures, and only for its totals."""
+    def __init__(
+        self,
+        exchangers: Sequence[Exchanger],
+        coarse: bool = False,
+        tolerance: float = TOLERANCE,
+        guess: Array | None = None,
+        near: Batch | None = None,
+    ) -> None:
+        """A `coarse` one is good to three figures. `guess` and `near` start the search for a saturation temperature."""
         self.exchangers, self.asked = exchangers, case_of(exchangers)
         counts = [each.count for each in exchangers]
         self.owner = np.repeat(np.arange(len(counts)), counts)
         """The exchanger that each design is a point of."""
         self.unknown = unknown_of(self.asked)
-        self.solution = solve(self.asked.coarse(), COARSE_TOLERANCE) if coarse else solve(self.asked)
+        case = self.asked.coarse() if coarse else self.asked
+        self.solution: Solution = solve(case, tolerance, guess, near=near.solution if near else None)
         self.bounds = Bounds(**stacked([vars(each.bounds) for each in exchangers], counts))
         self.has_target = self.unknown is Unknown.DUTY and exchangers[0].has_duty
 
@@ -189,7 +203,9 @@ class Batch:
         if not solution.reached[index]:
             return SolveError(self._unreachable(index))
         if not solution.settled[index]:
-            return SolveError("The solution did not settle. Try another number of slices (model.slices).")
+            return SolveError(
+                f"The solution did not settle. Try another number of slices ({mark_key('model.slices')})."
+            )
         if glide > MAX_GLIDE:
             return located(exchanger.spec, *too_much_glide(exchanger.refrigerant.name, glide).problems)
         outlet = brief(solution.water_outlet[index], "temperature")
@@ -213,10 +229,10 @@ class Batch:
             asked = brief(self.asked.load.duty[index], duty_kind(self.exchangers[0].spec.kind))
             return f"No saturation temperature as far as {tried} moves {asked}. Add area or feed, or lower the duty."
         if self.unknown is Unknown.FLOW:
-            return "No water flow leaves at that outlet temperature. Give water.flow instead."
+            return f"No water flow leaves at that outlet temperature. Give {mark_key('water.flow')} instead."
         if self.asked.setup.coaxial:
             return "The pressure drop leaves no steady state in this tube. Use more circuits, or a shorter tube."
         return (
             "No feed gives this recirculation ratio: however thin the film, the bundle evaporates less than that "
-            "share of it. Raise refrigerant.recirculation_ratio, or add rows or flooded rows."
+            f"share of it. Raise {mark_key('refrigerant.recirculation_ratio')}, or add rows or flooded rows."
         )

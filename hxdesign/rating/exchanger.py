@@ -52,6 +52,9 @@ class Exchanger(Derived):
             raise located(spec, *error.problems) from None
         tubes = self.layout.tube_count if self.layout else spec.tube_in_tube and spec.tube_in_tube.circuits
         self.tube_count = tubes or 1
+        if spec.vessel and spec.vessel.built and self.layout and self.layout.size[2] > spec.vessel.built.shell + 1e-6:
+            fix = "remove this section, and a shell is chosen for the bundle as it now is"
+            raise located(spec, Problem("has a shell that these tubes do not fit", fix, "vessel.built"))
         self.setup, self.numbers = setup_of(self), numbers_of(self, self.tube_count)
         self.bounds = bounds or Bounds.of(self)
         self.feed_was_chosen = feed_was_chosen
@@ -218,7 +221,7 @@ def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
         "wetting_margin": spec.limits.wetting_margin,
         "inlet_quality": derived.qualities[0],
         "outlet_quality": derived.qualities[1],
-        "superheat": spec.refrigerant.superheat,
+        "superheat": derived.stated("refrigerant.superheat"),
         "fouling": derived.fouling,
         "refrigerant_fouling": spec.refrigerant.fouling,
         "oil": spec.refrigerant.oil or 0.0,

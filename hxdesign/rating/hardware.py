@@ -12,7 +12,7 @@ from hxdesign.rating.batch import Batch
 from hxdesign.rating.columns import shell_diameter
 from hxdesign.results.design import NozzleResult, Sheet, SubcoolerResult, VesselResult
 from hxdesign.solution.bundle import BundleSolution
-from hxdesign.vessel.pipes import standard_pipes
+from hxdesign.vessel.pipes import SAME_BORE, standard_pipes
 
 
 def first(values: Array) -> float | None:
@@ -40,7 +40,7 @@ def subcooler_of(batch: Batch) -> SubcoolerResult | None:
 
 def _pipe_size(bore: float) -> float | None:
     pipes = standard_pipes()
-    return next(iter(pipes["size"][np.abs(pipes["bore"] - bore) < 1e-9].tolist()), None)
+    return next(iter(pipes["size"][np.abs(pipes["bore"] - bore) < SAME_BORE].tolist()), None)
 
 
 def vessel_of(batch: Batch) -> VesselResult | None:
@@ -65,7 +65,7 @@ def vessel_of(batch: Batch) -> VesselResult | None:
         nozzles=tuple(
             NozzleResult(name, bore, velocity, int(number), _pipe_size(bore))
             for name, (bore, velocity, number, _) in listed.items()
-            if velocity
+            if number
         ),
         nozzle_pressure_drop_Pa=float(vessels.nozzle_pressure_drop[0]),
         charge_kg=float(vessels.total_charge[0]),

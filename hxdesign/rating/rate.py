@@ -18,7 +18,7 @@ from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.rating.hardware import first, sheet_of, subcooler_of, vessel_of
 from hxdesign.rating.rows import drawing, row_results
-from hxdesign.rating.trust import trust_of
+from hxdesign.rating.trust import carried, trust_of
 from hxdesign.results import design as results
 from hxdesign.results.design import Result
 from hxdesign.results.record import Notice
@@ -35,8 +35,8 @@ def rate(spec: Spec) -> Result:
     return result_of(Batch([Exchanger(spec)]))
 
 
-def result_of(batch: Batch) -> Result:
-    """The result of a batch of one."""
+def result_of(batch: Batch, like: Result | None = None) -> Result:
+    """The result of a batch of one. It may take its ranges from that of the same exchanger at a `like` duty."""
     exchanger = batch.exchangers[0]
     if failure := batch.failures[0]:
         raise failure
@@ -49,7 +49,7 @@ def result_of(batch: Batch) -> Result:
         solved_for="overdesign" if batch.has_target else _SOLVED_FOR[batch.unknown],
         **{name: figures[name] for name in headline},
         required=_required(batch, figures),
-        trust=trust_of(batch),
+        trust=carried(like, batch) if like else trust_of(batch),
         tube=_tube(exchanger),
         geometry=_geometry(exchanger, figures),
         water=_water(batch, figures),

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from functools import lru_cache
 
+from hxdesign.errors import mark_key
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.tubes import condensing, evaporating
 from hxdesign.tubes.inside import Inside
@@ -33,18 +34,22 @@ def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
         text = f"The refrigerant's fouling of {mark(spec.refrigerant.fouling, 'resistance')} is more than any water's."
         yield "refrigerant-fouling", f"{text} Check the unit: m2K/W is 1000 m2K/kW."
     if spec.refrigerant.oil and (exchanger.setup.coaxial or not evaporating.is_enhanced(exchanger.setup)):
-        yield "oil-ignored", "refrigerant.oil is not applied: we have figures for enhanced tubes in a bundle only."
+        yield (
+            "oil-ignored",
+            f"{mark_key('refrigerant.oil')} is not applied: we have figures for enhanced tubes in a bundle only.",
+        )
     if exchanger.refrigerant.name == "ammonia" and MATERIALS[exchanger.material].holds_copper:
         yield (
             "copper-ammonia",
-            f"Ammonia attacks {exchanger.material}. Use carbon-steel, stainless-steel or titanium (tube.material).",
+            f"Ammonia attacks {exchanger.material}. Use carbon-steel, stainless-steel or titanium "
+            f"({mark_key('tube.material')}).",
         )
     if spec.tube.inside and (spec.tube_in_tube or exchanger.inside != spec.tube.inside):
         why = "the refrigerant is in the bore" if spec.tube_in_tube else f"the bore of {tube.name} is part of its form"
-        yield "inside-ignored", f"tube.inside is not applied: {why}."
+        yield "inside-ignored", f"{mark_key('tube.inside')} is not applied: {why}."
     elif spec.tube.inside and tube.inside not in (Inside(), spec.tube.inside):
-        text = f"tube.inside ({spec.tube.inside.label}) replaces the bore of {tube.name} itself ({tube.inside.label})."
-        yield "inside-replaced", f"{text} Remove it to use the tube's own."
+        text = f"{mark_key('tube.inside')} ({spec.tube.inside.label}) replaces the bore of {tube.name} itself"
+        yield "inside-replaced", f"{text} ({tube.inside.label}). Remove it to use the tube's own."
     for key, meant, right in _ABSOLUTES:
         if (value := getattr(exchanger.inside, key) or 1) < 1:
             text = f"{key} multiplies a smooth bore's value, so {value:g} is worse than smooth."
@@ -99,7 +104,7 @@ def _scaled_threshold(exchanger: Exchanger) -> Iterator[Worded]:
     assert setup.tube.boiling
     if exchanger.spec.model.threshold_reynolds or (setup.custom and setup.custom.threshold):
         return
-    fix = "Set model.threshold_reynolds if you know it."
+    fix = f"Set {mark_key('model.threshold_reynolds')} if you know it."
     rule = setup.tube.boiling.threshold
     if rule.model == "fluid" and name not in evaporating.MEASURED_THRESHOLDS:
         yield ("threshold-scaled", f"No dryout threshold was measured for {name}: ours is scaled by viscosity. {fix}")
@@ -123,10 +128,11 @@ def _methods(setup: Setup, has_pool: bool) -> tuple[Worded, ...]:
         ("model.flow_condensation", setup.flow_condensation != "cavallini", setup.coaxial and not setup.evaporator),
     )
     found = []
-    if idle := [key for key, chosen, applies in options if chosen and not applies]:
+    if idle := [mark_key(key) for key, chosen, applies in options if chosen and not applies]:
         found.append(("option-ignored", f"No effect on {setup.tube.name} in this exchanger: {', '.join(idle)}."))
     if setup.activated and can_activate:
-        found.append(("best-case", "tube.activated is a best case, seen only on falling flux after a very high flux."))
+        text = f"{mark_key('tube.activated')} is a best case, seen only on falling flux after a very high flux."
+        found.append(("best-case", text))
     if setup.dryout == "published" and two_regimes:
         text = "With dryout: published, a tube gains by drying out. Use it to reproduce the paper only."
         found.append(("published-method", text))

@@ -34,7 +34,7 @@ def answers(batch: Batch, case: Case) -> Answers:
     """What the design's own question comes to for `case`, which holds variations of it."""
     # The ends of a band are shown to four figures, and are good to far fewer.
     case, tolerance = case.coarse(), ROUGH_TOLERANCE if case.is_scarce else COARSE_TOLERANCE
-    solution = solve(case, tolerance)
+    solution = solve(case, tolerance, np.repeat(batch.solution.case.load.saturation_temperature[:1], len(case)))
     if batch.unknown is Unknown.SATURATION:
         return Answers(None, np.where(solution.found, solution.case.load.saturation_temperature, np.nan), None)
     duty = np.where(solution.found, solution.duty, np.nan)
@@ -86,6 +86,19 @@ def trust_of(batch: Batch) -> results.Trust:
         row_exponent_band=bands.row_exponents,
         at_kang_level=_at_kang_level(batch),
     )
+
+
+def carried(like: results.Result, batch: Batch) -> results.Trust:
+    """Of a vessel that was rated for its saturation temperature. The ends keep their approaches in proportion."""
+    load, trust, outlet = batch.solution.case.load, like.trust, like.water.outlet_temperature_K
+    scale = float((load.saturation_temperature - load.water_outlet)[0]) / (like.saturation_temperature_K - outlet)
+
+    def moved(end: float | None) -> float | None:
+        return end and float(load.water_outlet[0]) + scale * (end - outlet)
+
+    low, high = trust.saturation_temperature_range_K or (None, None)
+    level = trust.at_kang_level and results.Outcome(None, moved(trust.at_kang_level.saturation_temperature_K), None)
+    return replace(trust, saturation_temperature_range_K=(moved(low), moved(high)), at_kang_level=level)
 
 
 def _numbers(values: Array) -> list[float | None]:

@@ -89,6 +89,10 @@ def _data(result: Any) -> Iterator[Sequence[Any]]:
         if kind in _LISTS
         else [data]
     )
+    records = [
+        {key: value for key, value in (each | each.get("conditions", {})).items() if key != "conditions"}
+        for each in records
+    ]
     named = [{"name": data["name"]} | record if data.get("name") else record for record in records]
     header = list(dict.fromkeys(key for record in named for key in record))
     yield header

@@ -145,7 +145,7 @@ def _table(block: Table, display: Display, typeset: Typeset, rule: box.Box, widt
             justify="right" if block.columns[place].kind else "left",
             vertical="top",
             overflow="fold",
-            min_width=min(longest, 16),
+            min_width=min(longest, 16 if index else 36),
         )
     for row in cells:
         table.add_row(*row)

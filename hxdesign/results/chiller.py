@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from hxdesign.results.design import Result, Span
+from hxdesign.results.design import Assumption, Result, Span
 from hxdesign.results.record import Notice, Record
 from hxdesign.spec.chiller import ChillerSpec
 
@@ -49,8 +49,27 @@ class Tradeoff:
 
 
 @dataclass(frozen=True)
+class ChillerUncertainty(Record):
+    """The spread of the COP at the load asked. P10 is the low one."""
+
+    cop_p10: float
+    cop_p50: float
+    cop_p90: float
+    target_cop: float
+    """At the spec's approaches, where it states them and this is its design point; or else the nominal COP."""
+    chance_of_cop: float
+    samples: int
+    seed: int
+    assumptions: tuple[Assumption, ...]
+    confidence: float | None = None
+    nominal_area_m2: float | None = None
+    added_area_m2: float | None = None
+    """In both vessels, over the nominal design, to reach the confidence asked."""
+
+
+@dataclass(frozen=True)
 class ChillerResult(Record):
-    """A chiller at its capacity."""
+    """A chiller at one operating point."""
 
     name: str
     kind: str
@@ -65,7 +84,7 @@ class ChillerResult(Record):
     """To drive the water through both vessels."""
     evidence: str
     cop_range: Span
-    """With both tubes at the worse ends of their bands, and at the better."""
+    """With both tubes at the worse ends of their bands, and at the better; and over the spread of its type."""
     cost: float | None
     """Of the tubes, and of the steel where it has a price."""
     yearly_energy_kWh: float | None
@@ -80,6 +99,17 @@ class ChillerResult(Record):
     warnings: tuple[Notice, ...]
     spec: ChillerSpec = field(repr=False)
     versions: dict[str, str]
+    max_capacity_W: float | None = None
+    """The most cooling that the compressor can do with this water; None if it has no type."""
+    suction_volume_flow_m3_s: float | None = None
+    heating_cop: float | None = None
+    charge_kg: float | None = None
+    """In both vessels."""
+    uncertainty: ChillerUncertainty | None = None
+    _machine: ChillerSpec | None = field(default=None, repr=False, compare=False)
+    """The spec with its design point, where `spec` is as it was given."""
+    _has_spread: bool = field(default=False, repr=False, compare=False)
+    """Whether the spread between compressors widens `cop_range`."""
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"evaporator": self.evaporator.to_dict(), "condenser": self.condenser.to_dict()}

@@ -9,7 +9,7 @@ import numpy as np
 
 from hxdesign.checks.limits import SLACK
 from hxdesign.errors import HxError
-from hxdesign.rating.batch import Batch
+from hxdesign.rating.batch import Batch, with_built_vessel
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.rating.rate import result_of
 from hxdesign.results.design import Alternative, Result, Sizing
@@ -57,7 +57,8 @@ class Choice:
 
     def result(self) -> Result:
         result = result_of(self.within)
-        return replace(result, sizing=self.sizing(), warnings=(*result.warnings, *self.warnings))
+        spec = with_built_vessel(self.within)
+        return replace(result, spec=spec, sizing=self.sizing(), warnings=(*result.warnings, *self.warnings))
 
 
 def best_of(search: Search, within_only: bool = False) -> Choice:

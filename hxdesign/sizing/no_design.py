@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from hxdesign.checks.limits import breach
-from hxdesign.errors import HxError, NoDesignError, WayOut
+from hxdesign.errors import HxError, NoDesignError, WayOut, mark_key
 from hxdesign.rating.rate import result_of
 from hxdesign.results.design import Result
 from hxdesign.sizing.choice import Choice, limit_name
@@ -56,7 +56,7 @@ def _shortfall(derived: Derived, nearest: Result) -> str:
     text = f"the duty is {mark(nearest.duty_W, kind)} at {which} length of {mark(built, 'length')}"
     if nearest.required and nearest.required.area_m2 is None:
         return f"{text}, and no longer tube would reach {mark(nearest.required.duty_W, kind)}"
-    key = "limits.stock_lengths" if limit_name(derived, "overdesign") == "stock_lengths" else "length"
+    key = mark_key("limits.stock_lengths") if limit_name(derived, "overdesign") == "stock_lengths" else "length"
     asked = derived.spec.limits.overdesign
     wanted = f" where {mark(asked, 'fraction')} is asked" if asked else ""
     return f"{text}, an overdesign of {mark(nearest.overdesign, 'fraction')}{wanted} ({key})"

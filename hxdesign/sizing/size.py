@@ -9,7 +9,7 @@ import numpy as np
 
 from hxdesign.checks.limits import Bounds
 from hxdesign.errors import InputError, Problem
-from hxdesign.rating.exchanger import checked
+from hxdesign.rating.exchanger import checked, require_spec
 from hxdesign.results.design import Result
 from hxdesign.results.record import Notice
 from hxdesign.sizing.choice import CONFIRMATIONS, Choice, best_of, confirmed, first_within
@@ -33,7 +33,8 @@ def size(spec: Spec) -> Result:
 
 def choose(spec: Spec, goal: Goal | None = None, *, with_ways_out: bool) -> Choice:
     """`goal` is made least in place of the spec's objective. Raises NoDesignError."""
-    found = _first_choice(spec, goal)
+    require_spec(spec)
+    found = _first_choice(spec.with_values({"vessel.built": None}), goal)
     if found.is_within:
         return _with_caution(_improved(found))
     if not with_ways_out:

@@ -14,7 +14,7 @@ import numpy as np
 
 from hxdesign._progress import tracked
 from hxdesign.checks.limits import SLACK, Bounds
-from hxdesign.errors import HxError, WayOut
+from hxdesign.errors import HxError, WayOut, mark_key
 from hxdesign.rating.batch import vessels_of
 from hxdesign.rating.exchanger import Exchanger, case_of, checked
 from hxdesign.sizing.offers import Offer, does_duty, offers, rounded
@@ -108,7 +108,7 @@ def describe(way: WayOut) -> str:
     kind = {"limits.stock_lengths": "length", "vessel.shell": "diameter"}.get(way.key) or key_kind(way.key)
     value = mark(way.value, kind) if kind else "true"
     passes = f"{way.passes} pass{'es' * (way.passes > 1)}"
-    return f"{way.key}: {value} ({way.tube_count} tubes of {mark(way.length_m, 'length')}, {passes})"
+    return f"{mark_key(way.key)}: {value} ({way.tube_count} tubes of {mark(way.length_m, 'length')}, {passes})"
 
 
 def _first_that_holds(search: Search, tried: Iterable[Offer]) -> WayOut | None:

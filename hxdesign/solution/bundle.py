@@ -29,7 +29,7 @@ _SETTLED = 100
 
 class BundleSolution(Solution):
     def __init__(self, case: Case, state: march.State, root: Root, tolerance: float) -> None:
-        self.case, self.state, self.reached, self.gap = case, state, root.found, root.value
+        self.case, self.state, self.reached, self.gap, self.slope = case, state, root.found, root.value, root.slope
         assert self.case.tube_map
         self.map = self.case.tube_map
         tubes = self.case.tubes

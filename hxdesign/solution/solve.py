@@ -8,7 +8,7 @@ from hxdesign._arrays import Array
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.coaxial import CoaxialSolution
-from hxdesign.solver.bundle import solve_bundle, solve_feed
+from hxdesign.solver.bundle import Near, solve_bundle, solve_feed
 from hxdesign.solver.case import Case
 from hxdesign.solver.coaxial import solve_coaxial
 from hxdesign.solver.march import TOLERANCE
@@ -19,13 +19,22 @@ _FURTHEST = 30
 
 
 def solve(
-    case: Case, tolerance: float = TOLERANCE, guess: Array | None = None, lengths: Lengths = ANY_LENGTH
+    case: Case,
+    tolerance: float = TOLERANCE,
+    guess: Array | None = None,
+    lengths: Lengths = ANY_LENGTH,
+    near: Solution | None = None,
 ) -> Solution:
+    """A solution that is `near` is started from, if it has the same cells."""
     # A design that fails runs on with NaN, and is reported by `settled` and `reached`.
     with np.errstate(all="ignore"):
         if case.setup.coaxial:
             return CoaxialSolution(*solve_coaxial(case))
-        return BundleSolution(*solve_bundle(case, tolerance, guess, lengths), tolerance)
+        assert case.tube_map
+        cells, start = (*case.tube_map.tubes.shape[:2], case.setup.slices, len(case)), None
+        if isinstance(near, BundleSolution) and np.array_equal(near.map.tubes, case.tube_map.tubes):
+            start = Near(near.state, near.slope) if near.heat_flux.shape == cells else None
+        return BundleSolution(*solve_bundle(case, tolerance, guess, lengths, start), tolerance)
 
 
 def required_length(case: Case, guess: Array, tolerance: float = TOLERANCE, short: Array | bool = False) -> Array:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,12 +37,24 @@ Gap = Callable[[Case, State], Array]
 Span = tuple[Array, Values, Values]
 
 
+class Near(NamedTuple):
+    """A solution of the same cells."""
+
+    state: State
+    slope: Array
+
+
 def solve_bundle(
-    case: Case, tolerance: float = TOLERANCE, guess: Array | None = None, lengths: Lengths = ANY_LENGTH
+    case: Case,
+    tolerance: float = TOLERANCE,
+    guess: Array | None = None,
+    lengths: Lengths = ANY_LENGTH,
+    near: Near | None = None,
 ) -> tuple[Case, State, Root]:
     """The case with its unknown filled in, its state, and whether that gives what was asked.
 
-    Where the length is the unknown, `guess` is one to start from and `lengths` are the least and the most.
+    `guess` is a length or a saturation temperature to start from, and `lengths` are the least and the most.
+    The search for a saturation temperature may also start from a solution that is `near`.
     """
     unknown, load = unknown_of(case), case.load
     sign = case.setup.sign
@@ -52,11 +65,12 @@ def solve_bundle(
             lambda part, x: _fed(part.given(saturation_temperature=part.load.water_inlet - sign * np.exp(x))),
             lambda part, state: np.log(state.duty / part.load.duty),
             (
-                np.log(_DIFFERENCE_PER_CHANGE * change),
+                np.log(_DIFFERENCE_PER_CHANGE * change if guess is None else np.abs(load.water_inlet - guess)),
                 np.log(np.minimum(change, widest_difference(case))),
                 np.log(widest_difference(case)),
             ),
             tolerance,
+            near,
         )
     if unknown is Unknown.LENGTH:
         span = (np.log(_length_guess(case) if guess is None else guess), np.log(lengths[0]), np.log(lengths[1]))
@@ -166,17 +180,21 @@ def _length_guess(case: Case) -> Array:
     )
 
 
-def _search(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float) -> tuple[Case, State, Root]:
+def _search(
+    case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float, near: Near | None = None
+) -> tuple[Case, State, Root]:
     """Find the x in `span` (guess, low, high) that `fill` turns into a case with no `gap`."""
-    slope: Values = 1.0
-    if case.cells > _WORTH_A_DRAFT and (coarse := case.coarse()).cells * 3 < case.cells:
+    slope: Values = near.slope if near else 1.0
+    if not near and case.cells > _WORTH_A_DRAFT and (coarse := case.coarse()).cells * 3 < case.cells:
         draft = _root(coarse, fill, gap, span, ROUGH_TOLERANCE)[0]
         span, slope = (draft.x, *span[1:]), np.where(draft.found, draft.slope, 1)
-    root, state = _root(case, fill, gap, span, tolerance, slope)
+    root, state = _root(case, fill, gap, span, tolerance, slope, near.state if near else None)
     return fill(case, root.x), state, root
 
 
-def _root(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float, slope: Values = 1.0) -> tuple[Root, State]:
+def _root(
+    case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float, slope: Values = 1.0, start: State | None = None
+) -> tuple[Root, State]:
     trail: Trail | None = None
 
     def residual(x: Array, active: Array, rough: Array) -> Array:
@@ -191,7 +209,7 @@ def _root(case: Case, fill: Fill, gap: Gap, span: Span, tolerance: float, slope:
                 np.maximum(tolerance, np.where(rough[index], _ROUGH, _FINE) * care * np.minimum(distance, 0.5))
             )
 
-        state = march.solve(part, trail.start(x, active) if trail else None, enough)
+        state = march.solve(part, trail.start(x, active) if trail else start, enough)
         if trail:
             trail.extend(x, active, state)
         else:

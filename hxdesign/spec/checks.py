@@ -10,8 +10,8 @@ import numpy as np
 from hxdesign.errors import InputError, Problem
 from hxdesign.fluids.liquids import concentration_problems
 from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
-from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import SATURATION_KEYS, value_at
+from hxdesign.spec.derived import Derived, Number
+from hxdesign.spec.editing import FLOW, INLET, OUTLET, SATURATION_KEYS, value_at
 from hxdesign.spec.sections import MAX_TUBES, Bundle
 from hxdesign.tubes.wall import bore_of
 from hxdesign.units.display import brief
@@ -124,13 +124,17 @@ def _solution(derived: Derived) -> Iterator[Problem]:
 @_reads(*_BALANCE)
 def _water_balance(derived: Derived) -> Iterator[Problem]:
     water, duty, kind = derived.spec.water, derived.spec.duty, duty_kind(derived.spec.kind)
-    if not water.flow and not water.outlet_temperature:
+    if not water.inlet_temperature:
+        if not (duty and water.flow and water.outlet_temperature):
+            fix = "add 'inlet_temperature:', or give the outlet temperature and the flow with a duty"
+            yield Problem("is missing", fix, "water.inlet_temperature")
+    elif not water.flow and not water.outlet_temperature:
         yield Problem("needs a flow or an outlet temperature", "add 'flow:' or 'outlet_temperature:'", "water.flow")
     elif isinstance(water.flow, FlowPerDuty) and not duty:
         yield Problem("is per duty, and the spec has none", "give the duty, or the flow itself", "water.flow")
     elif derived.faulty(derived.sign * (derived.inlet - derived.stated("water.outlet_temperature")) < 1e-6):
         side, verb = ("under", "an evaporator cools") if derived.evaporator else ("over", "a condenser warms")
-        fix = f"give a temperature {side} the inlet's {_degrees(water.inlet_temperature)}"
+        fix = f"give a temperature {side} the inlet's {_degrees(derived.inlet)}"
         yield Problem(
             f"is on the wrong side of the inlet temperature: {verb} the water", fix, "water.outlet_temperature"
         )
@@ -144,18 +148,16 @@ def _water_balance(derived: Derived) -> Iterator[Problem]:
             yield Problem(message, "leave out one of the three", "water.outlet_temperature")
 
 
-def _outlet_key(derived: Derived) -> str:
-    return "water.outlet_temperature" if derived.spec.water.outlet_temperature else "water.flow"
+def _ends(derived: Derived) -> Iterator[tuple[str, str, Number]]:
+    """Each end of the water, the key that sets it, and its temperature."""
+    for verb, key, temperature in (("enter", INLET, derived.inlet), ("leave", OUTLET, derived.balance.outlet)):
+        yield verb, key if value_at(derived.spec, key) else FLOW, temperature
 
 
 @_reads(*_BALANCE)
 def _liquid_water(derived: Derived) -> Iterator[Problem]:
     liquid = derived.liquid
-    ends = (
-        ("enter", "water.inlet_temperature", derived.inlet),
-        ("leave", _outlet_key(derived), derived.balance.outlet),
-    )
-    for verb, key, temperature in ends:
+    for verb, key, temperature in _ends(derived):
         if derived.faulty(temperature <= liquid.lowest + 1e-9):
             fix = "raise the temperature or the flow, or use a stronger glycol or brine"
             yield Problem(liquid.too_cold(f"{verb} at or"), fix, key)
@@ -185,11 +187,7 @@ def _approach(derived: Derived) -> Iterator[Problem]:
 def _driving_temperature(derived: Derived) -> Iterator[Problem]:
     saturation = derived.saturation_temperature
     move = "lower" if derived.evaporator else "raise"
-    ends = (
-        ("enter", "water.inlet_temperature", derived.inlet),
-        ("leave", _outlet_key(derived), derived.balance.outlet),
-    )
-    for verb, key, temperature in ends:
+    for verb, key, temperature in _ends(derived):
         if derived.faulty(derived.sign * (temperature - saturation) < 1e-6):
             message = (
                 f"the water would {verb} at {_degrees(temperature)}, at or beyond the saturation temperature "
@@ -311,7 +309,7 @@ def _subcooler(derived: Derived) -> Iterator[Problem]:
         yield Problem("applies to a bundle", "remove it", key)
     elif bundle.water_inlet == "top":
         yield Problem("leaves the subcooler without the entering water", "write 'bottom'", "bundle.water_inlet")
-    elif derived.faulty(asked >= most):
+    elif bundle.subcooler_tubes is None and derived.faulty(asked >= most):
         kind = "temperature difference"
         message = (
             f"cannot be had: even an endless subcooler gives at most {brief(most, kind)}, down to the entering water"
@@ -344,12 +342,12 @@ def _tube_in_tube(derived: Derived) -> Iterator[Problem]:
         fix = f"give a bore over the tube's {brief(derived.outer_diameter, 'diameter')}"
         yield Problem("leaves no annulus", fix, "tube_in_tube.annulus_diameter")
     entering, leaving = derived.qualities
-    if derived.sign * (leaving - entering) < 0.01:
+    if derived.faulty(derived.sign * (leaving - entering) < 0.01):
         fix = f"give a quality {'over' if derived.evaporator else 'under'} the inlet's {entering:g}"
         yield Problem(
             f"leaves nothing to {'evaporate' if derived.evaporator else 'condense'}", fix, "tube_in_tube.outlet_quality"
         )
-    if derived.spec.refrigerant.superheat and entering < 1:
+    if derived.spec.refrigerant.superheat and not derived.evaporator and entering < 1:
         yield Problem("cannot be under 1 with superheat", "remove one of the two", "tube_in_tube.inlet_quality")
 
 

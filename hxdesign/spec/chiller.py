@@ -6,56 +6,55 @@ import contextlib
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any
 
-import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field
 
-from hxdesign.errors import HxError, InputError, NoDesignError, quoted, refuse
-from hxdesign.files.documents import Origin
-from hxdesign.spec.editing import SIDES, given, keys_of, tube_by_name
-from hxdesign.spec.model import OBJECTIVES, AnySpec, Spec, located
-from hxdesign.spec.sections import (
-    Bundle,
-    Calibrated,
-    Limits,
-    ModelOptions,
-    Refrigerant,
-    Tube,
-    TubeInTube,
-    Vessel,
-    Water,
-)
+from hxdesign.errors import HxError, InputError, NoDesignError, keys_under, quoted, refuse
+from hxdesign.files.documents import Origin, plain_key
+from hxdesign.spec.compressor import EFFICIENCY, Compressor
+from hxdesign.spec.consequences import held_temperature
+from hxdesign.spec.editing import FEED_KEYS, OUTLET, SATURATION_KEYS, SIDES, given, keys_of, value_at
+from hxdesign.spec.model import OBJECTIVES, AnySpec, Sections, Spec, located
+from hxdesign.spec.sections import Refrigerant
+from hxdesign.units.display import for_errors
 from hxdesign.units.expressions import conversion
-from hxdesign.units.fields import File, Model, Parsed, Text, choice, quantity
+from hxdesign.units.fields import File, Model, Parsed, Text, choice, name_key, quantity, read_path
 from hxdesign.units.values import FlowPerDuty, VolumeFlow, split_price, to_si
 
-_EFFICIENCY, _LOAD = quantity("fraction", 0.1, 1), quantity("fraction", 0, 2)
-_KEY = re.compile(r"\b(?=(?:refrigerant|water|tube|bundle|tube_in_tube|vessel|limits|model)\.[a-z])(?<![.\w])")
-Table = tuple[tuple[float, float], ...]
+_CAPACITY = quantity("capacity", 1, 5e8)
+# A name, a file or the rows themselves.
+Profile = str | Path | tuple[dict[str, Any], ...]
+PROFILES = ("full-load", "iplv")
+STANDARD_NAMES = ("551/591", "550/590")
+_AHRI = {f"AHRI {name}": name for name in STANDARD_NAMES}
+MAX_HOURS = 8784
+# A first guess at a heat pump's cooling over its heating.
+_USUAL_COOLING = 0.75
 
 
-def _read_efficiency(value: Any, context: Mapping[str, Any]) -> float | Table:
-    if not isinstance(value, Mapping | list | tuple):
-        return float(_EFFICIENCY.read(value, context))
-    rows = (
-        [(str(load).replace("_", " "), each) for load, each in value.items()] if isinstance(value, Mapping) else value
-    )
-    pairs = [
-        [row.get("load"), row.get("efficiency")] if isinstance(row, Mapping) and len(row) == 2 else row for row in rows
-    ]
-    if not pairs or any(not isinstance(pair, list | tuple) or len(pair) != 2 or None in pair for pair in pairs):
-        raise refuse("is not a table by load", "write it like {100 %: 78 %, 50 %: 74 %, 25 %: 60 %}")
-    table = sorted((_LOAD.read(load, context), _EFFICIENCY.read(each, context)) for load, each in pairs)
-    if len(dict(table)) < len(table):
-        raise refuse("gives a load twice", "keep one efficiency for each load")
-    return tuple(table)
+def _read_capacity(value: Any, context: Mapping[str, Any]) -> float | str:
+    is_most = isinstance(value, str) and name_key(value) in ("max", "maximum")
+    return "max" if is_most else float(_CAPACITY.read(value, context))
 
 
-def _write_efficiency(value: float | Table) -> Any:
-    if isinstance(value, float):
-        return _EFFICIENCY.write(value)
-    return {f"{100 * load:.12g} %": f"{100 * each:.12g} %" for load, each in reversed(value)}
+def _write_capacity(value: float | str) -> Any:
+    return value if isinstance(value, str) else _CAPACITY.write(value)
+
+
+def _read_profile(value: Any, context: Mapping[str, Any]) -> Profile:
+    if isinstance(value, list | tuple):
+        if not 0 < len(value) <= MAX_HOURS or not all(isinstance(row, Mapping) for row in value):
+            raise refuse("is not a list of operating points", "write it like [{load: 75 %, hours: 2000}]")
+        return tuple({plain_key(key): cell for key, cell in row.items()} for row in value)
+    if isinstance(value, Path) or (isinstance(value, str) and "." in value):
+        return read_path(value, context)
+    return str(choice(*PROFILES, aliases={"nplv": "iplv"}, what="profile").read(value, context))
+
+
+def _write_profile(profile: Profile) -> Any:
+    return profile.as_posix() if isinstance(profile, Path) else profile
 
 
 def _read_tariff(value: Any, context: Mapping[str, Any]) -> tuple[float, str]:
@@ -88,45 +87,21 @@ class Fluid(Model):
     """Your own CSV or xlsx table of saturation properties, relative to the spec."""
 
 
-class Compressor(Model):
-    efficiency: Annotated[
-        float | Table,
-        Parsed(
-            _read_efficiency, lambda: {"type": ["number", "string", "object", "array"]}, _write_efficiency, "fraction"
-        ),
-    ]
-    """Overall isentropic, with the motor: one value, or a table by load."""
-    economiser: bool = False
-    """A flash tank between two stages, at the geometric mean pressure."""
-    suction_superheat: Annotated[float, quantity("temperature difference", 0, 50)] = 0
-
-    @model_validator(mode="before")
-    @classmethod
-    def _either_spelling(cls, value: Any) -> Any:
-        if isinstance(value, dict) and "economizer" in value and "economiser" not in value:
-            return {key.replace("economizer", "economiser"): item for key, item in value.items()}
-        return value
-
-    def efficiency_at(self, load: float) -> float:
-        """A table is straight between its rows, and held at its ends."""
-        return (
-            self.efficiency
-            if isinstance(self.efficiency, float)
-            else float(np.interp(load, *np.array(self.efficiency).T))
-        )
-
-
 class Economics(Model):
     electricity: Annotated[
         tuple[float, str],
         Parsed(_read_tariff, lambda: {"type": "string"}, lambda price: "{:.14g} {}/kWh".format(*price)),
     ]
     """Like 0.12 USD/kWh."""
-    hours: Annotated[float, _counted(r"(h|hrs?|hours)( ?(/|per|a) ?(a|yr?|year))?", 0, 8784)]
-    """Each year, as hours at full load."""
+    hours: Annotated[float, _counted(r"(h|hrs?|hours)( ?(/|per|a) ?(a|yr?|year))?", 0, MAX_HOURS)] | None = None
+    """Of running, each year. A profile that is a table has its own."""
+    profile: Annotated[Profile, Parsed(_read_profile, lambda: {"type": ["string", "array"]}, _write_profile)] = (
+        "full-load"
+    )
+    """How they are spent: `full-load`, `iplv`, or operating points with their hours, in a list or a file."""
     years: Annotated[float, _counted("a|yrs?|years?", 0, 100)]
     discount_rate: Annotated[float, quantity("fraction", 0, 0.5)] = 0
-    pump_efficiency: Annotated[float, _EFFICIENCY] | None = None
+    pump_efficiency: Annotated[float, EFFICIENCY] | None = None
     """70 % if left out."""
 
 
@@ -135,29 +110,25 @@ class SideRefrigerant(Refrigerant):
     """The chiller's."""
 
 
-class Side(Model):
+class Side(Sections):
     """A vessel, with the keys of a spec of its own. The cycle supplies its duty, superheat and quality."""
 
     name: Text = ""
     refrigerant: SideRefrigerant = Field(default_factory=SideRefrigerant)
-    water: Water
-    tube: Annotated[Tube, BeforeValidator(tube_by_name)]
-    bundle: Bundle = Field(default_factory=Bundle)
-    tube_in_tube: TubeInTube | None = None
-    vessel: Vessel | None = None
-    limits: Limits = Field(default_factory=Limits)
-    model: ModelOptions = Field(default_factory=ModelOptions)
     objective: Annotated[str, choice(*OBJECTIVES, what="objective")] | None = None
     """The chiller's, if left out."""
-    calibration: Calibrated | None = None
 
 
 class ChillerSpec(AnySpec):
     """A compressor and both vessels. Frozen: `with_values` gives a changed copy."""
 
     kind: Annotated[str, choice("chiller", what="kind")]
-    capacity: Annotated[float, quantity("capacity", 1, 5e8)]
-    """Of cooling."""
+    capacity: Annotated[float | str, replace(_CAPACITY, read=_read_capacity, write=_write_capacity)] | None = None
+    """Of cooling. Of a machine, `max` asks for the most that it can do."""
+    heating_capacity: Annotated[float, quantity("power", 1, 1e9)] | None = None
+    """Of a heat pump, in place of the capacity: the heat that the condenser gives."""
+    standard: Annotated[str, choice(*STANDARD_NAMES, aliases=_AHRI, what="standard")] | None = None
+    """AHRI's, for the IPLV. The nearer to the chiller's water, if left out."""
     refrigerant: Fluid
     compressor: Compressor
     evaporator: Side
@@ -165,6 +136,22 @@ class ChillerSpec(AnySpec):
     economics: Economics | None = None
     objective: Annotated[str, choice(*OBJECTIVES, "life-cycle", what="objective")] = "area"
     """What `size` makes least. life-cycle also chooses the approaches that are left out."""
+
+
+def makes_hot_water(chiller: ChillerSpec) -> bool:
+    return held_temperature(vars(chiller), "condenser") == OUTLET
+
+
+def load_key(chiller: ChillerSpec) -> str:
+    return "heating_capacity" if chiller.heating_capacity else "capacity"
+
+
+def nominal_capacity(chiller: ChillerSpec) -> float:
+    """Of cooling: as asked, or else one of about the right size, to check the vessels at or to start from."""
+    if isinstance(chiller.capacity, float):
+        return chiller.capacity
+    design = chiller.compressor.design
+    return _USUAL_COOLING * chiller.heating_capacity if chiller.heating_capacity else design.capacity if design else 1.0
 
 
 def key_kind(key: str) -> str | None:
@@ -179,7 +166,8 @@ def vessel_spec(chiller: ChillerSpec, side: str, duty: float) -> Spec:
     name = own.name or f"{chiller.name}: {side}" * bool(chiller.name)
     values = {"kind": side, "name": name, "duty": duty, "refrigerant": refrigerant, "objective": objective}
     if isinstance(own.water.flow, FlowPerDuty):
-        flow = VolumeFlow(own.water.flow.cubic_metres_per_second * chiller.capacity)
+        rated = chiller.compressor.design.capacity if chiller.compressor.design else nominal_capacity(chiller)
+        flow = VolumeFlow(own.water.flow.cubic_metres_per_second * rated)
         values["water"] = own.water.model_copy(update={"flow": flow})
     spec = Spec.model_construct(**(given(own) | values))
     typed = {key.removeprefix(f"{side}."): text for key, text in chiller._origin.typed.items()}
@@ -187,40 +175,39 @@ def vessel_spec(chiller: ChillerSpec, side: str, duty: float) -> Spec:
     return spec
 
 
+def without_targets(spec: Spec) -> Spec:
+    """A vessel with its saturation temperature left to be found, and whatever subcooling it gives."""
+    return spec.with_values(dict.fromkeys((*SATURATION_KEYS, "refrigerant.subcooling")))
+
+
 def with_vessel(chiller: ChillerSpec, spec: Spec) -> ChillerSpec:
     """The chiller with this vessel's tube, geometry and feed."""
-    sections = ("tube", "bundle", "tube_in_tube", "model", "calibration")
-    values = {f"{spec.kind}.{section}": getattr(spec, section) for section in sections}
-    feeds = ("feed_flow", "recirculation_ratio")
-    return chiller.with_values(
-        values | {f"{spec.kind}.refrigerant.{key}": getattr(spec.refrigerant, key) for key in feeds}
-    )
+    keys = ("tube", "bundle", "tube_in_tube", "model", "calibration", *FEED_KEYS)
+    return chiller.with_values({f"{spec.kind}.{key}": value_at(spec, key) for key in keys})
 
 
-def with_side(text: str, side: str) -> str:
-    """The text with a vessel's keys as a chiller's spec has them."""
-    return _KEY.sub(f"{side}.", text)
+def as_chillers(chiller: ChillerSpec, side: str, error: HxError) -> HxError:
+    """An error of a vessel's own spec, with its keys as the chiller's spec has them."""
+
+    def key(field: str) -> str:
+        shared = field in ("refrigerant.fluid", "refrigerant.properties") or field.partition(".")[0] in SIDES
+        return load_key(chiller) if field == "duty" else field if shared else f"{side}.{field}".rstrip(".")
+
+    if isinstance(error, InputError):
+        return located(chiller, *(p if p.file else replace(p, field=key(p.field)) for p in error.problems))
+    if not isinstance(error, NoDesignError):
+        return type(error)(f"The {side}: {keys_under(side, error.args[0])}")
+    template = f"The {side}: {keys_under(side, error._template)}"
+    nearest = error.nearest and replace(error.nearest, _no_design=template)
+    ways = tuple(replace(way, key=key(way.key)) for way in error.ways_out)
+    renamed = NoDesignError(for_errors().render(template), error.limits, nearest, ways)
+    renamed._template = template
+    return renamed
 
 
 @contextlib.contextmanager
 def within(chiller: ChillerSpec, side: str) -> Iterator[None]:
-    """Errors of a vessel's own spec become the chiller's."""
-
-    def key(field: str) -> str:
-        shared = field in ("refrigerant.fluid", "refrigerant.properties") or field.partition(".")[0] in SIDES
-        return "capacity" if field == "duty" else field if shared else f"{side}.{field}".rstrip(".")
-
     try:
         yield
-    except InputError as error:
-        problems = (p if p.file else replace(p, field=key(p.field)) for p in error.problems)
-        raise located(chiller, *problems) from None
-    except NoDesignError as error:
-        ways = tuple(replace(way, key=key(way.key)) for way in error.ways_out)
-        message, template = (f"The {side}: {with_side(text, side)}" for text in (str(error), error._template))
-        nearest = error.nearest and replace(error.nearest, _no_design=template)
-        renamed = NoDesignError(message, error.limits, nearest, ways)
-        renamed._template = template
-        raise renamed from None
     except HxError as error:
-        raise type(error)(f"The {side}: {with_side(str(error), side)}") from None
+        raise as_chillers(chiller, side, error) from None

@@ -8,16 +8,19 @@ from hxdesign.errors import InputError, Problem
 from hxdesign.fluids.caloric import caloric
 from hxdesign.fluids.names import same_fluid
 from hxdesign.spec.checks import find_problems
-from hxdesign.spec.chiller import ChillerSpec, vessel_spec, within
+from hxdesign.spec.chiller import PROFILES, ChillerSpec, nominal_capacity, vessel_spec, within, without_targets
+from hxdesign.spec.compressor import FAMILIES, MOST_LOSS, Compressor
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import SIDES, value_at
+from hxdesign.spec.editing import SIDES, WATER_KEYS, value_at
 from hxdesign.units.values import same_currency
 
 
 def chiller_problems(chiller: ChillerSpec) -> list[Problem]:
-    problems = list(_from_the_cycle(chiller))
+    problems = [*_capacity(chiller), *_compressor(chiller.compressor), *_from_the_cycle(chiller)]
     # Until the cycle is known, the condenser is checked at the capacity. It rejects more, and is checked again then.
-    vessels = [Derived(vessel_spec(chiller, side, chiller.capacity)) for side in SIDES]
+    specs = [vessel_spec(chiller, side, nominal_capacity(chiller)) for side in SIDES]
+    # A machine's approaches and subcooling belong to its design point, and it may be asked for another.
+    vessels = [Derived(without_targets(spec) if chiller.compressor.design else spec) for spec in specs]
     for derived in vessels if not problems else ():
         try:
             with within(chiller, derived.spec.kind):
@@ -29,6 +32,34 @@ def chiller_problems(chiller: ChillerSpec) -> list[Problem]:
     return problems or [*_names(chiller, vessels[0]), *_money(chiller, vessels)]
 
 
+def _capacity(chiller: ChillerSpec) -> Iterator[Problem]:
+    if not chiller.capacity and not chiller.heating_capacity:
+        yield Problem("is missing", "add 'capacity:' with its value, or 'heating_capacity:'", "capacity")
+    elif chiller.capacity and chiller.heating_capacity:
+        yield Problem("is given with capacity, and the cycle sets one by the other", "keep one", "heating_capacity")
+    elif chiller.capacity == "max" and not chiller.compressor.type:
+        fix = f"add compressor.type, one of {', '.join(FAMILIES)}"
+        yield Problem("has no most, because a compressor with no type has no limit", fix, "capacity")
+    elif chiller.capacity == "max" and not chiller.compressor.design:
+        fix = "give the capacity that it was built for, and ask with `rate --set capacity=max`"
+        yield Problem("cannot be 'max' until the chiller has a design point", fix, "capacity")
+
+
+def _compressor(compressor: Compressor) -> Iterator[Problem]:
+    family = compressor._family
+    if compressor.efficiency and compressor.cop:
+        yield Problem("is given with efficiency", "keep one of the two", "compressor.cop")
+    elif not (compressor.efficiency or compressor.cop or family):
+        yield Problem("is missing", "add 'efficiency:' or 'cop:' with its value", "compressor.efficiency")
+    if compressor.iplv and not compressor._has_losses:
+        yield Problem("needs a type of compressor", f"add 'type:', one of {', '.join(FAMILIES)}", "compressor.iplv")
+    stated = {name: getattr(compressor, name) for name in ("fixed_loss", "flow_loss")}
+    total = sum(getattr(family, name, 0) if value is None else value for name, value in stated.items())
+    if total > MOST_LOSS + 1e-9:
+        key = "compressor.fixed_loss" if compressor.flow_loss is None else "compressor.flow_loss"
+        yield Problem(f"makes the two losses {total:g} together", f"keep their sum within {MOST_LOSS:g}", key)
+
+
 def _from_the_cycle(chiller: ChillerSpec) -> Iterator[Problem]:
     for side in SIDES:
         for key in (f"{side}.refrigerant.superheat", f"{side}.refrigerant.inlet_quality"):
@@ -37,9 +68,11 @@ def _from_the_cycle(chiller: ChillerSpec) -> Iterator[Problem]:
                 yield Problem("comes from the cycle", f"remove it{other}", key)
         if value_at(chiller, key := f"{side}.refrigerant.properties"):
             yield Problem("is the chiller's", "move it to refrigerant.properties", key)
-    if chiller.condenser.water.flow and chiller.condenser.water.outlet_temperature:
-        message = "is given with the flow, and the cycle sets the heat rejected"
-        yield Problem(message, "keep one of the two", "condenser.water.outlet_temperature")
+        is_known = side == "evaporator" and isinstance(chiller.capacity, float)
+        if not is_known and all(value_at(chiller, f"{side}.{key}") for key in WATER_KEYS):
+            heat = "heat rejected" if side == "condenser" else "cooling"
+            message = f"is given with the inlet and the flow, and the cycle sets the {heat}"
+            yield Problem(message, "keep two of the three", f"{side}.water.outlet_temperature")
     for key in (
         "evaporator.tube_in_tube.outlet_quality",
         "condenser.tube_in_tube.outlet_quality",
@@ -62,6 +95,8 @@ def _money(chiller: ChillerSpec, vessels: list[Derived]) -> Iterator[Problem]:
             yield Problem("is needed for objective: life-cycle", "add it, like '3 USD/ft'", key)
         if not chiller.economics:
             yield Problem("is needed for objective: life-cycle", "add electricity, hours and years", "economics")
+    if (terms := chiller.economics) and terms.hours is None and terms.profile in PROFILES:
+        yield Problem("is missing", "add the hours that it runs each year, or a table as profile", "economics.hours")
     named |= {"economics.electricity": chiller.economics.electricity[1]} if chiller.economics else {}
     currencies = {key: same_currency(currency) for key, currency in named.items() if currency}
     if len(found := sorted(set(currencies.values()))) > 1:

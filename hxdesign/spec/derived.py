@@ -14,7 +14,7 @@ from hxdesign._arrays import Array, Values
 from hxdesign.errors import InputError
 from hxdesign.fluids.liquids import Liquid, liquid
 from hxdesign.fluids.refrigerants import Refrigerant, refrigerant
-from hxdesign.spec.editing import SATURATION_KEYS, value_at
+from hxdesign.spec.editing import INLET, SATURATION_KEYS, WATER_KEYS, value_at
 from hxdesign.spec.model import Spec
 from hxdesign.spec.sections import Vessel
 from hxdesign.tubes.catalogue import load_tube
@@ -34,6 +34,7 @@ VARIABLE_KEYS = frozenset(
     (
         *("duty", *SATURATION_KEYS, "refrigerant.recirculation_ratio", "refrigerant.feed_flow"),
         *("water.inlet_temperature", "water.outlet_temperature", "water.flow", "water.fouling"),
+        *("refrigerant.superheat", "refrigerant.inlet_quality", "refrigerant.subcooling"),
         *("tube.outside_factor", "bundle.length", "tube_in_tube.length"),
         *("model.threshold_factor", "model.water_side_factor", "model.row_exponent"),
     )
@@ -43,10 +44,11 @@ Number = Any
 
 
 class Balance(NamedTuple):
-    """Duty, mass flow and outlet temperature of the water; NaN where the solver must find them."""
+    """Duty, mass flow and temperatures of the water; NaN where the solver must find them."""
 
     duty: Number
     flow: Number
+    inlet: Number
     outlet: Number
 
 
@@ -120,22 +122,33 @@ class Derived:
 
     @property
     def inlet(self) -> Number:
-        return self.stated("water.inlet_temperature")
+        return self.stated(INLET) if self.spec.water.inlet_temperature else self.balance.inlet
 
     @cached_property
     def balance(self) -> Balance:
-        water = self.spec.water
-        duty, flow, outlet = map(self.stated, ("duty", "water.flow", "water.outlet_temperature"))
+        water, liquid = self.spec.water, self.liquid
+        duty, inlet, outlet, flow = map(self.stated, ("duty", *WATER_KEYS))
         if isinstance(water.flow, FlowPerDuty):
             flow = flow * duty
-        if isinstance(water.flow, VolumeFlow):
-            flow = _number(flow * self.liquid.density(self.inlet))
+
+        def by_mass(temperature: Number) -> Number:
+            return _number(flow * liquid.density(temperature)) if isinstance(water.flow, VolumeFlow) else flow
+
+        def other_end(temperature: Number, heat: Number) -> Number:
+            return _number(liquid.temperature_at(liquid.enthalpy(temperature) + self.sign * heat))
+
+        if not water.inlet_temperature:
+            inlet = outlet
+            for _ in range(3):  # a flow by volume is at the inlet, which is not yet known
+                mass = by_mass(inlet)
+                inlet = other_end(outlet, duty / mass)
+            return Balance(duty, mass, inlet, outlet)
+        mass = by_mass(inlet)
         if self.spec.duty and water.flow:
-            leaving = self.liquid.enthalpy(self.inlet) - self.sign * duty / flow
-            return Balance(duty, flow, _number(self.liquid.temperature_at(leaving)))
+            return Balance(duty, mass, inlet, other_end(inlet, -duty / mass))
         if self.spec.duty:
-            return Balance(duty, duty / self.enthalpy_change, outlet)
-        return Balance(flow * self.enthalpy_change, flow, outlet)
+            return Balance(duty, duty / self.enthalpy_change, inlet, outlet)
+        return Balance(mass * self.enthalpy_change, mass, inlet, outlet)
 
     @property
     def enthalpy_change(self) -> Number:
@@ -246,10 +259,11 @@ class Derived:
         return (given and given.annulus_diameter) or self.outer_diameter + 2 * ANNULUS_GAP
 
     @property
-    def qualities(self) -> tuple[float, float]:
+    def qualities(self) -> tuple[Number, float]:
         """Of the refrigerant entering and leaving a tube-in-tube exchanger."""
         given = self.spec.tube_in_tube
-        entering = self.spec.refrigerant.inlet_quality if self.evaporator else (given and given.inlet_quality) or 1.0
+        quality = self.stated("refrigerant.inlet_quality")
+        entering = quality if self.evaporator else (given and given.inlet_quality) or 1.0
         return entering, given.outlet_quality if given and given.outlet_quality is not None else float(self.evaporator)
 
     @property

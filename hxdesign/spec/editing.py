@@ -16,11 +16,15 @@ from hxdesign.tubes.catalogue import built_in_name
 
 SIDES = ("evaporator", "condenser")
 SATURATION_KEYS = ("refrigerant.saturation_temperature", "refrigerant.saturation_pressure", "refrigerant.approach")
+FEED_KEYS = ("refrigerant.recirculation_ratio", "refrigerant.feed_flow")
+WATER_KEYS = INLET, OUTLET, FLOW = ("water.inlet_temperature", "water.outlet_temperature", "water.flow")
 FILE_KEYS = ("tube.file", "refrigerant.properties")
 # Setting one key of a group unsets the others, which say the same thing another way.
 _GROUPS = (
     SATURATION_KEYS,
-    ("refrigerant.recirculation_ratio", "refrigerant.feed_flow"),
+    FEED_KEYS,
+    ("capacity", "heating_capacity"),
+    ("compressor.efficiency", "compressor.cop"),
     ("tube.type", "tube.file"),
     ("tube.inner_diameter", "tube.wall"),
     ("bundle.pitch", "bundle.pitch_ratio"),
@@ -71,6 +75,11 @@ def expand(model: type[BaseModel], values: Mapping[str, Any]) -> dict[str, Any]:
     return dict.fromkeys(unset) | changes
 
 
+def names_a_file(key: str, value: object) -> bool:
+    is_profile = key == "economics.profile" and isinstance(value, str | Path) and "." in str(value)
+    return is_profile or (by_side(key)[1] in FILE_KEYS and value is not None)
+
+
 def given(model: BaseModel) -> dict[str, Any]:
     return {name: value for name, value in vars(model).items() if value is not None}
 
@@ -93,8 +102,8 @@ def assign(data: dict[str, Any], changes: Mapping[str, Any]) -> None:
                 place[key] = value
 
 
-def value_at(spec: BaseModel, path: str) -> Any:
+def value_at(spec: BaseModel | Mapping[str, Any], path: str) -> Any:
     value: Any = spec
     for key in path.split("."):
-        value = getattr(value, key, None)
+        value = value.get(key) if isinstance(value, dict) else getattr(value, key, None)
     return value

@@ -14,6 +14,7 @@ from hxdesign._atomic import write_atomically
 from hxdesign.errors import InputError, Problem, refuse
 from hxdesign.files.documents import Origin, dump_document
 from hxdesign.files.validation import validate
+from hxdesign.spec.consequences import with_consequences
 from hxdesign.spec.editing import SIDES, assign, expand, given, tube_by_name, value_at
 from hxdesign.spec.sections import (
     Bundle,
@@ -41,7 +42,8 @@ class AnySpec(Model):
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """A copy with dotted keys set, as in {"bundle.length": "3 m"}. None unsets a key."""
         values = mapping(values, "values", "{'bundle.length': 3.0}")
-        changes, data, origin = expand(type(self), values), given(self), self._origin
+        data, origin = given(self), self._origin
+        changes = with_consequences(data, expand(type(self), values))
         assign(data, changes)
         spec, problems = validate(type(self), data)
         typed = {**origin.typed, **typed_in(changes)}
@@ -51,8 +53,10 @@ class AnySpec(Model):
         spec._origin = origin
         return spec
 
-    def _typed(self, typed: Mapping[str, str]) -> Self:
-        self._origin = replace(self._origin, typed={**self._origin.typed, **typed})
+    def _typed_as(self, key: str, other: str) -> Self:
+        """A new spec's `key` is to be saved in the words in which `other` was typed."""
+        typed = self._origin.typed
+        self._origin = replace(self._origin, typed={**typed, key: typed.get(other, "")})
         return self
 
     def to_dict(self) -> dict[str, Any]:
@@ -78,12 +82,9 @@ class AnySpec(Model):
         write_atomically(path_of(path), self.to_yaml(Path(path).parent, units))
 
 
-class Spec(AnySpec):
-    """An exchanger and its duty. Frozen: `with_values` gives a changed copy."""
+class Sections(Model):
+    """What describes a vessel, alone or in a chiller."""
 
-    kind: Annotated[str, choice(*SIDES, what="kind")]
-    duty: Annotated[float, quantity("power", 1, 1e9)] | None = None
-    """Heat to move."""
     refrigerant: Refrigerant
     water: Water
     tube: Annotated[Tube, BeforeValidator(tube_by_name)]
@@ -93,9 +94,22 @@ class Spec(AnySpec):
     vessel: Vessel | None = None
     limits: Limits = Field(default_factory=Limits)
     model: ModelOptions = Field(default_factory=ModelOptions)
+    calibration: Calibrated | None = None
+
+
+class _Duty(AnySpec):
+    """A base of its own, so that these keys come first in a saved file."""
+
+    kind: Annotated[str, choice(*SIDES, what="kind")]
+    duty: Annotated[float, quantity("power", 1, 1e9)] | None = None
+    """Heat to move."""
+
+
+class Spec(Sections, _Duty):
+    """An exchanger and its duty. Frozen: `with_values` gives a changed copy."""
+
     objective: Annotated[str, choice(*OBJECTIVES, what="objective")] = "area"
     """What `size` makes least."""
-    calibration: Calibrated | None = None
 
 
 def located(spec: AnySpec, *problems: Problem) -> InputError:

@@ -97,7 +97,8 @@ class Water(Model):
     fluid: LiquidName = "water"
     concentration: Concentration | None = None
     """By mass, or like '30 % by volume'. Of sea water, its salinity (3.5 %)."""
-    inlet_temperature: Temperature
+    inlet_temperature: Temperature | None = None
+    """With a duty, any two of the inlet, the outlet and the flow will do."""
     outlet_temperature: Temperature | None = None
     flow: WaterFlow | None = None
     """By mass, by volume at the inlet, or per duty like 2.4 gpm/ton."""
@@ -206,6 +207,27 @@ def _read_steel_price(value: Any, context: Mapping[str, Any]) -> Price:
     return price
 
 
+NozzleBore = Annotated[float, quantity("diameter", 0.005, 3)]
+DesignPressure = Annotated[float, quantity("pressure", 1.02e5, 3e7)]
+
+
+class BuiltNozzle(Model):
+    bore: NozzleBore
+    number: Annotated[int, count(1, 10_000)] = 1
+
+
+class Built(Model):
+    """What was chosen at the design point, so that no other point changes it."""
+
+    shell: Annotated[float, quantity("diameter", 0.01, 1e4)]
+    design_pressure: DesignPressure
+    supports: Annotated[int, count(0, MAX_SUPPORTS)]
+    water: BuiltNozzle
+    vapour: BuiltNozzle
+    liquid_inlet: BuiltNozzle | None = None
+    liquid_outlet: BuiltNozzle | None = None
+
+
 class Vessel(Model):
     """Asks for the shell, supports, nozzles, mass and charge. They are preliminary."""
 
@@ -215,14 +237,16 @@ class Vessel(Model):
     """`standard`, the `least` that holds everything, or a list of your own bores."""
     distributor_height: Gap = 0.1
     """Room above an evaporator's top row."""
-    design_pressure: Annotated[float, quantity("pressure", 1.02e5, 3e7)] | None = None
+    design_pressure: DesignPressure | None = None
     """Absolute, unless the unit is gauge. Saturation at 50 °C if left out."""
     supports: Annotated[int, count(0, MAX_SUPPORTS)] | None = None
     """Plates between the tube sheets. As many as the spans and vibration need, if left out."""
-    water_nozzle: Annotated[float, quantity("diameter", 0.005, 3)] | None = None
+    water_nozzle: NozzleBore | None = None
     """Bore. The least standard pipe that will do, if left out."""
     steel_price: Annotated[Price, Parsed(_read_steel_price, lambda: {"type": "string"}, write_price)] | None = None
     """Fabricated, per mass."""
+    built: Built | None = None
+    """What `size` writes. A change of bundle or tube frees it."""
 
 
 class Limits(Model):

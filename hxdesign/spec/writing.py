@@ -13,7 +13,7 @@ from pydantic import BaseModel
 
 from hxdesign.errors import InputError
 from hxdesign.files.validation import field_readers
-from hxdesign.spec.editing import FILE_KEYS, by_side
+from hxdesign.spec.editing import names_a_file
 from hxdesign.units.fields import Parsed
 from hxdesign.units.kinds import duty_kind
 from hxdesign.units.numbers import split_number
@@ -47,7 +47,7 @@ def as_written(
             return {key: write(item, f"{path}.{key}".lstrip("."), None) for key, item in value.items()}
         if isinstance(value, list):
             return [write(item, f"{path}.{place}", reader) for place, item in enumerate(value)]
-        if by_side(path)[1] in FILE_KEYS:
+        if names_a_file(path, value):
             return _relative(value, folder)
         if reader and _says(typed.get(path), value, reader):
             return typed[path]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from hxdesign._arguments import one_of
 from hxdesign._progress import tracked
-from hxdesign.errors import HxError, refuse
+from hxdesign.errors import HxError, one_line, refuse
 from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import Exchanger, checked, missing_geometry
 from hxdesign.rating.rate import result_of
@@ -25,9 +25,19 @@ from hxdesign.spec.editing import SIDES
 from hxdesign.spec.model import Spec
 from hxdesign.studies.built import with_feed_rule
 from hxdesign.studies.chiller_compare import ChillerComparison, compare_chiller
-from hxdesign.studies.entrants import Prices, Tubes, entries_of, prices_of, with_tube
+from hxdesign.studies.entrants import (
+    Prices,
+    Tubes,
+    approach_range,
+    broken_limits,
+    entries_of,
+    place_of,
+    prices_of,
+    unbuilt,
+    with_results,
+    with_tube,
+)
 from hxdesign.studies.flips import Contender, flips
-from hxdesign.studies.variations import one_line
 from hxdesign.tubes.catalogue import load_tube
 
 if TYPE_CHECKING:
@@ -63,17 +73,12 @@ class Comparison(Record):
     ranked_by: str
     """area, cost, duty or approach."""
     options: tuple[Option, ...]
-    """Best first, with the stand-ins after the others."""
+    """Best first. Stand-ins come after the others, and those that break a limit come last."""
     notes: tuple[str, ...]
     spec: Spec = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        data = super().to_dict()
-        for option, record in zip(data["options"], self.options, strict=True):
-            del option["error" if record.result else "result"]
-            if record.result:
-                option["result"] = record.result.to_dict()
-        return data
+        return with_results(super().to_dict(), self.options)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each tube, in SI."""
@@ -114,8 +119,7 @@ def standing(result: Result, measure: str) -> tuple[float, float, float]:
     """The measure that tubes are ranked by, and its least and most over the tube's band."""
     trust = result.trust
     if measure == "approach":
-        ends = trust.saturation_temperature_range_K or (None, None)
-        least, most = sorted(math.inf if end is None else abs(end - result.water.outlet_temperature_K) for end in ends)
+        least, most = approach_range(result)
         return result.approach_K, least, most
     if measure == "duty":
         low, high = trust.duty_range_W or (None, None)
@@ -168,6 +172,9 @@ def compare(
         )
     if not same_geometry:
         require_duty(derived)
+        if not missing_geometry(spec):
+            notes.append("The spec's bundle is set aside, and each tube is sized again. --same-geometry keeps it.")
+            derived = checked(spec.with_values(unbuilt(spec)))
     elif missing_geometry(spec):
         notes.append(f"The bundle is the one sized for {derived.tube.name}.")
         derived = checked(with_feed_rule(size(spec), spec))
@@ -211,11 +218,10 @@ def _rank(options: list[Option], measure: str) -> tuple[Option, ...]:
     spans = {option.tube: standing(option.result, measure) for option in options if option.result}
     sign = -1 if measure == "duty" else 1
 
-    def place(option: Option) -> tuple[bool, bool, bool, float]:
+    def place(option: Option) -> tuple[float, ...]:
         if not option.result:
-            return True, True, True, 0
-        value = sign * spans[option.tube][0]
-        return False, math.isnan(value), option.stand_in, option.result.geometry.area_m2 if math.isnan(value) else value
+            return (math.inf,)
+        return place_of(option.result, sign * spans[option.tube][0], option.result.geometry.area_m2)
 
     ranked = sorted(options, key=place)
     order = [option.tube for option in ranked if option.result]
@@ -283,6 +289,8 @@ def _verdicts(ranked: tuple[Option, ...], measure: str) -> Iterator[str]:
             yield f"{behind.tube} would pass {ahead.tube} within the band of any one of: {'; '.join(ahead.flips)}."
         elif behind.tube in ahead.overlaps:
             yield f"The bands of {ahead.tube} and {behind.tube} overlap, but no one assumption reverses their order."
+    if broken := [option.tube for option in ranked if option.result and broken_limits(option.result)]:
+        yield f"These break a limit, and rank after those that do not: {', '.join(broken)}."
     if stand_ins:
         yield (
             f"Stand-ins are listed last, whatever their figures: {', '.join(stand_ins)}. Each has no figures for "

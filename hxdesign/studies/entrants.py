@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from hxdesign._arguments import listed, mapping
 from hxdesign.errors import quoted, refuse, suggest
+from hxdesign.results.design import Result
 from hxdesign.spec.derived import Derived
+from hxdesign.spec.model import Spec
 from hxdesign.tubes.catalogue import NAMES, built_in_name, load_tube
 from hxdesign.tubes.inside import Inside
 from hxdesign.units.fields import name_key, read_price
@@ -67,3 +70,36 @@ def with_tube(derived: Derived, tube: str | Path, price: Any, same_geometry: boo
     elif spec.objective == "cost" and not (definition.price or values.get("tube.price", spec.tube.price)):
         values["objective"] = "area"
     return values
+
+
+def unbuilt(spec: Spec) -> dict[str, None]:
+    """The changes that leave a built vessel to be sized again. Its passes, and a given shell or ratio, are kept."""
+    if spec.tube_in_tube:
+        return dict.fromkeys(("tube_in_tube.circuits", "tube_in_tube.length"))
+    sizes = ("rows", "columns", "tube_count", "length", *["subcooler_tubes"] * bool(spec.refrigerant.subcooling))
+    return dict.fromkeys((*(f"bundle.{key}" for key in sizes), "refrigerant.feed_flow"))
+
+
+def broken_limits(design: Result) -> list[str]:
+    """Those of the hardware. A retubed bundle is ranked on its duty, and so is not put back for lacking some."""
+    return [limit.name for limit in design.limits if not limit.met and limit.name not in ("overdesign", "subcooling")]
+
+
+def place_of(design: Result, value: float, otherwise: float) -> tuple[float, ...]:
+    """In a ranking by `value`, which is NaN for a tube with no price."""
+    is_unknown = math.isnan(value)
+    return bool(broken_limits(design)), design.trust.stand_in, is_unknown, otherwise if is_unknown else value
+
+
+def with_results(data: dict[str, Any], options: Sequence[Any]) -> dict[str, Any]:
+    """A comparison's JSON, in which each option has its whole result or its error."""
+    for option, record in zip(data["options"], options, strict=True):
+        del option["error" if record.result else "result"]
+        option |= {"result": record.result.to_dict()} if record.result else {}
+    return data
+
+
+def approach_range(design: Result) -> list[float]:
+    """The least and the most over its bands; infinite where there is no solution."""
+    ends = design.trust.saturation_temperature_range_K or (None, None)
+    return sorted(math.inf if end is None else abs(end - design.water.outlet_temperature_K) for end in ends)

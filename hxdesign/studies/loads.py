@@ -9,27 +9,27 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from hxdesign._arguments import listed, one_of, path_of
+from hxdesign._arguments import listed, path_of
+from hxdesign.chiller.profile import MOST_LOAD
 from hxdesign.errors import InputError, refuse
 from hxdesign.files.headers import Column
-from hxdesign.studies.variations import read_points, readable
+from hxdesign.spec.chiller import key_kind
+from hxdesign.spec.editing import SATURATION_KEYS, by_side, dotted
+from hxdesign.spec.tables import Changes, Columns, read_points, readable, spec_columns
 from hxdesign.units.values import to_si
 
-LOADS = (1.0, 0.75, 0.5, 0.25)
-# Entering condenser water in K at 50 % load and under, and at full load; it is linear between.
-STANDARDS = {"551/591": (292.15, 303.15), "550/590": ((65 + 459.67) / 1.8, (85 + 459.67) / 1.8)}
 FEEDS = ("fixed", "follows")
 MAX_POINTS = 10_000
-Row = dict[str, Any]
 Given = Sequence[float | str | Mapping[str, Any]] | str | Path
+_LOAD_KEYS = ("duty", "capacity", "heating_capacity")
 
 
 class Loads:
     def __init__(self, points: Given, model: type[BaseModel]) -> None:
-        self._file, self._notes, lines = "", tuple[str, ...](), None
+        self._file, self._notes, self._model, lines = "", tuple[str, ...](), model, None
         if isinstance(points, str | Path):
             load = Column("load", "fraction", ("part_load", *["capacity"] * ("duty" in model.model_fields)))
-            by_line, self._notes = read_points(path_of(points, "points"), model, [load])
+            by_line, self._notes = read_points(path_of(points, "points"), [*spec_columns(model), load])
             self._file, lines, points = str(points), list(by_line), list(by_line.values())
         rows = [
             dict(point) if isinstance(point, Mapping) else {"load": point}
@@ -37,32 +37,58 @@ class Loads:
         ]
         self._rows = dict(zip(lines or range(len(rows)), rows, strict=True))
 
-    def usable(self, check: Callable[[Mapping[str, Any]], object]) -> tuple[list[Row], tuple[str, ...]]:
-        """The rows that pass, and notes. Those of a table that do not are left out by line; any other is refused."""
-        faults = {}
+    def usable(
+        self, full: Mapping[str, float], check: Callable[[float, Changes], object]
+    ) -> tuple[list[tuple[float, Changes]], tuple[str, ...]]:
+        """Each row's load and its own spec keys, and notes. `full` has the full load by each key that may state one.
+
+        A row of a table that cannot be used is left out by line; any other is refused.
+        """
+        rows, faults = [], {}
         for line, row in self._rows.items():
             try:
-                check(readable(row))
+                check(*(point := self._point(readable(row), full)))
+                rows.append(point)
             except InputError as error:
                 if not self._file:
                     raise
                 faults[line] = replace(error.problems[0], file="", line=None)
-        if len(faults) == len(self._rows):
+        if not rows:
             line, first = next(iter(faults.items()))
             raise InputError(replace(first, file=self._file, line=line))
-        notes = [f"Line {line} is left out: {problem}" for line, problem in faults.items()]
-        return [row for line, row in self._rows.items() if line not in faults], (*notes, *self._notes)
+        return rows, (*(f"Line {line} is left out: {problem}" for line, problem in faults.items()), *self._notes)
+
+    def _point(self, row: Changes, full: Mapping[str, float]) -> tuple[float, Changes]:
+        duty = {} if "duty" in full else {"duty": "capacity"}
+        own = {dotted(self._model, duty.get(key, key)): value for key, value in row.items() if key != "load"}
+        for key in own:
+            if by_side(key)[1] in SATURATION_KEYS:
+                raise refuse("is what part load finds", "remove it", key)
+        stated = [key for key in full if key in own]
+        if len(stated) + ("load" in row) != 1:
+            raise refuse("each point needs a load or a duty, and not both", "give one, like 75 %", "load")
+        load = to_si(own[stated[0]], "power") / full[stated[0]] if stated else to_si(row["load"], "fraction")
+        if not 0.001 <= load <= MOST_LOAD:
+            fix = f"give 0.1 % to {100 * MOST_LOAD:g} %, written like '75 %'"
+            raise refuse(f"a load of {100 * load:g} % is out of range", fix, "load")
+        return load, own
 
 
-def load_of(row: Mapping[str, Any], duty: Any, full_duty: float) -> float:
-    if ("load" in row) == (duty is not None):
-        raise refuse("each point needs a load or a duty, and not both", "give one, like 75 %", "load")
-    load = to_si(row["load"], "fraction") if "load" in row else to_si(duty, "power") / full_duty
-    if not 0.001 <= load <= 2:
-        raise refuse(f"a load of {100 * load:g} % is out of range", "give 0.1 % to 200 %, written like '75 %'", "load")
-    return load
+def other_conditions(own: Changes) -> dict[str, Any]:
+    """What a row states but for its load and its water's temperatures and flow, which a point has as fields. In SI."""
+    shown = {}
+    for key, value in own.items():
+        if key not in _LOAD_KEYS and not key.endswith(("let_temperature", "water.flow")):
+            try:
+                shown[key] = to_si(value, key_kind(key) or "") if key_kind(key) else str(value)
+            except InputError:
+                shown[key] = str(value)
+    return shown
 
 
-def check_choices(standard: str | None, feed: str) -> None:
-    one_of(standard, "standard", None, *STANDARDS)
-    one_of(feed, "feed", *FEEDS, "both")
+def figures_at(columns: Columns, index: int, names: Mapping[str, str]) -> dict[str, Any]:
+    """The fields of a point, by the columns that `names` gives for them; None for NaN."""
+    figures = {field: float(columns[name][index]) for field, name in names.items()}
+    codes = tuple(filter(None, (columns["warnings"][index] or "").split(", ")))
+    found = {field: value if value == value else None for field, value in figures.items()}
+    return found | {"warnings": codes, "error": columns["error"][index]}

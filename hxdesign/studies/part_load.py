@@ -3,30 +3,32 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, overload
 
 import numpy as np
 
-from hxdesign.errors import refuse
+from hxdesign._arguments import one_of
+from hxdesign.chiller.ahri import LOADS, STANDARDS, nearest_standard, tower_water
 from hxdesign.results.design import Result
 from hxdesign.results.record import Notice, Record
-from hxdesign.spec.chiller import ChillerSpec
+from hxdesign.spec.chiller import ChillerSpec, without_targets
+from hxdesign.spec.consequences import HOT_WATER
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import SATURATION_KEYS, dotted
+from hxdesign.spec.editing import FEED_KEYS, INLET, OUTLET
 from hxdesign.spec.model import Spec
-from hxdesign.studies.built import as_built, design_of, has_pump, rated_duty
+from hxdesign.spec.tables import Changes
+from hxdesign.studies.built import as_built, design_of, has_pump, rated_duty, solved_again
 from hxdesign.studies.chiller_part_load import ChillerPartLoad, chiller_part_load
-from hxdesign.studies.loads import FEEDS, LOADS, STANDARDS, Given, Loads, check_choices, load_of
-from hxdesign.studies.variations import Variations, evaluate
+from hxdesign.studies.evaluation import Machine, evaluate
+from hxdesign.studies.loads import FEEDS, Given, Loads, figures_at, other_conditions
 from hxdesign.units.display import mark
-from hxdesign.units.values import to_si
 
 LOWEST_LOAD = 0.05
 _FIGURES = (
     *("duty_W", "saturation_temperature_K", "approach_K", "outlet_temperature_K", "u_W_m2K"),
-    *("feed_kg_s", "wetting_margin", "dryout_fraction"),
+    *("feed_kg_s", "wetting_margin", "dryout_fraction", "flow_kg_s", "volume_flow_m3_s", "inlet_temperature_K"),
 )
 
 
@@ -47,6 +49,10 @@ class LoadPoint:
     evidence: str | None
     warnings: tuple[str, ...]
     error: str | None
+    flow_kg_s: float | None = None
+    volume_flow_m3_s: float | None = None
+    conditions: dict[str, Any] = field(default_factory=dict)
+    """Any other spec keys that the point states, in SI."""
 
 
 @dataclass(frozen=True)
@@ -74,15 +80,18 @@ def part_load(
     """The saturation temperature, approach and wetting at each load, and a chiller's COP and IPLV.
 
     A spec with no geometry is sized first. `points` are loads, mappings of `load` and spec keys, or a table of
-    them. `standard` is AHRI's "551/591" or "550/590"; left out, it is the first, unless a chiller is designed
-    to the second. `feed` is "fixed" (a pump), "follows" (the load), or "both"; a chiller's is then fixed.
+    them. `standard` is AHRI's "551/591" or "550/590"; left out, it is the nearer to the spec's water.
+    `feed` is "fixed" (a pump), "follows" (the load), or "both"; a chiller's is then fixed.
     """
-    check_choices(standard, feed)
+    one_of(standard, "standard", None, *STANDARDS)
+    one_of(feed, "feed", *FEEDS, "both")
     if isinstance(spec, ChillerSpec):
         return chiller_part_load(spec, Loads(points, ChillerSpec), standard, feed)
     loads = Loads(points, Spec)
-    operation = _Operation(design_of(spec), standard or "551/591")
-    rows, notes = loads.usable(lambda row: operation.changes(row, None))
+    operation = _Operation(design_of(spec), standard)
+    rows, notes = loads.usable(
+        {"duty": operation.duty}, lambda load, own: operation.built.at(operation.changes(load, own, None))
+    )
     modes = operation.modes(feed)
     rated = tuple(point for mode in modes for point in operation.rate(rows, mode))
     onsets = {mode: operation.dryout_start(mode) for mode in modes if mode}
@@ -99,17 +108,21 @@ def _onset_text(mode: str, load: float) -> str:
 
 
 class _Operation:
-    def __init__(self, design: Result, standard: str) -> None:
-        self.design, self.standard, self.duty = design, standard, rated_duty(design)
-        self.base = as_built(design).with_values({"duty": self.duty, "refrigerant.saturation_temperature": None})
-        self.leaving = (design.required or design.water).outlet_temperature_K
+    def __init__(self, design: Result, standard: str | None) -> None:
+        self.design, self.duty, entering = design, rated_duty(design), design.water.inlet_temperature_K
+        leaving = (design.required or design.water).outlet_temperature_K
+        self.standard = standard or nearest_standard(condenser_inlet=entering, condenser_outlet=leaving)
+        self.has_tower = design.kind == "condenser" and (bool(standard) or leaving <= HOT_WATER)
+        self.tower = STANDARDS[standard].condenser_inlet if standard else entering
+        held = {} if self.has_tower else {INLET: None, OUTLET: leaving}
+        self.built = Machine(without_targets(as_built(solved_again(design))).with_values({"duty": self.duty, **held}))
         self.feed, self.ratio = self._full_load_feed() if has_pump(design) else (math.nan, 1.0)
 
     def _full_load_feed(self) -> tuple[float, float]:
         """The flow and the ratio that the spec's own rule gives at the duty asked, which may be under the capacity."""
         given, refrigerant = self.design.spec.refrigerant, self.design.refrigerant
         rule = {"refrigerant.feed_flow": None, "refrigerant.recirculation_ratio": given.recirculation_ratio}
-        full = evaluate(self.base, [({} if given.feed_flow else rule) | self._entering(1, {})])
+        full = evaluate(self.built, [{} if given.feed_flow else rule])
         feed, evaporated = float(full["feed_kg_s"][0]), float(full["phase_change_kg_s"][0])
         if math.isnan(feed):  # the duty is out of reach, which its own point will say
             feed, evaporated = refrigerant.feed_kg_s or math.nan, self.duty / refrigerant.heat_per_kg_J_kg
@@ -125,52 +138,34 @@ class _Operation:
     def notes(self) -> Iterator[str]:
         if self.design.sizing:
             yield "The exchanger is the one that `size` chooses."
-        if self.base.kind == "evaporator":
+        if not self.has_tower:
             yield "The water flow and the leaving water are held, unless a point gives its own."
         else:
             yield f"The water flow is held, and it enters as AHRI {self.standard} says, unless a point gives its own."
+        if self.design.kind == "condenser":
             yield "The heat rejected is taken as proportional to the load."
         if self.design.refrigerant.wetting_margin is not None and not has_pump(self.design):
             yield "With no surplus there is no pump, so the feed can only follow the load."
 
-    def changes(self, row: Mapping[str, Any], mode: str | None) -> tuple[float, dict[str, Any]]:
-        own = {dotted(Spec, key): value for key, value in row.items() if key != "load"}
-        load = load_of(row, own.get("duty"), self.duty)
-        if set(own) & set(SATURATION_KEYS):
-            raise refuse("is what part load finds", "remove it", "refrigerant.saturation_temperature")
+    def changes(self, load: float, own: Changes, mode: str | None) -> Changes:
         changes: dict[str, Any] = {"duty": load * self.duty}
-        if mode and not {"refrigerant.feed_flow", "refrigerant.recirculation_ratio"} & set(own):
+        if mode and not set(FEED_KEYS) & set(own):
             follows = {"refrigerant.recirculation_ratio": self.ratio}
             changes |= {"refrigerant.feed_flow": self.feed} if mode == "fixed" else follows
-        return load, changes | own | self._entering(load, own)
+        if self.has_tower and not {INLET, OUTLET} & set(own):
+            changes[INLET] = float(tower_water(load, self.standard, self.tower))
+        elif len({INLET, OUTLET} & set(own)) == 1:  # the flow is held, and the other end is free
+            changes |= dict.fromkeys({INLET, OUTLET} - set(own))
+        return changes | dict(own)
 
-    def _entering(self, load: float, own: Mapping[str, Any]) -> dict[str, Any]:
-        if "water.inlet_temperature" in own:
-            return {}
-        leaving = own.get("water.outlet_temperature", self.leaving if self.base.kind == "evaporator" else None)
-        if leaving is None:
-            return {"water.inlet_temperature": float(np.interp(load, (0.5, 1), STANDARDS[self.standard]))}
-        derived = Derived(
-            Variations(self.base).at({key: value for key, value in own.items() if key != "water.outlet_temperature"})
-        )
-        flow = derived.balance.flow
-        enthalpy = derived.liquid.enthalpy(to_si(leaving, "temperature")) + derived.sign * load * self.duty / flow
-        entering = float(derived.liquid.temperature_at(enthalpy))
-        return {"water.inlet_temperature": entering, "water.flow": flow, "water.outlet_temperature": None}
-
-    def rate(self, rows: Sequence[Mapping[str, Any]], mode: str | None) -> Iterator[LoadPoint]:
-        loads, changes = zip(*(self.changes(row, mode) for row in rows), strict=True)
-        columns = evaluate(self.base, changes)
-        for index, load in enumerate(loads):
-            figures = {name: float(columns[name][index]) for name in _FIGURES}
+    def rate(self, rows: Sequence[tuple[float, Changes]], mode: str | None) -> Iterator[LoadPoint]:
+        columns = evaluate(self.built, [self.changes(*row, mode) for row in rows])
+        for index, (load, own) in enumerate(rows):
+            figures = figures_at(columns, index, {name: name for name in _FIGURES})
+            if figures["error"]:
+                figures["inlet_temperature_K"] = Derived(self.built.at(self.changes(load, own, mode))).inlet
             yield LoadPoint(
-                load=load,
-                feed=mode,
-                inlet_temperature_K=to_si(changes[index]["water.inlet_temperature"], "temperature"),
-                evidence=columns["evidence"][index],
-                warnings=tuple(filter(None, (columns["warnings"][index] or "").split(", "))),
-                error=columns["error"][index],
-                **{name: None if math.isnan(value) else value for name, value in figures.items()},
+                load, mode, evidence=columns["evidence"][index], conditions=other_conditions(own), **figures
             )
 
     def dryout_start(self, mode: str) -> float | None:
@@ -178,7 +173,7 @@ class _Operation:
         high, low = 1.0, LOWEST_LOAD
         for _ in range(2):
             loads = np.linspace(high, low, 20).tolist()
-            drying = [bool(point.dryout_fraction) for point in self.rate([{"load": load} for load in loads], mode)]
+            drying = [bool(point.dryout_fraction) for point in self.rate([(load, {}) for load in loads], mode)]
             if not any(drying):
                 return None
             first = drying.index(True)

@@ -4,27 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hxdesign._arguments import mapping, one_of
 from hxdesign._arrays import Array
-from hxdesign._progress import tracked
+from hxdesign.chiller.machine import check_chiller
 from hxdesign.errors import InputError, SolveError, refuse
+from hxdesign.rating.batch import Batch
+from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Result
 from hxdesign.results.record import Notice, Record
-from hxdesign.spec.chiller import key_kind
+from hxdesign.spec.chiller import ChillerSpec, key_kind, load_key
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import dotted, value_at
-from hxdesign.spec.model import Spec
-from hxdesign.studies import uncertainty
-from hxdesign.studies.built import as_built, design_of, rated_duty, with_feed_rule
-from hxdesign.studies.sweep import CHUNK, check_count
-from hxdesign.studies.variations import Changes, evaluate
+from hxdesign.spec.editing import SIDES, by_side, dotted, value_at
+from hxdesign.spec.model import Sections, Spec
+from hxdesign.spec.tables import Changes
+from hxdesign.studies.built import as_built, chiller_of, design_of, rated_duty, solved_again, with_feed_rule
+from hxdesign.studies.evaluation import Machine, evaluate_in_parts
+from hxdesign.studies.sampling import Doubt, check_sampling, chiller_doubts, doubts_of, for_power_alone
+from hxdesign.studies.sweep import check_count
 from hxdesign.units.values import to_flow, to_si
 
 OUTPUTS = {"area": "required_area_m2", "duty": "duty_W", "approach": "approach_K"}
+CHILLER_OUTPUTS = {"power": "power_W", "cop": "cop", "capacity": "capacity_W"}
 SAMPLES = 256
 _COUNTS = ("rows", "columns", "passes", "tube_count", "circuits", "slices", "starts")
 _STEP, _TEMPERATURE_STEP = 0.005, 0.01
@@ -63,11 +67,23 @@ class Sensitivity(Record):
     seed: int
     evidence: str
     warnings: tuple[Notice, ...]
-    spec: Spec = field(repr=False)
+    spec: Spec | ChillerSpec = field(repr=False)
+
+
+class _Subject(NamedTuple):
+    """What differs between a lone vessel and a chiller."""
+
+    output: str
+    base: Any
+    """The spec that is varied."""
+    result: Result | ChillerResult
+    inputs: dict[str, Any]
+    """Their values in SI, by key. Those that are 0 or None have no elasticity."""
+    doubts: list[Doubt]
 
 
 def sensitivity(
-    spec: Spec,
+    spec: Spec | ChillerSpec,
     output: str | None = None,
     ranges: Mapping[str, Sequence[Any]] | None = None,
     *,
@@ -76,31 +92,28 @@ def sensitivity(
 ) -> Sensitivity:
     """Elasticities of "area", "duty" or "approach", and Sobol indices over `ranges` of {key: (low, high)}.
 
+    A chiller's outputs are "power", "cop" and "capacity", which is the most that it can do.
     A spec with no geometry is sized first. With no ranges, those of `uncertainty` are assumed.
     """
-    uncertainty.check_sampling(samples, seed)
-    one_of(output, "output", None, *OUTPUTS)
+    check_sampling(samples, seed)
+    names = CHILLER_OUTPUTS if isinstance(spec, ChillerSpec) else OUTPUTS
+    one_of(output, "output", None, *names)
     ranges = mapping(ranges, "ranges", "{'tube.outside_factor': (0.8, 1.2)}")
-    design = design_of(spec)
-    output = output or {"overdesign": "area", "saturation_temperature": "approach"}.get(design.solved_for, "duty")
-    base = _base(design, spec, output)
-    spans = _stated(base, ranges) if ranges else _assumed(design)
+    subject = _chiller(spec, output or "power") if isinstance(spec, ChillerSpec) else _vessel(spec, output)
+    spans, built = _stated(subject, ranges) if ranges else _assumed(subject.doubts), Machine(subject.base)
     check_count(samples * (len(spans) + 2))
 
     def outputs(points: Sequence[Changes], strict: bool = True) -> Array:
-        parts = [
-            evaluate(base, points[start : start + CHUNK["rate"]])
-            for start in tracked(range(0, len(points), CHUNK["rate"]), "Sampling")
-        ]
-        values = np.concatenate([part[OUTPUTS[output]] for part in parts])
+        columns = evaluate_in_parts(built, points, "Sampling")
+        values = columns[names[subject.output]]
         if strict and not np.isfinite(values).all():
-            reason = next((error for part in parts for error in part["error"] if error), "No area does the duty.")
+            reason = next(filter(None, columns["error"]), "No area does the duty.")
             raise SolveError(f"Part of the ranges cannot be rated, so narrow them. {reason}")
         return values
 
     value = float(outputs([{}])[0])
     elasticities = sorted(
-        _elasticities(base, design, output, value, outputs), key=lambda e: (e.per != "%", -abs(e.elasticity))
+        _elasticities(subject.inputs, value, outputs), key=lambda e: (e.per != "%", -abs(e.elasticity))
     )
     ends = outputs([{key: end} for key, span in spans.items() for end in span]).reshape(-1, 2)
     first, total = sobol_indices(
@@ -116,16 +129,16 @@ def sensitivity(
     indices.sort(key=lambda index: -index.total_order)
     return Sensitivity(
         spec.name,
-        output,
+        subject.output,
         value,
         tuple(elasticities),
         tuple(indices),
         not ranges,
         samples,
         seed,
-        design.evidence,
-        design.warnings,
-        base,
+        subject.result.evidence,
+        subject.result.warnings,
+        subject.base,
     )
 
 
@@ -143,52 +156,82 @@ def sobol_indices(
     return np.ravel(found.first_order), np.ravel(found.total_order)
 
 
-def _base(design: Result, original: Spec, output: str) -> Spec:
+def _vessel(spec: Spec, output: str | None) -> _Subject:
+    design = design_of(spec)
+    output = output or {"overdesign": "area", "saturation_temperature": "approach"}.get(design.solved_for, "duty")
+    base = _base(design, batch := solved_again(design), spec, output).with_values({"vessel": None, "objective": None})
+    inputs = {"duty": base.duty, **_inputs(base, design)}
+    if output == "area":
+        del inputs[Derived(base).length_key]
+    return _Subject(output, base, design, inputs, doubts_of(batch))
+
+
+def _chiller(spec: ChillerSpec, output: str) -> _Subject:
+    result, operation = chiller_of(spec)
+    base = for_power_alone(operation)
+    if output == "capacity":
+        check_chiller(base := base.with_values({"capacity": "max"}))
+    keys = (load_key(base), "compressor.efficiency", "compressor.cop", "compressor.suction_superheat")
+    inputs = {key: value for key in keys if isinstance(value := value_at(base, key), float)}
+    for side in SIDES:
+        inputs |= {f"{side}.{key}": value for key, value in _inputs(getattr(base, side), getattr(result, side)).items()}
+        inputs.pop(f"{side}.refrigerant.saturation_temperature")
+    return _Subject(output, base, result, inputs, list(chiller_doubts(operation)))
+
+
+def _base(design: Result, batch: Batch, original: Spec, output: str) -> Spec:
     if output == "duty":
-        return as_built(design)
+        return as_built(batch)
     if output == "approach":
-        return as_built(design).with_values({"duty": rated_duty(design), "refrigerant.saturation_temperature": None})
+        return as_built(batch).with_values({"duty": rated_duty(design), "refrigerant.saturation_temperature": None})
     values: dict[str, Any] = {
         "duty": rated_duty(design),
         "refrigerant.saturation_temperature": design.saturation_temperature_K,
     }
     if original.water.flow:
         values |= {"water.flow": design.water.flow_kg_s, "water.outlet_temperature": None}
+        values["water.inlet_temperature"] = design.water.inlet_temperature_K
     return with_feed_rule(design, original).with_values(values)
 
 
-def _assumed(design: Result) -> dict[str, tuple[float, float]]:
-    spec = design.spec
-    scaled = {
-        "tube.outside_factor": (spec.tube.outside_factor, design.trust.outside_band),
-        "model.water_side_factor": (
-            spec.model.water_side_factor,
-            (
-                uncertainty.WATER_SIDE[0] * design.trust.inside_band[0],
-                uncertainty.WATER_SIDE[1] * design.trust.inside_band[1],
-            ),
-        ),
-        "water.fouling": (design.water.fouling_m2K_W, uncertainty.FOULING),
-        "model.threshold_factor": (
-            spec.model.threshold_factor * (design.refrigerant.wetting_margin is not None),
-            uncertainty.THRESHOLD,
-        ),
+def _inputs(base: Sections, design: Result) -> dict[str, Any]:
+    given = (
+        *("refrigerant.saturation_temperature", "refrigerant.recirculation_ratio", "refrigerant.superheat"),
+        *("water.inlet_temperature", "water.outlet_temperature", "water.concentration"),
+        *("tube.outside_factor", "model.water_side_factor", "bundle.maldistribution"),
+        *("refrigerant.oil", "refrigerant.fouling"),
+    )
+    return {key: value_at(base, key) for key in given} | {
+        "water.flow": base.water.flow and design.water.flow_kg_s,
+        "refrigerant.feed_flow": base.refrigerant.feed_flow and design.refrigerant.feed_kg_s,
+        "water.fouling": design.water.fouling_m2K_W,
+        "model.row_exponent": design.trust.row_exponent,
+        "tube.conductivity": design.tube.conductivity_W_mK,
+        "tube.inner_diameter": design.tube.inner_diameter_m,
+        "model.threshold_factor": design.refrigerant.wetting_margin is not None and base.model.threshold_factor,
+        ("tube_in_tube" if base.tube_in_tube else "bundle") + ".length": design.geometry.length_m,
     }
-    spans = {key: (value * low, value * high) for key, (value, (low, high)) in scaled.items() if value and low < high}
-    return spans | ({"model.row_exponent": band} if (band := design.trust.row_exponent_band) else {})
 
 
-def _stated(base: Spec, ranges: Mapping[str, Sequence[Any]]) -> dict[str, tuple[float, float]]:
-    spans = {}
+def _assumed(doubts: Sequence[Doubt]) -> dict[str, tuple[float, float]]:
+    spans: dict[str, tuple[float, float]] = {}
+    for key, value, assumed in doubts:
+        low, high = spans.get(key, (value, value))
+        spans |= {key: (round(low * assumed.low, 15), round(high * assumed.high, 15))} if value else {}
+    return spans
+
+
+def _stated(subject: _Subject, ranges: Mapping[str, Sequence[Any]]) -> dict[str, tuple[float, float]]:
+    spans, base = {}, subject.base
     for name, ends in ranges.items():
-        key = dotted(Spec, name)
+        key = dotted(type(base), name)
         kind = key_kind(key)
         if kind is None or key.rpartition(".")[2] in _COUNTS:
             raise refuse("does not vary continuously", "use `sweep` for it", key)
         if not isinstance(ends, list | tuple | np.ndarray) or np.shape(np.array(ends, object)) != (2,):
             raise refuse("needs a low and a high value", "give both ends of its range", key)
         try:
-            low, high = (_water_flow(base, end) if key == "water.flow" else to_si(end, kind) for end in ends)
+            low, high = (_in_si(subject, key, end, kind) for end in ends)
         except InputError as error:
             raise refuse(error.problems[0].message, error.problems[0].fix, key) from None
         if low >= high:
@@ -198,28 +241,19 @@ def _stated(base: Spec, ranges: Mapping[str, Sequence[Any]]) -> dict[str, tuple[
     return spans
 
 
-def _water_flow(base: Spec, value: Any) -> float:
-    return Derived(base).liquid.mass_flow(to_flow(value), base.water.inlet_temperature)
+def _in_si(subject: _Subject, key: str, value: Any, kind: str) -> float:
+    side, own = by_side(key)
+    if own != "water.flow":
+        return to_si(value, kind)
+    design: Any = getattr(subject.result, side.rstrip(".")) if side else subject.result
+    water = design.water
+    flow = to_flow(value)
+    return flow if isinstance(flow, float) else flow.cubic_metres_per_second * water.flow_kg_s / water.volume_flow_m3_s
 
 
 def _elasticities(
-    base: Spec, design: Result, output: str, value: float, outputs: Callable[[Sequence[Changes], bool], Array]
+    inputs: Mapping[str, Any], value: float, outputs: Callable[[Sequence[Changes], bool], Array]
 ) -> Iterator[Elasticity]:
-    given = (
-        *("duty", "refrigerant.saturation_temperature", "refrigerant.recirculation_ratio", "refrigerant.superheat"),
-        *("water.inlet_temperature", "water.outlet_temperature", "water.flow", "water.concentration"),
-        *("tube.outside_factor", "model.water_side_factor", "bundle.maldistribution"),
-        *("refrigerant.oil", "refrigerant.fouling"),
-    )
-    inputs = {key: value_at(base, key) for key in given} | {
-        "refrigerant.feed_flow": base.refrigerant.feed_flow and design.refrigerant.feed_kg_s,
-        "water.fouling": design.water.fouling_m2K_W,
-        "model.row_exponent": design.trust.row_exponent,
-        "tube.conductivity": design.tube.conductivity_W_mK,
-        "tube.inner_diameter": design.tube.inner_diameter_m,
-        "model.threshold_factor": design.refrigerant.wetting_margin is not None and base.model.threshold_factor,
-        ("tube_in_tube" if base.tube_in_tube else "bundle") + ".length": output != "area" and design.geometry.length_m,
-    }
     steps = {
         key: _TEMPERATURE_STEP if key_kind(key) == "temperature" else _STEP * at for key, at in inputs.items() if at
     }

@@ -7,6 +7,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from concurrent.futures import Executor, Future
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,22 +16,20 @@ from pydantic import BaseModel
 
 from hxdesign._arguments import listed, one_of, path_of
 from hxdesign._progress import report
-from hxdesign.chiller.rate import missing_keys
+from hxdesign.chiller.machine import missing_keys
 from hxdesign.errors import InputError, refuse
-from hxdesign.rating.exchanger import missing_geometry, require_spec
+from hxdesign.rating.exchanger import require_spec
 from hxdesign.spec.chiller import ChillerSpec, key_kind
 from hxdesign.spec.editing import dotted
 from hxdesign.spec.model import Spec
-from hxdesign.studies.chiller_sweep import evaluate_chiller
-from hxdesign.studies.variations import Changes, Columns, evaluate, read_points
+from hxdesign.spec.tables import Changes, Columns, read_points, spec_columns
+from hxdesign.studies.evaluation import CHUNK, Machine, chunk_size, evaluate, size_each
 from hxdesign.units.values import to_si
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MAX_POINTS = 1_000_000
-# The same with any executor, so that the results are too.
-CHUNK = {"rate": 1000, "size": 2}
 _IN_FLIGHT = 64
 
 
@@ -63,13 +62,12 @@ def sweep(
         inputs, stream = _grid(model, points)
     else:
         if isinstance(points, str | Path):
-            by_line, notes = read_points(path_of(points, "points"), model)
+            by_line, notes = read_points(path_of(points, "points"), spec_columns(model))
             points = list(by_line.values())
         inputs, stream = _table(model, _records(points) if isinstance(points, pd.DataFrame) else points)
-    missing = missing_keys(spec) if isinstance(spec, ChillerSpec) else missing_geometry(spec)
-    mode = mode or ("size" if set(missing) - set(inputs) else "rate")
+    mode = mode or ("size" if set(missing_keys(spec)) - set(inputs) else "rate")
     total = len(next(iter(inputs.values())))
-    chunk = 1 if model is ChillerSpec else CHUNK[mode]
+    chunk = chunk_size(spec, mode)
     chunks = iter(lambda: list(itertools.islice(stream, chunk)), [])
     results: Columns = {}
     done = 0
@@ -90,14 +88,14 @@ def sweep(
 
 
 def _evaluated(spec: Any, chunks: Iterator[list[Changes]], mode: str, executor: Executor | None) -> Iterator[Columns]:
-    work: Callable[..., Columns] = evaluate_chiller if isinstance(spec, ChillerSpec) else evaluate
+    work = partial(size_each, spec) if mode == "size" else partial(evaluate, Machine(spec))
     if executor is None:
-        yield from (work(spec, chunk, mode) for chunk in chunks)
+        yield from map(work, chunks)
         return
     waiting: deque[Future[Columns]] = deque()
     try:
         for chunk in chunks:
-            waiting.append(executor.submit(work, spec, chunk, mode))
+            waiting.append(executor.submit(work, chunk))
             if len(waiting) >= _IN_FLIGHT:
                 yield waiting.popleft().result()
         while waiting:

@@ -12,6 +12,7 @@ from typing import TypeVar
 
 from hxdesign._arguments import one_of
 from hxdesign._arrays import Array
+from hxdesign.errors import plain_keys
 from hxdesign.units.expressions import conversion
 from hxdesign.units.kinds import KINDS
 
@@ -75,7 +76,7 @@ class Display:
     def render(self, template: str) -> str:
         """A message with each `mark` in this system's units."""
         return _MARK.sub(
-            lambda found: self.brief(float(found[2]), found[1]) if found[1] in KINDS else found[0], template
+            lambda found: self.brief(float(found[2]), found[1]) if found[1] in KINDS else found[0], plain_keys(template)
         )
 
 

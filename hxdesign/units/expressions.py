@@ -67,7 +67,7 @@ def conversion(unit: str, kind: str) -> tuple[float, float]:
         raise refuse(f"a unit is limited to {MAX_LENGTH} characters", f"use a unit such as {KINDS[kind].si}")
     if unit == KINDS[kind].base:
         return 1.0, 0.0
-    if kind in ("fraction", "number", "money"):
+    if kind in ("fraction", "number", "money", "hours"):
         return _plain_conversion(unit, kind)
     text, sign, offset = _spelt(unit), 1, 0.0
     if "pressure" in kind:
@@ -98,7 +98,7 @@ def _plain_conversion(unit: str, kind: str) -> tuple[float, float]:
         return 0.01, 0.0
     if kind == "fraction" and unit.lower() in ("ppt", "‰", "g/kg", "psu", "ppm"):
         return 1e-6 if unit.lower() == "ppm" else 1e-3, 0.0
-    if unit in ("-", "1"):
+    if unit in ("-", "1") or (kind == "hours" and re.fullmatch(r"(?i)(h|hrs?|hours?)( ?/ ?(a|yr?|year))?", unit)):
         return 1.0, 0.0
     raise refuse(f"a {kind} takes no unit, but has {quoted(unit)}", "write a plain number or a percentage")
 

@@ -168,7 +168,7 @@ def _read_text(value: Any, context: Mapping[str, Any]) -> str:
     return str(value)
 
 
-def _read_path(value: Any, context: Mapping[str, Any]) -> Path:
+def read_path(value: Any, context: Mapping[str, Any]) -> Path:
     text = _read_text(value, context).replace("\\", "/")
     return (Path(context.get("folder", "")) / path_of(text)).resolve()
 
@@ -184,7 +184,7 @@ def _string() -> dict[str, Any]:
 
 
 Text = Annotated[str, Parsed(_read_text, _string)]
-File = Annotated[Path, Parsed(_read_path, _string, Path.as_posix)]
+File = Annotated[Path, Parsed(read_path, _string, Path.as_posix)]
 Flow = Annotated[float | VolumeFlow, Parsed(_read_flow, _string, lambda flow: to_text(flow, "mass flow"), "mass flow")]
 WaterFlow = Annotated[
     float | VolumeFlow, Parsed(_read_water_flow, _string, lambda flow: to_text(flow, "mass flow"), "mass flow")

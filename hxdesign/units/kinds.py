@@ -23,6 +23,7 @@ KINDS = {
     "mass per length": Kind("kg/m", "kg/m", "lb/ft"),
     "mass flow": Kind("kg/s", "kg/s", "lb/h"),
     "volume flow": Kind("m³/s", "m³/h", "gpm"),
+    "gas flow": Kind("m³/s", "m³/s", "cfm"),
     "flow per duty": Kind("m³/J", "L/min/kW", "gpm/ton"),
     "film flow": Kind("kg/(m·s)", "kg/(m·s)", "lb/(ft·h)"),
     "mass flux": Kind("kg/(m²·s)", "kg/(m²·s)", "lb/(ft²·s)"),
@@ -46,6 +47,7 @@ KINDS = {
     "money": Kind("", "", ""),
     "per length": Kind("1/m", "1/m", "1/ft"),
     "per mass": Kind("1/kg", "1/kg", "1/lb"),
+    "hours": Kind("", "h", "h"),
     "number": Kind("", "", ""),
 }
 

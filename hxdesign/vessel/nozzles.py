@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hxdesign._arrays import Array, Values
+from hxdesign.spec.sections import BuiltNozzle
 from hxdesign.vessel.pipes import standard_pipes
 
 # In kg/(m·s²).
@@ -19,18 +20,20 @@ class Nozzle(NamedTuple):
     diameter: Array
     velocity: Array
     number: Array
-    """Alike and in parallel."""
+    """Alike and in parallel; 0 where none is needed."""
     momentum: Array
     """ρv²."""
 
 
-def nozzle(flow: Array, density: Array, limit: float, largest: Values = np.inf, bore: float | None = None) -> Nozzle:
-    """Where one would be over `largest`, several share the flow. A given `bore` is kept."""
+def nozzle(
+    flow: Array, density: Array, limit: float, largest: Values = np.inf, given: BuiltNozzle | None = None
+) -> Nozzle:
+    """Where one would be over `largest`, several share the flow. A `given` one is kept."""
     bores = standard_pipes()["bore"]
     needed = np.sqrt(4 / np.pi * flow / np.sqrt(limit * density))
     widest = bores[np.maximum(np.searchsorted(bores, largest, side="right") - 1, 0)]
-    number = np.ones_like(needed) if bore else np.maximum(np.ceil((needed / widest) ** 2), 1)
+    number = np.full_like(needed, given.number) if given else np.maximum(np.ceil((needed / widest) ** 2), 1)
     standard = bores[np.minimum(np.searchsorted(bores, needed / np.sqrt(number)), len(bores) - 1)]
-    diameter = np.full_like(needed, bore) if bore else standard
+    diameter = np.full_like(needed, given.bore) if given else standard
     velocity = flow / (number * density * np.pi / 4 * diameter**2)
-    return Nozzle(diameter, velocity, number, density * velocity**2)
+    return Nozzle(diameter, velocity, number * (bool(given) | (flow > 0)), density * velocity**2)

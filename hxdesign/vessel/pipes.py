@@ -8,6 +8,9 @@ import numpy as np
 
 from hxdesign._cache import Tables, cached
 
+# In metres: a bore that was saved in inches comes back within this.
+SAME_BORE = 1e-6
+
 
 @cache
 def standard_pipes() -> Tables:

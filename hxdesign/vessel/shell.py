@@ -6,7 +6,7 @@ import numpy as np
 
 from hxdesign._arrays import Array, Values
 from hxdesign.geometry.outline import Outline
-from hxdesign.vessel.pipes import standard_pipes
+from hxdesign.vessel.pipes import SAME_BORE, standard_pipes
 
 SMALLEST_PIPE, LARGEST_PIPE, PLATE_STEP = 4, 24, 0.05
 # Allowable stress, joint efficiency, corrosion allowance and least wall: assumptions, for carbon steel.
@@ -68,6 +68,6 @@ def wall(diameter: Array, gauge: Array) -> tuple[Array, Array]:
     """The thickness, and whether standard pipe has it. Otherwise the shell is rolled."""
     needed = np.maximum(hoop_wall(gauge, diameter / 2) + CORROSION, LEAST_WALL)
     bores, walls = _shell_pipes()
-    index = np.minimum(np.searchsorted(bores, diameter - 1e-9), len(bores) - 1)
-    is_pipe = (np.abs(bores[index] - diameter) < 1e-9) & (walls[index] >= needed)
+    index = np.minimum(np.searchsorted(bores, diameter - SAME_BORE), len(bores) - 1)
+    is_pipe = (np.abs(bores[index] - diameter) < SAME_BORE) & (walls[index] >= needed)
     return np.where(is_pipe, walls[index], needed), is_pipe

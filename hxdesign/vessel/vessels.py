@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.checks.finding import Finding
+from hxdesign.errors import mark_key
 from hxdesign.geometry.lattice import lattice_of
 from hxdesign.geometry.outline import Outline
 from hxdesign.solver.case import POOL_VOID_FRACTION, Case
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.sections import Vessel
+from hxdesign.spec.sections import Built, BuiltNozzle, Vessel
 from hxdesign.tubes.materials import MATERIALS
 from hxdesign.units.display import mark
 from hxdesign.units.expressions import ATMOSPHERE
@@ -33,6 +35,8 @@ DISTRIBUTOR_DEPTH, DISTRIBUTOR_SHEET = 0.02, 0.003
 STEEL_DENSITY = MATERIALS["carbon-steel"].density
 # Over this recirculation ratio there is a surplus to pump back.
 PUMPED = 1.002
+# The share by which a built shell may be under the least one, before that is said.
+_SPARE_ROOM = 0.005
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,10 @@ class Vessels:
         assert self.derived.vessel
         return self.derived.vessel
 
+    def _built(self, part: str) -> Any:
+        """None until it has been chosen."""
+        return getattr(self._options.built, part, None)
+
     @cached_property
     def _vapour_flow(self) -> Array:
         """With the flash gas."""
@@ -63,27 +71,35 @@ class Vessels:
     def _water_nozzle(self) -> Nozzle:
         load = self.case.load
         density = self.case.setup.liquid.density(load.water_inlet)
-        return nozzle(load.water_flow, density, nozzles.WATER, bore=self._options.water_nozzle)
+        bore = self._options.water_nozzle
+        given = BuiltNozzle(bore=bore) if bore else self._built("water")
+        return nozzle(load.water_flow, density, nozzles.WATER, given=given)
 
     @cached_property
     def _vapour_nozzle(self) -> Nozzle:
         fluid, superheat = self.case.fluid, self.case.supply.superheat
         density = fluid.vapour_density * fluid.temperature / (fluid.temperature + superheat)
-        return nozzle(self._vapour_flow, density, nozzles.VAPOUR, WIDEST_NOZZLE * self.outline.least_shell)
+        widest = WIDEST_NOZZLE * self.outline.least_shell
+        return nozzle(self._vapour_flow, density, nozzles.VAPOUR, widest, self._built("vapour"))
 
     @cached_property
     def nozzles(self) -> dict[str, Nozzle]:
-        def liquid(flow: Array) -> Nozzle:
-            return nozzle(flow, self.case.fluid.liquid_density, nozzles.SATURATED_LIQUID)
+        def liquid(part: str, flow: Array) -> Nozzle:
+            is_absent = self._options.built and not self._built(part)
+            density = self.case.fluid.liquid_density
+            return nozzle(0 * flow if is_absent else flow, density, nozzles.SATURATED_LIQUID, given=self._built(part))
 
         found = {"water inlet": self._water_nozzle, "water outlet": self._water_nozzle}
         if not self.derived.evaporator:
-            return found | {"vapour inlet": self._vapour_nozzle, "liquid outlet": liquid(self.phase_change)}
+            return found | {
+                "vapour inlet": self._vapour_nozzle,
+                "liquid outlet": liquid("liquid_outlet", self.phase_change),
+            }
         surplus = np.where(self.feed > PUMPED * self.phase_change, self.feed - self.phase_change, 0)
         return found | {
-            "liquid inlet": liquid(self.feed),
+            "liquid inlet": liquid("liquid_inlet", self.feed),
             "vapour outlet": self._vapour_nozzle,
-            "liquid outlet": liquid(surplus),
+            "liquid outlet": liquid("liquid_outlet", surplus),
         }
 
     @property
@@ -114,8 +130,11 @@ class Vessels:
 
     @cached_property
     def diameter(self) -> Array:
-        given = self.derived.spec.bundle.shell_diameter
-        return shell.next_shell(self.least_diameter, (given,) if given else self._options.shell)
+        given, built = self.derived.spec.bundle.shell_diameter, self._built("shell")
+        choice = (given,) if given else self._options.shell
+        if built and (isinstance(choice, str) or np.isclose(choice, built).any()):
+            return np.full_like(self.least_diameter, built)
+        return shell.next_shell(self.least_diameter, choice)
 
     @cached_property
     def centre(self) -> Array:
@@ -125,7 +144,8 @@ class Vessels:
     def design_pressure(self) -> Array:
         warmest = np.maximum(self.case.load.saturation_temperature + OVER_SATURATION, DESIGN_TEMPERATURE)
         usual = np.maximum(self.case.setup.refrigerant.value("pressure", warmest), LEAST_DESIGN_PRESSURE)
-        return np.full_like(usual, self._options.design_pressure) if self._options.design_pressure else usual
+        given = self._options.design_pressure or self._built("design_pressure")
+        return np.full_like(usual, given) if given else usual
 
     @cached_property
     def wall(self) -> tuple[Array, Array]:
@@ -154,8 +174,9 @@ class Vessels:
 
     @cached_property
     def spans(self) -> Array:
-        if self._options.supports is not None:
-            return np.full_like(self.length, self._options.supports + 1)
+        given = self._built("supports") if self._options.supports is None else self._options.supports
+        if given is not None:
+            return np.full_like(self.length, given + 1)
         density = self.case.fluid.vapour_density
         return supports.spans_needed(self.beam, self.length, self.longest_span, self.crossflow_velocity, density)
 
@@ -225,6 +246,23 @@ class Vessels:
     def total_charge(self) -> Array:
         return np.asarray(sum(self.charge.values()))
 
+    def built(self) -> Built:
+        """What was chosen for the first design."""
+        found = {
+            name.replace(" ", "_"): BuiltNozzle(bore=float(each.diameter[0]), number=int(each.number[0]))
+            for name, each in self.nozzles.items()
+            if each.number[0]
+        }
+        return Built(
+            shell=float(self.diameter[0]),
+            design_pressure=float(self.design_pressure[0]),
+            supports=int(self.spans[0]) - 1,
+            water=found["water_inlet"],
+            vapour=found["vapour_outlet" if self.derived.evaporator else "vapour_inlet"],
+            liquid_inlet=found.get("liquid_inlet"),
+            liquid_outlet=found.get("liquid_outlet"),
+        )
+
     def applied_to(self, measures: dict[str, Array]) -> dict[str, Array]:
         """What the limits apply to, with the vessel's own shell and its nozzles' loss."""
         drop = measures["max_pressure_drop"] + self.nozzle_pressure_drop
@@ -240,14 +278,24 @@ class Vessels:
         yield Finding(
             "design-pressure",
             self.design_pressure < pressure,
-            lambda index: f"vessel.design_pressure is under the running {mark(pressure[index], 'pressure')}.",
+            lambda index: (
+                f"{mark_key('vessel.design_pressure')} is under the running {mark(pressure[index], 'pressure')}."
+            ),
+        )
+        yield Finding(
+            "vapour-space",
+            self.least_diameter > self.diameter * (1 + _SPARE_ROOM),
+            lambda index: (
+                f"The vapour needs a shell of {mark(self.least_diameter[index], 'diameter')} here, and has one of "
+                f"{mark(self.diameter[index], 'diameter')}. It may carry liquid over to the compressor."
+            ),
         )
         yield Finding(
             "support-span",
             self.span > self.longest_span * (1 + 1e-9),
             lambda index: (
                 f"The span of {mark(self.span[index], 'length')} is over TEMA's {mark(self.longest_span, 'length')}. "
-                "Add supports, or leave vessel.supports out."
+                f"Add supports, or leave {mark_key('vessel.supports')} out."
             ),
         )
         yield Finding(
@@ -263,6 +311,6 @@ class Vessels:
             self._water_nozzle.momentum > nozzles.WATER,
             lambda index: (
                 f"The water passes its nozzles at {mark(self._water_nozzle.velocity[index], 'velocity')}, which can "
-                "erode the tubes' ends. Widen vessel.water_nozzle."
+                f"erode the tubes' ends. Widen {mark_key('vessel.water_nozzle')}."
             ),
         )

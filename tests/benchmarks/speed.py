@@ -7,13 +7,19 @@ import platform
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from synthetic import hourly_year
+
 import hxdesign as hx
+from hxdesign.chiller import profile
 from hxdesign.geometry import layout, outline, packing
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "evaporator.yaml"
@@ -88,6 +94,17 @@ def studies():
     whole = hx.load_spec(EXAMPLE.with_name("chiller.yaml"))
     yield "sizing examples/chiller.yaml", partial(hx.size, whole), 40
     yield "its IPLV, once built", partial(hx.part_load, hx.size(whole).spec), 30
+    built, towers = hx.size(whole).spec, np.linspace(290, 303, 10)
+    grid = {"capacity": np.linspace(0.3, 1, 10) * built.capacity, "condenser.water.inlet_temperature": towers}
+    yield "a sweep of it over 100 operating points", partial(hx.sweep, built, grid), 20
+    yield "`compare` of all 18 options in it", partial(hx.compare, built), 50
+    with tempfile.TemporaryDirectory() as folder:
+        hourly_year(year := Path(folder) / "year.csv", built.capacity)
+        yield (
+            "rating it over a year of 8,760 hours",
+            partial(hx.rate, built.with_values({"economics.profile": year})),
+            300,
+        )
     for kind, data in (("condenser", ROUND), ("evaporator", ROUND_EVAPORATOR)):
         free, fixed = hx.load_spec(data), hx.load_spec(data, TWO_PASSES)
         yield f"one sizing, round {kind}, 500 tons, length and passes free", partial(hx.size, free), 15
@@ -96,8 +113,14 @@ def studies():
 
 
 def afresh(work):
-    """Without the layouts that the last round left in memory."""
-    for cached in (layout.rectangular, packing.circular, packing.tubes_in_shell, outline.outline_of):
+    """Without the layouts and the profile that the last round left in memory."""
+    for cached in (
+        layout.rectangular,
+        packing.circular,
+        packing.tubes_in_shell,
+        outline.outline_of,
+        profile._from_file,
+    ):
         cached.cache_clear()
     work()
 

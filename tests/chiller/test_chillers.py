@@ -128,12 +128,6 @@ def test_no_design_names_the_vessel_and_its_way_out_works():
     assert hx.size(spec.with_values({way.key: way.value})).evaporator.geometry.length_m <= way.value
 
 
-@pytest.mark.parametrize("study", [hx.sensitivity, hx.uncertainty, lambda spec: hx.size_with_confidence(spec, 0.9)])
-def test_a_study_of_one_vessel_refuses_a_chiller(study):
-    with pytest.raises(hx.InputError, match="takes one vessel"):
-        study(chiller())
-
-
 def test_with_a_warm_cache_coolprop_is_not_imported(tmp_path):
     code = "import sys, hxdesign as hx; hx.size(hx.load_spec(sys.argv[1])); sys.exit('CoolProp' in sys.modules)"
     command = [sys.executable, "-c", code, EXAMPLES / "chiller.yaml"]

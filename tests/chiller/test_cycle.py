@@ -2,21 +2,26 @@
 
 import math
 
+import numpy as np
 import pytest
 from cases import chiller
 from CoolProp.CoolProp import PropsSI
 
 import hxdesign as hx
-from hxdesign.chiller.operation import Point, cycle_at
+from hxdesign.chiller.cycle import run_cycle
+from hxdesign.chiller.points import Points
 from hxdesign.fluids.names import COMMON
+
+
+def cop_at(spec, *temperatures):
+    return run_cycle(Points(spec), *(np.array([each], float) for each in (spec.capacity, *temperatures))).cop[0]
 
 
 @pytest.mark.parametrize(
     ("fluid", "subcooling", "cop"), [("R134a", 0, 6.169), ("R134a", 4, 6.407), ("R1233zd(E)", 0, 6.492)]
 )
 def test_from_6_to_36_degrees_by_hand(fluid, subcooling, cop):
-    cycle = cycle_at(Point(chiller(refrigerant__fluid=fluid)), 279.15, 309.15, subcooling)
-    assert 250e3 / cycle.power_W == pytest.approx(cop, abs=0.001)
+    assert cop_at(chiller(refrigerant__fluid=fluid), 279.15, 309.15, subcooling) == pytest.approx(cop, abs=0.001)
 
 
 def tespy_cop(fluid, cycle, economiser):
@@ -76,7 +81,7 @@ def test_the_cop_is_tespys(fluid, superheat, tubes, economiser):
 )
 def test_every_fluid_has_a_cycle(entry):
     cold = {"condenser__water": {"inlet_temperature": 290, "outlet_temperature": 293}}
-    cop = 250e3 / cycle_at(Point(chiller(refrigerant__fluid=entry.name, **cold)), 279.15, 296.15, 0).power_W
+    cop = cop_at(chiller(refrigerant__fluid=entry.name, **cold), 279.15, 296.15, 0)
     if entry.coolprop.endswith(".mix"):  # blends of R134a's kind, whose throttling costs about a tenth of Carnot's
         assert 0.85 < cop / (0.78 * 279.15 / 17) < 0.95
         return

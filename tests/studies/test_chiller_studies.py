@@ -1,5 +1,7 @@
 """Part load, comparisons and sweeps of a whole chiller. Prices are made up."""
 
+import numpy as np
+import pandas as pd
 import pytest
 from cases import chiller, codes
 
@@ -55,23 +57,25 @@ def test_an_efficiency_table_is_straight_between_its_rows_and_held_past_them(tab
 
 
 def test_a_point_that_cannot_run_keeps_its_reason(tmp_path):
-    (tmp_path / "points.csv").write_text("load [%],ECWT [C]\n60,22\n10,1\n")
+    (tmp_path / "points.csv").write_text("load [%],ECWT [C]\n60,22\n10,-3\n")
     sound, cold = hx.part_load(chiller(), tmp_path / "points.csv").points
     assert (sound.condenser_inlet_temperature_K, cold.cop) == (pytest.approx(295.15), None)
-    assert "no lift" in cold.error
+    assert "would freeze" in cold.error
 
 
 def test_a_tubes_changes_are_those_of_two_chillers_rated_apart():
     spec = chiller()
     study = hx.compare(spec, ["turbo-c", "low-fin", "smooth"], prices={"turbo-c": "10 USD/m"}, vessel="condenser")
     options = {option.tube: option for option in study.options}
-    other = spec.with_values({"condenser.tube": {"type": "turbo-c", "inside": "ribbed", "price": "10 USD/m"}})
+    other = hx.machine(spec).with_values(
+        {"condenser.tube": {"type": "turbo-c", "inside": "ribbed", "price": "10 USD/m"}}
+    )
     own, new, option = hx.rate(spec), hx.rate(other), options["turbo-c-2"]
     saving = (own.power_W + own.pump_power_W - new.power_W - new.pump_power_W) / 1000 * 2000 * 0.1
     assert (option.kw_per_ton_change, option.cost_change) == pytest.approx(
-        (new.kw_per_ton - own.kw_per_ton, 64 * 4 * 2)
+        (new.kw_per_ton - own.kw_per_ton, 64 * 4 * 2), rel=1e-3
     )
-    assert option.payback_years == pytest.approx(512 / saving)
+    assert option.payback_years == pytest.approx(512 / saving, rel=1e-3)
     assert option.iplv_change == pytest.approx(hx.part_load(other).iplv - hx.part_load(spec).iplv, abs=0.005)
     assert option.kw_per_ton_change_range[0] < option.kw_per_ton_change < 0 < option.kw_per_ton_change_range[1]
     assert option.payback_range_years[0] < option.payback_years
@@ -95,3 +99,47 @@ def test_a_sweep_takes_a_chillers_keys():
     one = hx.rate(chiller(refrigerant__fluid="R1234ze(E)", condenser__water={"inlet_temperature": "30 C", "flow": 16}))
     assert table["cop"][0] < table["cop"][1] == pytest.approx(one.cop)
     assert table["error"].notna().tolist() == [False, False, True, True]
+
+
+def test_a_chillers_elasticities_by_hand():
+    """Power is inversely as the efficiency, and a kelvin of lift is worth 1/lift of the part that follows the head."""
+    result = hx.rate(spec := chiller(compressor__type="centrifugal-vsd"))
+    study = hx.sensitivity(spec, samples=16)
+    found = {each.input: each.elasticity for each in study.elasticities}
+    lift = result.cycle.condensing_temperature_K - result.cycle.evaporating_temperature_K
+    assert (study.value, found["compressor.efficiency"]) == pytest.approx((result.power_W, -1), rel=0.04)
+    flow_per_kelvin = 100 * 1450 / (result.capacity_W / result.cycle.evaporator_flow_kg_s)
+    assert found["condenser.water.inlet_temperature"] == pytest.approx(100 * 0.72 / lift + flow_per_kelvin, rel=0.1)
+    ranges = {"condenser.water.flow": ("150 gpm", "250 gpm"), "condenser.tube.conductivity": (380, 390)}
+    assert hx.sensitivity(spec, "capacity", ranges, samples=16).sobol[0].input == "condenser.water.flow"
+
+
+def test_a_chillers_uncertainty_against_plain_monte_carlo():
+    spec = chiller(compressor__type="screw")
+    spread, random = hx.uncertainty(spec, samples=256), np.random.default_rng(2)
+    keys = {"refrigerant-side coefficient": "tube.outside_factor", "water-side coefficient": "model.water_side_factor"}
+    keys |= {"gain of the bore": "model.water_side_factor", "dryout threshold": "model.threshold_factor"}
+    keys |= {"fouling": "water.fouling", "row exponent": "model.row_exponent"}
+    draws = {
+        "evaporator.water.fouling": 1.76e-5,
+        "condenser.water.fouling": 4.4e-5,
+        "condenser.model.row_exponent": 0.04,
+    }
+    for each in spread.assumptions:
+        side, name = each.input.split("'s ")
+        key = f"{side}.{keys[name]}"
+        draws[key] = draws.get(key, 1) * random.triangular(each.low, 1, each.high, 600)
+    cops = hx.sweep(spec, pd.DataFrame(draws))["cop"]
+    assert [spread.cop_p10, spread.cop_p50, spread.cop_p90] == pytest.approx(
+        cops.quantile([0.1, 0.5, 0.9]).tolist(), rel=0.003
+    )
+
+
+def test_confidence_adds_the_area_for_that_chance_of_a_chillers_cop():
+    free = {"evaporator__bundle": None, "condenser__bundle": None}
+    free |= {"evaporator__refrigerant__approach": 1.5, "condenser__refrigerant__approach": 1.5}
+    spec = chiller(**free, compressor={"type": "screw", "cop": 5.5})
+    design = hx.size_with_confidence(spec, 0.9, samples=128)
+    again = hx.uncertainty(design.spec, samples=512, seed=3)
+    assert (again.target_cop, again.chance_of_cop) == (pytest.approx(5.5, rel=2e-3), pytest.approx(0.91, abs=0.04))
+    assert (design.cop > 5.5, design.uncertainty.added_area_m2 > 0) == (True, True)

@@ -95,10 +95,18 @@ def cost_against_efficiency(result: ChillerResult, *, ax: Axes | None = None, un
 def cop_against_load(study: ChillerPartLoad, *, ax: Axes | None = None, units: str = "si") -> Axes:
     """The COP at each load, and the IPLV."""
     ax, points = axes(ax), sorted(study.points, key=lambda point: point.load)
-    ax.plot([100 * p.load for p in points], np.array([p.cop for p in points], float), "o-", color=BLUE, label="COP")
-    if study.iplv:
+    name = "COP" if study.rating else "heating COP"
+    cops = np.array([p.cop if study.rating else p.heating_cop for p in points], float)
+    ax.plot(
+        [100 * p.load for p in points],
+        cops,
+        "o-" if len({p.load for p in points}) == len(points) else "o",
+        color=BLUE,
+        label=name,
+    )
+    if study.iplv and study.has_standard_points:
         ax.axhline(study.iplv, color=BLACK, linestyle=":", label=study.rating)
-    ax.set(xlabel="load [%]", ylabel="COP")
+    ax.set(xlabel="load [%]", ylabel=name)
     legend_above(ax)
     grid(ax)
     return ax

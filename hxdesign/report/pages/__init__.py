@@ -16,6 +16,7 @@ _PAGES: dict[str, Callable[[Any], Page]] = {
     "ChillerPartLoad": chiller.part_load_page,
     "ChillerComparison": chiller.comparison_page,
     "Uncertainty": trust.uncertainty_page,
+    "ChillerUncertainty": trust.uncertainty_page,
     "Comparison": studies.comparison_page,
     "DataFrame": sweep.sweep_page,
     "Sensitivity": studies.sensitivity_page,

@@ -6,10 +6,15 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from hxdesign.chiller import economics
+from hxdesign.chiller.compressor import loss_spread
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table, warnings_block
 from hxdesign.report.pages.hardware import money
+from hxdesign.report.pages.studies import conditions_table
+from hxdesign.report.pages.trust import spread_blocks
 from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Result, Span, water_loss
+from hxdesign.spec.chiller import makes_hot_water
+from hxdesign.studies.entrants import broken_limits
 from hxdesign.units.display import mark
 from hxdesign.units.kinds import kw_per_ton
 
@@ -24,47 +29,72 @@ def chiller_page(result: ChillerResult) -> Page:
         f"{result.evaporator.refrigerant.fluid} chiller, {'sized' if result.sized else 'rated'}. "
         f"Evidence: {result.evidence}. {count or 'No'} warning{'' if count == 1 else 's'}."
     )
-    performance = [
-        Fact("Capacity", result.capacity_W, "capacity"),
-        Fact("Power", result.power_W, "electric power"),
-        Fact("COP", result.cop, "number"),
-        Fact("kW/ton", result.kw_per_ton, "number"),
-    ]
-    others = [
-        Fact("Heat rejected", result.heat_rejected_W, "power"),
-        Fact("Pumping", result.pump_power_W, "electric power", 3),
-        Fact("First cost", money(result.cost, result.currency)),
-        Fact("Life-cycle cost", money(result.life_cycle_cost, result.currency)),
-    ]
     lead: list[Block] = [
-        Facts("Chiller", performance),
-        Facts("With it", others),
-        _vessels(result),
+        _performance(result),
+        _machine(result),
+        _vessel(result.evaporator, "Evaporator", "Chilled water"),
+        _vessel(result.condenser, "Condenser", "Hot water" if _heats(result) else "Cooling water"),
         Lines("Warnings", warnings, warning=True),
         Lines("Range", [_range(result)]),
+        *(spread_blocks(result.uncertainty) if result.uncertainty else ()),
     ]
     blocks: list[Block] = [_closure(result), _cycle(result), _money(result), Lines("Notes", result.notes)]
     return Page(result.name or "Chiller", subtitle, blocks, lead=lead, parts=(result.evaporator, result.condenser))
 
 
-def _vessels(result: ChillerResult) -> Table:
-    def row(design: Result) -> list[Cell]:
-        geometry, shell = design.geometry, design.vessel and design.vessel.shell_inner_diameter_m
-        build: list[Cell] = [f"{geometry.tube_count} {design.tube.name}", geometry.passes, geometry.length_m]
-        figures = [shell or geometry.shell_diameter_m, design.approach_K, water_loss(design)]
-        return [design.kind.capitalize(), *build, *figures]
+def _heats(result: ChillerResult | ChillerPartLoad) -> bool:
+    return makes_hot_water(result._machine or result.spec if isinstance(result, ChillerResult) else result.spec)
 
-    columns = [Column("Vessel"), Column("Tubes"), Column("Passes", "count"), Column("Length", "length")]
-    columns += [Column("Shell", "diameter", 3), Column("Approach", "temperature difference", 3)]
-    return Table(
-        "Vessels", [*columns, Column("Δp", "pressure difference", 3)], [row(result.evaporator), row(result.condenser)]
+
+def _performance(result: ChillerResult) -> Facts:
+    design = (result._machine or result.spec).compressor.design
+    share = result.capacity_W / design.capacity if design else 1
+    load = f", {100 * share:.0f} %" * (abs(share - 1) >= 0.005)
+    facts = [
+        Fact(f"{'Cooling' if _heats(result) else 'Capacity'}{load}", result.capacity_W, "capacity"),
+        Fact("Power", result.power_W, "electric power"),
+    ]
+    if _heats(result):
+        heating = [Fact("Heating", result.heat_rejected_W, "power"), Fact("Heating COP", result.heating_cop, "number")]
+        return Facts("Performance", [*heating, *facts])
+    return Facts(
+        "Performance", [*facts, Fact("COP", result.cop, "number"), Fact("kW/ton", result.kw_per_ton, "number")]
     )
 
 
+def _machine(result: ChillerResult) -> Facts:
+    facts = [
+        Fact("Maximum capacity", result.max_capacity_W, "capacity"),
+        Fact("Refrigerant charge", result.charge_kg, "mass", 3),
+        Fact("First cost", money(result.cost, result.currency)),
+        Fact("Life-cycle cost", money(result.life_cycle_cost, result.currency)),
+    ]
+    return Facts("Machine", facts)
+
+
+def _vessel(design: Result, title: str, water_name: str) -> Facts:
+    water, geometry = design.water, design.geometry
+    shell = design.vessel.shell_inner_diameter_m if design.vessel else geometry.shell_diameter_m
+    ends = (mark(end, "temperature") for end in (water.inlet_temperature_K, water.outlet_temperature_K))
+    facts = [
+        Fact(water_name, " to ".join(ends)),
+        Fact("Flow", water.volume_flow_m3_s, "volume flow"),
+        Fact("Pressure drop", water_loss(design), "pressure difference", 3),
+        Fact("Approach", design.approach_K, "temperature difference", 3),
+        Fact(f"Tubes, {geometry.passes}-pass", f"{geometry.tube_count} {design.tube.name}"),
+        Fact("Shell × length", f"{mark(shell, 'diameter')} × {mark(geometry.length_m, 'length')}"),
+    ]
+    return Facts(title, facts)
+
+
 def _range(result: ChillerResult) -> str:
+    over = "both tubes' bands" + " and the compressor's" * result._has_spread
+    if _heats(result):
+        cops = " to ".join(f"{cop + 1:.2f}" if cop else "no solution" for cop in result.cop_range)
+        return f"Over {over}, the heating COP is {cops}."
     cops = " to ".join(f"{cop:.2f}" if cop else "no solution" for cop in result.cop_range)
     inputs = " to ".join(f"{kw_per_ton(cop):.3f}" if cop else "none" for cop in result.cop_range)
-    return f"Over both tubes' bands, the COP is {cops} ({inputs} kW/ton)."
+    return f"Over {over}, the COP is {cops} ({inputs} kW/ton)."
 
 
 def _closure(result: ChillerResult) -> Lines:
@@ -84,6 +114,10 @@ def _closure(result: ChillerResult) -> Lines:
         f"Capacity + power: {capacity} + {power} = {rejected}",
         f"COP: {electric[0]} / {electric[1]} = {result.cop:.3f}",
     ]
+    if _heats(result):
+        lines.append(
+            f"Heating COP: {mark(result.heat_rejected_W, 'electric power')} / {electric[1]} = {result.heating_cop:.3f}"
+        )
     return Lines("Check by hand", lines)
 
 
@@ -95,6 +129,9 @@ def _cycle(result: ChillerResult) -> Facts:
         [
             Fact("Evaporating", cycle.evaporating_temperature_K, "temperature"),
             Fact("Condensing", cycle.condensing_temperature_K, "temperature"),
+            Fact("Heat rejected", result.heat_rejected_W, "power"),
+            Fact("Water pumps", result.pump_power_W, "electric power", 3),
+            Fact("Suction volume", result.suction_volume_flow_m3_s, "gas flow"),
             Fact("Efficiency", cycle.efficiency, "fraction"),
             Fact("Suction superheat", cycle.suction_superheat_K or None, "temperature difference", 3),
             Fact("Discharge superheat", cycle.discharge_superheat_K, "temperature difference", 3),
@@ -120,45 +157,59 @@ def _money(result: ChillerResult) -> Facts:
 
 
 def part_load_page(study: ChillerPartLoad) -> Page:
-    load = {"load": Column("Load", "fraction", 3)}
-    tables = {
-        "Operating points": {
-            "capacity_W": Column("Capacity", "capacity"),
-            "condenser_inlet_temperature_K": Column("Cond. water", "temperature"),
-            "power_W": Column("Power", "electric power"),
-            "cop": Column("COP", "number"),
-            "kw_per_ton": Column("kW/ton", "number", 3),
-            "heat_rejected_W": Column("Rejected", "power"),
-        },
-        "In the vessels": {
-            "evaporating_temperature_K": Column("Evaporating", "temperature"),
-            "evaporator_approach_K": Column("Approach", "temperature difference", 3),
-            "wetting_margin": Column("Wetting margin", "fraction", 3),
-            "dryout_fraction": Column("Dryout", "fraction", 3),
-            "condensing_temperature_K": Column("Condensing", "temperature"),
-            "condenser_approach_K": Column("Approach", "temperature difference", 3),
-        },
+    columns = {
+        "capacity_W": Column("Capacity", "capacity"),
+        "condenser_inlet_temperature_K": Column("Cond. water", "temperature"),
     }
-    first, second = (
-        Table(
-            title,
-            list((load | own).values()),
-            [[getattr(point, name) for name in load | own] for point in study.points],
+    columns |= {"power_W": Column("Power", "electric power"), "cop": Column("COP", "number")}
+    columns |= {"kw_per_ton": Column("kW/ton", "number", 3), "heat_rejected_W": Column("Rejected", "power")}
+    if _heats(study):
+        columns = {"heat_rejected_W": Column("Heating", "power"), "capacity_W": Column("Cooling", "capacity")}
+        columns |= {"condenser_outlet_temperature_K": Column("Hot water", "temperature")}
+        columns |= {"power_W": Column("Power", "electric power"), "heating_cop": Column("Heating COP", "number")}
+    water = {
+        f"{side}_{name}": Column(f"{label} {end}", kind)
+        for side, label in (("evaporator", "Chilled"), ("condenser", "Hot" if _heats(study) else "Cond."))
+        for name, end, kind in (
+            ("inlet_temperature_K", "in", "temperature"),
+            ("outlet_temperature_K", "out", "temperature"),
+            ("volume_flow_m3_s", "flow", "volume flow"),
         )
-        for title, own in tables.items()
-    )
-    answer = f"{study.iplv:.3f} as a COP, or {study.iplv_kw_per_ton:.4f} kW/ton" if study.iplv else "not found"
+    }
+    water = {name.replace("condenser_inlet", "condenser_mixed"): column for name, column in water.items()}
+    vessels = {
+        "evaporating_temperature_K": Column("Evaporating", "temperature"),
+        "evaporator_approach_K": Column("Approach", "temperature difference", 3),
+        "wetting_margin": Column("Wetting margin", "fraction", 3),
+        "dryout_fraction": Column("Dryout", "fraction", 3),
+        "condensing_temperature_K": Column("Condensing", "temperature"),
+        "condenser_approach_K": Column("Approach", "temperature difference", 3),
+    }
+
+    def table(title: str, own: dict[str, Column]) -> Table:
+        rows = [[point.load, *(getattr(point, name) for name in own)] for point in study.points]
+        return Table(title, [Column("Load", "fraction", 3), *own.values()], rows)
+
     remarks = [
         f"{mark(point.load, 'fraction')}: {point.error or ', '.join(point.warnings)}"
         for point in study.points
         if point.error or point.warnings
     ]
+    subtitle, ranges = f"{len(study.points)} operating point{'s' * (len(study.points) > 1)}", []
+    if study.rating and study.has_standard_points:
+        answer = f"{study.iplv:.3f} as a COP, or {study.iplv_kw_per_ton:.4f} kW/ton" if study.iplv else "not found"
+        subtitle = f"{study.rating} by AHRI {study.standard}: {answer}"
+        if study.iplv_range:
+            spread = " and the spread between compressors of its type" * (max(loss_spread(study.spec)) > 1)
+            between = _between(study.iplv_range, ".2f", "no solution")
+            ranges = [f"Over both tubes' bands{spread}, the {study.rating} is {between}."]
+    lead = [table("Operating points", columns), table("Water", water), conditions_table(study.points)]
     return Page(
         study.name or "Part load",
-        f"{study.rating} by AHRI {study.standard}: {answer}. Evidence: {study.evidence}.",
-        [second, Lines("Notes", study.notes)],
+        f"{subtitle}. Evidence: {study.evidence}.",
+        [table("In the vessels", vessels), Lines("Notes", study.notes)],
         [Lines("Warnings by point", remarks)],
-        lead=[first, warnings_block(study.warnings)],
+        lead=[*lead, warnings_block(study.warnings), Lines("Range", ranges)],
     )
 
 
@@ -179,21 +230,35 @@ def _payback(option: ChillerOption) -> tuple[Cell, Cell]:
 def _option_tables(study: ChillerComparison, side: str) -> Iterator[Table]:
     efficiency: list[list[Cell]] = []
     costs: list[list[Cell]] = []
+    bundles: list[list[Cell]] = []
     for option in (each for each in study.options if each.vessel == side and each.result):
-        name, grade = option.tube + " (own)" * option.is_own, "stand-in" if option.stand_in else option.evidence
+        name, grade = (
+            option.tube + " (own)" * option.is_own + " !" * bool(broken_limits(getattr(option.result, side))),
+            "stand-in" if option.stand_in else option.evidence,
+        )
         efficiency.append(
             [
                 *(name, f"{option.kw_per_ton_change:+z.3f}", _between(option.kw_per_ton_change_range, "+z.3f")),
-                *(f"{option.iplv_change:+z.2f}", _between(option.iplv_change_range, "+z.2f"), grade),
+                *((f"{option.iplv_change:+z.2f}", _between(option.iplv_change_range, "+z.2f")) if study.rating else ()),
+                *(water_loss(getattr(option.result, side)), grade),
             ]
         )
+        design = getattr(option.result, side)
+        size = [design.geometry.tube_count, design.geometry.length_m, design.geometry.area_m2, water_loss(design)]
+        bundles += [[name, *size]] if study.resized else []
         if option.cost_change is not None:
             sums = (option.cost_change, option.yearly_saving, option.life_cycle_cost_change)
-            costs.append([name, getattr(option.result, side).geometry.area_m2, *sums, *_payback(option)])
-    changes = [Column("kW/ton", "number"), Column("Range"), Column(study.rating, "number"), Column("Range")]
-    yield Table(f"In the {side}: the change in efficiency", [Column("Tube"), *changes, Column("Evidence")], efficiency)
-    columns = [Column("Tube"), Column("Area", "area", detail=study.ranked_by != "area")]
-    columns += [Column(label, "money") for label in ("First cost", "Yearly saving", "Life cycle")]
+            costs.append([name, *sums, *_payback(option)])
+    columns = [Column("Tube"), Column("Tubes", "count"), Column("Length", "length"), Column("Area", "area")]
+    yield Table(f"In the {side}: the bundle", [*columns, Column("Δp", "pressure difference", 3)], bundles)
+    changes = [Column("kW/ton", "number"), Column("Range")]
+    changes += [Column(study.rating, "number"), Column("Range")] if study.rating else []
+    yield Table(
+        f"In the {side}: the change in efficiency",
+        [Column("Tube"), *changes, Column("Δp", "pressure difference", 3, detail=True), Column("Evidence")],
+        efficiency,
+    )
+    columns = [Column("Tube"), *(Column(label, "money") for label in ("First cost", "Yearly saving", "Life cycle"))]
     title = f"In the {side}: the change in {study.baseline.currency or 'money'}, and the payback in years"
     yield Table(title, [*columns, Column("Payback", "number"), Column("Range")], costs)
 
@@ -201,9 +266,10 @@ def _option_tables(study: ChillerComparison, side: str) -> Iterator[Table]:
 def comparison_page(study: ChillerComparison) -> Page:
     base, sides = study.baseline, dict.fromkeys(option.vessel for option in study.options)
     cost = f", first cost {money(base.cost, base.currency)}" * (base.cost is not None)
+    rating = f", {study.rating} {study.iplv:.2f} as a COP" if study.rating else ""
     subtitle = (
-        f"Against {base.evaporator.tube.name} and {base.condenser.tube.name}: {base.kw_per_ton:.4f} kW/ton, "
-        f"{study.rating} {study.iplv:.2f} as a COP{cost}. Ranked by {study.ranked_by}."
+        f"Against {base.evaporator.tube.name} and {base.condenser.tube.name}: {base.kw_per_ton:.4f} kW/ton"
+        f"{rating}{cost}. Ranked by {study.ranked_by}."
     )
     failed = [f"{option.tube}: {option.error}" for option in study.options if option.error]
     own = {notice.code for notice in base.warnings}
@@ -217,5 +283,6 @@ def comparison_page(study: ChillerComparison) -> Page:
         Lines("Tubes with no design", failed, warning=True),
         Lines("Warnings that the spec's own chiller does not have", warned, warning=True),
     ]
-    lead = [table for side in sides for table in _option_tables(study, side)]
+    lead: list[Block] = [table for side in sides for table in _option_tables(study, side)]
+    lead.append(warnings_block(study.warnings))
     return Page(study.name or "Tube comparison", subtitle, blocks, lead=lead)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table, warnings_block
+from hxdesign.report.pages.sweep import differ
 from hxdesign.results.design import water_loss
 from hxdesign.results.money import currencies
-from hxdesign.spec.chiller import key_kind
+from hxdesign.spec.chiller import ChillerSpec, key_kind
 from hxdesign.spec.model import Spec
 from hxdesign.studies.compare import Comparison, standing
 from hxdesign.units.display import mark
@@ -20,10 +21,11 @@ if TYPE_CHECKING:
     from hxdesign.studies.sensitivity import Sensitivity
 
 _MEASURES = {"area": "area", "cost": "money", "approach": "temperature difference"}
+_MEASURES |= {"power": "electric power", "cop": "number", "capacity": "capacity"}
 FEED_TITLES = {"fixed": "Fixed feed (a pump)", "follows": "Feed that follows the load", None: "Operating points"}
 
 
-def measure_kind(measure: str, spec: Spec) -> str:
+def measure_kind(measure: str, spec: Spec | ChillerSpec) -> str:
     return _MEASURES.get(measure) or duty_kind(spec.kind)
 
 
@@ -101,7 +103,7 @@ def _prices(comparison: Comparison) -> Iterator[Table]:
 
 
 def sensitivity_page(study: Sensitivity) -> Page:
-    kind = measure_kind(study.output, study.spec)
+    kind, output = measure_kind(study.output, study.spec), study.output.replace("cop", "COP")
 
     def at(key: str, value: float) -> str:
         return mark(value, key_kind(key) or "number")
@@ -128,7 +130,7 @@ def sensitivity_page(study: Sensitivity) -> Page:
         else "The geometry, water flow and feed are held.",
     ]
     blocks: list[Block] = [
-        Table("Elasticities", [Column("Input"), Column("Value"), Column(f"Change in {study.output}")], local),
+        Table("Elasticities", [Column("Input"), Column("Value"), Column(f"Change in {output}")], local),
         Table(
             "Sobol indices",
             [
@@ -143,8 +145,16 @@ def sensitivity_page(study: Sensitivity) -> Page:
         ),
         Lines("Notes", notes),
     ]
-    subtitle = f"What moves the {study.output} of {mark(study.value, kind)}. Evidence: {study.evidence}."
+    subtitle = f"What moves the {output} of {mark(study.value, kind)}. Evidence: {study.evidence}."
     return Page(study.name or "Sensitivity", subtitle, blocks, [warnings_block(study.warnings)])
+
+
+def conditions_table(points: Sequence[Any]) -> Table:
+    """The other spec keys that some of a part-load study's points state."""
+    keys = list(dict.fromkeys(key for point in points for key in point.conditions))
+    columns = [Column(key.replace(".", " ").replace("_", " ").capitalize(), key_kind(key)) for key in keys]
+    rows = [[point.load, *(point.conditions.get(key) for key in keys)] for point in points] if keys else []
+    return Table("Other conditions, where they are not the spec's", [Column("Load", "fraction", 3), *columns], rows)
 
 
 def part_load_page(study: PartLoad) -> Page:
@@ -157,6 +167,8 @@ def part_load_page(study: PartLoad) -> Page:
         "approach_K": Column("Approach", "temperature difference", 3),
         "u_W_m2K": Column("U", "coefficient", detail=bool(study.dryout_starts)),
     }
+    if differ([point.flow_kg_s for point in study.points]):
+        columns["volume_flow_m3_s"] = Column("Flow", "volume flow")
     if study.dryout_starts:
         columns |= {
             "feed_kg_s": Column("Feed", "mass flow", 3),
@@ -185,6 +197,7 @@ def part_load_page(study: PartLoad) -> Page:
         + f": {point.error or ', '.join((point.evidence or '', *point.warnings))}"
         for point in study.points
     ]
+    blocks.append(conditions_table([point for point in study.points if point.feed == study.points[0].feed]))
     blocks += [warnings_block(study.warnings, "Dryout"), Lines("Notes", [*wet, *margin, *study.notes])]
     subtitle = f"One {study.kind} at part load; full load is {mark(study.full_duty_W, duty_kind(study.kind))}."
     return Page(study.name or "Part load", subtitle, blocks, [Lines("Evidence and warnings by point", remarks)])

@@ -3,21 +3,30 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from hxdesign.chiller.columns import CHILLER_COLUMNS
 from hxdesign.errors import quoted, refuse, suggest
 from hxdesign.rating.columns import COLUMNS
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table
 from hxdesign.spec.chiller import key_kind
 from hxdesign.spec.editing import SATURATION_KEYS, by_side
-from hxdesign.studies.chiller_sweep import CHILLER_COLUMNS
 from hxdesign.units.kinds import duty_kind
 
 if TYPE_CHECKING:
     import pandas as pd
 
 SHOWN_POINTS, _MOST_NAMED = 200, 20
+# A column, and the key that would show it as an input. A water's other temperature follows from these.
+_CONDITIONS = {"volume_flow_m3_s": "water.flow", "inlet_temperature_K": "water.inlet_temperature"}
+_CHILLER_CONDITIONS = {
+    "capacity_W": "capacity",
+    "evaporator_outlet_temperature_K": "evaporator.water.outlet_temperature",
+    "evaporator_volume_flow_m3_s": "evaporator.water.flow",
+    "condenser_inlet_temperature_K": "condenser.water.inlet_temperature",
+    "condenser_volume_flow_m3_s": "condenser.water.flow",
+}
 
 
 def sweep_inputs(frame: pd.DataFrame) -> list[str]:
@@ -45,8 +54,9 @@ def sweep_outputs(frame: pd.DataFrame) -> list[str]:
     given = {f"refrigerant.{key}" for key in spec["refrigerant"]} | set(inputs)
     if spec["kind"] == "chiller":
         each = "area_m2" if frame.attrs["mode"] == "size" else "approach_K"
-        cost = ["life_cycle_cost"] * bool("life_cycle_cost" in frame and frame["life_cycle_cost"].notna().any())
-        names = ["kw_per_ton", *cost, "cop", f"evaporator_{each}", f"condenser_{each}"]
+        cost = ["life_cycle_cost"] * ("life_cycle_cost" in frame and differ(frame["life_cycle_cost"], by=0.5))
+        first = ["heating_cop", *cost] if "heating_capacity" in (*spec, *inputs) else ["kw_per_ton", *cost, "cop"]
+        names = [*first, f"evaporator_{each}", f"condenser_{each}"]
     elif frame.attrs["mode"] == "size":
         names = ["area_m2", "tube_count", "length_m", "pressure_drop_Pa"]
     elif not given & set(SATURATION_KEYS):
@@ -55,6 +65,22 @@ def sweep_outputs(frame: pd.DataFrame) -> list[str]:
         has_target = "duty" in spec or "duty" in inputs
         names = ["duty_W", "overdesign" if has_target else "approach_K", "u_W_m2K", "pressure_drop_Pa"]
     return [name for name in names if name in frame]
+
+
+def differ(values: Iterable[float | None], by: float = 0) -> bool:
+    """By more than that, or else by more than 1 %."""
+    known = [value for value in values if value is not None and value == value]
+    return bool(known) and max(known) - min(known) > (by or 0.01 * abs(max(known)))
+
+
+def other_conditions(frame: pd.DataFrame) -> list[str]:
+    """Results that say what each point was asked, where they differ between the points and no input shows them."""
+    conditions = _CHILLER_CONDITIONS if frame.attrs["spec"]["kind"] == "chiller" else _CONDITIONS
+    return [
+        name
+        for name, key in conditions.items()
+        if name in frame and key not in frame.attrs["inputs"] and differ(frame[name], 0.05 * name.endswith("_K"))
+    ]
 
 
 def _texts(frame: pd.DataFrame, name: str) -> list[str]:
@@ -77,6 +103,7 @@ def _columns(frame: pd.DataFrame) -> Iterator[Column]:
         whole = kind == "number" and bool((frame[key].dropna() % 1 == 0).all())
         label = key if words.count(word) > 1 or word in ("type", "file") else by_side(key)[0] + word
         yield Column(label.replace("_", " ").replace(".", " ").capitalize(), "count" if whole else kind)
+    yield from (Column(*sweep_column(frame, name)) for name in other_conditions(frame))
     for place, name in enumerate(sweep_outputs(frame)):
         label, kind = sweep_column(frame, name)
         yield Column(label, "count" if name == "tube_count" else kind, detail=place > 0 and place + len(inputs) > 4)
@@ -88,7 +115,9 @@ def _listed(items: list[str]) -> list[str]:
 
 def sweep_page(frame: pd.DataFrame) -> Page:
     broken, errors, first = broken_limits(frame), _texts(frame, "error"), frame.head(SHOWN_POINTS)
-    figures = zip(*(first[name] for name in (*sweep_inputs(frame), *sweep_outputs(frame))), strict=True)
+    figures = zip(
+        *(first[name] for name in (*sweep_inputs(frame), *other_conditions(frame), *sweep_outputs(frame))), strict=True
+    )
     rows: list[list[Cell]] = [
         [
             f"{place + 1}{'!' * bool(broken[place])}",

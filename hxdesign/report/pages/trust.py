@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hxdesign.report.page import Block, Lines, Page
+from hxdesign.results.chiller import ChillerUncertainty
 from hxdesign.results.design import Outcome, Result, Span, Uncertainty
 from hxdesign.units.display import mark
 from hxdesign.units.kinds import duty_kind
@@ -68,15 +69,11 @@ def trust_block(result: Result) -> Lines:
     return Lines("How far to trust it", lines)
 
 
-def spread_blocks(spread: Uncertainty, kind: str = "power") -> Iterator[Block]:
-    duties = ", ".join(
-        f"{name} {mark(value, kind)}"
-        for name, value in (("P10", spread.duty_p10_W), ("P50", spread.duty_p50_W), ("P90", spread.duty_p90_W))
-    )
-    lines = [
-        f"Duty: {duties}.",
-        f"Chance of {mark(spread.target_duty_W, kind)} or more: {100 * spread.chance_of_duty:.0f} %.",
-    ]
+def spread_blocks(spread: Uncertainty | ChillerUncertainty, kind: str = "power") -> Iterator[Block]:
+    label, kind = ("Duty", kind) if isinstance(spread, Uncertainty) else ("COP", "number")
+    *percentiles, target, chance = list(vars(spread).values())[:5]
+    listed = ", ".join(f"P{share} {mark(value, kind)}" for share, value in zip((10, 50, 90), percentiles, strict=True))
+    lines = [f"{label}: {listed}.", f"Chance of {mark(target, kind)} or more: {100 * chance:.0f} %."]
     if spread.confidence and spread.nominal_area_m2 and spread.added_area_m2 is not None:
         added = f"{mark(spread.added_area_m2, 'area')} ({100 * spread.added_area_m2 / spread.nominal_area_m2:.1f} %)"
         lines.append(
@@ -91,5 +88,7 @@ def spread_blocks(spread: Uncertainty, kind: str = "power") -> Iterator[Block]:
     yield Lines("Uncertainty", lines)
 
 
-def uncertainty_page(spread: Uncertainty) -> Page:
-    return Page("Uncertainty of the duty", "", list(spread_blocks(spread)))
+def uncertainty_page(spread: Uncertainty | ChillerUncertainty) -> Page:
+    return Page(
+        f"Uncertainty of the {'duty' if isinstance(spread, Uncertainty) else 'COP'}", "", list(spread_blocks(spread))
+    )

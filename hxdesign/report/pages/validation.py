@@ -27,6 +27,31 @@ _WHOLE_CONDENSER = (
 )
 
 
+# From tests/benchmarks/catalogue_chillers.py, on curves that are not ours to ship. A test holds these to it.
+CATALOGUE = {
+    "centrifugal": (95, "7, 25", "6, 16", "6, 23", "+46"),
+    "centrifugal-vsd": (38, "12, 31", "7, 22", "5, 21", "+10"),
+    "screw": (24, "5, 19", "5, 10", "1, 13", "+37"),
+}
+_OF_THE_CATALOGUE = (
+    "The curves are those of the CoolTools project, as EnergyPlus publishes them in Chillers.idf. They are "
+    "regressions of machines of 1991 to 2001, and are weak at quarter load.",
+    "Our compressors' constants were fitted to these same machines, so this is no independent test, and it says "
+    "nothing of the tubes.",
+    "Each machine is matched at its reference point, with approaches of 1.1 and 1.4 K and 3.3 K of subcooling. COP and "
+    "capacity are then compared over a grid that spans the limits of its curves, and the IPLV at AHRI's four loads.",
+    "The last column is the median error with one efficiency at every point.",
+)
+
+
+def _catalogue() -> list[Block]:
+    heads = ("COP", "IPLV", "Capacity", "IPLV with no type")
+    columns = [Column("Compressor"), Column("Machines", "count"), *map(Column, heads)]
+    title = "Whole chillers against makers' curves: the median and 90th percentile of our error, in %"
+    rows: list[list[Cell]] = [[family, *figures] for family, figures in CATALOGUE.items()]
+    return [Table(title, columns, rows), Lines("About those curves", _OF_THE_CATALOGUE)]
+
+
 def _published(check: Check) -> str:
     low, high = check.published_low, check.published_high
     if high is None or low == 0:
@@ -44,7 +69,7 @@ def validation_page(validation: Validation) -> Page:
         Column("Off", "fraction"),
     ]
     columns += [Column("Allowed", "fraction", detail=True), Column("Verdict")]
-    blocks: list[Block] = [Lines("What this does not show", [validation.caveat], warning=True)]
+    blocks: list[Block] = [Lines("What this does not show", [validation.caveat], warning=True), *_catalogue()]
     for group, title in _GROUPS.items():
         rows: list[list[Cell]] = [
             [

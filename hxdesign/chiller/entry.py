@@ -23,7 +23,7 @@ def size(spec: Spec | ChillerSpec) -> Result | ChillerResult:
 
     The result is the rating of `result.spec`. Raises InputError, or NoDesignError with the nearest design.
     """
-    return size_chiller(spec) if isinstance(spec, ChillerSpec) else size_vessel(spec)
+    return size_chiller(spec).result() if isinstance(spec, ChillerSpec) else size_vessel(spec)
 
 
 @overload

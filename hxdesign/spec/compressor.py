@@ -1,0 +1,169 @@
+"""The compressor's section of a chiller's spec, and the families of compressor that it may name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from pydantic import model_validator
+
+from hxdesign._arrays import Values
+from hxdesign.errors import quoted, refuse
+from hxdesign.units.fields import Model, Parsed, Temperature, choice, name_key, quantity
+from hxdesign.units.kinds import TON
+from hxdesign.units.numbers import split_number
+
+
+class Family(NamedTuple):
+    """Fitted to makers' curves of 157 chillers; docs/chiller.md has the model, and docs/validation.md its errors."""
+
+    fixed_loss: float
+    flow_loss: float
+    volume_gain: float
+    """The suction volume that it gains for each share of head that it is spared."""
+    efficiency: float
+    highest_head: float
+    """In those curves, over the design's."""
+    loss_spread: tuple[float, float]
+    """Multipliers on both losses, between which nine in ten of the family's machines lie."""
+
+
+FAMILIES = {
+    "centrifugal": Family(0.13, 0.39, 0.5, 0.72, 1.04, (0.43, 1.52)),
+    "centrifugal-vsd": Family(0.0, 0.28, 0.1, 0.70, 1.04, (0.0, 3.13)),
+    "screw": Family(0.15, 0.16, 0.0, 0.65, 1.12, (0.71, 1.64)),
+}
+# Both losses together. What is left of the design's power follows the head.
+MOST_LOSS = 0.95
+_OTHER_NAMES = {
+    **dict.fromkeys(("centrifugal-vfd", "vsd centrifugal", "variable speed centrifugal"), "centrifugal-vsd"),
+    **dict.fromkeys(("fixed speed centrifugal", "constant speed centrifugal"), "centrifugal"),
+    "rotary screw": "screw",
+}
+EFFICIENCY, _LOAD, _COP = quantity("fraction", 0.1, 1), quantity("fraction", 0, 2), quantity("number", 1, 60)
+# The COP that a number stands for, by its unit.
+_AS_COP: dict[str, Callable[[float], float]] = {
+    **dict.fromkeys(("kwton", "kwtr", "kwrt", "kwperton", "kwtonr", "kwtons"), lambda number: TON / 1000 / number),
+    **dict.fromkeys(("eer", "btuwh", "btuhw"), lambda number: number * TON / 12_000),
+    **dict.fromkeys(("cop", "ww", "kwkw"), lambda number: number),
+}
+
+Table = tuple[tuple[float, float], ...]
+
+
+def _read_efficiency(value: Any, context: Mapping[str, Any]) -> float | Table:
+    if isinstance(value, str) and re.search(r"(?i)kW ?(/|per)|EER|COP|Btu", value):
+        raise refuse("is the compressor's isentropic efficiency", f"write 'cop: {quoted(value)[1:-1]}' in its place")
+    if not isinstance(value, Mapping | list | tuple):
+        return float(EFFICIENCY.read(value, context))
+    rows = (
+        [(str(load).replace("_", " "), each) for load, each in value.items()] if isinstance(value, Mapping) else value
+    )
+    pairs = [
+        [row.get("load"), row.get("efficiency")] if isinstance(row, Mapping) and len(row) == 2 else row for row in rows
+    ]
+    if not pairs or any(not isinstance(pair, list | tuple) or len(pair) != 2 or None in pair for pair in pairs):
+        raise refuse("is not a table by load", "write it like {100 %: 78 %, 50 %: 74 %, 25 %: 60 %}")
+    table = sorted((_LOAD.read(load, context), EFFICIENCY.read(each, context)) for load, each in pairs)
+    if len(dict(table)) < len(table):
+        raise refuse("gives a load twice", "keep one efficiency for each load")
+    return tuple(table)
+
+
+def _write_efficiency(value: float | Table) -> Any:
+    if isinstance(value, float):
+        return EFFICIENCY.write(value)
+    return {f"{100 * load:.12g} %": f"{100 * each:.12g} %" for load, each in reversed(value)}
+
+
+def _read_cop(value: Any, context: Mapping[str, Any]) -> float:
+    if isinstance(value, str):
+        number, unit = split_number(value)
+        if unit and name_key(unit) not in _AS_COP:
+            raise refuse(f"{quoted(unit)} is not a unit of efficiency", "write a plain COP, or like '0.55 kW/ton'")
+        value = _AS_COP[name_key(unit)](number) if unit and number > 0 else number
+        if not unit and 0 < number < 1:
+            raise refuse(f"{number:g} is too low for a COP", f"if it is in kW/ton, write '{number:g} kW/ton'")
+    return float(_COP.read(value, context))
+
+
+Cop = Annotated[float, Parsed(_read_cop, lambda: {"type": ["number", "string"]}, kind="number")]
+Loss = Annotated[float, quantity("fraction", 0, MOST_LOSS)]
+
+
+class DesignPoint(Model):
+    """What the compressor was chosen for."""
+
+    capacity: Annotated[float, quantity("capacity", 0.01, 5e8)]
+    heating_capacity: Annotated[float, quantity("power", 1, 1e9)] | None = None
+    """Where that is what was asked."""
+    evaporator_inlet: Temperature
+    evaporator_outlet: Temperature
+    condenser_inlet: Temperature
+    condenser_outlet: Temperature
+    lift: Annotated[float, quantity("temperature difference", 0, 500)]
+    mass_flow: Annotated[float, quantity("mass flow", 1e-9, 1e6)]
+    volume_flow: Annotated[float, quantity("gas flow", 1e-12, 1e7)]
+    """Both at the suction."""
+    head: Annotated[float, quantity("latent heat", 1, 1e8)] | None = None
+    """Isentropic power over the mass flow. If it is left out, it and the flows are found again."""
+    iplv: Cop | None = None
+    loss_scale: Annotated[float, quantity("number", 0, 1000)] = 1
+    """The multiplier on both losses that came nearest to that IPLV."""
+
+
+class Compressor(Model):
+    type: Annotated[str, choice(*FAMILIES, aliases=_OTHER_NAMES, what="compressor")] | None = None
+    """It sets how the power follows the load and the lift, and the capacity in hand."""
+    efficiency: (
+        Annotated[
+            float | Table,
+            Parsed(
+                _read_efficiency,
+                lambda: {"type": ["number", "string", "object", "array"]},
+                _write_efficiency,
+                "fraction",
+            ),
+        ]
+        | None
+    ) = None
+    """Overall isentropic at the design point, with the motor. With no type, it may be a table by load."""
+    cop: Cop | None = None
+    """At the design point, in place of the efficiency: a COP of cooling, or like 0.55 kW/ton."""
+    iplv: Cop | None = None
+    """The maker's IPLV or NPLV, as a COP or in kW/ton. Both losses are scaled to meet it."""
+    fixed_loss: Loss | None = None
+    """The share of the design's power that is drawn at any load. The type's, if left out."""
+    flow_loss: Loss | None = None
+    """The share that follows the flow of refrigerant, but not the head. The type's, if left out."""
+    least_lift: Annotated[float, quantity("temperature difference", 0.5, 100)] | None = None
+    """Between the saturation temperatures. If left out, 10 K, or the design's lift where that is less."""
+    economiser: bool = False
+    """A flash tank between two stages, at the geometric mean pressure."""
+    suction_superheat: Annotated[float, quantity("temperature difference", 0, 50)] = 0
+    design: DesignPoint | None = None
+    """What `size` writes, so that the machine remembers its design point."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _either_spelling(cls, value: Any) -> Any:
+        if isinstance(value, dict) and "economizer" in value and "economiser" not in value:
+            return {key.replace("economizer", "economiser"): item for key, item in value.items()}
+        return value
+
+    @property
+    def _family(self) -> Family | None:
+        return FAMILIES.get(self.type or "")
+
+    @property
+    def _has_losses(self) -> bool:
+        """Whether its power follows the model of two losses, and not an efficiency alone."""
+        return bool(self.type or self.fixed_loss is not None or self.flow_loss is not None)
+
+    def efficiency_at(self, load: Values) -> Any:
+        """As stated, or the type's usual one. A table is straight between its rows, and held at its ends."""
+        if isinstance(self.efficiency, tuple):
+            return np.interp(load, *np.array(self.efficiency).T)
+        return self.efficiency or (self._family.efficiency if self._family else np.nan)

@@ -1,0 +1,134 @@
+"""Points as changes to a spec: read from a table, and grouped so that those which differ only in numbers are arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from hxdesign._arrays import Array
+from hxdesign.errors import InputError
+from hxdesign.files.headers import Column
+from hxdesign.files.tables import read_table
+from hxdesign.files.validation import field_readers
+from hxdesign.spec.editing import keys_of, names_a_file
+from hxdesign.units.fields import Parsed
+from hxdesign.units.values import VolumeFlow
+
+Changes = Mapping[str, Any]
+Columns = dict[str, Array]
+_HEADERS = {
+    "water.inlet_temperature": ("T_in", "entering_water"),
+    "water.outlet_temperature": ("T_out", "leaving_water"),
+    "water.flow": ("water_flow",),
+    "refrigerant.saturation_temperature": ("T_sat",),
+    "refrigerant.saturation_pressure": ("p_sat",),
+    "refrigerant.feed_flow": ("feed",),
+    "refrigerant.fluid": ("refrigerant",),
+    "tube.type": ("tube",),
+    "capacity": ("duty", "cooling", "cooling_load"),
+    "heating_capacity": ("heating", "heating_load"),
+    "evaporator.water.inlet_temperature": ("ECHWT", "chw_in"),
+    "evaporator.water.outlet_temperature": ("LCHWT", "chw_out"),
+    "evaporator.water.flow": ("chw_flow",),
+    "condenser.water.inlet_temperature": ("ECWT", "cw_in"),
+    "condenser.water.outlet_temperature": ("LCWT", "cw_out"),
+    "condenser.water.flow": ("cw_flow",),
+}
+# Alone, these are too likely to mean something other than the key that ends in them.
+_TOO_COMMON = (
+    *("type", "file", "shape", "price", "overdesign", "approach", "oil", "wall", "weight", "friction", "coefficient"),
+    *("exponent", "shell", "supports", "distributor", "subcooling", "pitch", "hours", "years", "efficiency"),
+    *("cop", "iplv", "profile"),
+)
+# What a command writes, and no table sets.
+_RECORDS = ("calibration", "built", "design")
+_readers = cache(field_readers)
+
+
+def spec_columns(model: type[BaseModel]) -> list[Column]:
+    """Spec keys as table headers: dotted, or by their last word where that is unambiguous."""
+    keys = {
+        key: kind
+        for key, kind in keys_of(model).items()
+        if ("." in key or key in ("duty", "capacity", "heating_capacity", "kind"))
+        and not set(key.split(".")) & set(_RECORDS)
+    }
+    words = [key.rpartition(".")[2] for key in keys]
+    preferred = {"length": "bundle.length", "inlet_quality": "refrigerant.inlet_quality", "fouling": "water.fouling"}
+    columns = []
+    for (key, kind), word in zip(keys.items(), words, strict=True):
+        short = (words.count(word) == 1 and word not in _TOO_COMMON) or preferred.get(word) == key
+        columns.append(Column(key, kind, (*_HEADERS.get(key, ()), *([word] if short else []))))
+    return columns
+
+
+def read_points(path: Path, columns: Iterable[Column]) -> tuple[dict[int, dict[str, Any]], tuple[str, ...]]:
+    """A table's rows by line as changes to a spec, and what was passed over. An unreadable cell holds its error."""
+    table = read_table(path, columns)
+    points = []
+    for row in range(len(table)):
+        point: dict[str, Any] = {}
+        for name in table.found:
+            try:
+                value: Any = table.text(row, name)
+            except InputError as error:
+                value = error
+            if isinstance(value, str) and names_a_file(name, value):
+                value = path.parent / value
+            if value is not None:
+                point[name] = value
+        points.append(point)
+    gaps = [str(table.line(row)) for row, point in enumerate(points) if len(point) < len(table.found)]
+    note = f"empty cells keep the spec's value (line {', '.join(gaps[:10])}{' and more' * (len(gaps) > 10)})"
+    return dict(zip(map(table.line, range(len(table))), points, strict=True)), (*table.notes, *[note] * bool(gaps))
+
+
+def reader_of(model: type[BaseModel], key: str) -> Parsed:
+    reader = _readers(model)[key]
+    assert reader
+    return reader
+
+
+def readable(changes: Changes) -> Changes:
+    """Raises the error of a cell that could not be read."""
+    for value in changes.values():
+        if isinstance(value, InputError):
+            raise value
+    return changes
+
+
+def alike(
+    model: type[BaseModel], points: Sequence[Changes], variable: Callable[[Changes], frozenset[str]]
+) -> Iterator[tuple[list[int], Columns]]:
+    """The places of points that differ only in their `variable` keys, and those values in SI."""
+    groups: dict[object, tuple[list[int], dict[str, list[float]]]] = {}
+    for place, changes in enumerate(points):
+        numbers: dict[str, float] = {}
+        signature: list[object] = []
+        keys = variable(changes)
+        for key, value in changes.items():
+            read = _read(model, key, value) if key in keys and type(value) in (str, float, int) else None
+            if read is not None:
+                numbers[key] = read.cubic_metres_per_second if isinstance(read, VolumeFlow) else read
+            signature += (key, repr(value) if read is None else type(read))
+        places, values = groups.setdefault(tuple(signature) if numbers else place, ([], {key: [] for key in numbers}))
+        places.append(place)
+        for key, number in numbers.items():
+            values[key].append(number)
+    for places, values in groups.values():
+        yield places, {key: np.array(column) for key, column in values.items()}
+
+
+@lru_cache(maxsize=4096)
+def _read(model: type[BaseModel], key: str, value: str | float) -> float | VolumeFlow | None:
+    """As the spec's own field reads it; None where that refuses it, or finds no number."""
+    try:
+        read = reader_of(model, key).read(value, {})
+    except InputError:
+        return None
+    return read if isinstance(read, float | VolumeFlow) else None
