@@ -10,6 +10,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from hxdesign._arrays import Array
+from hxdesign.correlations.falling_film import yung_deflection_velocity
 from hxdesign.errors import mark_key
 from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived, Number
 from hxdesign.units.display import mark
@@ -31,6 +32,7 @@ RULES = {
     "max_length": Rule("tube length", "length"),
     "max_shell_diameter": Rule("shell diameter", "diameter"),
     "max_aspect_ratio": Rule("bundle aspect ratio", "number"),
+    "max_vapour_velocity": Rule("vapour velocity", "velocity"),
     "max_refrigerant_pressure_drop": Rule("refrigerant pressure drop", "refrigerant pressure drop"),
     "wetting_margin": Rule("wetting margin", "fraction", is_minimum=True),
     "subcooling": Rule("subcooling", "temperature difference", is_minimum=True, section="refrigerant"),
@@ -50,6 +52,7 @@ class Bounds:
     max_length: Number
     max_shell_diameter: Number
     max_aspect_ratio: Number
+    max_vapour_velocity: Number
     max_refrigerant_pressure_drop: Number
     wetting_margin: Number
     subcooling: Number
@@ -59,7 +62,7 @@ class Bounds:
     def of(cls, derived: Derived) -> Bounds:
         spec, limits = derived.spec, derived.spec.limits
         bundle = spec.tube_in_tube is None
-        has_film = derived.evaporator and bundle and spec.bundle.flooded_rows != "all"
+        has_film = _has_film(derived)
         own = spec.vessel.shell[-1] if spec.vessel and isinstance(spec.vessel.shell, tuple) else None
         shells = [size for size in (limits.max_shell_diameter, spec.bundle.shell_diameter, own) if size and bundle]
         return cls(
@@ -69,6 +72,7 @@ class Bounds:
             derived.max_length,
             min(shells, default=math.nan),
             (bundle and limits.max_aspect_ratio) or math.nan,
+            (has_film and limits.max_vapour_velocity) or math.nan,
             (not bundle and limits.max_refrigerant_pressure_drop) or math.nan,
             limits.wetting_margin if has_film and not limits.allow_dryout else math.nan,
             np.where((subcooling := derived.stated("refrigerant.subcooling")) > 0, subcooling, math.nan)[()],
@@ -77,9 +81,15 @@ class Bounds:
 
     @classmethod
     def for_sizing(cls, derived: Derived) -> Bounds:
-        """With the default proportions, where there is a rectangle to choose."""
+        """With the default proportions, where there is a rectangle to choose, and the default vapour velocity."""
         spec, bundle, bounds = derived.spec, derived.spec.bundle, cls.of(derived)
-        shaped = spec.tube_in_tube or bundle.shape == "round" or (bundle.rows and bundle.columns)
+        if _has_film(derived) and not spec.limits.max_vapour_velocity:
+            fluid, pitch_ratio = (
+                derived.refrigerant.at(derived.saturation_temperature),
+                derived.pitch / derived.outer_diameter,
+            )
+            bounds = replace(bounds, max_vapour_velocity=float(yung_deflection_velocity.formula(fluid, pitch_ratio)))
+        shaped = spec.tube_in_tube or bundle.shape != "rectangular" or (bundle.rows and bundle.columns)
         if shaped or spec.limits.max_aspect_ratio:
             return bounds
         return replace(bounds, max_aspect_ratio=DEFAULT_ASPECT_RATIO)
@@ -94,6 +104,10 @@ class Bounds:
             ratio = limit / np.maximum(value, 1e-3) if rule.is_minimum else value / limit
             used[name] = np.where(np.isnan(ratio), 0, ratio)
         return used
+
+
+def _has_film(derived: Derived) -> bool:
+    return derived.evaporator and not derived.spec.tube_in_tube and derived.spec.bundle.flooded_rows != "all"
 
 
 def breach(name: str, value: float, limit: float) -> str:

@@ -6,6 +6,7 @@ from typing import overload
 
 from hxdesign.chiller.rate import rate_chiller
 from hxdesign.chiller.size import size_chiller
+from hxdesign.errors import quoted, refuse
 from hxdesign.rating.rate import rate as rate_vessel
 from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Result
@@ -15,15 +16,20 @@ from hxdesign.spec.model import Spec
 
 
 @overload
-def size(spec: Spec) -> Result: ...
+def size(spec: Spec, *, exhaustive: bool = ...) -> Result: ...
 @overload
-def size(spec: ChillerSpec) -> ChillerResult: ...
-def size(spec: Spec | ChillerSpec) -> Result | ChillerResult:
+def size(spec: ChillerSpec, *, exhaustive: bool = ...) -> ChillerResult: ...
+def size(spec: Spec | ChillerSpec, *, exhaustive: bool = False) -> Result | ChillerResult:
     """Choose rows, columns, passes, length and feed for the spec's objective, holding what the spec fixes.
 
+    With `exhaustive` it solves every candidate, however long that takes.
     The result is the rating of `result.spec`. Raises InputError, or NoDesignError with the nearest design.
     """
-    return size_chiller(spec).result() if isinstance(spec, ChillerSpec) else size_vessel(spec)
+    if not isinstance(exhaustive, bool):
+        raise refuse(f"expected True or False, not {quoted(exhaustive)}", "pass one", "exhaustive")
+    if isinstance(spec, ChillerSpec):
+        return size_chiller(spec, exhaustive=exhaustive).result()
+    return size_vessel(spec, exhaustive)
 
 
 @overload

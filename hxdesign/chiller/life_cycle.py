@@ -35,9 +35,8 @@ from hxdesign.chiller.profile import profile_of
 from hxdesign.chiller.year import Schedule, through
 from hxdesign.errors import HxError, Problem
 from hxdesign.results.chiller import Tradeoff
-from hxdesign.sizing.goals import Goal, least_area
+from hxdesign.sizing.search import Objective
 from hxdesign.sizing.size import choose
-from hxdesign.sizing.trials import Measures, Trials
 from hxdesign.spec.chiller import ChillerSpec, with_vessel, within
 from hxdesign.spec.editing import SIDES
 from hxdesign.spec.model import located
@@ -72,19 +71,14 @@ def _year(design: Balance) -> list[Points]:
     return [through(Points(designed), bins, Schedule.at_design(designed)) for bins in profile.groups]
 
 
-def goal_of(chiller: ChillerSpec, side: str) -> Goal | None:
+def objective_of(design: Balance, side: str) -> Objective | None:
     """First cost and pumping at the design's flow, where the objective is the life cycle and the vessel has none."""
+    chiller, water = design.points.spec, design.water(side)
     if chiller.objective != "life-cycle" or chiller.economics is None or getattr(chiller, side).objective:
         return None
     per_watt = economics.lifetime_price(chiller.economics) * np.concatenate(_hours(chiller)).sum() / 1000
-
-    def goal(trials: Trials, values: Measures, optimism: float) -> Array:
-        derived = trials.candidates.derived
-        first = values["cost"] if "cost" in values else least_area(trials, values, optimism) * derived.price_per_metre
-        per_pascal = derived.balance.flow / derived.liquid.density(derived.inlet) / economics.pump_efficiency(chiller)
-        return np.asarray(first + per_watt * per_pascal * values["max_pressure_drop"] + 1e-9)
-
-    return goal
+    per_pascal = per_watt * water.balance.flow / water.liquid.density(water.inlet) / economics.pump_efficiency(chiller)
+    return lambda values: np.asarray(values["cost"] + per_pascal * values["max_pressure_drop"] + 1e-9)
 
 
 def choose_approaches(
@@ -121,7 +115,7 @@ def _vessel(chiller: ChillerSpec, side: str, approach: float, with_ways_out: boo
     design = specified_balance(Points(chiller))
     if missing_keys(chiller, (side,)):
         with within(chiller, side):
-            choice = choose(design.to_size(side), goal_of(chiller, side), with_ways_out=with_ways_out)
+            choice = choose(design.to_size(side), objective_of(design, side), with_ways_out=with_ways_out)
         design = replace(design, points=Points(with_vessel(chiller, choice.within.exchangers[0].spec)))
     first = solved(design, side, EXACT)
     if first.vessels:

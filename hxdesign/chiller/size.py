@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hxdesign.chiller.balance import Balance, specified_balance
-from hxdesign.chiller.life_cycle import choose_approaches, goal_of
+from hxdesign.chiller.life_cycle import choose_approaches, objective_of
 from hxdesign.chiller.machine import check_chiller, missing_keys
 from hxdesign.chiller.operation import EXACT, Operation, operate
 from hxdesign.chiller.points import Points
@@ -39,13 +39,13 @@ class Sized(NamedTuple):
         return replace(result, sized=True, tradeoffs=self.tradeoffs, warnings=warnings, **sizings)
 
 
-def size_chiller(chiller: ChillerSpec, with_ways_out: bool = True) -> Sized:
+def size_chiller(chiller: ChillerSpec, with_ways_out: bool = True, exhaustive: bool = False) -> Sized:
     """The spec's conditions are a new design point, so whatever was chosen for another is chosen again."""
     chosen = ("compressor.design", *(f"{side}.vessel.built" for side in SIDES))
-    return size_vessels(chiller.with_values(dict.fromkeys(chosen)), SIDES, with_ways_out)
+    return size_vessels(chiller.with_values(dict.fromkeys(chosen)), SIDES, with_ways_out, exhaustive)
 
 
-def size_vessels(chiller: ChillerSpec, sides: tuple[str, ...], with_ways_out: bool) -> Sized:
+def size_vessels(chiller: ChillerSpec, sides: tuple[str, ...], with_ways_out: bool, exhaustive: bool = False) -> Sized:
     """A vessel that is fully built, and has no approach, is taken as it is. So is a compressor that has a design."""
     check_chiller(chiller)
     stated = [side for side in sides if any(value_at(chiller, f"{side}.{key}") for key in SATURATION_KEYS)]
@@ -57,7 +57,7 @@ def size_vessels(chiller: ChillerSpec, sides: tuple[str, ...], with_ways_out: bo
     if free:
         chiller, tradeoffs = choose_approaches(chiller, free, with_ways_out)
     balance, asked = specified_balance(Points(chiller)), chiller.condenser.refrigerant.subcooling
-    choices = {side: _choice(balance, side, asked, with_ways_out) for side in (*stated, *free)}
+    choices = {side: _choice(balance, side, asked, with_ways_out, exhaustive) for side in (*stated, *free)}
     operation = _built(chiller, choices)
     for _ in range(_MOST_ROUNDS if "condenser" in choices else 0):
         # Spare area lowers the subcooling, and a vessel that was not sized may raise the heat rejected.
@@ -68,20 +68,22 @@ def size_vessels(chiller: ChillerSpec, sides: tuple[str, ...], with_ways_out: bo
         balance = replace(operation.balance, points=balance.points) if rejects_more else balance
         as_sized = float(choices["condenser"].within.measures.get("subcooling", [0])[0])
         try:
-            choices["condenser"] = _choice(balance, "condenser", _SPARE * as_sized * asked / found if lacks else asked)
+            choices["condenser"] = _choice(
+                balance, "condenser", _SPARE * as_sized * asked / found if lacks else asked, False, exhaustive
+            )
         except HxError:  # the last one stands, and its rating warns of what it lacks
             break
         operation = _built(chiller, choices)
     return Sized(as_machine(operation), choices, tradeoffs)
 
 
-def _choice(balance: Balance, side: str, subcooling: float, with_ways_out: bool = False) -> Choice:
+def _choice(balance: Balance, side: str, subcooling: float, with_ways_out: bool, exhaustive: bool) -> Choice:
     chiller = balance.points.spec
     with within(chiller, side):
         spec = balance.to_size(side)
         if side == "condenser":
             spec = spec.with_values({"refrigerant.subcooling": subcooling})
-        return choose(spec, goal_of(chiller, side), with_ways_out=with_ways_out)
+        return choose(spec, objective_of(balance, side), with_ways_out=with_ways_out, exhaustive=exhaustive)
 
 
 def _built(chiller: ChillerSpec, choices: Mapping[str, Choice]) -> Operation:

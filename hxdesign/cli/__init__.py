@@ -16,6 +16,8 @@ from hxdesign.errors import HxError, InputError
 
 __all__: list[str] = []
 
+# The exit code that typer gives for Ctrl-C.
+INTERRUPTED = 130
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _command in (
     *(design.size, design.rate, studies.compare, studies.sweep, studies.sensitivity, studies.part_load),
@@ -55,6 +57,12 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         with listening(line):
             app(arguments, prog_name="hxdesign")
+    except SystemExit as stop:
+        if stop.code == INTERRUPTED:
+            if line:
+                line.clear()
+            emit("Stopped.\n", to_stderr=True)
+        raise
     except HxError as error:
         if line:
             line.clear()

@@ -24,6 +24,9 @@ def size(
     confidence: Annotated[
         str | None, typer.Option(metavar="90%", help="Add the area for this chance of the duty or the COP.")
     ] = None,
+    exhaustive: Annotated[
+        bool, typer.Option("--exhaustive", help="Solve every candidate, however long that takes.")
+    ] = False,
     uncertainty: Uncertain = False,
     seed: Seed = 0,
     save_spec: SaveSpec = None,
@@ -35,7 +38,9 @@ def size(
     spec, output = run.to_size(), run.output(yaml=save_spec, drawing=drawing)
     try:
         result = (
-            hxdesign.size(spec) if confidence is None else hxdesign.size_with_confidence(spec, confidence, seed=seed)
+            hxdesign.size(spec, exhaustive=exhaustive)
+            if confidence is None
+            else hxdesign.size_with_confidence(spec, confidence, seed=seed, exhaustive=exhaustive)
         )
     except NoDesignError as error:
         _show_nearest(error, output)

@@ -125,9 +125,9 @@ def hu_jacobi_transitions(fluid: Saturation) -> Values:
 def yung_deflection_velocity(fluid: Saturation, pitch_ratio: Values) -> Values:
     """Cross-flow of vapour, m/s, at which a falling drop just misses the tube below.
 
-    u = (2·ρ_l·g·d·tanθ/(3ρ_v))^(1/2), for a drop of d = 3·(σ/ρ_l·g)^(1/2) and tanθ = ½·[s·(s − 1)]^(-1/2),
-    where s is the vertical pitch over the diameter.
+    Drag against weight gives u = (4·ρ_l·g·d·tanθ/(3·C_d·ρ_v))^(1/2), for a drop of d = 3·(σ/ρ_l·g)^(1/2) and
+    tanθ = ½·[s·(s − 1)]^(-1/2), where s is the vertical pitch over the diameter. C_d is taken as 1, unchecked.
     """
     drop = 3 * np.sqrt(fluid.surface_tension / (fluid.liquid_density * GRAVITY))
     slope = 0.5 / np.sqrt(pitch_ratio * (pitch_ratio - 1))
-    return np.asarray(np.sqrt(2 * fluid.liquid_density * GRAVITY * drop * slope / (3 * fluid.vapour_density)))
+    return np.asarray(np.sqrt(4 * fluid.liquid_density * GRAVITY * drop * slope / (3 * fluid.vapour_density)))

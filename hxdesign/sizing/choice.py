@@ -1,39 +1,44 @@
-"""A candidate of a search, rated in full as the spec that would be built."""
+"""The design that a search finds, rated in full as the spec that would be built."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hxdesign.checks.limits import SLACK
-from hxdesign.errors import HxError
+from hxdesign.checks.limits import SLACK, Bounds
+from hxdesign.errors import HxError, InputError
 from hxdesign.rating.batch import Batch, with_built_vessel
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.rating.rate import result_of
 from hxdesign.results.design import Alternative, Result, Sizing
 from hxdesign.results.record import Notice
-from hxdesign.sizing import subcoolers
-from hxdesign.sizing.search import Search
+from hxdesign.sizing.search import OBJECTIVES, Objective, Search
+from hxdesign.sizing.table import Table
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import solve
-from hxdesign.spec.derived import Derived
+from hxdesign.solver.bundle import LEAST_RATIO
+from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived
+from hxdesign.spec.model import located
+from hxdesign.units.display import rounded
 
-CONFIRMATIONS = 4
-# The most that a length is stretched, and the power of a lack in subcooling by which it is.
-_POLISH, _SUBCOOLING_POWER = 1.08, 3
+_FLAT = f"The bundle is not within {DEFAULT_ASPECT_RATIO:g}:1 in height and width, because the spec fixes one of them."
+_ERRATIC = (
+    "The feed so nearly runs out that a few tubes more or fewer can change the length widely. This design is rated "
+    "in full, but the quick search may have missed a smaller one: --exhaustive tries them all. More feed steadies it."
+)
 
 
 @dataclass(frozen=True)
 class Choice:
-    """The best candidate of a search, rated; or the nearest, or the reason that none can be rated."""
+    """A candidate of a search, rated; or the reason that it cannot be."""
 
     search: Search
     index: int = 0
     batch: Batch | None = None
     failure: HxError | None = None
-    warnings: tuple[Notice, ...] = ()
 
     @property
     def is_within(self) -> bool:
@@ -47,91 +52,30 @@ class Choice:
         return self.batch
 
     @property
-    def is_erratic(self) -> bool:
-        """Whether its film runs so nearly out that the weakest column decides its length."""
-        solution = self.within.solution
-        return isinstance(solution, BundleSolution) and self.within.asked.is_scarce and bool(solution.drying.any())
+    def warnings(self) -> tuple[Notice, ...]:
+        solution, table, found = self.within.solution, self.search.table, []
+        if Bounds.for_sizing(table.derived).max_aspect_ratio > 0 and math.isnan(table.bounds.max_aspect_ratio):
+            found.append(Notice._of("aspect-ratio", _FLAT))
+        is_starved = isinstance(solution, BundleSolution) and self.within.asked.is_scarce and solution.drying.any()
+        return (*found, *[Notice._of("erratic-size", _ERRATIC)] * bool(is_starved and not table.exhaustive))
 
     def sizing(self) -> Sizing:
-        return _sizing(self.search, self.index)
+        table, alternatives = self.search.table, []
+        derived, binding = table.derived, self.search.binding(self.index)
+        for index, label in self.search.alternatives(self.index).items():
+            values = {name: float(each[index]) for name, each in table.measures().items()}
+            layout, tubes = table.candidates.layout(index), int(table.candidates.bundles.tubes[index])
+            shape = (layout.rows, layout.columns, layout.passes) if layout else (1, tubes, 1)
+            area = math.pi * derived.outer_diameter * values["max_length"] * (tubes - derived.spec.bundle.plugged_tubes)
+            shell = values["max_shell_diameter"] if layout else derived.annulus_diameter
+            nozzles = float(self.within.vessels.nozzle_pressure_drop[0]) if self.within.vessels else 0
+            drop = values["max_pressure_drop"] - nozzles
+            alternatives.append(Alternative(label, tubes, *shape, values["max_length"], area, drop, shell))
+        return Sizing(tuple(limit_name(derived, name) for name in binding), tuple(alternatives))
 
     def result(self) -> Result:
-        result = result_of(self.within)
-        spec = with_built_vessel(self.within)
+        result, spec = result_of(self.within), with_built_vessel(self.within)
         return replace(result, spec=spec, sizing=self.sizing(), warnings=(*result.warnings, *self.warnings))
-
-
-def best_of(search: Search, within_only: bool = False) -> Choice:
-    excess, lengths = search.score()[0], search.measures()["max_length"]
-    nearest = Choice(search)
-    for index in search.ranking()[:CONFIRMATIONS].tolist():
-        if within_only and excess[index] > 0:
-            break
-        found = confirmed(search, index, float(lengths[index]), is_hopeful=excess[index] == 0)
-        if found.is_within:
-            return found
-        search.trials.dropped[index] |= excess[index] == 0
-        if not nearest.batch and (found.batch or not nearest.failure):
-            nearest = found
-        if nearest.batch and (excess[index] > 0 or (within_only and nearest.batch.asked.is_vast)):
-            break
-    return nearest
-
-
-def confirmed(search: Search, index: int, length: float, is_hopeful: bool) -> Choice:
-    """The candidate rated in full, with its subcooler trimmed, and lengthened if a hair short."""
-    trials, derived = search.trials, search.candidates.derived
-    if trials.needed.at(0)[index] > trials.reach and not len(search.stock):
-        length = search.bounds.max_length
-    found = _rated(search, index, length)
-    if is_hopeful and found.batch and subcoolers.is_chosen(derived):
-        solution, counts = found.batch.solution, search.candidates.subcoolers
-        assert isinstance(solution, BundleSolution)
-        fewest = subcoolers.fewest(solution, derived.spec.refrigerant.subcooling, search.candidates.open_share[index])
-        if fewest and fewest != (before := counts[index]):
-            counts[index] = fewest
-            trimmed = _rated(search, index, length)
-            found, counts[index] = (found, before) if found.is_within and not trimmed.is_within else (trimmed, fewest)
-    if found.batch and not len(search.stock) and (is_hopeful or not found.batch.asked.is_vast):
-        usage = found.batch.usage
-        lack = max(usage["overdesign"][0] ** 1.2, usage.get("subcooling", [0])[0] ** _SUBCOOLING_POWER)
-        if 1 + SLACK < lack < _POLISH:
-            return _rated(search, index, float(trials.built_length(length * lack, search.stock)))
-    return found
-
-
-def first_within(search: Search, pairs: list[tuple[int, float]]) -> Choice | None:
-    rated = (_rated(search, *pair) for pair in pairs)
-    return next((choice for choice in rated if choice.is_within), None)
-
-
-def _rated(search: Search, index: int, length: float) -> Choice:
-    try:
-        batch = Batch([_exchanger(search, index, length)])
-        failure = batch.failures[0]
-        # Once more for the length that it requires.
-        search.trials.count(batch.solution, times=2)
-    except HxError as error:
-        failure = error
-    return Choice(search, index, failure=failure) if failure else Choice(search, index, batch)
-
-
-def _exchanger(search: Search, index: int, length: float) -> Exchanger:
-    candidates, chooses_feed = search.candidates, search.trials.chooses_feed
-    values = candidates.geometry(index, length)
-    if chooses_feed:
-        solution = solve(candidates.case(np.array([index])).given(length=length), 1e-5)
-        assert isinstance(solution, BundleSolution)
-        feed = float(solution.state.feed[0])
-        if feed > 1.001 * solution.phase_change[0]:
-            # The feed must also cover the duty asked, which a bundle that is too small does not reach.
-            feed = max(feed, 1.01 * candidates.derived.balance.duty / float(solution.case.fluid.latent_heat[0]))
-            decimals = 3 - math.floor(math.log10(feed))
-            values["refrigerant.feed_flow"] = round(math.ceil(feed * 1.0001 * 10**decimals) / 10**decimals, decimals)
-        else:
-            values["refrigerant.recirculation_ratio"] = 1
-    # A spec with a length of its own would relax the default limits.
-    return Exchanger(candidates.derived.spec.with_values(values), bounds=search.bounds, feed_was_chosen=chooses_feed)
 
 
 def limit_name(derived: Derived, name: str) -> str:
@@ -141,15 +85,52 @@ def limit_name(derived: Derived, name: str) -> str:
     return "stock_lengths" if name == "overdesign" and derived.spec.limits.stock_lengths else name
 
 
-def _sizing(search: Search, best: int) -> Sizing:
-    derived, values = search.candidates.derived, search.measures()
-    alternatives = []
-    for index, label in search.alternatives(best).items():
-        layout, tubes = search.candidates.layout(index), int(search.candidates.shapes.tubes[index])
-        length = float(values["max_length"][index])
-        shape = (layout.rows, layout.columns, layout.passes) if layout else (1, tubes, 1)
-        area = math.pi * derived.outer_diameter * length * (tubes - derived.spec.bundle.plugged_tubes)
-        shell = float(values["max_shell_diameter"][index]) if layout else derived.annulus_diameter
-        drop = float(values["max_pressure_drop"][index]) - search.candidates.nozzle_pressure_drop
-        alternatives.append(Alternative(label, tubes, *shape, length, area, drop, shell))
-    return Sizing(tuple(limit_name(derived, name) for name in search.binding(best)), tuple(alternatives))
+def searches(derived: Derived, objective: Objective | None = None, exhaustive: bool = False) -> Iterator[Search]:
+    """Within all the limits, and then without the default ones that give way."""
+    spec, strict, own = derived.spec, Bounds.for_sizing(derived), Bounds.of(derived)
+    # Fixing the rows or the columns outranks the default proportions.
+    is_default = np.isnan(own.max_aspect_ratio) and strict.max_aspect_ratio > 0
+    gives_way = is_default and (spec.bundle.rows or spec.bundle.columns)
+    for bounds in (strict, replace(strict, max_aspect_ratio=math.nan))[: 1 + bool(gives_way)]:
+        try:
+            search = Search(Table(derived, bounds, exhaustive), bounds, objective or OBJECTIVES[spec.objective])
+        except InputError as error:
+            raise located(spec, *error.problems) from None
+        yield search
+        if np.isnan(own.max_vapour_velocity) and np.isfinite(bounds.max_vapour_velocity):
+            yield search.without("max_vapour_velocity")
+
+
+def design_in(search: Search) -> Choice | None:
+    """A candidate that its rating does not bear out is dropped, and the search goes on."""
+    while (index := search.run()) is not None:
+        if (choice := rated(search, index)).is_within:
+            return choice
+        search.table.dropped[index] = True
+    return None
+
+
+def rated(search: Search, index: int) -> Choice:
+    table = search.table
+    length = float(table.measures()["max_length"][index])
+    if table.measures()["needed"][index] > table.reach and not len(table.stock):
+        length = table.derived.max_length
+    try:
+        values = table.candidates.geometry(index, length) | (_feed(table, index, length) if table.chooses_feed else {})
+        # A spec with a length of its own would relax the default limits, so the search's are passed on.
+        spec = table.derived.spec.with_values(values)
+        batch = Batch([Exchanger(spec, bounds=search.bounds, feed_was_chosen=table.chooses_feed)])
+    except HxError as error:
+        return Choice(search, index, failure=error)
+    return Choice(search, index, failure=failure) if (failure := batch.failures[0]) else Choice(search, index, batch)
+
+
+def _feed(table: Table, index: int, length: float) -> dict[str, float]:
+    """The least that keeps the film wet, as a spec states it."""
+    solution = solve(table.candidates.case(np.array([index])).given(length=length), SLACK)
+    assert isinstance(solution, BundleSolution)
+    if solution.state.feed[0] <= LEAST_RATIO * solution.phase_change[0]:
+        return {"refrigerant.recirculation_ratio": 1}
+    # It must also cover the duty asked, which a bundle that is too small does not reach.
+    asked = LEAST_RATIO * table.derived.balance.duty / solution.case.fluid.latent_heat[0]
+    return {"refrigerant.feed_flow": rounded(float(max(solution.state.feed[0], asked)) * (1 + 10 * SLACK), 4, up=True)}

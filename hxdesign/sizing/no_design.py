@@ -9,7 +9,7 @@ from hxdesign.errors import HxError, NoDesignError, WayOut, mark_key
 from hxdesign.rating.rate import result_of
 from hxdesign.results.design import Result
 from hxdesign.sizing.choice import Choice, limit_name
-from hxdesign.sizing.ways_out import describe
+from hxdesign.spec.chiller import key_kind
 from hxdesign.spec.derived import Derived
 from hxdesign.units.display import for_errors, mark
 from hxdesign.units.kinds import duty_kind
@@ -20,10 +20,10 @@ _COLLAPSED = 0.5
 
 def no_design(found: Choice, ways: tuple[WayOut, ...] | None) -> NoDesignError:
     """`found` is the nearest. `ways` is None if none were sought."""
-    derived, nearest = found.search.candidates.derived, result_of(found.batch) if found.batch else None
+    derived, nearest = found.search.table.derived, result_of(found.batch) if found.batch else None
     template = _why_not(derived, nearest, found.failure)
     if ways:
-        template += "\nEach of these changes alone gives a design:" + "".join(f"\n  {describe(way)}" for way in ways)
+        template += "\nEach of these changes alone gives a design:" + "".join(f"\n  {_describe(way)}" for way in ways)
     elif ways is not None:
         template += "\nNo change of a single limit or fixed value was found that gives a design."
     broken = [limit_name(derived, limit.name) for limit in nearest.limits if not limit.met] if nearest else []
@@ -31,6 +31,13 @@ def no_design(found: Choice, ways: tuple[WayOut, ...] | None) -> NoDesignError:
     error = NoDesignError(for_errors().render(template), tuple(broken), nearest, ways or ())
     error._template = template
     return error
+
+
+def _describe(way: WayOut) -> str:
+    kind = {"limits.stock_lengths": "length", "vessel.shell": "diameter"}.get(way.key) or key_kind(way.key)
+    value = mark(way.value, kind) if kind else str(way.value).lower()
+    passes = f"{way.passes} pass{'es' * (way.passes > 1)}"
+    return f"{mark_key(way.key)}: {value} ({way.tube_count} tubes of {mark(way.length_m, 'length')}, {passes})"
 
 
 def _why_not(derived: Derived, nearest: Result | None, failure: HxError | None) -> str:

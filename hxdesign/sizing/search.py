@@ -1,219 +1,168 @@
-"""The search for the candidate that is least in some goal, within the limits.
-
-Candidates are solved in batches. After each batch a surrogate predicts the rest, and the search ends when none
-could beat the best one solved, even if its prediction errs in its favour. While none is within the limits, it
-follows those that could be, and for a few rounds those that come nearer.
-"""
+"""The search of a table for the best candidate within some limits."""
 
 from __future__ import annotations
 
-import itertools
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from hxdesign._arrays import Array
+from hxdesign._progress import report
 from hxdesign.checks.limits import Bounds
-from hxdesign.sizing import subcoolers, surrogate
-from hxdesign.sizing.candidates import Candidates
-from hxdesign.sizing.goals import GOALS, Goal, least_area
-from hxdesign.sizing.trials import Measures, Trials
-from hxdesign.spec.derived import Derived
+from hxdesign.sizing.candidates import Measures
+from hxdesign.sizing.estimates import Stage
+from hxdesign.sizing.table import Table
 
-# A batch holds about this many coarse cells, within these counts of candidates.
-_BATCH_CELLS, _FEWEST, _MOST = 5000, 3, 14
-_SOLVE_ALL_BATCHES = 7
-_FIRST_PICKS = 8
-_MAX_ROUNDS, _BRIEF_ROUNDS, _NEARING_ROUNDS, _ALTERNATIVE_ROUNDS, _REFINEMENTS = 14, 4, 5, 4, 5
-# No round starts after this many cells were swept, in one run and in all. Only vast or starved bundles come to it.
-_WORK, ALL_WORK = 2.5e6, 5e6
-# Shares of the goal: the least that is worth another round, and what counts as the same.
-_WORTHWHILE, _ALIKE = 0.002, 0.01
-# A candidate is nearer if it breaks the limits by this share less, and near if by under this much in ln.
-_NEARER, _NEAR_MISS, _SIZE_PENALTY = 0.9, 0.25, 0.3
-# One broken limit is easier to mend than two, so each counts as this much in the ranking.
+# The quick search ends when no candidate could lower the objective by this share.
+_WORTHWHILE = 0.003
+# Designs within this share of the least objective are equally good, so the shell and the pressure drop decide.
+_TIE = 0.005
+# Candidates that are solved together on the coarse grain. Python takes as long over one as numpy over this many.
+_BATCH = 15
+# Of candidates that break the limits, one broken limit more counts as breaking one by this much more, in ln.
 _PER_LIMIT = 0.5
-# A limit binds if loosening it this far frees a better design, and the design stands at it past this share.
-_RELAXED, _AT_LIMIT = 1.15, 0.9
-# Each alternative cuts one measure to this share of the best design's.
-ALTERNATIVES = {
-    "shorter": ("max_length", 0.8),
-    "lower pressure drop": ("max_pressure_drop", 0.6),
-    "smaller shell": ("max_shell_diameter", 0.9),
+# An alternative has at most this share of the design's length, or of its shell's section.
+_ALTERNATIVE = 0.8
+# A design stands at a limit if it uses this share of it.
+_AT_LIMIT = 0.9
+# Shells come in steps, so area breaks the ties. At this power, a shell 1 % smaller is worth half as much area again.
+_SHELL_POWER = 40
+
+# What a search makes least, from the measures of every candidate. Each is above zero.
+Objective = Callable[[Measures], Array]
+OBJECTIVES: dict[str, Objective] = {
+    "area": lambda values: values["tubing"],
+    "shell": lambda values: values["tubing"] * values["max_shell_diameter"] ** _SHELL_POWER,
+    "cost": lambda values: values["cost"],
+    "charge": lambda values: values["charge"],
 }
 
 
-def stock_of(derived: Derived) -> Array:
-    """The lengths that may be built, rising; empty for any."""
-    listed = derived.spec.limits.stock_lengths
-    allowed = [length for length in listed if length <= derived.max_length]
-    return np.sort([derived.length] if derived.length else allowed or listed)
+class Standing(NamedTuple):
+    """Of every candidate."""
+
+    excess: Array
+    """How far it breaks the limits: 0 within them, and infinite if it was dropped."""
+    objective: Array
 
 
 class Search:
-    def __init__(self, trials: Trials, bounds: Bounds, stock: Array, goal: Goal = least_area, spare: float = 1) -> None:
-        self.trials, self.bounds, self.stock, self._goal = trials, bounds, stock, goal
-        self.candidates, self.spare = trials.candidates, spare
-        self._penalty = (self.candidates.shapes.tubes / self.candidates.shapes.tubes.min()) ** _SIZE_PENALTY
-        self.is_cut_short = False
-        """Whether its last run ended for want of work or of rounds."""
-        self.noted: list[tuple[int, float]] = []
-        """Candidates and lengths that some other search found to be within these limits."""
+    def __init__(self, table: Table, bounds: Bounds, objective: Objective) -> None:
+        self.table, self.bounds, self._objective = table, bounds, objective
+        self._known: dict[bool, tuple[Measures, Array | int]] = {}
+        """The table's measures, and the excess that they gave, while it stays as it is."""
 
-    def note(self, geometry: dict[str, float]) -> None:
-        if (place := self.candidates.place_of(geometry)) and place not in self.noted:
-            self.noted.append(place)
+    def standing(self, hopeful: bool = False) -> Standing:
+        values = self.table.measures(hopeful)
+        if self._known.get(hopeful, (None,))[0] is not values:
+            usage = self.bounds.usage(values).values()
+            self._known[hopeful] = values, sum(np.log(np.maximum(used, 1)) + _PER_LIMIT * (used > 1) for used in usage)
+        return Standing(np.where(self.table.dropped, np.inf, self._known[hopeful][1]), self._objective(values))
 
-    def measures(self, optimism: float = 0) -> Measures:
-        return self.trials.measures(self.stock, optimism, self.spare)
+    def _preferred(self, equals: Array) -> Array:
+        """In order of their shells, and then of their pressure drops."""
+        values, indices = self.table.measures(), np.flatnonzero(equals)
+        shell = np.nan_to_num(values["max_shell_diameter"][indices]).round(6)
+        return np.asarray(indices[np.lexsort((values["max_pressure_drop"][indices], shell))])
 
-    def with_spare(self, spare: float) -> Search:
-        return Search(self.trials, self.bounds, self.stock, self._goal, spare)
+    def _least(self, likely: Standing) -> tuple[Array, float]:
+        """The solved candidates that are within the limits, and their least objective."""
+        within = (self.table.estimates.stage > Stage.UNSOLVED) & (likely.excess == 0)
+        return within, float(likely.objective.min(initial=np.inf, where=within))
 
-    def score(self, optimism: float = 0) -> tuple[Array, Array]:
-        """How far the limits are broken in all, and the goal."""
-        values = self.measures(optimism)
-        excess = sum(np.log(np.maximum(used, 1)) for used in self.bounds.usage(values).values())
-        # Of those that break the limits, a vast bundle is not nearer for breaking them a little less.
-        excess = excess * self._penalty
-        return np.where(self.trials.dropped, np.inf, excess), self._goal(self.trials, values, optimism)
+    def best(self) -> int | None:
+        within, least = self._least(likely := self.standing())
+        equals = self._preferred(within & (likely.objective <= least * (1 + _TIE)))
+        return int(equals[0]) if len(equals) else None
 
-    def ranking(self) -> Array:
-        """The solved candidates, best first."""
-        excess, goal = self.score()
-        solved = np.flatnonzero(self.trials.solved & ~self.trials.dropped)
-        values = self.measures()
-        distance = excess + _PER_LIMIT * sum(used > 1 for used in self.bounds.usage(values).values())
-        return solved[np.lexsort((values["max_pressure_drop"][solved], goal[solved].round(6), distance[solved]))]
+    def _promising(self) -> Array:
+        """Those that are not solved in full, and that are the best or may be better. The likeliest is first."""
+        table, likely, hoped, best = self.table, self.standing(), self.standing(hopeful=True), self.best()
+        promising = hoped.excess == 0
+        if best is not None:
+            least, tied = self._least(likely)[1], hoped if table.exhaustive else likely
+            promising &= hoped.objective < least * (1 - _WORTHWHILE * (not table.exhaustive))
+            equals = self._preferred((tied.excess == 0) & (tied.objective <= least * (1 + _TIE))).tolist()
+            promising[equals[: equals.index(best) + 1] if best in equals else best] = True
+        indices = np.flatnonzero(promising & (table.estimates.stage < Stage.FULL))
+        return np.asarray(indices[np.lexsort((likely.objective[indices], likely.excess[indices]))])
 
-    def within(self) -> Array:
-        """The solved candidates that are within the limits, best first."""
-        ranking = self.ranking()
-        return np.asarray(ranking[self.score()[0][ranking] == 0])
+    def _spread(self, indices: Array) -> Array:
+        """The likeliest few, and then those that lie furthest from any that is solved or taken."""
+        estimates, taken = self.table.estimates, list[int]()
+        distance = estimates.distance[indices]
+        for count in range(min(_BATCH, len(indices))):
+            taken.append(int(indices[count if count < _BATCH // 3 else distance.argmax()]))
+            distance = np.minimum(distance, estimates.distance_to(taken[-1], indices))
+        return np.unique(taken)
 
-    def run(self, thorough: bool = True) -> None:
-        """A `thorough` search also finds the alternatives or the nearest design, and solves its answers in full."""
-        trials, start = self.trials, self.trials.work
-        budget, refinements = (min(_WORK, ALL_WORK - start), _REFINEMENTS) if thorough else (_WORK / 4, 0)
-        if not trials.solved.any():
-            self.solve(self._laid_out(self._first_picks))
-        for count in itertools.count(0 if thorough else _MAX_ROUNDS - _BRIEF_ROUNDS):
-            if not trials.solved.any():
-                return
-            trials.learn(self.stock)
-            may_go_on = count < _MAX_ROUNDS and (trials.work - start < budget)
-            self.is_cut_short = not may_go_on
-            if may_go_on and len(picks := self._laid_out(partial(self._next_picks, count))):
-                self.solve(picks)
-            elif refinements and len(rough := self._to_refine(with_alternatives=trials.work - start < budget)):
-                trials.solve(rough, self.stock, in_full=True)
-                refinements -= 1 if trials.work - start < 2 * budget else min(refinements, 2)
+    def run(self) -> int | None:
+        """The best candidate, solved in full; None if none is within the limits."""
+        table, stage = self.table, self.table.estimates.stage
+        while len(promising := self._promising()):
+            unsolved = promising[stage[promising] == Stage.UNSOLVED]
+            if table.exhaustive:
+                done = int((stage > Stage.UNSOLVED).sum() + (stage == Stage.FULL).sum())
+                report("Solving every candidate", done, done + len(promising))
+            if len(unsolved):
+                table.solve(unsolved[: 3 * _BATCH] if table.exhaustive else self._spread(unsolved), Stage.COARSE)
             else:
-                return
+                table.solve(promising[: _BATCH // 3], Stage.FULL)
+        return self.best()
 
-    def solve(self, picks: Array) -> None:
-        """Those that are not yet solved."""
-        if len(picks := picks[~self.trials.solved[picks]]):
-            self.trials.solve(picks, self.stock)
-
-    def batch(self, index: int) -> int:
-        return int(np.clip(_BATCH_CELLS / self.candidates.coarse_cells(index), _FEWEST, _MOST))
-
-    def _laid_out(self, choose: Callable[[], Array]) -> Array:
-        """What `choose` picks once the picks' own geometry is known exactly."""
-        while len(rough := (picks := choose())[~self.candidates.shapes.exact[picks]]):
-            self.trials.lay_out(rough)
-        return picks
-
-    def _first_picks(self) -> Array:
-        excess, goal = self.score(optimism=1)
-        order = np.lexsort((goal, excess))
-        order = order[np.isfinite(excess[order])]
-        if not len(order) or self.candidates.base.setup.coaxial:
-            return order
-        batch = self.batch(order[len(order) // 2])
-        if len(order) <= _SOLVE_ALL_BATCHES * batch:
-            return order
-        # The better part of those that may be within the limits, spread out so that the surrogate sees each feature.
-        order = order[: max(int(0.6 * (excess == 0).sum()), 60)]
-        return np.asarray(order[surrogate.spread(self.trials.features()[order], max(batch, _FIRST_PICKS))])
-
-    def _next_picks(self, count: int) -> Array:
-        solved = self.trials.solved
-        (excess, goal), (hoped_excess, hoped_goal) = self.score(), self.score(optimism=1)
-        best = np.lexsort((goal, np.where(solved, excess, np.inf)))[0]
-        if excess[best] == 0:
-            promising = (hoped_excess == 0) & (hoped_goal < goal[best] * (1 - _WORTHWHILE))
-        else:
-            # A false "no design" costs more than a few rounds, so near misses are tried too.
-            near = (excess < _NEARER * excess[best]) | (hoped_excess < _NEAR_MISS)
-            promising = (hoped_excess == 0) | (near & (count < _NEARING_ROUNDS))
-        open_ = np.flatnonzero(promising & ~solved)
-        picks: list[int] = []
-        if len(open_):
-            likely = open_[np.lexsort((goal[open_], excess[open_]))]
-            batch = self.batch(likely[0])
-            hopeful = open_[np.lexsort((hoped_goal[open_], hoped_excess[open_]))]
-            picks = list(dict.fromkeys([*likely[: -(-batch // 2)], *hopeful[:batch]]))[:batch]
-        if count < _ALTERNATIVE_ROUNDS:
-            for _, wanted in self._alternative_sets(excess, np.lexsort((goal, excess))[0]):
-                if wanted.any() and not (solved & wanted & (goal < (1 + _ALIKE) * goal[wanted].min())).any():
-                    picks.append(int(np.where(wanted, goal, np.inf).argmin()))
-        return np.unique(picks).astype(int)
-
-    def _to_refine(self, with_alternatives: bool) -> Array:
-        """Of those solved coarsely: the best, its alternatives, and any that may be better in full."""
-        ranking, (excess, goal) = self.ranking(), self.score()
-        best, rough = int(ranking[0]), ~self.trials.exact
-        to_beat = goal[best] * (1 - _ALIKE) if excess[best] == 0 else np.inf
-        doubtful = rough & (excess > 0) & (self.score(optimism=1)[0] == 0) & (goal < to_beat)
-        wanted = ranking[doubtful[ranking]][: self.batch(best) // 3].tolist()
-        if excess[best] == 0:
-            wanted += [best, *self._alternatives(best, self.trials.solved & with_alternatives)]
-        return np.array([index for index in dict.fromkeys(wanted) if rough[index]], int)
-
-    def _alternative_sets(self, excess: Array, best: int) -> Iterator[tuple[str, Array]]:
-        values = self.measures()
-        for label, (name, share) in ALTERNATIVES.items():
-            yield label, (excess == 0) & (values[name] <= share * values[name][best])
+    def nearest(self) -> int | None:
+        """The solved candidate that breaks the limits least."""
+        stage = self.table.estimates.stage
+        for _ in range(_BATCH // 2):
+            likely = self.standing()
+            order = np.lexsort((likely.objective, likely.excess))
+            order = order[np.isfinite(likely.excess[order])]
+            if not len(order) or stage[order[0]] == Stage.FULL:
+                break
+            self.table.solve(order[stage[order] == stage[order[0]]][: _BATCH // 3], Stage(stage[order[0]] + 1))
+        solved = np.where(stage > Stage.UNSOLVED, self.standing().excess, np.inf)
+        return int(solved.argmin()) if np.isfinite(solved.min()) else None
 
     def alternatives(self, best: int) -> dict[int, str]:
-        """Candidates solved in full and within the limits, each the least in the goal that has its merit."""
-        return self._alternatives(best, self.trials.exact)
+        """For each merit, the likeliest candidate that has it within the limits, once that is solved in full."""
+        table, values = self.table, self.table.measures()
+        merits = {
+            "shorter": ("max_length", _ALTERNATIVE),
+            "lower pressure drop": ("max_pressure_drop", _ALTERNATIVE**2),
+            "smaller shell": ("max_shell_diameter", np.sqrt(_ALTERNATIVE)),
+        }
+        limits = {label: (name, share * values[name][best]) for label, (name, share) in merits.items()}
 
-    def _alternatives(self, best: int, among: Array) -> dict[int, str]:
-        excess, goal = self.score()
-        found: dict[int, str] = {}
-        for label, wanted in self._alternative_sets(excess, best):
-            if (wanted & among).any():
-                index = int(np.where(wanted & among, goal, np.inf).argmin())
+        def having(label: str, among: Array) -> Array:
+            """Likeliest first."""
+            (excess, objective), (name, limit) = self.standing(), limits[label]
+            indices = np.flatnonzero(among & (excess == 0) & (table.measures()[name] <= limit))
+            return np.asarray(indices[objective[indices].argsort()])
+
+        stage, found = table.estimates.stage, dict[int, str]()
+        for _ in range(2):
+            wanted = np.concatenate([having(label, stage >= 0)[:3] for label in limits])
+            table.solve(np.unique(wanted[stage[wanted] < Stage.FULL]), Stage.FULL)
+            if all(len(having(label, stage == Stage.FULL)) or not len(having(label, stage >= 0)) for label in limits):
+                break
+        for label in limits:
+            for index in having(label, stage == Stage.FULL)[:1].tolist():
                 found[index] = f"{found[index]}, {label}" if index in found else label
         return found
 
     def binding(self, best: int) -> list[str]:
         """Limits that alone shut out a better design, the costliest first."""
-        goal, usage = self.score()[1], self.bounds.usage(self.measures())
-        broken = sum(used > 1 for used in usage.values())
-        for reach in (_RELAXED, np.inf):
-            saving = {
-                name: 1 - goal[alone].min() / goal[best]
-                for name, used in usage.items()
-                if (alone := (broken == 1) & (used > 1) & (used <= reach) & ~self.trials.dropped).any()
-            }
-            if names := [name for name in sorted(saving, key=lambda name: -saving[name]) if saving[name] > _WORTHWHILE]:
-                # Where the design stands at some of them, the others only block a quite different bundle.
-                return [name for name in names if usage[name][best] > _AT_LIMIT] or names
-        return []
+        usage, least = self.bounds.usage(self.table.measures()), self._least(self.standing())[1]
+        savings = {}
+        for name in usage:
+            excess, objective = self.without(name).standing()
+            savings[name] = 1 - objective.min(initial=least, where=(excess == 0) & (usage[name] > 1)) / least
+        names = sorted((name for name in usage if savings[name] > _TIE), key=lambda name: -savings[name])
+        # Where the design stands at some of them, the others only block a quite different bundle.
+        return [name for name in names if usage[name][best] > _AT_LIMIT] or names
 
-
-def new_search(derived: Derived, bounds: Bounds, goal: Goal | None = None) -> Search:
-    """Not yet run. Its goal is the spec's objective, unless one is given."""
-    stock, goal = stock_of(derived), goal or GOALS[derived.spec.objective]
-    trials = Trials(Candidates(derived, bounds.max_aspect_ratio))
-    if subcoolers.is_chosen(derived):
-        Search(trials, replace(bounds, subcooling=math.nan), stock, goal).run(thorough=False)
-        trials = Trials(Candidates(derived, bounds.max_aspect_ratio, subcoolers.for_each_candidate(trials)))
-    return Search(trials, bounds, stock, goal)
+    def without(self, limit: str, objective: Objective | None = None) -> Search:
+        """Of the same table, with one limit lifted."""
+        return Search(self.table, replace(self.bounds, **{limit: np.nan}), objective or self._objective)

@@ -1,161 +1,162 @@
-"""Where there is no design: the least change of each single limit or fixed value that gives one.
+"""Where there is no design: for each single limit or fixed value, the least change that gives one.
 
-Every offer is rated, with the changed spec's limits. One that holds came from a brief search, so while there is work
-to spare, smaller changes of its key are sized in full.
+A limit's value is read off the table, and a count's off the table that has it free. Other keys are changed by
+larger and larger steps, and the step that gives a design is then halved. Sizing the changed spec proves each.
 """
 
 from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hxdesign._progress import tracked
-from hxdesign.checks.limits import SLACK, Bounds
-from hxdesign.errors import HxError, WayOut, mark_key
-from hxdesign.rating.batch import vessels_of
-from hxdesign.rating.exchanger import Exchanger, case_of, checked
-from hxdesign.sizing.offers import Offer, does_duty, offers, rounded
-from hxdesign.sizing.search import Search
-from hxdesign.solution.bundle import BundleSolution
-from hxdesign.solution.solve import solve
-from hxdesign.solver.bundle import at_own_feed
-from hxdesign.solver.march import COARSE_TOLERANCE
-from hxdesign.spec.chiller import key_kind
+from hxdesign.checks.limits import RULES
+from hxdesign.errors import HxError, WayOut
+from hxdesign.rating.exchanger import checked
+from hxdesign.sizing.choice import Choice, design_in, searches
+from hxdesign.sizing.search import Objective, Search
+from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import value_at
 from hxdesign.spec.model import Spec
-from hxdesign.units.display import mark
+from hxdesign.spec.sections import LONGEST_TUBE
+from hxdesign.units.display import rounded
 
-_TOLERANCE, _VAST_TOLERANCE = 1e-6, 1e-4
-# A round bundle of more tubes than this is too dear to rate a second time.
-_DEAR = 15_000
-# A coarse duty may be high by this factor.
-_COARSE_DUTY = 1.002
-# No smaller change is sized that is expected to take the cells swept, in all, past this.
-_WORK = 7e6
-# The first that is sized, as a share of the change; how many are; and the share of the change that is worth one.
-_FIRST_SHARE, _PROBES, _WORTHWHILE = 0.85, 5, 0.08
-# Values closer than this, in kelvin or as a share of themselves, are the same change.
-_SAME_TEMPERATURE, _SAME_VALUE = 0.025, 0.012
-_TEMPERATURES = ("refrigerant.approach", "refrigerant.saturation_temperature")
-# Sizes a spec. Returns the geometry of its design, if it has one, and the work done.
-Sizer = Callable[[Spec], tuple[dict[str, float] | None, float]]
+# A value that is read off a table is eased by this share, and then by more, so that it holds as it is printed.
+_EASE = 0.003
+# In kelvin: a refrigerant further than this from the spec's makes another machine.
+_FURTHEST = 15.0
+# As a multiple of the spec's: a film that is dry with this much feed needs another cure.
+_MOST_FEED = 10
+# Steps toward the furthest change, each a third of the next; and halvings of the one that gives a design.
+_STEPS = 4
+_COUNTS = {"passes": "passes", "rows": "rows", "columns": "columns", "tube_count": "tubes", "circuits": "tubes"}
 
 
-def ways_out(search: Search) -> Iterator[WayOut | None]:
-    """For one key after another, since the search may meanwhile come upon a design."""
-    return (_first_that_holds(search, each) for each in tracked(offers(search), "Seeking ways out"))
+class Change(NamedTuple):
+    key: str
+    values: Iterable[Any]
+    """To try in turn. The work of finding each is done as it is taken."""
+    given: float | None = None
+    """The spec's own value, where the first that gives a design is to be halved toward it."""
 
 
-def tightened(search: Search, ways: list[WayOut], sizer: Sizer) -> tuple[WayOut, ...]:
-    """Each moved towards the spec's own value, by bisection, as far as sizing still finds a design."""
-    work = latest = search.trials.work
-    found = []
-    for way in tracked(ways, "Seeking smaller changes"):
-        given = short = _given(search, way)
-        enough = way.value
-        for count in range(0 if math.isnan(given) else _PROBES):
-            value = short + (0.5 if count else _FIRST_SHARE) * (enough - short)
-            if isinstance(enough, int):
-                value = math.floor(value) if enough > short else math.ceil(value)
-            if work + latest > _WORK or not _is_worth_sizing(way.key, value, given, short, enough):
-                break
-            geometry = None
-            with contextlib.suppress(HxError):
-                geometry, latest = sizer(search.candidates.derived.spec.with_values({way.key: value}))
-                work += latest
-            offer = Offer(way.key, _with_spare(way.key, value, up=enough > short), geometry or {})
-            if geometry and (nearer := _first_that_holds(search, [offer])):
-                way, enough = nearer, value
-            else:
-                short = value
-        found.append(way)
-    return tuple(found)
+def ways_out(search: Search) -> tuple[WayOut, ...]:
+    changes = [*_of_fixed_values(search.table.derived), *_of_limits(search)]
+    found = (_least(search.table.derived.spec, change) for change in tracked(changes, "Seeking ways out"))
+    return tuple(filter(None, found))
 
 
-def _given(search: Search, way: WayOut) -> float:
-    """What the spec has for that key, itself or by default; NaN where it is no number."""
-    value = value_at(search.candidates.derived.spec, way.key)
-    if way.key == "limits.stock_lengths":
-        return float(min(value, key=lambda length: abs(length - way.value)))
-    if isinstance(way.value, bool) or not isinstance(value, int | float):
-        return float(getattr(search.bounds, way.key.partition(".")[2], math.nan))
-    return value
-
-
-def _is_worth_sizing(key: str, value: float, given: float, short: float, enough: float) -> bool:
-    """Between a value that is `short` of a design and one that is `enough`."""
-    if isinstance(enough, int):
-        return value != short
-    same = _SAME_TEMPERATURE if key in _TEMPERATURES else _SAME_VALUE * value
-    if key == "refrigerant.saturation_pressure":  # it moves about 3 % a kelvin
-        same *= 0.1
-    return abs(enough - value) > max(same, _WORTHWHILE * abs(enough - given))
-
-
-def _with_spare(key: str, value: float, up: bool) -> float:
-    """So that it holds as it is printed, in any units."""
-    if isinstance(value, int):
-        return value
-    if key in _TEMPERATURES:
-        return round(value + (0.01 if up else -0.01), 2)
-    return value * (1.0006 if up else 0.9994) if key == "refrigerant.saturation_pressure" else rounded(value, up)
-
-
-def describe(way: WayOut) -> str:
-    kind = {"limits.stock_lengths": "length", "vessel.shell": "diameter"}.get(way.key) or key_kind(way.key)
-    value = mark(way.value, kind) if kind else "true"
-    passes = f"{way.passes} pass{'es' * (way.passes > 1)}"
-    return f"{mark_key(way.key)}: {value} ({way.tube_count} tubes of {mark(way.length_m, 'length')}, {passes})"
-
-
-def _first_that_holds(search: Search, tried: Iterable[Offer]) -> WayOut | None:
-    with contextlib.suppress(HxError), np.errstate(all="ignore"):
-        for offer in tried:
-            with contextlib.suppress(HxError):
-                if way := _rated(search, offer):
-                    return way
-            if offer.geometry.get("bundle.tube_count", 0) > _DEAR:
-                break
+def _design(spec: Spec, changes: dict[str, Any], objective: Objective | None = None) -> Choice | None:
+    with contextlib.suppress(HxError):
+        return next(filter(None, map(design_in, searches(checked(spec.with_values(changes)), objective))), None)
     return None
 
 
-def _rated(search: Search, offer: Offer) -> WayOut | None:
-    changed = search.candidates.derived.spec.with_values({offer.key: offer.value})
-    derived = checked(changed)
-    bounds = Bounds.for_sizing(derived) if math.isfinite(search.bounds.max_aspect_ratio) else Bounds.of(derived)
-    exchanger = Exchanger(changed.with_values(offer.geometry))
-    case = case_of([exchanger])
-    load, tubes = case.load, case.tubes
-    shortest = case
-    # A ratio is held at the feed of a duty that the exchanger is then shown to pass, so what holds there holds.
-    if case.tube_map and np.isfinite(case.supply.recirculation_ratio[0]):
-        shortest, duty = at_own_feed(case, load.duty * (1 + SLACK)), load.duty
-        if np.isfinite(bounds.wetting_margin) and not case.is_scarce:
-            duty = np.fmax(duty, solve(case.coarse(), COARSE_TOLERANCE).duty / _COARSE_DUTY)
-        case = at_own_feed(case, duty * (1 + SLACK)).given(duty=duty)
-    tolerance = _VAST_TOLERANCE if case.is_vast else _TOLERANCE
-    solution = solve(case, tolerance)
-    if not does_duty(solution)[0] or solution.coldest_surface[0] < _ice(search, offer):
+def _proof(spec: Spec, key: str, value: Any) -> WayOut | None:
+    if not (choice := _design(spec, {key: value})):
         return None
-    vessels = vessels_of([exchanger], solution)
-    measures = vessels.applied_to(solution.measures()) if vessels else solution.measures()
-    if any(used[0] > 1 + 10 * SLACK for used in bounds.usage(measures).values()):
+    exchanger, solution = choice.within.exchangers[0], choice.within.solution
+    if key == exchanger.saturation_key and solution.coldest_surface[0] < exchanger.liquid.freezing_point:
         return None
-    if spare := changed.limits.overdesign:
-        if isinstance(solution, BundleSolution) and derived.evaporator and np.isnan(case.supply.feed[0]):
-            shortest = case.given(feed=solution.state.feed)
-        if not does_duty(solve(shortest.given(length=tubes.length / (1 + spare)), tolerance))[0]:
-            return None
-    passes = int(offer.geometry.get("bundle.passes", 1))
-    return WayOut(
-        offer.key, offer.value, int(tubes.tube_count[0]) + changed.bundle.plugged_tubes, passes, float(tubes.length[0])
-    )
+    passes = exchanger.layout.passes if exchanger.layout else 1
+    return WayOut(key, value, exchanger.tube_count, passes, float(solution.case.tubes.length[0]))
 
 
-def _ice(search: Search, offer: Offer) -> float:
-    """A colder refrigerant is no way out if it freezes the wall."""
-    derived = search.candidates.derived
-    return derived.liquid.freezing_point if offer.key == derived.saturation_key else 0
+def _least(spec: Spec, change: Change) -> WayOut | None:
+    short = change.given
+    for value in change.values:
+        if way := _proof(spec, change.key, value):
+            break
+        short = None if short is None else value
+    else:
+        return None
+    for _ in range(_STEPS if short is not None else 0):
+        assert short is not None
+        between = _plain(change.key, (short + way.value) / 2, up=way.value > short)
+        if between == way.value:
+            break
+        way, short = (nearer, short) if (nearer := _proof(spec, change.key, between)) else (way, between)
+    return way
+
+
+def _plain(key: str, value: float, up: bool) -> float:
+    """As it would be typed."""
+    if key.endswith(("approach", "temperature")):
+        return round(value, 2)
+    return rounded(value, 4 if key.endswith("pressure") else 3, up) if value > 0 else 0.0
+
+
+def _toward(key: str, given: float, furthest: float) -> Change:
+    steps = (given + (furthest - given) / 3**power for power in reversed(range(_STEPS)))
+    return Change(key, dict.fromkeys(_plain(key, value, furthest > given) for value in steps), given)
+
+
+def _of_fixed_values(derived: Derived) -> Iterator[Change]:
+    spec, key = derived.spec, derived.saturation_key
+    if derived.length or spec.limits.stock_lengths:
+        yield from _other_length(derived)
+    section = "tube_in_tube" if spec.tube_in_tube else "bundle"
+    for name in _COUNTS:
+        if given := value_at(spec, f"{section}.{name}"):
+            yield Change(f"{section}.{name}", _other_count(spec, f"{section}.{name}", given))
+    furthest = derived.saturation_temperature - derived.sign * _FURTHEST
+    by_key = {"approach": abs(derived.balance.outlet - furthest), "saturation_temperature": furthest}
+    by_key["saturation_pressure"] = float(derived.refrigerant.value("pressure", furthest))
+    yield _toward(key, derived.stated(key), by_key[key.partition(".")[2]])
+    if ratio := spec.refrigerant.recirculation_ratio:
+        yield _toward("refrigerant.recirculation_ratio", ratio, _MOST_FEED * ratio)
+    elif spec.refrigerant.feed_flow:
+        yield _toward("refrigerant.feed_flow", derived.feed, _MOST_FEED * derived.feed)
+    if spec.limits.overdesign:
+        yield _toward("limits.overdesign", spec.limits.overdesign, 0)
+    if asked := spec.refrigerant.subcooling:
+        yield _toward("refrigerant.subcooling", asked, asked / 4)
+
+
+def _other_length(derived: Derived) -> Iterator[Change]:
+    key = derived.length_key if derived.length else "limits.stock_lengths"
+    stock = np.array([derived.length] if derived.length else derived.spec.limits.stock_lengths)
+    freed = {key: None, "limits.max_length": derived.spec.limits.max_length or LONGEST_TUBE}
+
+    def distance(values: dict[str, Any]) -> Any:
+        return np.exp(np.abs(np.log(values["max_length"] / stock[:, None])).min(0))
+
+    if choice := _design(derived.spec, freed, distance):
+        length = float(choice.within.asked.tubes.length[0])
+        given = float(stock[np.abs(stock - length).argmin()])
+        yield Change(key, dict.fromkeys((_plain(key, length, up=True), length)), given if length < given else None)
+
+
+def _other_count(spec: Spec, key: str, given: int) -> Iterator[int]:
+    name = _COUNTS[key.partition(".")[2]]
+    if choice := _design(spec, {key: None}, lambda values: 1.0 + np.abs(values[name] - given)):
+        yield int(choice.search.table.measures()[name][choice.index])
+
+
+def _of_limits(search: Search) -> Iterator[Change]:
+    spec, values = search.table.derived.spec, search.table.measures()
+    for name, rule in RULES.items():
+        limit = getattr(search.bounds, name)
+        if name not in values or name in ("overdesign", "subcooling") or math.isnan(limit):
+            continue
+        key = f"{rule.section}.{name}"
+        if name == "max_shell_diameter" and spec.limits.max_shell_diameter != limit:
+            key = "bundle.shell_diameter" if spec.bundle.shell_diameter == limit else "vessel.shell"
+        if name == "wetting_margin":
+            yield Change(key, (margin - 1 for margin in _eased(search, name, "wetting") if margin >= 1))
+            yield Change("limits.allow_dryout", [True])
+        else:
+            yield Change(key, _eased(search, name, name))
+
+
+def _eased(search: Search, limit: str, measure: str) -> Iterator[float]:
+    """The limit's value at the candidate that asks least of it, with more and more to spare."""
+    sign = -1 if RULES[limit].is_minimum else 1
+    # A measure that is not yet known counts as the least, so that some candidate is solved for it.
+    freed = search.without(limit, lambda values: np.nan_to_num(values[measure] ** sign, nan=0, posinf=0))
+    if (index := freed.run()) is not None and 0 < (value := float(search.table.measures()[measure][index])) < math.inf:
+        yield from (rounded(value * (1 + sign * _EASE * 3**power), 3, up=sign > 0) for power in range(_STEPS - 1))

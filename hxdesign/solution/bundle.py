@@ -241,6 +241,7 @@ class BundleSolution(Solution):
         return self._water_measures() | {
             "max_shell_diameter": self.map.shell_diameter,
             "max_aspect_ratio": self.map.aspect_ratio,
+            "max_vapour_velocity": self.vapour_velocity,
             "wetting_margin": self.wetting_margin,
             "subcooling": self.subcooling,
         }

@@ -69,7 +69,7 @@ class Subcooler:
         subcooling = np.where(np.asarray(tubes) > 0, effectiveness * least / liquid * self.most, 0)
         return Subcooled(outside, overall, units, effectiveness, subcooling, flow * self.enthalpy_drop(subcooling))
 
-    def length_for(self, subcooling: float, tubes: Values, flow: Values) -> Array:
+    def length_for(self, subcooling: Values, tubes: Values, flow: Values) -> Array:
         """Infinite where the water in these tubes cannot take the heat."""
         liquid, least, ratio = self._rates(tubes, flow)
         effectiveness = np.minimum(subcooling * liquid / (least * self.most), 1)

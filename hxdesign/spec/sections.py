@@ -43,7 +43,8 @@ MAX_TUBES = 30_000
 MAX_PASSES = 8
 MAX_SLICES = 200
 MAX_SUPPORTS = 200
-Length = Annotated[float, quantity("length", 0.01, 100)]
+SHORTEST_TUBE, LONGEST_TUBE = 0.01, 100.0
+Length = Annotated[float, quantity("length", SHORTEST_TUBE, LONGEST_TUBE)]
 Velocity = Annotated[float, quantity("velocity", 0, 20)]
 PressureDrop = Annotated[float, quantity("pressure difference", 1, 1e8)]
 Gap = Annotated[float, quantity("diameter", 0, 0.5)]
@@ -262,6 +263,8 @@ class Limits(Model):
     max_shell_diameter: ShellDiameter | None = None
     max_aspect_ratio: Annotated[float, quantity("number", 1.1, 1000)] | None = None
     """Height over width of a rectangular bundle, or the reverse. 2 if left out."""
+    max_vapour_velocity: Annotated[float, quantity("velocity", 0.001, 1000)] | None = None
+    """Leaving a falling film. If left out, that which blows a drop past the next tube, unless that leaves no design."""
     max_refrigerant_pressure_drop: Annotated[float, quantity("refrigerant pressure drop", 1, 1e8)] | None = None
     """In a tube-in-tube exchanger."""
     overdesign: Annotated[float, quantity("fraction", 0, 3)] = 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any, overload
 
 from hxdesign.chiller.size import Sized, size_chiller, size_vessels
@@ -46,12 +47,13 @@ def uncertainty(spec: Spec | ChillerSpec, *, samples: int = SAMPLES, seed: int =
 class _Vessel:
     """Designs of one spec with more and more spare area."""
 
-    def __init__(self, spec: Spec) -> None:
-        self._spec, self.nominal, self.aim = spec, choose(spec, with_ways_out=True), "the duty"
+    def __init__(self, spec: Spec, exhaustive: bool) -> None:
+        self._choose = partial(choose, with_ways_out=True, exhaustive=exhaustive)
+        self._spec, self.nominal, self.aim = spec, self._choose(spec), "the duty"
 
     def with_overdesign(self, wanted: float) -> Any:
         spec = self._spec.with_values({"limits.overdesign": max(wanted, self._spec.limits.overdesign)})
-        return choose(spec, with_ways_out=True)
+        return self._choose(spec)
 
     def sampled(self, design: Choice, samples: int, seed: int) -> Any:
         return VesselSamples(design.within, samples, seed)
@@ -66,8 +68,8 @@ class _Vessel:
 class _Chiller:
     """The same for both vessels. The compressor stays the nominal design's, so that the area is what is added."""
 
-    def __init__(self, spec: ChillerSpec) -> None:
-        self.nominal, self.aim = size_chiller(spec), "the COP"
+    def __init__(self, spec: ChillerSpec, exhaustive: bool) -> None:
+        self.nominal, self.aim, self._exhaustive = size_chiller(spec, exhaustive=exhaustive), "the COP", exhaustive
         built = self.nominal.operation.points.spec
         chosen = {f"{side}.refrigerant.approach": getattr(built, side).refrigerant.approach for side in SIDES}
         self._spec = spec.with_values({f"{side}.vessel.built": None for side in SIDES} | chosen)
@@ -77,7 +79,7 @@ class _Chiller:
     def with_overdesign(self, wanted: float) -> Any:
         own = {side: getattr(self._spec, side).limits.overdesign for side in SIDES}
         spare = {f"{side}.limits.overdesign": max(wanted, least) for side, least in own.items()}
-        return size_vessels(self._spec.with_values(spare), SIDES, with_ways_out=True)
+        return size_vessels(self._spec.with_values(spare), SIDES, with_ways_out=True, exhaustive=self._exhaustive)
 
     def sampled(self, design: Sized, samples: int, seed: int) -> Any:
         return ChillerSamples(design.operation, samples, seed)
@@ -92,13 +94,20 @@ class _Chiller:
 
 
 @overload
-def size_with_confidence(spec: Spec, confidence: float | str, *, samples: int = ..., seed: int = ...) -> Result: ...
+def size_with_confidence(
+    spec: Spec, confidence: float | str, *, samples: int = ..., seed: int = ..., exhaustive: bool = ...
+) -> Result: ...
 @overload
 def size_with_confidence(
-    spec: ChillerSpec, confidence: float | str, *, samples: int = ..., seed: int = ...
+    spec: ChillerSpec, confidence: float | str, *, samples: int = ..., seed: int = ..., exhaustive: bool = ...
 ) -> ChillerResult: ...
 def size_with_confidence(
-    spec: Spec | ChillerSpec, confidence: float | str, *, samples: int = SAMPLES, seed: int = 0
+    spec: Spec | ChillerSpec,
+    confidence: float | str,
+    *,
+    samples: int = SAMPLES,
+    seed: int = 0,
+    exhaustive: bool = False,
 ) -> Result | ChillerResult:
     """Size with the overdesign that gives at least this chance of meeting the duty, still within the limits.
 
@@ -108,7 +117,7 @@ def size_with_confidence(
     if not 0 < chance <= 0.999:
         raise refuse(f"{quoted(confidence)} is not a chance", "write it like 90% or 0.9, up to 99.9%", "confidence")
     check_sampling(samples, seed)
-    designs: Any = _Chiller(spec) if isinstance(spec, ChillerSpec) else _Vessel(spec)
+    designs: Any = _Chiller(spec, exhaustive) if isinstance(spec, ChillerSpec) else _Vessel(spec, exhaustive)
     design = designs.nominal
     passed: list[tuple[float, Any, Any]] = []
     last: tuple[float, float] | None = None

@@ -31,6 +31,13 @@ def significant(value: float, digits: int = 4) -> str:
     return f"{value:.{max(digits - 1 - magnitude, 0)}f}"
 
 
+def rounded(value: float, digits: int, up: bool) -> float:
+    """A positive number to `digits` figures, rounded up or down."""
+    decimals = digits - 1 - math.floor(math.log10(value))
+    scaled = round(value * 10**decimals, 6)
+    return float(round((math.ceil(scaled) if up else math.floor(scaled)) / 10**decimals, decimals))
+
+
 @dataclass(frozen=True)
 class Display:
     """Converts and formats for one system of units."""

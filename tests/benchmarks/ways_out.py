@@ -23,9 +23,9 @@ from hxdesign.spec.editing import value_at
 LEAST_KELVIN, LEAST_SHARE = 0.03, 0.02
 
 
-def has_design(spec, with_ways_out):
+def has_design(spec):
     try:
-        choose(spec, with_ways_out=with_ways_out)
+        choose(spec, with_ways_out=False)
     except hx.NoDesignError:
         return False
     return True
@@ -55,10 +55,10 @@ def main(first=0, count=2000):
             continue
         spec = hx.load_spec(data)
         for way in answer.ways_out:
-            faults = [] if has_design(spec.with_values({way.key: way.value}), True) else ["not found again"]
+            faults = [] if has_design(spec.with_values({way.key: way.value})) else ["not found again"]
             if (value := nearer(spec, way)) is not None:
                 tally["tried with less change"] += 1
-                faults += ["not least"] if has_design(spec.with_values({way.key: value}), False) else []
+                faults += ["not least"] if has_design(spec.with_values({way.key: value})) else []
             tally.update(["ways out", *faults])
             for fault in faults:
                 print(f"Seed {seed}, {way.key}: {fault}", flush=True)

@@ -89,6 +89,7 @@ def test_the_money_by_hand():
     assert result.kw_per_ton == pytest.approx(3.516853 / result.cop)
 
 
+@pytest.mark.slow
 def test_the_life_cycle_optimum_against_a_grid():
     spec = chiller(**UNBUILT, objective="life-cycle", economics__hours=600)
     best, steps = hx.size(spec), [0.5, 0.8, 1.2, 1.8, 2.7]

@@ -40,6 +40,7 @@ def test_a_table_in_the_spec_and_pumping_that_follows_the_flow(tmp_path):
 
 
 @pytest.mark.parametrize("compressor", [TYPED, {"compressor__efficiency": {1: 0.77, 0.5: 0.7, 0.25: 0.5}}])
+@pytest.mark.slow
 def test_a_binned_year_is_within_three_parts_in_a_thousand_of_every_hour(compressor, tmp_path):
     year = hourly_year(tmp_path / "year.csv")
     spec = chiller(**compressor, economics__profile=tmp_path / "year.csv")

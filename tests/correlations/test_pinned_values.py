@@ -82,7 +82,9 @@ def test_yung_deflects_a_drop_just_past_the_next_tube(fluid):
     drop = 3 * math.sqrt(fluid.surface_tension / (fluid.liquid_density * GRAVITY))
     # The path leaves the bottom of a tube, 1.3 − 0.5 diameters over the next one's centre, and grazes that tube.
     slope = math.tan(math.asin(0.5 / 0.8))
-    expected = (1.5 * fluid.vapour_density / (fluid.liquid_density * drop * GRAVITY * slope)) ** -0.5
+    # Its drag, with a coefficient of 1, over its weight is that slope.
+    weight, frontal_area = fluid.liquid_density * GRAVITY * math.pi / 6 * drop**3, math.pi / 4 * drop**2
+    expected = math.sqrt(slope * weight / (frontal_area * fluid.vapour_density / 2))
     assert law.yung_deflection_velocity(fluid, 1.3) == exactly(expected)
 
 

@@ -41,6 +41,7 @@ def test_exact_readings_give_the_constants_back(tmp_path, kind):
 
 
 @pytest.mark.parametrize("kind", ["evaporator", "condenser"])
+@pytest.mark.slow
 def test_the_intervals_hold_the_truth_about_as_often_as_they_claim(tmp_path, kind):
     held, widths = [], []
     for seed in range(12):

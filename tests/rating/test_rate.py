@@ -221,7 +221,7 @@ def test_at_kangs_level_turbo_c_keeps_its_gain_over_smooth_with_any_fluid(fluid)
         (evaporator, {"refrigerant__fluid": "R22"}, "untested-fluid"),
         (evaporator, {"refrigerant__feed_flow": 5}, "dryout"),
         (evaporator, {"refrigerant__feed_flow": 60}, "range-film-reynolds"),
-        (evaporator, {"bundle__rows": 4, "bundle__columns": 100, "refrigerant__feed_flow": 50}, "vapour-velocity"),
+        (evaporator, {"bundle__rows": 2, "bundle__columns": 200, "refrigerant__feed_flow": 99}, "vapour-velocity"),
         (evaporator, {"bundle__flooded_rows": "all"}, "onset-of-boiling"),
         (
             evaporator,

@@ -1,16 +1,19 @@
+import io
+
 import numpy as np
 import pytest
 import random_specs
-from cases import codes, example
+from cases import EXAMPLES, codes, example
 
 import hxdesign as hx
+from hxdesign.cli.progress import ProgressLine
 from hxdesign.geometry.lattice import Lattice
 from hxdesign.rating.exchanger import checked
 from hxdesign.sizing.candidates import Candidates
 
 
 def least_area_by_exhaustion(spec, most=18):
-    """Every rectangular bundle, through the public rating alone: no surrogate and no search."""
+    """Every rectangular bundle, through the public rating alone: no estimate and no search."""
     limits, diameter = spec.limits, hx.load_tube(spec.tube.type).outer_diameter
     lattice = Lattice(diameter, 1.25 * diameter, True, 0.012, 0.010)
     shapes = [
@@ -47,9 +50,12 @@ def least_area_by_exhaustion(spec, most=18):
         ("condenser", {"duty": "150 kW", "water__flow": 8, "tube__type": "1eht", "tube__inside": None}),
     ],
 )
+@pytest.mark.slow
 def test_size_is_within_one_per_cent_of_an_exhaustive_search(file, changes):
     spec = example(file, **changes)
-    assert hx.size(spec).geometry.area_m2 == pytest.approx(least_area_by_exhaustion(spec), rel=0.01)
+    least = least_area_by_exhaustion(spec)
+    assert hx.size(spec).geometry.area_m2 == pytest.approx(least, rel=0.01)
+    assert hx.size(spec, exhaustive=True).geometry.area_m2 == pytest.approx(least, rel=0.0055)
 
 
 @pytest.mark.parametrize(
@@ -124,7 +130,7 @@ def test_alternatives_are_real_designs_with_the_merit_they_claim():
         ({"limits__max_length": 0.4}, "max_length"),
         ({"limits__max_shell_diameter": 0.25}, "max_shell_diameter"),
         ({"limits__stock_lengths": [0.4]}, "stock_lengths"),
-        ({"refrigerant__recirculation_ratio": 1.05}, "wetting_margin"),
+        ({"refrigerant__recirculation_ratio": 1.05, "duty": "100 kW"}, "wetting_margin"),
     ],
 )
 def test_where_nothing_fits_the_limit_and_the_nearest_design_are_given(changes, limit):
@@ -140,14 +146,14 @@ def test_dryout_is_accepted_only_when_allowed_and_costs_area():
     assert starved.geometry.area_m2 > hx.size(example("evaporator")).geometry.area_m2
 
 
+@pytest.mark.slow
 def test_a_starved_round_bundle_is_no_larger_than_one_that_a_rating_proves():
     spec = random_specs.spec_of(275)
     proof = hx.rate(spec.with_values({"bundle.tube_count": 93, "bundle.passes": 3}))
     assert proof.duty_W >= spec.duty
     assert all(limit.met for limit in proof.limits)
-    design = hx.size(spec)
-    assert design.geometry.area_m2 <= 1.01 * proof.geometry.area_m2
-    assert "erratic-size" in codes(design)
+    assert hx.size(spec, exhaustive=True).geometry.area_m2 <= 1.01 * proof.geometry.area_m2
+    assert any("--exhaustive" in each.message for each in hx.size(spec).warnings if each.code == "erratic-size")
 
 
 @pytest.mark.parametrize("changes", [{}, {"bundle__flooded_rows": "all", "refrigerant__recirculation_ratio": 1}])
@@ -159,8 +165,62 @@ def test_a_wet_film_or_a_pool_is_not_called_erratic(changes):
 @pytest.mark.parametrize("freed", [{"bundle.passes": None}, {"limits.min_water_velocity": 0.71}])
 def test_freeing_a_value_keeps_every_candidate(shape, freed):
     def listed(spec):
-        shapes = Candidates(checked(spec), 2).shapes
+        shapes = Candidates(checked(spec), 2).bundles
         return set(zip(shapes.tubes.tolist(), shapes.passes.tolist(), strict=True))
 
     spec = example("evaporator", duty="5 MW", bundle__shape=shape, bundle__passes=4)
     assert listed(spec) < listed(spec.with_values(freed))
+
+
+def test_of_equal_designs_the_smallest_shell_is_taken_and_then_the_lowest_pressure_drop():
+    spec = example("evaporator", duty="3 MW", bundle__passes=2, vessel={})
+    design = hx.size(spec, exhaustive=True)
+    others = [
+        hx.size(spec.with_values({"bundle.rows": rows}))
+        for rows in range(design.geometry.rows - 8, design.geometry.rows + 9, 2)
+    ]
+    least = min(each.geometry.area_m2 for each in (design, *others))
+    equals = [each for each in others if each.geometry.area_m2 <= 1.004 * least and "aspect-ratio" not in codes(each)]
+    assert design.geometry.area_m2 <= 1.005 * least
+    assert len(equals) > 1
+    assert preference(design) <= min(map(preference, equals))
+
+
+def preference(design):
+    return design.vessel.shell_inner_diameter_m, round(design.water.pressure_drop_Pa)
+
+
+LOW_PRESSURE = {"refrigerant__fluid": "R1233zd(E)", "duty": "3800 kW", "tube__type": "turbo-b", "bundle__passes": 2}
+
+
+def test_the_vapour_velocity_is_a_limit():
+    design, free = (hx.size(example("evaporator", **LOW_PRESSURE, limits__max_vapour_velocity=v)) for v in (None, 100))
+    (limit,) = (each for each in design.limits if each.name == "max_vapour_velocity")
+    fluid = hx.saturation("R1233zd(E)", design.saturation_temperature_K)
+    assert limit.limit == pytest.approx(float(hx.correlations.yung_deflection_velocity(fluid, 1.25)))
+    assert design.refrigerant.vapour_velocity_m_s <= limit.limit < free.refrigerant.vapour_velocity_m_s
+    assert "vapour-velocity" in codes(free) - codes(design)
+
+
+def test_the_default_vapour_velocity_gives_way_and_a_stated_one_does_not():
+    spec = example("evaporator", **LOW_PRESSURE, bundle__rows=8)
+    assert "vapour-velocity" in codes(design := hx.size(spec))
+    with pytest.raises(hx.NoDesignError, match="vapour velocity is") as raised:
+        hx.size(spec.with_values({"limits.max_vapour_velocity": 1}))
+    (way,) = (way for way in raised.value.ways_out if way.key == "limits.max_vapour_velocity")
+    assert 1 < way.value <= 1.01 * design.refrigerant.vapour_velocity_m_s
+
+
+def test_an_exhaustive_search_shows_its_progress_and_stops_cleanly_on_an_interrupt(cli, monkeypatch, tmp_path):
+    steps = []
+
+    class Interrupting(ProgressLine):
+        def __call__(self, step, done, total):
+            steps.extend([(step, total)] * bool(step))
+            if done:
+                raise KeyboardInterrupt
+
+    monkeypatch.setattr("hxdesign.cli.for_terminal", lambda: Interrupting(io.StringIO()))
+    outcome = cli("size", EXAMPLES / "evaporator.yaml", "--exhaustive", "--save-spec", tmp_path / "built.yaml")
+    assert (outcome.code, outcome.out, outcome.err.strip(), list(tmp_path.iterdir())) == (130, "", "Stopped.", [])
+    assert (steps[-1][0], steps[-1][1] > 100) == ("Solving every candidate", True)

@@ -31,6 +31,7 @@ def no_design(spec):
         ),
     ],
 )
+@pytest.mark.slow
 def test_each_way_out_gives_a_design_and_a_smaller_change_does_not(changes, keys):
     spec = example("evaporator", **changes)
     ways = no_design(spec)
@@ -56,10 +57,10 @@ def test_the_ways_out_are_printed_in_the_users_units_and_as_json(cli):
     [
         pytest.param(374, "refrigerant.saturation_temperature", id="an approach that misses by a hair"),
         pytest.param(985, "bundle.length", id="a length that misses by a hair"),
-        pytest.param(1849, "refrigerant.recirculation_ratio", id="a bundle that only the search for a feed finds"),
+        pytest.param(1849, "refrigerant.recirculation_ratio", id="a starved film", marks=pytest.mark.slow),
         pytest.param(1627, "bundle.passes", id="a count that was a candidate only with the passes free"),
         pytest.param(1845, "refrigerant.saturation_temperature", id="a subcooler two tubes short"),
-        pytest.param(1196, "refrigerant.saturation_temperature", id="too many round bundles to rate each"),
+        pytest.param(1196, "refrigerant.saturation_temperature", id="many round bundles", marks=pytest.mark.slow),
     ],
 )
 def test_a_narrow_way_out_is_offered_and_sizing_finds_it_again(seed, key):
@@ -76,6 +77,7 @@ def test_a_narrow_way_out_is_offered_and_sizing_finds_it_again(seed, key):
         (526, "refrigerant.recirculation_ratio", 2.36, {"tube_count": 34, "passes": 3, "length": 4.129}),
     ],
 )
+@pytest.mark.slow
 def test_a_way_out_changes_no_more_than_one_that_a_rating_proves(seed, key, enough, bundle):
     spec = random_specs.spec_of(seed)
     proof = hx.rate(spec.with_values({key: enough} | {f"bundle.{name}": value for name, value in bundle.items()}))
