@@ -7,10 +7,13 @@ import random
 import numpy as np
 
 import hxdesign as hx
-from hxdesign.fluids.names import COMMON
 from hxdesign.geometry.lattice import Lattice
 
-FLUIDS = [entry.name for entry in COMMON if not entry.name.endswith("(Z)")]
+# Tests name their seeds, so a longer list would change what they draw.
+FLUIDS = [
+    *("R134a", "R1234ze(E)", "R1234yf", "R1233zd(E)", "R513A", "R515B", "R32", "R410A", "R290", "R600a"),
+    *("R1270", "R600", "R245fa", "R123", "R22", "R11", "ammonia", "steam", "R744"),
+]
 FORMS = ("size", "size", "size", "duty", "saturation", "overdesign")
 LEAST_DUTY, MOST_DUTY = 30e3, 8e6
 # Up to this duty, every bundle can be tried.

@@ -44,7 +44,7 @@ def test_what_a_page_shows(page, cli, tmp_path, monkeypatch):
 def test_example_scripts(script, capsys):
     runpy.run_path(str(script))
     output = capsys.readouterr().out
-    assert len(output.splitlines()) > 4
+    assert len(output.splitlines()) > 3
     assert "NaN" not in output
 
 

@@ -24,6 +24,8 @@ GRADES = np.array(["measured", "extrapolated", "estimate"])
 IN_RANGE_SHARE = 0.9
 # Assumption, where a tube file gives no band for extrapolation.
 WIDENING = 0.15
+# Errors of 15 % in conductivity and 27 % in viscosity, which the estimates have had, move Nusselt's h by this factor.
+ESTIMATED_PROPERTIES = 1.18
 _NEGLIGIBLE = 1e-3
 QUANTITIES = {
     "heat_flux": ("heat flux", "heat flux"),
@@ -126,6 +128,7 @@ class Trust:
     def __init__(self, solution: Solution) -> None:
         self.solution, self.zones = solution, _zones(solution)
         self._fluid = solution.case.setup.refrigerant.name
+        self._estimated = solution.case.setup.refrigerant.estimated
         self.shares = [solution.share(np.asarray(zone.cells)) for zone in self.zones]
         self._range_findings: list[Finding] = []
         outside = np.zeros(solution.heat_flux.shape, bool)
@@ -233,7 +236,8 @@ class Trust:
                 own[0] = np.fmin(own[0], self.solution.coefficient_ratio(load_tube(tube), in_pool=bool(zone.prefix)))
             band += share * own
         # With oil, it runs from twice the loss to none.
-        return np.asarray(band / np.sum(self.shares, axis=0) * [self.oil_factor, 1 / self.oil_factor]).round(6)
+        wider = (ESTIMATED_PROPERTIES if self._estimated else 1) / self.oil_factor
+        return np.asarray(band / np.sum(self.shares, axis=0) * [1 / wider, wider]).round(6)
 
     def _weaker_tubes(self, evidence: Evidence) -> list[str]:
         """Built-in tubes that this one may be no better than."""
@@ -257,6 +261,12 @@ class Trust:
             elif zone.evidence.fluids and not self._fluid_tested(zone.evidence):
                 text = f"{tube} was tested{where} with {', '.join(zone.evidence.fluids)}, not with {self._fluid}."
                 yield Finding(f"{zone.prefix}untested-fluid", share > _NEGLIGIBLE, text)
+        yield Finding(
+            "estimated-properties",
+            bool(self._estimated),
+            f"These properties of {self._fluid} are estimates, which widens the band: "
+            f"{', '.join(self._estimated).replace('_', ' ')}. A table of your own can replace them.",
+        )
         yield Finding(
             "oil",
             self.oil_factor < 1,

@@ -25,6 +25,8 @@ LEAST_LOAD = 0.2
 _OVER = 0.002
 # No compressor that we know of does better, with its motor.
 _BEST_EFFICIENCY = 0.9
+# A usual limit, not checked against a source.
+_HOTTEST_DISCHARGE = 393.15
 _TYPES = f"Add compressor.type: {', '.join(list(FAMILIES)[:-1])} or {list(FAMILIES)[-1]}."
 
 
@@ -99,6 +101,15 @@ def _cycle(operation: Operation) -> Iterator[Finding]:
         "wet-discharge",
         cycles.discharge_superheat == 0,
         "The compression ends wet. A real compressor needs compressor.suction_superheat.",
+    )
+    discharge = cycles.condensing + cycles.discharge_superheat
+    yield Finding(
+        "hot-discharge",
+        discharge > _HOTTEST_DISCHARGE,
+        lambda index: (
+            f"The discharge is at {mark(discharge[index], 'temperature')}. Over about "
+            f"{mark(_HOTTEST_DISCHARGE, 'temperature')} oil breaks down, so a real compressor would need cooling."
+        ),
     )
     yield Finding(
         "suction-superheat",

@@ -6,12 +6,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from hxdesign.checks.limits import SLACK
 from hxdesign.chiller.balance import Balance, specified_balance
 from hxdesign.chiller.life_cycle import choose_approaches, objective_of
 from hxdesign.chiller.machine import check_chiller, missing_keys
 from hxdesign.chiller.operation import EXACT, Operation, operate
 from hxdesign.chiller.points import Points
 from hxdesign.chiller.rate import as_machine, chiller_result
+from hxdesign.chiller.same_length import at_one_length
 from hxdesign.errors import HxError, Problem
 from hxdesign.results.chiller import ChillerResult, Tradeoff
 from hxdesign.sizing.choice import Choice
@@ -57,32 +59,40 @@ def size_vessels(chiller: ChillerSpec, sides: tuple[str, ...], with_ways_out: bo
     if free:
         chiller, tradeoffs = choose_approaches(chiller, free, with_ways_out)
     balance, asked = specified_balance(Points(chiller)), chiller.condenser.refrigerant.subcooling
-    choices = {side: _choice(balance, side, asked, with_ways_out, exhaustive) for side in (*stated, *free)}
+    choices = {side: _choice(balance, side, {}, with_ways_out, exhaustive) for side in (*stated, *free)}
+    aims: dict[str, dict[str, float]] = {side: {} for side in SIDES}
+    if chiller.same_length and choices:
+        aims, choices = at_one_length(
+            chiller, choices, lambda side, aim: _choice(balance, side, aim, False, exhaustive)
+        )
     operation = _built(chiller, choices)
-    for _ in range(_MOST_ROUNDS if "condenser" in choices else 0):
-        # Spare area lowers the subcooling, and a vessel that was not sized may raise the heat rejected.
-        found = float(operation.cycles.subcooling[0])
-        lacks, rejects_more = found < asked, operation.cycles.power[0] > balance.cycles.power[0] * 1.001
-        if not lacks and not rejects_more:
+    for _ in range(_MOST_ROUNDS):
+        # Spare area lowers the subcooling and the flux, and a vessel that was not sized may raise the heat rejected.
+        again, evaporator = [], operation.batches["evaporator"]
+        if operation.cycles.power[0] > balance.cycles.power[0] * 1.001:
+            balance, again = replace(operation.balance, points=balance.points), ["condenser"]
+        if "condenser" in choices and (found := float(operation.cycles.subcooling[0])) < asked:
+            as_sized = float(choices["condenser"].within.measures["subcooling"][0])
+            aims["condenser"]["refrigerant.subcooling"], again = _SPARE * as_sized * asked / found, ["condenser"]
+        if "evaporator" in choices and (lack := evaporator.usage.get("wetting_margin", [0])[0]) > 1 + SLACK:
+            as_sized = float(choices["evaporator"].within.measures["wetting_margin"][0])
+            aims["evaporator"]["limits.wetting_margin"] = _SPARE * lack * (1 + as_sized) - 1
+            again.append("evaporator")
+        if not (again := [side for side in again if side in choices]):
             break
-        balance = replace(operation.balance, points=balance.points) if rejects_more else balance
-        as_sized = float(choices["condenser"].within.measures.get("subcooling", [0])[0])
         try:
-            choices["condenser"] = _choice(
-                balance, "condenser", _SPARE * as_sized * asked / found if lacks else asked, False, exhaustive
-            )
+            choices |= {side: _choice(balance, side, aims[side], False, exhaustive) for side in again}
         except HxError:  # the last one stands, and its rating warns of what it lacks
             break
         operation = _built(chiller, choices)
     return Sized(as_machine(operation), choices, tradeoffs)
 
 
-def _choice(balance: Balance, side: str, subcooling: float, with_ways_out: bool, exhaustive: bool) -> Choice:
+def _choice(balance: Balance, side: str, aims: Mapping[str, float], with_ways_out: bool, exhaustive: bool) -> Choice:
     chiller = balance.points.spec
     with within(chiller, side):
-        spec = balance.to_size(side)
-        if side == "condenser":
-            spec = spec.with_values({"refrigerant.subcooling": subcooling})
+        asked = {"refrigerant.subcooling": chiller.condenser.refrigerant.subcooling} if side == "condenser" else {}
+        spec = balance.to_size(side).with_values({**asked, **aims})
         return choose(spec, objective_of(balance, side), with_ways_out=with_ways_out, exhaustive=exhaustive)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -59,6 +60,11 @@ def field_paths(model: type[BaseModel]) -> dict[str, str | None]:
     return {key: reader.kind if reader else None for key, reader in field_readers(model).items()}
 
 
+def without_places(path: str) -> str:
+    """The key that an item of a list has in a model: the same, without its place in the list."""
+    return re.sub(r"\.\d+(?=\.)", "", path)
+
+
 def _keys_in(paths: Iterable[str], section: str) -> list[str]:
     return [path.rpartition(".")[2] for path in paths if path.rpartition(".")[0] == section]
 
@@ -66,7 +72,7 @@ def _keys_in(paths: Iterable[str], section: str) -> list[str]:
 def meant_by(model: type[BaseModel], path: str) -> str | None:
     """The key of the same section that an unknown one is a synonym of, or a slip for."""
     section, _, key = path.rpartition(".")
-    siblings = _keys_in(field_paths(model), section)
+    siblings = _keys_in(field_paths(model), without_places(path).rpartition(".")[0])
     found = next((name for name in SYNONYMS.get(key, ()) if name in siblings), None) or nearest(key, siblings)
     return found and f"{section}.{found}".lstrip(".")
 
@@ -75,12 +81,12 @@ def _homes(model: type[BaseModel], path: str) -> list[str]:
     """Other sections that have this key. The water's keys are not the refrigerant's, nor one vessel's the other's."""
     *sections, key = path.split(".")
     rivals = {rival for pair in _RIVAL_SECTIONS for own, rival in (pair, pair[::-1]) if own in sections}
-    same = [other for other in field_paths(model) if other.rpartition(".")[2] == key and "calibration" not in other]
-    return [other for other in same if not rivals & set(other.split("."))]
+    same = [other for other in field_paths(model) if other.rpartition(".")[2] == key]
+    return [other for other in same if not {*rivals, "calibration", "stock_bundles"} & set(other.split("."))]
 
 
 def unknown_key(model: type[BaseModel], path: str) -> Problem:
-    paths, (section, _, key) = field_paths(model), path.rpartition(".")
+    paths, (section, _, key) = field_paths(model), without_places(path).rpartition(".")
     if meant := meant_by(model, path):
         fix = f"{'write' if key in SYNONYMS else 'the nearest is'} '{meant.rpartition('.')[2]}'"
     elif homes := _homes(model, path):

@@ -66,8 +66,10 @@ def build(analysis: Analysis, width: float, base: TubeDefinition | None, drops: 
             source = f"The curve of {base.name} stands in: this tube was not tested in this duty."
             curve = tube[other].curve
             named = {"model": "built-in", "tube": base.name} if curve.model in ("kang", "beatty-katz") else curve
-            own = {"pool_evidence": None} if other == "boiling" else {"kang": None}
+            own: dict[str, object] = {"pool_evidence": None} if other == "boiling" else {"kang": None}
             tube[other] = {**vars(tube[other]), "curve": named, "evidence": {"source": source, "stand_in": True}, **own}
+        if base.boiling and not analysis.evaporator and not tube.get("fins"):  # it has none to credit
+            tube["boiling"] = dict(tube["boiling"]) | {"finned_film": False}
     section = _section(analysis, width)
     tube |= (
         {"boiling": section | _film(analysis)} if analysis.evaporator else {"condensing": section | _column(analysis)}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,14 @@ WATER_PRESSURE = 3e5
 TRANSPORT = ("liquid_viscosity", "vapour_viscosity", "liquid_conductivity", "surface_tension")
 _THERMODYNAMIC = ("pressure", "liquid_density", "vapour_density", "latent_heat", "liquid_heat_capacity", "glide")
 # Blends that CoolProp does not name, by mass.
-_RECIPES = {"R515B.mix": {"R1234ze(E)": 0.911, "R227EA": 0.089}}
+_RECIPES = {
+    "R515B.mix": {"R1234ze(E)": 0.911, "R227EA": 0.089},
+    # These two are not checked against ASHRAE Standard 34.
+    "R514A.mix": {"R1336mzz(Z)": 0.747, "R1130(E)": 0.253},
+    "R516A.mix": {"R1234yf": 0.775, "R134a": 0.085, "R152A": 0.14},
+}
+# Halocarbons whose transport CoolProp lacks. The estimate was tried on no other kind of fluid.
+_ESTIMATED = ("R1336mzz(Z)", "R1130(E)", "R1224YDZ", "R1234ze(Z)")
 
 
 def _library() -> Any:
@@ -75,15 +83,16 @@ def blend(name: str) -> Tables:
     critical, critical_pressure = moles @ criticals, moles @ [each.p_critical() for each in pure]
     if len(components) == 2:  # the search takes minutes with more components
         with contextlib.suppress(ValueError, StopIteration):
-            point = next(p for p in state.all_critical_points() if p.stable and abs(p.T - critical) < 15)
+            point = next(p for p in state.all_critical_points() if p.stable and abs(p.T - critical) < 25)
             critical, critical_pressure = point.T, point.p
-    temperature = _grid(0.6 * critical, 0.95 * critical, critical, 200)
+    temperature = _grid(min(0.6 * critical, 235), 0.95 * critical, critical, 200)
     tables = _thermodynamics(state, temperature, critical, critical_pressure)
     parts = [_transport(each, temperature * own / critical) for each, own in zip(components, criticals, strict=True)]
     values = {key: np.array([part[key] for part in parts]) for key in TRANSPORT}
     # A minor component with no vapour viscosity is left out of that mean.
     counted = moles[:, None] * (np.isfinite(values["vapour_viscosity"]) | (moles[:, None] > 0.1))
     return tables | {
+        "estimated": np.unique(np.concatenate([part["estimated"] for part in parts])),
         "liquid_viscosity": np.exp(moles @ np.log(values["liquid_viscosity"])),
         "liquid_conductivity": masses @ values["liquid_conductivity"],
         "surface_tension": moles @ values["surface_tension"],
@@ -143,6 +152,42 @@ def caloric(name: str, lowest: float, highest: float) -> Tables:
 
 
 def _transport(name: str, temperature: Array) -> Tables:
+    """With the names of those that are `estimated`."""
+    known = _known_transport(name, temperature)
+    missing = [key for key in TRANSPORT if name in _ESTIMATED and np.isnan(known[key]).all()]
+    estimates = estimated_transport(name, temperature) if missing else {}
+    return known | {key: estimates[key] for key in missing} | {"estimated": np.array(missing, str)}
+
+
+def estimated_transport(name: str, temperature: Array) -> Tables:
+    """From R134a at the same reduced temperature, by corresponding states; and σ by Pitzer's relation."""
+    library = _library()
+    own, like = (library.AbstractState("HEOS", each) for each in (name, "R134a"))
+    reduced = temperature / own.T_critical()
+
+    def heat_capacity(state: Any) -> Array:
+        def at(kelvin: float) -> float:
+            state.update(library.QT_INPUTS, 0, kelvin)
+            return float(state.cpmolar())
+
+        return np.array([_attempt(partial(at, kelvin)) for kelvin in reduced * state.T_critical()])
+
+    scale = (own.p_critical() / like.p_critical()) ** (2 / 3) * (own.T_critical() / like.T_critical()) ** (-1 / 6)
+    mass, acentric = math.sqrt(own.molar_mass() / like.molar_mass()), own.acentric_factor()
+    reference = _known_transport("R134a", reduced * like.T_critical())
+    shape = (1.86 + 1.18 * acentric) / 19.05 * ((3.75 + 0.91 * acentric) / (0.291 - 0.08 * acentric)) ** (2 / 3)
+    # In mN/m, from bar and kelvin.
+    tension = (own.p_critical() / 1e5) ** (2 / 3) * own.T_critical() ** (1 / 3) * shape * (1 - reduced) ** (11 / 9)
+    conduction = scale / mass * np.sqrt(heat_capacity(own) / heat_capacity(like))
+    return {
+        "liquid_viscosity": reference["liquid_viscosity"] * scale * mass,
+        "vapour_viscosity": reference["vapour_viscosity"] * scale * mass,
+        "liquid_conductivity": reference["liquid_conductivity"] * conduction,
+        "surface_tension": tension / 1000,
+    }
+
+
+def _known_transport(name: str, temperature: Array) -> Tables:
     library = _library()
     state = library.AbstractState("HEOS", name)
     rows = np.full((len(temperature), 4), np.nan)

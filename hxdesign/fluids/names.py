@@ -25,6 +25,8 @@ COMMON = (
     Name("R1233zd(E)", "R1233zd(E)", ("R1233zd", "HCFO1233zd", "HCFO1233zd(E)")),
     Name("R513A", "R513A.mix"),
     Name("R515B", "R515B.mix"),
+    Name("R516A", "R516A.mix"),
+    Name("R514A", "R514A.mix"),
     Name("R32", "R32", ("HFC32",)),
     Name("R410A", "R410A"),
     Name("R290", "n-Propane", ("propane",), hydrocarbon=True),
@@ -40,6 +42,8 @@ COMMON = (
     Name("R744", "CarbonDioxide", ("CO2",)),
     Name("R1336mzz(Z)", "R1336mzz(Z)", ("R1336mzz",)),
     Name("R1224yd(Z)", "R1224YDZ", ("R1224yd",)),
+    Name("R1234ze(Z)", "R1234ze(Z)"),
+    Name("R507A", "R507A", ("R507",)),
 )
 _BY_KEY = {name_key(spelling): entry for entry in COMMON for spelling in (entry.name, entry.coolprop, *entry.aliases)}
 _HYDROCARBONS = ("methane", "ethane", "ethylene", "pentane", "hexane", "heptane", "octane", "butene")

@@ -25,6 +25,7 @@ _REQUIRED = (
     *("liquid_viscosity", "liquid_conductivity", "surface_tension"),
 )
 _OPTIONAL = ("vapour_viscosity", "vapour_heat_capacity")
+_ESTIMATED = "estimated"
 _MIXING_RULES = {
     "liquid_viscosity": "mole-weighted mean of logarithms",
     "vapour_viscosity": "mole-weighted mean",
@@ -41,6 +42,7 @@ class Refrigerant:
         self.hydrocarbon = entry.hydrocarbon
         self.blend = entry.coolprop.endswith(".mix")
         self.sources = dict(sources)
+        self.estimated = [name for name in _REQUIRED if sources[name].startswith(_ESTIMATED)]
         self.critical_temperature, self.critical_pressure, self.molar_mass = (float(tables[c]) for c in CONSTANTS)
         known = np.all([tables[name] > 0 for name in _REQUIRED], axis=0)
         span = _longest_run(known & (tables["temperature"] < self.critical_temperature))
@@ -153,6 +155,9 @@ def _from_coolprop(entry: names.Name) -> tuple[Tables, dict[str, str]]:
         parts = ", ".join(tables["components"].tolist())
         rules = {name: f"{rule} over {parts}" for name, rule in _MIXING_RULES.items()}
         sources = {name: rules.get(name, f"{library}, mixture model") for name in known}
+    for name in tables["estimated"].tolist():
+        how = "by Pitzer's relation" if name == "surface_tension" else "from R134a by corresponding states"
+        sources[name] = f"{_ESTIMATED} {how}" + f"; {sources[name]}" * ("components" in tables)
     if entry.name == "R1233zd(E)" and "surface_tension" not in sources:
         tables["surface_tension"] = 0.06195 * (1 - tables["temperature"] / 438.75) ** 1.277
         sources["surface_tension"] = "Kondou et al. 2015"

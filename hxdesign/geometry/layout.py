@@ -83,9 +83,13 @@ class Layout:
     """Which columns are set half a pitch down."""
     passes: int
     is_round: bool
+    """Whether its outline follows a shell, as a segment's does too."""
     subcooler: int = 0
     left_columns: int = 0
     """Those left of a vertical partition; 0 where there is none."""
+    shell: float = 0
+    middle_column: int = 0
+    """Of a segment: the shell that it follows, and the column that stands on that shell's axis."""
 
     def __post_init__(self) -> None:
         arrangement = self.arrangement
@@ -119,6 +123,14 @@ class Layout:
     @property
     def flooded_rows(self) -> int:
         return int(min(self.arrangement.flooded_rows, self.rows))
+
+    @cached_property
+    def fed_columns(self) -> range:
+        """Those under the distributor. A segment's pool is wider than its film."""
+        if not self.shell:
+            return range(self.columns)
+        with_film = np.flatnonzero(self.first_row < self.rows - self.flooded_rows)
+        return range(with_film[0], with_film[-1] + 1) if len(with_film) else range(1)
 
     @property
     def open_share(self) -> float:
@@ -170,6 +182,9 @@ class Layout:
         if self.left_columns:
             x = x + np.where(tubes.column < self.left_columns, -0.5, 0.5) * lattice.side_lane
         y = -(tubes.row * lattice.pitch + self.lowered[tubes.column] * lattice.stagger + tubes.drop)
+        if self.shell:
+            reach = (self.shell - lattice.shell_around(0.0)) / 2
+            return (tubes.column - self.middle_column) * lattice.column_spacing, y - y.min() - reach
         centres = [(0.0, (y.max() + y.min()) / 2)]
         if self.is_round:
             centres += [(float(x.mean()), float(y.mean())), (0.0, float(y.mean()))]
@@ -186,7 +201,7 @@ class Layout:
             return float(width), float(height), float(shell)
         x, y = self.positions
         diameter = self.lattice.diameter
-        shell_diameter = self.lattice.shell_around(2 * float(np.hypot(x, y).max()))
+        shell_diameter = self.shell or self.lattice.shell_around(2 * float(np.hypot(x, y).max()))
         return float(np.ptp(x) + diameter), float(np.ptp(y) + diameter), shell_diameter
 
     @cached_property
@@ -198,17 +213,21 @@ class Layout:
         surface = down[line[in_pool]].min(initial=np.inf) - self.lattice.pitch / 2
         depth = np.where(line_row >= self.rows - self.flooded_rows, down - surface, 0)
 
-        feed = np.ones(self.columns)
-        if self.arrangement.maldistribution and self.columns > 1:
-            steps = min(self.columns, FEED_LEVELS)
-            step = np.floor((np.arange(self.columns) + 0.5) * steps / self.columns)
+        # A tube in a pool behaves alike in any column, so one that is beside the film counts with the nearest.
+        fed, count = self.fed_columns, len(self.fed_columns)
+        column = np.clip(column - fed.start, 0, count - 1)
+        feed = np.ones(count)
+        if self.arrangement.maldistribution and count > 1:
+            steps = min(count, FEED_LEVELS)
+            step = np.floor((np.arange(count) + 0.5) * steps / count)
             feed += self.arrangement.maldistribution * (2 * step / (steps - 1) - 1)
-        in_film = np.bincount(column, ~in_pool, self.columns)
+        in_film = np.bincount(column, ~in_pool, count)
         load = feed * in_film if self.arrangement.matched and in_film.any() else feed
 
-        marks = [self.first_row, np.bincount(column, minlength=self.columns), feed]
+        counted = ~in_pool if self.shell else np.ones(len(column))
+        marks = [self.first_row[fed], np.bincount(column, counted, count), feed]
         if self.tube_count <= _STEPS_MATTER or self.left_columns:
-            marks += [np.bincount(column, pass_**power, self.columns) for power in (1, 2)]
+            marks += [np.bincount(column, counted * pass_**power, count) for power in (1, 2)]
         kinds = list(zip(*(mark.tolist() for mark in marks), strict=True))
         distinct = {kind: index for index, kind in enumerate(dict.fromkeys(kinds))}
         group = np.array([distinct[kind] for kind in kinds])

@@ -24,11 +24,12 @@ class Outline:
     bottom: Array
     """To the outside of the tubes."""
     corner: Array
-    """Half the width of a rectangle's base; 0 for a round bundle."""
+    """Half the width of a rectangle's base; 0 for a round bundle or a segment."""
     level: Array
     """Of the pool or of the subcooler's liquid; NaN with neither."""
     drowned: Array
     """Tubes under that level."""
+    film_width: Array
     film_height: Array
 
 
@@ -46,6 +47,7 @@ def outline_of(layout: Layout) -> dict[str, float]:
         "corner": 0.0 if layout.is_round else width / 2,
         "level": float(y[drowned].max()) + lattice.pitch / 2 if drowned.any() else np.nan,
         "drowned": float(drowned.sum()),
+        "film_width": 2 * float(np.abs(x[np.isin(tubes.column, layout.fed_columns)]).max()) + lattice.diameter,
         "film_height": (layout.rows - layout.flooded_rows) * lattice.pitch,
     }
 

@@ -1,9 +1,10 @@
-"""Round bundles: which points of the lattice hold tubes."""
+"""Round bundles and segments: which points of the lattice hold tubes."""
 
 from __future__ import annotations
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -34,12 +35,13 @@ def circular(
     can_halve = arrangement.even and not (rows or columns or passes % 2) and 2 < passes <= count
     if not can_halve or not (arrangement.upright or count < passes * in_level):
         grid = _nearest(lattice, row, column % 2, column * lattice.column_spacing, count, passes, across)
-        return _trimmed(arrangement, grid, column[0] % 2, passes, subcooler)
+        return _trimmed(arrangement, grid, column[0] % 2, passes, subcooler=subcooler)
     outward = column - column.min()
     x = (outward + 0.5) * lattice.column_spacing + lattice.side_lane / 2
     left, right = (_nearest(lattice, row, outward % 2, x, n, passes // 2, across) for n in (-(-count // 2), count // 2))
     lowered = np.concatenate((outward[0, ::-1], outward[0])) % 2
-    return _trimmed(arrangement, np.hstack((left[:, ::-1], right)), lowered, passes, subcooler, int(left.any(0).sum()))
+    grid = np.hstack((left[:, ::-1], right))
+    return _trimmed(arrangement, grid, lowered, passes, subcooler=subcooler, left_columns=int(left.any(0).sum()))
 
 
 def _nearest(lattice: Lattice, row: Array, lowered: Array, x: Array, count: int, bands: int, across: float) -> Array:
@@ -53,13 +55,39 @@ def _nearest(lattice: Lattice, row: Array, lowered: Array, x: Array, count: int,
     return chosen.reshape(distance.shape)
 
 
-def _trimmed(
-    arrangement: Arrangement, grid: Array, lowered: Array, passes: int, subcooler: int, left: int = 0
-) -> Layout:
+def _trimmed(arrangement: Arrangement, grid: Array, lowered: Array, passes: int, **others: Any) -> Layout:
     used = grid.any(0)
     grid = grid[grid.any(1)][:, used]
     first = grid.argmax(0)
-    return Layout(arrangement, first, first + grid.sum(0) - 1, lowered[used], passes, True, subcooler, left)
+    return Layout(arrangement, first, first + grid.sum(0) - 1, lowered[used], passes, True, **others)
+
+
+@lru_cache(maxsize=512)
+def segment(arrangement: Arrangement, count: int, passes: int, shell: float, columns: int | None) -> Layout:
+    """The pool's rows fill the shell from the bottom. The film stands over them, no wider than they or `columns`."""
+    lattice = arrangement.lattice
+    reach = max(shell - lattice.shell_around(0.0), 0) / 2
+    side, tall = int(reach / lattice.column_spacing), int(2 * reach / lattice.pitch) + 1
+    from_bottom, column = np.meshgrid(np.arange(tall)[::-1], np.arange(-side, side + 1), indexing="ij")
+    lowered = 1 - column % 2
+    x, y = column * lattice.column_spacing, from_bottom * lattice.pitch + (1 - lowered) * lattice.stagger - reach
+    # The lanes will lift the upper passes, and a tube must be inside the shell whether it is lifted or not.
+    lift = (passes - 1) * max(lattice.lane, lattice.stepped_lane)
+    inside = np.maximum(np.hypot(x, y), np.hypot(x, y + lift)) <= reach + 1e-9
+    in_pool = from_bottom < arrangement.flooded_rows
+    under_film = inside[in_pool[:, 0]][0]
+    # Where the pool's top row ends raggedly, the film keeps inside the gaps.
+    widest = np.abs(column[0])[~under_film].min(initial=side + 1) - 1
+    place = np.abs(column - 0.25).argsort(1).argsort(1)
+    free = inside & (in_pool | (place < min(columns or math.inf, 2 * widest + 1)))
+    if count > free.sum():
+        fix = "give a larger shell, or fewer tubes" + ", or more columns" * bool(columns)
+        raise refuse(f"holds only {free.sum()} tubes of this segment, not {count}", fix, "bundle.shell_diameter")
+    chosen = np.zeros(free.size, bool)
+    chosen[np.lexsort((place.ravel(), from_bottom.ravel(), ~free.ravel()))[:count]] = True
+    grid = chosen.reshape(free.shape)
+    middle = side - int(grid.any(0).argmax())
+    return _trimmed(arrangement, grid, lowered[0], passes, shell=shell, middle_column=middle)
 
 
 @lru_cache(maxsize=256)

@@ -32,6 +32,8 @@ from hxdesign.vessel.vessels import Vessels
 BATCH_CELLS = 170_000
 # A vast bundle under this share of its duty has the length that it would need found to three figures only.
 _FAR_SHORT = 0.97
+# In m/s: a usual limit, not checked against a source.
+_SEA_WATER_IN_COPPER = 1.0
 
 
 def batches(exchangers: Sequence[Exchanger]) -> Iterator[list[int]]:
@@ -128,7 +130,13 @@ class Batch:
     @cached_property
     def findings(self) -> list[Finding]:
         """Those that hold for some design, each with an array of which."""
-        found = [*self._fouling(), *self._limit_findings(), *state_findings(self.solution), *self.trust.findings()]
+        found = [
+            *self._fouling(),
+            self._erosion(),
+            *self._limit_findings(),
+            *state_findings(self.solution),
+            *self.trust.findings(),
+        ]
         found += self.vessels.findings() if self.vessels else ()
         return [f._replace(active=f.active | np.zeros(len(self.owner), bool)) for f in found if np.any(f.active)]
 
@@ -163,6 +171,18 @@ class Batch:
             lambda index: (
                 f"The fouling of {mark(fouling[index], 'resistance')} is 1/{usual / fouling[index]:.0f} of AHRI's "
                 "allowance. Check the unit: h*ft2*degF/Btu is 176 m2K/kW. For a clean tube, write 0."
+            ),
+        )
+
+    def _erosion(self) -> Finding:
+        exposed = self.each(lambda each: each.spec.water.fluid == "seawater" and each.material == "copper")
+        velocity = self.measures["max_water_velocity"]
+        return Finding(
+            "sea-water-erosion",
+            exposed & (velocity > _SEA_WATER_IN_COPPER),
+            lambda index: (
+                f"Sea water at {mark(velocity[index], 'velocity')} erodes plain copper, which stands about "
+                f"{mark(_SEA_WATER_IN_COPPER, 'velocity')}. Use cupronickel or titanium ({mark_key('tube.material')})."
             ),
         )
 

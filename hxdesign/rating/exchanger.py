@@ -14,7 +14,7 @@ from hxdesign.checks.limits import Bounds
 from hxdesign.errors import InputError, Problem, refuse
 from hxdesign.geometry.lattice import lattice_of
 from hxdesign.geometry.layout import Arrangement, Layout, rectangular
-from hxdesign.geometry.packing import circular, tubes_in_shell
+from hxdesign.geometry.packing import circular, segment, tubes_in_shell
 from hxdesign.geometry.tube_map import TubeMap
 from hxdesign.solver.case import Case
 from hxdesign.spec.checks import find_problems
@@ -65,7 +65,7 @@ class Exchanger(Derived):
             raise located(spec, Problem(message, "use fewer", "model.slices"))
 
     def _missing(self) -> list[Problem]:
-        fix = "give it, or use `size` to choose it"
+        fix = "give its value, or use `size` to choose it"
         problems = [Problem("is needed to rate", fix, key) for key in missing_geometry(self.spec)]
         if not self.has_saturation and not self.has_duty:
             problems.append(Problem("or a duty is needed to rate", "give one or both", self.saturation_key))
@@ -107,8 +107,10 @@ def missing_geometry(spec: Spec) -> list[str]:
     size: tuple[str, ...] = ("rows", "columns")
     if bundle.shape == "round":
         size = () if bundle.shell_diameter or (bundle.rows and bundle.columns) else ("tube_count",)
-    boxed = ["subcooler_tubes"] * bool(spec.refrigerant.subcooling)
-    return [f"bundle.{key}" for key in (*size, "passes", "length", *boxed) if getattr(bundle, key) is None]
+    elif bundle.shape == "segment":
+        size = ("tube_count", "shell_diameter")
+    keys = (*size, "passes", "length", "flooded_rows", *["subcooler_tubes"] * bool(spec.refrigerant.subcooling))
+    return [f"bundle.{key}" for key in keys if getattr(bundle, key) in (None, "auto")]
 
 
 def case_of(exchangers: Sequence[Exchanger]) -> Case:
@@ -122,9 +124,9 @@ def arrangement_of(derived: Derived) -> Arrangement:
     bundle = derived.spec.bundle
     return Arrangement(
         lattice_of(derived),
-        even=bundle.pass_layout == "even" if bundle.pass_layout else bundle.shape == "round",
+        even=bundle.pass_layout == "even" if bundle.pass_layout else bundle.shape != "rectangular",
         from_top=bundle.water_inlet == "top",
-        flooded_rows=math.inf if bundle.flooded_rows == "all" else bundle.flooded_rows,
+        flooded_rows={"all": math.inf, "auto": 0}[rows] if isinstance(rows := bundle.flooded_rows, str) else rows,
         maldistribution=bundle.maldistribution,
         matched=bundle.distributor == "matched",
         plugged=bundle.plugged_tubes,
@@ -170,6 +172,8 @@ def _laid_out(bundle: Bundle, arrangement: Arrangement) -> Layout:
     if bundle.shape == "round":
         count = fixed_round_count(bundle, arrangement, passes)
         layout = circular(arrangement, count, passes, bundle.rows, bundle.columns, subcooler)
+    elif bundle.shape == "segment":
+        layout = segment(arrangement, bundle.tube_count, passes, bundle.shell_diameter, bundle.columns)
     else:
         layout = rectangular(arrangement, bundle.rows, bundle.columns, passes, subcooler)
     if bundle.shell_diameter and layout.size[2] > bundle.shell_diameter + 1e-9:

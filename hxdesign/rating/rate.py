@@ -116,6 +116,7 @@ def _geometry(exchanger: Exchanger, figures: Figures) -> results.Geometry:
         layout=bundle.layout if layout else None,
         pitch_m=layout.lattice.pitch if layout else None,
         flooded_rows=layout.flooded_rows if layout else 0,
+        film_columns=len(layout.fed_columns) if layout and layout.shell and layout.flooded_rows < layout.rows else None,
         plugged_tubes=bundle.plugged_tubes,
         subcooler_tubes=layout.subcooler if layout else 0,
         pass_layout=("even" if layout.arrangement.even else "rows") if layout else None,

@@ -47,6 +47,8 @@ class Geometry:
     subcooler_tubes: int = 0
     """They are in the count, in the area and in the first pass."""
     pass_layout: str | None = None
+    film_columns: int | None = None
+    """Of a segment, whose pool has more."""
 
 
 @dataclass(frozen=True)
@@ -266,10 +268,22 @@ class Alternative:
 
 
 @dataclass(frozen=True)
+class StockVerdict:
+    name: str
+    chosen: bool
+    meets_limits: bool
+    reason: str
+    """In SI."""
+    _template: str = field(default="", repr=False, compare=False)
+
+
+@dataclass(frozen=True)
 class Sizing:
     binding: tuple[str, ...]
     """Limits that keep the area from being smaller, the costliest first."""
     alternatives: tuple[Alternative, ...]
+    stock_bundles: tuple[StockVerdict, ...] = ()
+    """Why each of `limits.stock_bundles` was chosen or not."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -20,11 +20,13 @@ BEYOND_LIMIT = 2.0
 _SLOWEST = 60
 # Tube counts lie this share apart, once a step of one tube is finer than that.
 _COUNT_STEP = 0.008
+# The columns of a segment's film, over those of a square bundle: from tall and narrow to as wide as any pool.
+_FILM_WIDTHS = np.geomspace(0.5, 1.5, 14)
 
 
 @dataclass
 class Bundles:
-    """One entry for each candidate. A round one's are estimates until it is laid out."""
+    """One entry for each candidate. Unless it is a rectangle, they are estimates until it is laid out."""
 
     BATCHED: ClassVar[bool] = True
 
@@ -47,7 +49,7 @@ def _counts(low: float, high: float, limit: int, step: float = _COUNT_STEP) -> A
 
 
 def least_rows(spec: Spec) -> int:
-    return spec.bundle.flooded_rows + 1 if isinstance(spec.bundle.flooded_rows, int) else 1
+    return {"all": 1, "auto": 2}[rows] if isinstance(rows := spec.bundle.flooded_rows, str) else rows + 1
 
 
 def list_bundles(spec: Spec, arrangement: Arrangement, at_unit_speed: float, max_aspect: float) -> Bundles:
@@ -62,10 +64,12 @@ def list_bundles(spec: Spec, arrangement: Arrangement, at_unit_speed: float, max
         tubes = np.array([fixed]) if fixed else _counts(*per_pass, MAX_TUBES)
         one = np.ones_like(tubes)
         return Bundles(tubes, one, tubes, one, tubes, tubes, one * np.nan, one * np.nan)
-    if bundle.shape == "round":
-        found = _round(spec, arrangement, per_pass, passes)
-    else:
+    if bundle.shape == "rectangular":
         found = _rectangular(spec, arrangement, per_pass, passes, max_aspect)
+    else:
+        found = _round(spec, arrangement, per_pass, passes)
+    if bundle.shape == "segment" and bundle.flooded_rows != "all":
+        found = _with_films(found, bundle.columns)
     return take(found, np.flatnonzero(found.tubes >= bundle.plugged_tubes + found.passes))
 
 
@@ -114,3 +118,12 @@ def _round(spec: Spec, arrangement: Arrangement, per_pass: tuple[float, float], 
     shell = lattice.shell_around(across - lattice.pitch - lattice.diameter)
     rows, columns = across / lattice.pitch, across / lattice.column_spacing
     return Bundles(tubes, rows, columns, passes, tubes / passes, tubes / passes, shell, tubes * np.nan)
+
+
+def _with_films(bundles: Bundles, fixed: int | None) -> Bundles:
+    """Each count of a segment with each width of its film. Its rows are those of a rectangle of that width."""
+    widths = np.full((len(bundles.tubes), 1), fixed) if fixed else np.sqrt(bundles.tubes)[:, None] * _FILM_WIDTHS
+    columns = np.ceil(widths).astype(int)
+    index, width = np.nonzero(np.diff(columns, prepend=0))
+    listed = take(bundles, index)
+    return replace(listed, rows=listed.tubes / columns[index, width], columns=columns[index, width])

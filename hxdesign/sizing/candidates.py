@@ -11,7 +11,7 @@ from hxdesign._arrays import Array, put, stacked
 from hxdesign.errors import InputError, Problem
 from hxdesign.geometry.layout import Layout, rectangular
 from hxdesign.geometry.outline import Outline, outline_of
-from hxdesign.geometry.packing import circular
+from hxdesign.geometry.packing import circular, segment
 from hxdesign.geometry.tube_map import TubeMap
 from hxdesign.rating.exchanger import arrangement_of, numbers_of, setup_of
 from hxdesign.sizing.bundles import least_rows, list_bundles
@@ -20,6 +20,8 @@ from hxdesign.solver.case import Case
 from hxdesign.solver.subcooler import Subcooler
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import located
+from hxdesign.spec.sections import LARGEST_SHELL
+from hxdesign.vessel.shell import next_shell
 from hxdesign.vessel.vessels import Vessels
 
 Measures = dict[str, Array]
@@ -48,6 +50,11 @@ class Candidates:
         if not len(self):
             raise located(derived.spec, Problem("leaves no bundle to choose", "fix less of it", "bundle"))
         self.subcooler_tubes = np.full(len(self), self.bundle.subcooler_tubes or 0)
+        self.has_film = derived.evaporator and not derived.spec.tube_in_tube and self.bundle.flooded_rows != "all"
+        self.chooses_pool = self.bundle.flooded_rows == "auto"
+        self.flooded_rows = np.full(len(self), float(self.arrangement.flooded_rows))
+        if self.chooses_pool:  # makers flood a quarter of the tubes or more
+            self.flooded_rows = np.ceil(self.bundles.rows / 3)
         self.open_share = 1 - self.bundle.plugged_tubes / self.bundles.tubes
         self._first_pass = self.bundles.tubes / self.bundles.passes
         drop = derived.refrigerant.subcooling_enthalpy(load.saturation_temperature, derived.spec.refrigerant.subcooling)
@@ -63,10 +70,33 @@ class Candidates:
         bundles, passes, subcooler = self.bundles, int(self.bundles.passes[index]), int(self.subcooler_tubes[index])
         if self.base.setup.coaxial:
             return None
+        arrangement = replace(self.arrangement, flooded_rows=float(self.flooded_rows[index]))
+        count, columns = int(bundles.tubes[index]), int(bundles.columns[index])
         if self.bundle.shape == "round":
-            count = int(bundles.tubes[index])
-            return circular(self.arrangement, count, passes, self.bundle.rows, self.bundle.columns, subcooler)
-        return rectangular(self.arrangement, int(bundles.rows[index]), int(bundles.columns[index]), passes, subcooler)
+            return circular(arrangement, count, passes, self.bundle.rows, self.bundle.columns, subcooler)
+        if self.bundle.shape == "segment":
+            return segment(arrangement, count, passes, float(bundles.shell[index]), columns)
+        return rectangular(arrangement, int(bundles.rows[index]), columns, passes, subcooler)
+
+    def _in_least_shell(self, index: int, length: float) -> Layout | None:
+        """A segment follows its shell, so each larger one is tried until it has room for the vapour too."""
+        assert self.derived.vessel
+        given, shells, flow = self.bundle.shell_diameter, self.bundles.shell, self.phase_change
+        shell = np.sqrt(self.bundles.tubes[index] * self.arrangement.lattice.section)
+        while not given and shell < LARGEST_SHELL:
+            shells[index] = shell = next_shell(np.array([shell]), self.derived.vessel.shell)[0]
+            try:
+                layout = self.layout(index)
+            except InputError:
+                shell *= 1.05
+                continue
+            sizes = Outline(**stacked([outline_of(layout)], [1])), self.bundles.tubes[[index]], np.array([length])
+            least = Vessels(self.derived, self.base, *sizes, flow, flow, 0 * flow).least_diameter[0]
+            if least <= shell + 1e-9:
+                break
+            shell += max((least - shell) / 3, 0.001)
+        shells[index] = given or shells[index]
+        return self.layout(index)
 
     def geometry(self, index: int, length: float) -> dict[str, float]:
         """The spec's keys for this candidate."""
@@ -76,7 +106,14 @@ class Candidates:
         keys = {"bundle.passes": passes, "bundle.length": length}
         if self.subcooler_tubes[index]:
             keys["bundle.subcooler_tubes"] = int(self.subcooler_tubes[index])
-        if self.bundle.shape == "round":
+        if self.chooses_pool:
+            keys["bundle.flooded_rows"] = int(self.flooded_rows[index])
+        if self.bundle.shape == "segment":
+            keys["bundle.shell_diameter"] = float(self.bundles.shell[index])
+            keys |= (
+                {"bundle.columns": len(layout.fed_columns)} if self.has_film and (layout := self.layout(index)) else {}
+            )
+        if self.bundle.shape != "rectangular":
             return keys | {"bundle.tube_count": tubes}
         return keys | {"bundle.rows": int(self.bundles.rows[index]), "bundle.columns": int(self.bundles.columns[index])}
 
@@ -86,12 +123,13 @@ class Candidates:
         case = case.given(tube_count=self.bundles.tubes[indices] - self.bundle.plugged_tubes)
         return replace(case, tube_map=TubeMap.of(layouts) if layouts else None)
 
-    def lay_out(self, indices: Array) -> list[int]:
+    def lay_out(self, indices: Array, lengths: Array) -> list[int]:
         """Put their real geometry in place of the estimates. Returns those that cannot be made."""
         bundles, impossible = self.bundles, []
         for index in indices.tolist() if not self.base.setup.coaxial else ():
             try:
-                layout = self.layout(index)
+                is_segment = self.bundle.shape == "segment"
+                layout = self._in_least_shell(index, lengths[index]) if is_segment else self.layout(index)
             except InputError:
                 layout = None
             if layout is None or (layout.rows < least_rows(self.derived.spec) and not self.bundle.rows):
@@ -110,17 +148,22 @@ class Candidates:
     def _guessed_outline(self) -> Outline:
         bundles, lattice = self.bundles, self.arrangement.lattice
         width = height = bundles.shell - 2 * lattice.clearance
+        shell = bundles.shell.copy()
         if self.bundle.shape != "round":
             width, height, _ = lattice.block(bundles.rows, bundles.columns, (bundles.passes - 1) * lattice.lane)
-        flooded = np.minimum(self.arrangement.flooded_rows / bundles.rows, 1)
+        if self.bundle.shape == "segment":  # it stands on the bottom of the shell, and a pool alone spreads out
+            height = height if self.has_film else height * np.pi / 4
+            shell = height + 2 * lattice.clearance
+        flooded = np.minimum(self.flooded_rows / bundles.rows, 1)
         return Outline(
-            least_shell=bundles.shell.copy(),
+            least_shell=shell,
             width=width.copy(),
             top=height / 2,
             bottom=-height / 2,
-            corner=width / 2 * (self.bundle.shape != "round"),
+            corner=width / 2 * (self.bundle.shape == "rectangular"),
             level=np.where(flooded > 0, height * flooded - height / 2, np.nan),
             drowned=flooded * bundles.tubes,
+            film_width=width.copy(),
             film_height=height * (1 - flooded),
         )
 
@@ -169,7 +212,7 @@ class Candidates:
         if spec.refrigerant.subcooling:
             rated = self.subcooler().rate(subcooler_tubes * self.open_share, length, self.phase_change)
             values["subcooling"] = rated.subcooling
-        if self.derived.evaporator and spec.bundle.flooded_rows != "all":
-            film_rows = np.maximum(bundles.rows - self.arrangement.flooded_rows, 1)
+        if self.has_film:
+            film_rows = np.maximum(bundles.rows - self.flooded_rows, 1)
             values |= {"max_vapour_velocity": 1 / (length * film_rows), "wetting": 1 / (length * bundles.columns)}
         return values

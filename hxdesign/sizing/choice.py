@@ -13,7 +13,7 @@ from hxdesign.errors import HxError, InputError
 from hxdesign.rating.batch import Batch, with_built_vessel
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.rating.rate import result_of
-from hxdesign.results.design import Alternative, Result, Sizing
+from hxdesign.results.design import Alternative, Result, Sizing, StockVerdict
 from hxdesign.results.record import Notice
 from hxdesign.sizing.search import OBJECTIVES, Objective, Search
 from hxdesign.sizing.table import Table
@@ -39,6 +39,11 @@ class Choice:
     index: int = 0
     batch: Batch | None = None
     failure: HxError | None = None
+    stock: tuple[StockVerdict, ...] = ()
+
+    @property
+    def objective(self) -> float:
+        return float(self.search.standing().objective[self.index])
 
     @property
     def is_within(self) -> bool:
@@ -71,7 +76,7 @@ class Choice:
             nozzles = float(self.within.vessels.nozzle_pressure_drop[0]) if self.within.vessels else 0
             drop = values["max_pressure_drop"] - nozzles
             alternatives.append(Alternative(label, tubes, *shape, values["max_length"], area, drop, shell))
-        return Sizing(tuple(limit_name(derived, name) for name in binding), tuple(alternatives))
+        return Sizing(tuple(limit_name(derived, name) for name in binding), tuple(alternatives), self.stock)
 
     def result(self) -> Result:
         result, spec = result_of(self.within), with_built_vessel(self.within)
@@ -119,7 +124,9 @@ def rated(search: Search, index: int) -> Choice:
         values = table.candidates.geometry(index, length) | (_feed(table, index, length) if table.chooses_feed else {})
         # A spec with a length of its own would relax the default limits, so the search's are passed on.
         spec = table.derived.spec.with_values(values)
-        batch = Batch([Exchanger(spec, bounds=search.bounds, feed_was_chosen=table.chooses_feed)])
+        shell = np.fmin(search.bounds.max_shell_diameter, spec.bundle.shell_diameter or math.nan)
+        bounds = replace(search.bounds, max_shell_diameter=shell)
+        batch = Batch([Exchanger(spec, bounds=bounds, feed_was_chosen=table.chooses_feed)])
     except HxError as error:
         return Choice(search, index, failure=error)
     return Choice(search, index, failure=failure) if (failure := batch.failures[0]) else Choice(search, index, batch)

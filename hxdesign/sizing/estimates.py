@@ -28,7 +28,7 @@ class Estimates:
         self.stage = np.full(count, Stage.UNSOLVED)
         self.distance = np.full(count, np.inf)
         """To the nearest solved neighbour."""
-        self._neighbour = np.arange(count)
+        self.neighbour = np.arange(count)
         self._figures: dict[tuple[str, Stage], Array] = {}
 
     def distance_to(self, index: int, among: Array | slice = slice(None)) -> Array:
@@ -40,9 +40,9 @@ class Estimates:
             self._figures.setdefault((name, stage), np.full(len(self.stage), np.nan))[indices] = values
         for index in indices[self.stage[indices] == Stage.UNSOLVED]:
             distance = self.distance_to(index)
-            self._neighbour[distance <= self.distance] = index
+            self.neighbour[distance <= self.distance] = index
             self.distance = np.minimum(self.distance, distance)
-        self._neighbour[indices], self.stage[indices] = indices, stage
+        self.neighbour[indices], self.stage[indices] = indices, stage
 
     def of(self, name: str, otherwise: float) -> Array:
         """Coarse figures are moved by what solving in full has changed in others."""
@@ -52,4 +52,4 @@ class Estimates:
         found = np.where(np.isnan(full), coarse + (np.median(changes) if len(changes) else 0), full)
         own = np.full(len(self.stage), float(otherwise))
         own[solved] = np.where(np.isnan(found), otherwise, found)
-        return own if name in _NOT_LENT else own[self._neighbour]
+        return own if name in _NOT_LENT else own[self.neighbour]

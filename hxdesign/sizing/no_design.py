@@ -16,6 +16,7 @@ from hxdesign.units.kinds import duty_kind
 
 # A film has collapsed if it does less than this share of its duty, and more than this share of it is dry.
 _COLLAPSED = 0.5
+NEAREST = "No design meets the limits. In the nearest, "
 
 
 def no_design(found: Choice, ways: tuple[WayOut, ...] | None) -> NoDesignError:
@@ -27,8 +28,14 @@ def no_design(found: Choice, ways: tuple[WayOut, ...] | None) -> NoDesignError:
     elif ways is not None:
         template += "\nNo change of a single limit or fixed value was found that gives a design."
     broken = [limit_name(derived, limit.name) for limit in nearest.limits if not limit.met] if nearest else []
+    return refusal(template, tuple(broken), nearest, ways or ())
+
+
+def refusal(
+    template: str, limits: tuple[str, ...] = (), nearest: Result | None = None, ways: tuple[WayOut, ...] = ()
+) -> NoDesignError:
     nearest = nearest and replace(nearest, _no_design=template)
-    error = NoDesignError(for_errors().render(template), tuple(broken), nearest, ways or ())
+    error = NoDesignError(for_errors().render(template), limits, nearest, ways)
     error._template = template
     return error
 
@@ -50,7 +57,7 @@ def _why_not(derived: Derived, nearest: Result | None, failure: HxError | None) 
         for limit in nearest.limits
         if not limit.met
     ]
-    text = f"No design meets the limits. In the nearest, {'; and '.join(reasons)}."
+    text = f"{NEAREST}{'; and '.join(reasons)}."
     ratio, asked = derived.spec.refrigerant.recirculation_ratio, derived.balance.duty
     if ratio and nearest.duty_W < _COLLAPSED * asked and nearest.refrigerant.dryout_fraction > _COLLAPSED:
         text += " Its duty is so low because a recirculation ratio ties the feed to what a drying film evaporates."

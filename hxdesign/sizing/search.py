@@ -123,6 +123,8 @@ class Search:
                 break
             self.table.solve(order[stage[order] == stage[order[0]]][: _BATCH // 3], Stage(stage[order[0]] + 1))
         solved = np.where(stage > Stage.UNSOLVED, self.standing().excess, np.inf)
+        if np.isfinite(solved.min()) and stage[solved.argmin()] < Stage.FULL:
+            self.table.solve(np.array([solved.argmin()]), Stage.FULL)
         return int(solved.argmin()) if np.isfinite(solved.min()) else None
 
     def alternatives(self, best: int) -> dict[int, str]:

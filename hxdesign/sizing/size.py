@@ -10,6 +10,7 @@ from hxdesign.results.design import Result
 from hxdesign.sizing.choice import Choice, design_in, rated, searches
 from hxdesign.sizing.no_design import no_design
 from hxdesign.sizing.search import Objective
+from hxdesign.sizing.stock import best_in_stock
 from hxdesign.sizing.ways_out import ways_out
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import FEED_KEYS, value_at
@@ -23,12 +24,19 @@ def size(spec: Spec, exhaustive: bool = False) -> Result:
 def choose(spec: Spec, objective: Objective | None = None, *, with_ways_out: bool, exhaustive: bool = False) -> Choice:
     """`objective` is made least in place of the spec's own. Raises NoDesignError."""
     require_spec(spec)
-    derived = checked(spec.with_values({"vessel.built": None}))
+    spec = spec.with_values({"vessel.built": None})
+    if not spec.limits.stock_bundles:
+        return _choice(spec, objective, with_ways_out, exhaustive)
+    return best_in_stock(spec, lambda stocked: _choice(stocked, objective, False, exhaustive))
+
+
+def _choice(spec: Spec, objective: Objective | None, with_ways_out: bool, exhaustive: bool) -> Choice:
+    derived = checked(with_pool_fed(spec))
     require_duty(derived)
     if spec.objective == "cost" and not derived.price:
         raise located(spec, Problem("needs a price", "add tube.price, like '3 USD/ft' or '6.5 USD/lb'", "objective"))
     # With a given feed, one tube more can wet or starve a film, so no neighbour can vouch that there is no design.
-    falls_back = spec.bundle.flooded_rows != "all" and any(value_at(spec, key) for key in FEED_KEYS)
+    falls_back = isinstance(spec.bundle.flooded_rows, int) and any(value_at(spec, key) for key in FEED_KEYS)
     first = None
     for is_exhaustive in dict.fromkeys((exhaustive, exhaustive or falls_back)):
         for search in searches(derived, objective, is_exhaustive):
@@ -41,6 +49,12 @@ def choose(spec: Spec, objective: Objective | None = None, *, with_ways_out: boo
     if nearest.is_within:
         return nearest
     raise no_design(nearest, ways_out(first) if with_ways_out else None)
+
+
+def with_pool_fed(spec: Spec) -> Spec:
+    """A pool is chosen to take the place of a pump, so with no feed given the film gets only what evaporates."""
+    is_free = spec.bundle.flooded_rows == "auto" and not any(value_at(spec, key) for key in FEED_KEYS)
+    return spec.with_values({"refrigerant.recirculation_ratio": 1}) if is_free else spec
 
 
 def require_duty(derived: Derived) -> None:

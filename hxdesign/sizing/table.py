@@ -53,6 +53,8 @@ class Table:
         self.has_given_feed = has_bundle and bool(spec.refrigerant.feed_flow or spec.refrigerant.recirculation_ratio)
         self.chooses_feed = has_bundle and not self.has_given_feed
         self._chooses_subcooler = bool(spec.refrigerant.subcooling) and spec.bundle.subcooler_tubes is None
+        # What is chosen for a guessed length is chosen again once the length is known.
+        self._lays_out_twice = self._chooses_subcooler or spec.bundle.shape == "segment"
         ends = np.abs(np.array([load.water_inlet, load.water_outlet]) - load.saturation_temperature)
         area = self._margin * load.duty / log_mean(*ends)
         self._length_per_resistance = area / (np.pi * derived.outer_diameter * candidates.open_share)
@@ -126,11 +128,13 @@ class Table:
         }
         if hopeful and "wetting" in values:
             # One tube more can give a round bundle another row or column.
-            distance = self.estimates.distance + (candidates.bundle.shape == "round") / np.sqrt(bundles.columns)
+            distance = self.estimates.distance + (candidates.bundle.shape != "rectangular") / np.sqrt(bundles.columns)
             for name, sign, coarse in (("wetting", 1, _DRYING_DOUBT), ("max_vapour_velocity", -1, _COARSE_DOUBT)):
                 values[name] = self.measures()[name] * np.exp(sign * self._doubt(_FILM_DOUBT * distance, coarse))
         if "wetting" in values and self.has_given_feed:
             values["wetting_margin"] = values["wetting"] - 1
+        if candidates.chooses_pool:  # until it is solved, some pool is trusted to keep it wet
+            values["wetting_margin"] = np.where(self.estimates.stage, np.nan_to_num(values["wetting"]) - 1, np.nan)
         needed = tubing / np.maximum(bundles.tubes - subcooler, 1) / self._margin
         values |= {"max_length": length, "needed": needed, "overdesign": length / needed * (1 + 2 * _TOLERANCE) - 1}
         values |= {"max_shell_diameter": bundles.shell, "max_aspect_ratio": bundles.aspect}
@@ -149,17 +153,49 @@ class Table:
         """Their subcoolers are then fixed."""
         if len(indices := indices[~self._laid_out[indices]]):
             self.candidates.subcooler_tubes[indices] = self.measures()["subcooler_tubes"][indices]
-            self.dropped[self.candidates.lay_out(indices)] = self._laid_out[indices] = True
+            impossible = self.candidates.lay_out(indices, self.measures()["max_length"])
+            self.dropped[impossible] = self._laid_out[indices] = True
             self._try_subcoolers(indices)
             self._measures.clear()
 
     def solve(self, indices: Array, stage: Stage) -> None:
+        self._solve(indices, stage)
+        if self.candidates.chooses_pool:
+            self._flood(indices, stage)
+
+    def _flood(self, indices: Array, stage: Stage) -> None:
+        """Give each the fewest flooded rows that keep its film wet.
+
+        The film's last row gets what it and the pool evaporate, and the surplus. So its wetting goes with those rows.
+        """
+        candidates, derived, flooded = self.candidates, self.derived, self.candidates.flooded_rows
+        rows = candidates.bundles.rows
+        ratio = derived.spec.refrigerant.recirculation_ratio or derived.feed / candidates.phase_change[0]
+        others = 1 + (ratio - 1) * rows
+        # A segment needs a pool to stand on.
+        too_few, enough = 0 * rows - (candidates.bundle.shape != "segment"), np.inf * rows
+        while len(indices := indices[~self.dropped[indices]]):
+            wetting = np.nan_to_num(self.measures()["wetting"], nan=2) / (1 + derived.spec.limits.wetting_margin)
+            too_few, enough = np.where(wetting < 1, flooded, too_few), np.where(wetting < 1, enough, flooded)
+            # In full, a row fewer is tried wherever it may do. No step is to more than twice or half the rows.
+            hoped = wetting.clip(1 / 2, 2) * (1 + _DRYING_DOUBT / 2 * (stage is Stage.FULL))
+            wanted = np.ceil((flooded + others) / hoped - others)
+            is_outside = np.where(wetting < 1, wanted >= enough, wanted <= too_few)
+            wanted = np.where(is_outside, np.ceil((too_few + enough) / 2), wanted).clip(too_few + 1, np.ceil(rows) - 1)
+            if len(indices := indices[wanted[indices] != flooded[indices]]):
+                flooded[indices], self._laid_out[indices] = wanted[indices], False
+                self._solve(indices, stage)
+        unsolved = self.estimates.stage == Stage.UNSOLVED
+        flooded[unsolved] = np.minimum(flooded[self.estimates.neighbour], np.ceil(rows) - 1)[unsolved]
+        self._measures.clear()
+
+    def _solve(self, indices: Array, stage: Stage) -> None:
         self.lay_out(indices)
         if not len(indices := indices[~self.dropped[indices]]):
             return
         case, tolerance = self.candidates.case(indices), _TOLERANCE
-        # A small bundle has no coarser grain. A subcooler, and a feed for an overdesign, are settled in two steps.
-        if case.coarse() is case and not self._chooses_subcooler and not (self.chooses_feed and self._margin > 1):
+        # A small bundle has no coarser grain, but a feed for an overdesign is settled in two steps.
+        if case.coarse() is case and not self._lays_out_twice and not (self.chooses_feed and self._margin > 1):
             stage = Stage.FULL
         if stage is Stage.COARSE:
             case, tolerance = case.coarse(), ROUGH_TOLERANCE if case.is_scarce else COARSE_TOLERANCE
@@ -167,18 +203,18 @@ class Table:
         self._record_length(indices, stage, needed, longer=0 * needed)
         length = self.measures()["max_length"][indices]
         # Spare length moves more heat, and thins a given feed.
-        has_film = "wetting" in self.measures()
+        has_film = self.candidates.has_film
         if (has_film or self.bounds.subcooling > 0) and np.abs(length / needed - 1).max() > _COARSE_DOUBT:
             solution = solve(case.given(length=length), tolerance)
             share = np.nan_to_num(np.where(solution.found, solution.duty / case.load.duty, 0)).clip(1 / 2, 1)
             is_lost = (share < 1 - SLACK - 2 * tolerance) & (needed <= length) & self.has_given_feed
             self._record_length(indices, stage, needed := np.where(is_lost, length / share**2, needed), 0 * needed)
         self._record(indices, stage, solution)
-        if self.exhaustive and self.has_given_feed and has_film:
+        if self.exhaustive and self.has_given_feed and has_film and not self.candidates.chooses_pool:
             self._try_longest(indices, stage, case, tolerance)
-        if stage is Stage.COARSE:  # its subcooler is chosen again, by what is now known
+        if stage is Stage.COARSE:
             self._try_subcoolers(indices)
-            self._laid_out[indices] = not self._chooses_subcooler
+            self._laid_out[indices] = not self._lays_out_twice
         self._measures.clear()
 
     def _least_length(self, case: Case, guess: Array, tolerance: float, stage: Stage) -> tuple[Array, Solution]:

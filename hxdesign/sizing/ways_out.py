@@ -85,6 +85,8 @@ def _least(spec: Spec, change: Change) -> WayOut | None:
 
 def _plain(key: str, value: float, up: bool) -> float:
     """As it would be typed."""
+    if key.endswith("rows"):
+        return math.ceil(value)
     if key.endswith(("approach", "temperature")):
         return round(value, 2)
     return rounded(value, 4 if key.endswith("pressure") else 3, up) if value > 0 else 0.0
@@ -111,6 +113,8 @@ def _of_fixed_values(derived: Derived) -> Iterator[Change]:
         yield _toward("refrigerant.recirculation_ratio", ratio, _MOST_FEED * ratio)
     elif spec.refrigerant.feed_flow:
         yield _toward("refrigerant.feed_flow", derived.feed, _MOST_FEED * derived.feed)
+    if (ratio or spec.refrigerant.feed_flow) and not spec.tube_in_tube and spec.bundle.flooded_rows != "all":
+        yield from _more_flooded(spec)
     if spec.limits.overdesign:
         yield _toward("limits.overdesign", spec.limits.overdesign, 0)
     if asked := spec.refrigerant.subcooling:
@@ -129,6 +133,15 @@ def _other_length(derived: Derived) -> Iterator[Change]:
         length = float(choice.within.asked.tubes.length[0])
         given = float(stock[np.abs(stock - length).argmin()])
         yield Change(key, dict.fromkeys((_plain(key, length, up=True), length)), given if length < given else None)
+
+
+def _more_flooded(spec: Spec) -> Iterator[Change]:
+    key, given = "bundle.flooded_rows", spec.bundle.flooded_rows
+    if isinstance(given, int) and (choice := _design(spec, {key: "auto"})):
+        rows = int(choice.search.table.candidates.flooded_rows[choice.index])
+        yield Change(key, [rows] * (rows > given), given)
+    else:
+        yield Change(key, ["all"])
 
 
 def _other_count(spec: Spec, key: str, given: int) -> Iterator[int]:

@@ -289,6 +289,22 @@ def _bundle(derived: Derived) -> Iterator[Problem]:
         )
 
 
+@_reads("bundle", "kind")
+def _segment(derived: Derived) -> Iterator[Problem]:
+    bundle = derived.spec.bundle
+    if bundle.shape != "segment":
+        return
+    if not derived.evaporator:
+        yield Problem("is a segment, which only an evaporator has", "write 'round'", "bundle.shape")
+    elif not bundle.flooded_rows:
+        fix = "write 'flooded_rows: auto' for a pool under a film, or 'all' for a flooded evaporator"
+        yield Problem("is needed by a segment, whose pool fills the bottom of the shell", fix, "bundle.flooded_rows")
+    if bundle.rows:
+        yield Problem("of a segment follow from its tube_count and its shell", "remove it", "bundle.rows")
+    if bundle.columns and bundle.flooded_rows == "all":
+        yield Problem("are those of a segment's film, and this one has none", "remove it", "bundle.columns")
+
+
 @_reads("bundle.pitch", "bundle.pitch_ratio", "tube.outer_diameter", *_TUBE)
 def _pitch(derived: Derived) -> Iterator[Problem]:
     bundle, diameter = derived.spec.bundle, derived.outer_diameter
@@ -324,7 +340,7 @@ def _vessel(derived: Derived) -> Iterator[Problem]:
         yield Problem("applies to a bundle", "remove it", "vessel")
     elif spec.tube_in_tube and spec.objective in ("shell", "charge"):
         yield Problem("applies to a bundle", "use 'area' or 'cost'", "objective")
-    elif vessel and spec.bundle.shell_diameter and vessel.shell != "standard":
+    elif vessel and spec.bundle.shell_diameter and vessel.shell != "standard" and spec.bundle.shape != "segment":
         yield Problem("is given with bundle.shell_diameter", "keep one of the two", "vessel.shell")
     elif vessel and vessel.steel_price and derived.price:
         steel, tubes = (same_currency(price.currency) for price in (vessel.steel_price, derived.price))

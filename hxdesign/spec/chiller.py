@@ -129,6 +129,8 @@ class ChillerSpec(AnySpec):
     """Of a heat pump, in place of the capacity: the heat that the condenser gives."""
     standard: Annotated[str, choice(*STANDARD_NAMES, aliases=_AHRI, what="standard")] | None = None
     """AHRI's, for the IPLV. The nearer to the chiller's water, if left out."""
+    same_length: bool = False
+    """Whether `size` gives both vessels one length of tube."""
     refrigerant: Fluid
     compressor: Compressor
     evaporator: Side

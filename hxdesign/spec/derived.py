@@ -246,8 +246,9 @@ class Derived:
 
     @property
     def vessel(self) -> Vessel | None:
-        """A charge means little without its vessel, so asking for the least brings one."""
-        return self.spec.vessel or (Vessel() if self.spec.objective == "charge" else None)
+        """A charge or a segment means little without its vessel, so either brings one."""
+        spec = self.spec
+        return spec.vessel or (Vessel() if spec.objective == "charge" or spec.bundle.shape == "segment" else None)
 
     @property
     def pitch(self) -> float:

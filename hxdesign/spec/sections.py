@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, create_model
 from pydantic.json_schema import SkipJsonSchema
 
 from hxdesign.errors import refuse
@@ -43,13 +43,16 @@ MAX_TUBES = 30_000
 MAX_PASSES = 8
 MAX_SLICES = 200
 MAX_SUPPORTS = 200
+MAX_STOCK_BUNDLES = 200
 SHORTEST_TUBE, LONGEST_TUBE = 0.01, 100.0
+LARGEST_SHELL = 10.0
 Length = Annotated[float, quantity("length", SHORTEST_TUBE, LONGEST_TUBE)]
 Velocity = Annotated[float, quantity("velocity", 0, 20)]
 PressureDrop = Annotated[float, quantity("pressure difference", 1, 1e8)]
 Gap = Annotated[float, quantity("diameter", 0, 0.5)]
-_SHELL = quantity("diameter", 0.02, 10)
+_SHELL = quantity("diameter", 0.02, LARGEST_SHELL)
 ShellDiameter = Annotated[float, _SHELL]
+_SHAPES = {"circular": "round", "rectangle": "rectangular"}
 _LAYOUTS = {"staggered": "triangular", "triangle": "triangular", "inline": "square", "aligned": "square"} | {
     f"{angle}{unit}": layout
     for angle, layout in ((30, "triangular"), (60, "triangular"), (90, "square"))
@@ -58,7 +61,7 @@ _LAYOUTS = {"staggered": "triangular", "triangle": "triangular", "inline": "squa
 
 
 def _read_flooded_rows(value: Any, context: Mapping[str, Any]) -> Any:
-    return "all" if name_key(value) == "all" else count(0, MAX_ROWS).read(value, context)
+    return word if (word := name_key(value)) in ("all", "auto") else count(0, MAX_ROWS).read(value, context)
 
 
 def _read_surface(value: Any, context: Mapping[str, Any]) -> CustomSurface:
@@ -133,15 +136,14 @@ class Tube(Model):
 
 
 class Bundle(Model):
-    shape: Annotated[
-        str, choice("rectangular", "round", aliases={"circular": "round", "rectangle": "rectangular"}, what="shape")
-    ] = "rectangular"
+    shape: Annotated[str, choice("rectangular", "round", "segment", aliases=_SHAPES, what="shape")] = "rectangular"
+    """A segment is an evaporator whose pool fills the bottom of its shell, with any film standing over it."""
     rows: Annotated[int, count(1, MAX_ROWS)] | None = None
     """Tubes in each vertical stack. In a round bundle, the most in any."""
     columns: Annotated[int, count(1, MAX_COLUMNS)] | None = None
-    """Vertical stacks. In a round bundle, the most there may be."""
+    """Vertical stacks. In a round bundle, the most there may be; in a segment, the most of its film."""
     tube_count: Annotated[int, count(1, MAX_TUBES)] | None = None
-    """Tubes of a round bundle."""
+    """Tubes of a round bundle or a segment."""
     shell_diameter: ShellDiameter | None = None
     """Bore of a given shell. A round bundle with no tube count is rated full."""
     passes: Annotated[int, count(1, MAX_PASSES)] | None = None
@@ -153,7 +155,7 @@ class Bundle(Model):
     pitch: Annotated[float, quantity("diameter", 0.002, 1)] | None = None
     """In place of the ratio."""
     pass_layout: Annotated[str, choice("even", "rows", what="pass layout")] | None = None
-    """Equal passes, or passes of whole rows. A round bundle's are even, and a rectangle's of rows, if left out."""
+    """Equal passes, or passes of whole rows. A rectangle's are of rows, and any other's even, if left out."""
     pass_lane: Gap = 0.012
     """The clear gap between tubes at a partition."""
     shell_clearance: Gap = 0.010
@@ -164,14 +166,29 @@ class Bundle(Model):
     """Bottom tubes of a condenser that subcool its liquid. They are part of the count."""
     water_inlet: Annotated[str, choice("bottom", "top", what="side")] = "bottom"
     flooded_rows: Annotated[
-        int | Literal["all"],
-        Parsed(_read_flooded_rows, lambda: {"anyOf": [{"type": "integer", "minimum": 0}, {"const": "all"}]}),
+        int | Literal["all", "auto"],
+        Parsed(_read_flooded_rows, lambda: {"anyOf": [{"type": "integer", "minimum": 0}, {"enum": ["all", "auto"]}]}),
     ] = 0
-    """Bottom rows that stand in a pool, or all."""
+    """Bottom rows that stand in a pool, or `all`. With `auto`, `size` takes the fewest that keep the film wet."""
     maldistribution: Annotated[float, quantity("fraction", 0, 0.95)] = 0
     """The feed runs from this much under the mean at one side to this much over it at the other."""
     plugged_tubes: Annotated[int, count(0, MAX_TUBES)] = 0
     """Tubes that are blocked, spread evenly over the bundle."""
+
+
+class _Named(Model):
+    name: Text = ""
+
+
+# A key that is left out is the spec's own, so none has a default.
+_UNSET: dict[str, Any] = {
+    name: (info.rebuild_annotation() | None, Field(None, description=info.description))
+    for name, info in Bundle.model_fields.items()
+}
+if TYPE_CHECKING:
+    StockBundle = _Named
+else:
+    StockBundle = create_model("StockBundle", __base__=_Named, __module__=__name__, **_UNSET)
 
 
 class TubeInTube(Model):
@@ -260,6 +277,8 @@ class Limits(Model):
     stock_lengths: Annotated[
         tuple[Length, ...], BeforeValidator(lambda value: [value] if isinstance(value, str | float | int) else value)
     ] = ()
+    stock_bundles: Annotated[tuple[StockBundle, ...], Field(max_length=MAX_STOCK_BUNDLES)] = ()
+    """Standard bundles for `size` to choose among. Each has keys of `bundle`, and may have a `name`."""
     max_shell_diameter: ShellDiameter | None = None
     max_aspect_ratio: Annotated[float, quantity("number", 1.1, 1000)] | None = None
     """Height over width of a rectangular bundle, or the reverse. 2 if left out."""

@@ -12,7 +12,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from hxdesign.errors import InputError
-from hxdesign.files.validation import field_readers
+from hxdesign.files.validation import field_readers, without_places
 from hxdesign.spec.editing import names_a_file
 from hxdesign.units.fields import Parsed
 from hxdesign.units.kinds import duty_kind
@@ -42,7 +42,7 @@ def as_written(
     readers, duty = _readers(model), duty_kind(data["kind"])
 
     def write(value: Any, path: str, reader: Parsed | None) -> Any:
-        reader = readers.get(path) or reader
+        reader = readers.get(without_places(path)) or reader
         if isinstance(value, dict):
             return {key: write(item, f"{path}.{key}".lstrip("."), None) for key, item in value.items()}
         if isinstance(value, list):

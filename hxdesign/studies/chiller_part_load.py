@@ -22,7 +22,7 @@ from hxdesign.spec.editing import INLET, SIDES
 from hxdesign.spec.tables import Changes
 from hxdesign.studies.built import band_ends, chiller_of, has_pump
 from hxdesign.studies.evaluation import Machine, evaluate
-from hxdesign.studies.loads import Loads, figures_at, other_conditions
+from hxdesign.studies.loads import Loads, dryout_start, dryout_text, figures_at, other_conditions
 from hxdesign.units.display import mark
 from hxdesign.units.kinds import kw_per_ton
 from hxdesign.units.values import to_si
@@ -47,6 +47,7 @@ _SAID = {
     "range-compressor-head": "The head is past the makers' curves",
     "range-compressor-load": "The load is under the makers' curves, and a real chiller would cycle,",
     "suction-superheat": "The suction is warmer than the entering water, which cannot superheat it so far,",
+    "hot-discharge": "The discharge is so hot that a real compressor would need cooling,",
     "wet-discharge": "The compression ends wet",
 }
 
@@ -105,6 +106,8 @@ class ChillerPartLoad(Record):
     """Over both tubes' bands, and the spread between compressors of its type."""
     has_standard_points: bool = True
     """Whether the points are the four of that rating, and not the user's own."""
+    dryout_starts: dict[str, float | None] = field(default_factory=dict)
+    """By the way of feeding, the highest load with dryout on the standard's schedule; None if there is none."""
 
 
 def chiller_part_load(spec: ChillerSpec, loads: Loads, standard: str | None, feed: str) -> ChillerPartLoad:
@@ -136,6 +139,12 @@ def chiller_part_load(spec: ChillerSpec, loads: Loads, standard: str | None, fee
         points.append(ChillerLoadPoint(load, conditions=other_conditions(own), **figures))
     found = iplv_of(columns["cop"][-3 * len(LOADS) :].reshape(3, -1)) if schedule.tower else np.full(3, np.nan)
     iplv, low, high = (value if value == value else None for value in found.tolist())
+
+    def is_drying(loads: list[float]) -> list[bool]:
+        return list(evaluate(built, [changes(load, {}) for load in loads], rough=True)["dryout_fraction"] > 0)
+
+    has_film = design.evaporator.refrigerant.wetting_margin is not None
+    onsets = {"fixed" if pumped else "follows": dryout_start(is_drying)} if has_film else {}
     rating = rating_of(design, schedule.standard) if schedule.tower else None
     return ChillerPartLoad(
         name=spec.name,
@@ -148,10 +157,11 @@ def chiller_part_load(spec: ChillerSpec, loads: Loads, standard: str | None, fee
         evidence=design.evidence,
         points=tuple(points),
         notes=(*_notes(design, schedule, pumped, rating if is_standard else None), *notes),
-        warnings=tuple(Notice._of(*pair) for pair in _warnings(design, points)),
+        warnings=tuple(Notice._of(*pair) for pair in _warnings(design, points, onsets)),
         spec=design.spec,
         iplv_range=(low, high) if iplv else None,
         has_standard_points=is_standard,
+        dryout_starts=onsets,
     )
 
 
@@ -176,7 +186,9 @@ def _notes(design: ChillerResult, schedule: Schedule, pumped: bool, rating: str 
         yield "The feed is fixed, as by a pump." if pumped else "The feed follows the load."
 
 
-def _warnings(design: ChillerResult, points: Sequence[ChillerLoadPoint]) -> Iterator[tuple[str, str]]:
+def _warnings(
+    design: ChillerResult, points: Sequence[ChillerLoadPoint], onsets: dict[str, float | None]
+) -> Iterator[tuple[str, str]]:
     if warning := untyped(design.spec):
         yield warning
     yield from ((notice.code, notice._template) for notice in design.warnings if notice.code == "iplv-missed")
@@ -184,5 +196,7 @@ def _warnings(design: ChillerResult, points: Sequence[ChillerLoadPoint]) -> Iter
         if loads := sorted({point.load for point in points if code in point.warnings}):
             span = " to ".join(dict.fromkeys(mark(load, "fraction") for load in (loads[0], loads[-1])))
             yield code, f"{text} at {span} load."
-    if drying := [point.load for point in points if point.dryout_fraction]:
+    if started := [dryout_text(feed, load) for feed, load in onsets.items() if load]:
+        yield "part-load-dryout", started[0]
+    elif drying := [point.load for point in points if point.dryout_fraction]:
         yield "part-load-dryout", f"Part of the evaporator dries out at {mark(max(drying), 'fraction')} load."

@@ -77,7 +77,11 @@ def unbuilt(spec: Spec) -> dict[str, None]:
     if spec.tube_in_tube:
         return dict.fromkeys(("tube_in_tube.circuits", "tube_in_tube.length"))
     sizes = ("rows", "columns", "tube_count", "length", *["subcooler_tubes"] * bool(spec.refrigerant.subcooling))
-    return dict.fromkeys((*(f"bundle.{key}" for key in sizes), "refrigerant.feed_flow"))
+    chosen = ["shell_diameter"] * (spec.bundle.shape == "segment")
+    chosen += [
+        key for bundle in spec.limits.stock_bundles for key, value in bundle if value is not None and key != "name"
+    ]
+    return dict.fromkeys((*(f"bundle.{key}" for key in (*sizes, *chosen)), "refrigerant.feed_flow"))
 
 
 def broken_limits(design: Result) -> list[str]:

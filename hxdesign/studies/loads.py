@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import BaseModel
 
 from hxdesign._arguments import listed, path_of
@@ -16,8 +17,10 @@ from hxdesign.files.headers import Column
 from hxdesign.spec.chiller import key_kind
 from hxdesign.spec.editing import SATURATION_KEYS, by_side, dotted
 from hxdesign.spec.tables import Changes, Columns, read_points, readable, spec_columns
+from hxdesign.units.display import mark
 from hxdesign.units.values import to_si
 
+LOWEST_LOAD = 0.05
 FEEDS = ("fixed", "follows")
 MAX_POINTS = 10_000
 Given = Sequence[float | str | Mapping[str, Any]] | str | Path
@@ -84,6 +87,26 @@ def other_conditions(own: Changes) -> dict[str, Any]:
             except InputError:
                 shown[key] = str(value)
     return shown
+
+
+def dryout_start(is_drying: Callable[[list[float]], Sequence[bool]]) -> float | None:
+    """The highest load with dryout, by two scans downward, the second inside the first's bracket."""
+    high, low = 1.0, LOWEST_LOAD
+    for _ in range(2):
+        loads = np.linspace(high, low, 20).tolist()
+        if not any(drying := list(is_drying(loads))):
+            return None
+        first = drying.index(True)
+        high, low = loads[max(first - 1, 0)], loads[first]
+        if first == 0:
+            break
+    return round((high + low) / 2, 3)
+
+
+def dryout_text(feed: str, load: float) -> str:
+    how = "a fixed feed" if feed == "fixed" else "a feed that follows the load"
+    onset = "there is dryout at full load" if load >= 1 else f"dryout starts at {mark(load, 'fraction')} load"
+    return f"With {how}, {onset}."
 
 
 def figures_at(columns: Columns, index: int, names: Mapping[str, str]) -> dict[str, Any]:

@@ -7,8 +7,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, overload
 
-import numpy as np
-
 from hxdesign._arguments import one_of
 from hxdesign.chiller.ahri import LOADS, STANDARDS, nearest_standard, tower_water
 from hxdesign.results.design import Result
@@ -22,10 +20,8 @@ from hxdesign.spec.tables import Changes
 from hxdesign.studies.built import as_built, design_of, has_pump, rated_duty, solved_again
 from hxdesign.studies.chiller_part_load import ChillerPartLoad, chiller_part_load
 from hxdesign.studies.evaluation import Machine, evaluate
-from hxdesign.studies.loads import FEEDS, Given, Loads, figures_at, other_conditions
-from hxdesign.units.display import mark
+from hxdesign.studies.loads import FEEDS, Given, Loads, dryout_start, dryout_text, figures_at, other_conditions
 
-LOWEST_LOAD = 0.05
 _FIGURES = (
     *("duty_W", "saturation_temperature_K", "approach_K", "outlet_temperature_K", "u_W_m2K"),
     *("feed_kg_s", "wetting_margin", "dryout_fraction", "flow_kg_s", "volume_flow_m3_s", "inlet_temperature_K"),
@@ -95,16 +91,9 @@ def part_load(
     modes = operation.modes(feed)
     rated = tuple(point for mode in modes for point in operation.rate(rows, mode))
     onsets = {mode: operation.dryout_start(mode) for mode in modes if mode}
-    warnings = tuple(Notice._of("part-load-dryout", _onset_text(mode, load)) for mode, load in onsets.items() if load)
+    warnings = tuple(Notice._of("part-load-dryout", dryout_text(mode, load)) for mode, load in onsets.items() if load)
     notes = (*operation.notes(), *notes)
     return PartLoad(spec.name, spec.kind, operation.duty, rated, onsets, notes, warnings, operation.design.spec)
-
-
-def _onset_text(mode: str, load: float) -> str:
-    how = "a fixed feed" if mode == "fixed" else "a feed that follows the load"
-    return f"With {how}, " + (
-        "there is dryout at full load." if load >= 1 else f"dryout starts at {mark(load, 'fraction')} load."
-    )
 
 
 class _Operation:
@@ -169,15 +158,7 @@ class _Operation:
             )
 
     def dryout_start(self, mode: str) -> float | None:
-        """Two scans downward, the second inside the first's bracket."""
-        high, low = 1.0, LOWEST_LOAD
-        for _ in range(2):
-            loads = np.linspace(high, low, 20).tolist()
-            drying = [bool(point.dryout_fraction) for point in self.rate([(load, {}) for load in loads], mode)]
-            if not any(drying):
-                return None
-            first = drying.index(True)
-            high, low = loads[max(first - 1, 0)], loads[first]
-            if first == 0:
-                break
-        return round((high + low) / 2, 3)
+        def is_drying(loads: list[float]) -> list[bool]:
+            return [bool(point.dryout_fraction) for point in self.rate([(load, {}) for load in loads], mode)]
+
+        return dryout_start(is_drying)

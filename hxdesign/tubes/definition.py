@@ -203,6 +203,8 @@ class Boiling(_WithEvidence):
     threshold: Threshold = Field(default_factory=Threshold)
     film_factor: Factor = 1
     """Multiplier on the floor that a film gives without boiling."""
+    finned_film: bool = False
+    """Whether that floor is also multiplied by the square root of the fins' area ratio."""
     activated_factor: Factor | None = None
     cavity_radius: Annotated[float, quantity("diameter", 1e-9, 1e-3)] | None = None
     evidence: Evidence = _UNSTATED
@@ -269,6 +271,12 @@ class Fins(Model):
         """The share of the pitch that is metal."""
         return self.thickness / self.pitch if self.thickness else ASSUMED_FIN_FILL
 
+    def area_ratio(self, outer_diameter: Any) -> Any:
+        """Tips, roots and flanks, over the area of a plain tube as wide as the fins."""
+        root = outer_diameter - 2 * self.height
+        flanks = (outer_diameter**2 - root**2) / (2 * self.pitch)
+        return (self.fill * outer_diameter + (1 - self.fill) * root + flanks) / outer_diameter
+
     @model_validator(mode="after")
     def _gap(self) -> Self:
         if bool(self.pitch) == bool(self.per_inch):
@@ -310,6 +318,8 @@ class TubeDefinition(Model):
         if self.inner_diameter >= self.outer_diameter - 2 * (self.fins.height if self.fins else 0):
             fix = "give a bore under the outer diameter less the fins"
             raise refuse("the bore is wider than the tube", fix, "inner_diameter")
+        if self.boiling and self.boiling.finned_film and not self.fins:
+            raise refuse("are needed by boiling.finned_film", "add 'fins:' with height and pitch", "fins")
         for level in filter(None, (self.condensing, self.condensing and self.condensing.kang)):
             model = level.curve.model
             if not self.fins and (model == "kang" or (model == "beatty-katz" and not level.curve.tube)):

@@ -21,6 +21,9 @@ from hxdesign.tubes.setup import Setup
 FilmCurve = Callable[[Array, Array], Array]
 # Jin et al. 2019, and Γ = 0.030 kg/(m·s) from Ubara et al. 2021.
 MEASURED_THRESHOLDS = {"R134a": 650.0, "R290": 625.0, "R600a": 400.0, "R1233zd(E)": 400.0}
+# Jin's section 4: Re_thr at these two fluxes, for the fluids that showed a trend.
+_TESTED_FLUXES = (10e3, 60e3)
+_RISING_THRESHOLDS = {"R134a": (600.0, 750.0), "R290": (600.0, 650.0)}
 # Jin's three thresholds are all this one volume flow per metre, within 8 %.
 THRESHOLD_VOLUME_FLOW = 3.3e-5
 # The two regimes meet over this span of ln Re, so that a bundle always has a steady state.
@@ -80,6 +83,9 @@ class EvaporatingSurface:
         self._per_flow = 4 / fluid.liquid_viscosity
         self._activation = (self._boiling.activated_factor or 1.0) if setup.activated else 1.0
         self._film_scale = self._boiling.film_factor * fluid.liquid_conductivity / fluid.film_length
+        if self._boiling.finned_film and setup.tube.fins:
+            # An assumption, halfway to crediting the whole finned area: liquid fills the gaps.
+            self._film_scale = self._film_scale * np.sqrt(setup.tube.fins.area_ratio(diameter))
         self._turbulence = [falling_film.film_turbulence(fluid.prandtl, top) for top in (False, True)]
         self._weakest = [falling_film.weakest_film(turbulence) for turbulence in self._turbulence]
         self._log_oil = np.log(oil_factor(setup, outside.oil))
@@ -201,5 +207,8 @@ class EvaporatingSurface:
             return lambda flux: finished(per_flux * flux)
         if rule.flux_exponent:
             return lambda flux: finished(constant * (flux / rule.reference_heat_flux) ** rule.flux_exponent)
+        if rule.model == "fluid" and (ends := _RISING_THRESHOLDS.get(self._setup.refrigerant.name)):
+            # A power law, held at its ends.
+            return lambda flux: finished(np.exp(np.interp(np.log(flux), np.log(_TESTED_FLUXES), np.log(ends))))
         fixed = finished(constant)
         return lambda flux: fixed

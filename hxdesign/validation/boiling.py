@@ -82,14 +82,7 @@ def jin() -> Iterator[Check]:
             0.08,
         )
     rise = threshold_flow("smooth", "R134a", 6, 6e4) / threshold_flow("smooth", "R134a", 6, 1e4)
-    yield check(
-        MEASURED,
-        "Re_thr of R134a, 60 over 10 kW/m²",
-        750 / 600,
-        rise,
-        0.1,
-        "Our smooth-tube threshold does not move with flux.",
-    )
+    yield check(FITTED, "Re_thr of R134a, 60 over 10 kW/m²", 750 / 600, rise, 0.005)
     yield check(MEASURED, "flux at which boiling takes over, R134a, kW/m²", 10, _crossover("R134a"), 0.3)
     yield check(MEASURED, "the same, R600a, kW/m²", 20, _crossover("R600a"), 0.3, "Eq. 12 has no onset of boiling.")
     reference = boiling("smooth", "R134a", 6, 40e3, 1000)

@@ -15,8 +15,8 @@ from hxdesign.validation import boiling, condensing, in_tube, properties
 from hxdesign.validation.claims import BUNDLE, BY_HAND, COMPUTED, PROPERTY, Check, Source, state
 
 CAVEAT = (
-    "No whole falling-film bundle has been checked against measurements, and the one whole condenser cannot decide "
-    "between the two condensing levels, because its bore is unknown. The other figures are for a single tube or a "
+    "No whole falling-film bundle has been checked against measurements, and the one whole machine did worse "
+    "than we predict. The other figures are for a single tube or a "
     "single row, and come from a paper's text or tables, not from its data points. The tolerances are ours."
 )
 
@@ -71,22 +71,21 @@ def _others() -> Iterator[Check]:
 
 
 def _whole_condenser() -> Iterator[Check]:
-    """164 tubes. The length of 8 ft and the two passes are not checked, and the tube is assumed to be Turbo-C."""
+    """Its dimensions are second-hand, from a published model of it. Two passes and Turbo-C are assumed."""
     check = Source("ASHRAE RP-1043 (Comstock and Braun)")
     data = {
         "kind": "condenser",
         "duty": "240 kW",
         "refrigerant": {"fluid": "R134a"},
         "water": {"inlet_temperature": "24 degC", "flow": 16.8},
-        "bundle": {"shape": "round", "tube_count": 164, "passes": 2, "length": "8 ft"},
+        "bundle": {"shape": "round", "tube_count": 164, "passes": 2, "length": "8 ft", "shell_diameter": 0.3776},
     }
     for method, level in (("tube", "our level"), ("kang", "Kang's level")):
         for inside in ("smooth", "ribbed"):
-            result = rate(
-                load_spec(data | {"tube": {"type": "turbo-c", "inside": inside}, "model": {"condensation": method}})
-            )
+            tube = {"type": "turbo-c", "inside": inside, "inner_diameter": "15.54 mm"}
+            result = rate(load_spec(data | {"tube": tube, "model": {"condensation": method}}))
             conductance = result.duty_W / result.lmtd_K / 1e3
-            reason = "The bore is unknown: a smooth one fits our level, and a ribbed one fits Kang's."
+            reason = "The bore is probably ribbed, and then Kang's level fits and ours is too high."
             yield check(BUNDLE, f"UA at 240 kW, {level}, {inside} bore, kW/K", 71, conductance, 0.2, reason)
 
 
@@ -103,6 +102,7 @@ def _bundles() -> Iterator[Check]:
             "refrigerant": {"fluid": "R134a", "saturation_temperature": f"{saturation} degC", "feed_flow": feed},
             "water": {"inlet_temperature": f"{inlet} degC", "flow": flow, "fouling": 0},
             "tube": tube,
+            "model": {"threshold_reynolds": 650} if feed else {},
             "bundle": {"rows": rows, "columns": 20, "passes": 2, "length": 4},
         }
         yield Source("our scalar solution")(COMPUTED, f"{label}, kW", duty, rate(load_spec(data)).duty_W / 1e3, 0.015)

@@ -108,7 +108,7 @@ class Vessels:
 
     @cached_property
     def distributor_width(self) -> Array:
-        return np.where(self.derived.evaporator & (self.outline.film_height > 0), self.outline.width, 0)
+        return np.where(self.derived.evaporator & (self.outline.film_height > 0), self.outline.film_width, 0)
 
     @cached_property
     def room(self) -> tuple[Array, Array]:
@@ -195,7 +195,8 @@ class Vessels:
     @cached_property
     def tube_sheet(self) -> Array:
         """Thickness, by TEMA's formula for bending, and no less than a tube is wide."""
-        ligament = 1 - np.pi / 4 * (self.derived.outer_diameter / self.derived.pitch) ** 2
+        # The share of the sheet that is left between the holes: TEMA's 0.785 if square, and 0.907 if triangular.
+        ligament = 1 - np.pi / 4 * self.derived.outer_diameter**2 / lattice_of(self.derived).section
         bending = self.diameter / 3 * np.sqrt((self.design_pressure - ATMOSPHERE) / (ligament * shell.STRESS))
         return np.asarray(np.maximum(bending, self.derived.outer_diameter))
 

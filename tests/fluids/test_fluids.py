@@ -9,6 +9,7 @@ from CoolProp.CoolProp import PropsSI
 
 import hxdesign as hx
 from hxdesign import _cache
+from hxdesign.fluids.coolprop import estimated_transport
 from hxdesign.fluids.liquids import liquid
 from hxdesign.fluids.names import require
 
@@ -93,7 +94,7 @@ def test_glide_is_warned_of_and_then_refused():
 
 def test_a_fluid_with_gaps_names_them():
     with pytest.raises(hx.InputError, match=r"liquid_viscosity.*refrigerant\.properties"):
-        evaporator(refrigerant__fluid="R1336mzz(Z)")
+        evaporator(refrigerant__fluid="R1336mzz(E)")
 
 
 def r134a_table(path, columns):
@@ -170,3 +171,48 @@ def test_a_warm_cache_spares_the_slow_imports():
         for _ in range(2)
     ]
     assert runs[1].stdout.strip() == "set()", runs[1].stderr
+
+
+def test_r514a_has_coolprops_thermodynamics():
+    state = hx.saturation("R514A", 278.15)
+    assert (state.pressure, state.latent_heat) == pytest.approx((37.4e3, 202.5e3), rel=2e-3)
+
+
+@pytest.mark.parametrize("fluid", ["R123", "R245fa", "R1234yf", "R1234ze(E)", "R11", "R124", "R142b", "R227EA"])
+def test_the_estimates_against_halocarbons_that_coolprop_knows(fluid):
+    estimates = estimated_transport(fluid, np.array([280.0]))
+    for name, output, within in (
+        ("liquid_viscosity", "V", 0.27),
+        ("liquid_conductivity", "L", 0.15),
+        ("surface_tension", "I", 0.08),
+    ):
+        known = PropsSI(output, "T", 280, "Q", 0, fluid)
+        assert estimates[name] == pytest.approx(known, rel=within)
+
+
+@pytest.mark.parametrize("fluid", ["R514A", "R1336mzz(Z)", "R1224yd(Z)", "R1234ze(Z)", "R516A"])
+def test_estimated_properties_are_named_and_widen_the_band(fluid):
+    result, known = (hx.rate(condenser(refrigerant__fluid=each)) for each in (fluid, "R123"))
+    is_estimate = fluid != "R516A"
+    assert ("estimated-properties" in codes(result)) == is_estimate
+    assert result.refrigerant.property_sources["liquid_viscosity"].startswith("estimated") == is_estimate
+    low, high = known.trust.outside_band
+    wider = 1.18 if is_estimate else 1
+    assert result.trust.outside_band == pytest.approx((low / wider, high * wider), rel=1e-5)
+
+
+def test_a_users_table_replaces_the_estimates(tmp_path):
+    """The table is synthetic."""
+    head = "temperature [K],liquid_viscosity [Pa*s],liquid_conductivity [W/m/K],surface_tension [N/m]"
+    (tmp_path / "own.csv").write_text(f"{head}\n280,4e-4,0.08,0.017\n330,4e-4,0.08,0.017\n")
+    assert hx.saturation("R514A", 300, tmp_path / "own.csv").liquid_viscosity == pytest.approx(4e-4)
+    own = condenser(refrigerant__fluid="R514A", refrigerant__properties=tmp_path / "own.csv")
+    assert "estimated-properties" not in codes(hx.rate(own))
+
+
+@pytest.mark.parametrize(
+    ("material", "flow", "warned"), [("copper", 60, True), ("copper", 30, False), ("cupronickel-90-10", 60, False)]
+)
+def test_sea_water_in_plain_copper(material, flow, warned):
+    result = hx.rate(condenser(water__fluid="sea water", water__flow=flow, tube__material=material))
+    assert ("sea-water-erosion" in codes(result)) == warned

@@ -72,7 +72,13 @@ def test_holes_keep_their_pitch_their_shell_and_their_partitions(data):
         "layout": data.draw(st.sampled_from(["triangular", "square"])),
         "pitch_ratio": data.draw(st.floats(1.15, 1.7)),
     }
-    if data.draw(st.booleans()):
+    if make is evaporator and data.draw(st.booleans()):
+        count = data.draw(st.integers(60, 700))
+        bundle |= {"shape": "segment", "tube_count": count, "flooded_rows": data.draw(st.sampled_from([3, 4, "all"]))}
+        bundle["shell_diameter"] = data.draw(st.floats(0.09, 0.12)) * count**0.5 + 0.6
+        bundle |= {} if bundle["flooded_rows"] == "all" else {"columns": data.draw(st.integers(12, 30))}
+        bundle["tube_count"] = min(count, 200) if "columns" in bundle else count
+    elif data.draw(st.booleans()):
         bundle |= {"shape": "round", "tube_count": data.draw(st.integers(2 * passes, 80) | st.integers(80, 700))}
     else:
         bundle |= {"rows": data.draw(st.integers(passes, 24)), "columns": data.draw(st.integers(2, 24))}
@@ -128,6 +134,7 @@ def test_a_shell_that_held_whole_rows_is_still_rated():
 
 def test_a_matched_distributor_leaves_every_column_about_the_same_surplus():
     spec = evaporator(**ROUND, bundle__tube_count=400, refrigerant__feed_flow=None, model__slices=1)
+    spec = spec.with_values({"model.threshold_reynolds": 650})
     even, matched = (hx.rate(spec.with_values({"bundle.distributor": kind})) for kind in ("even", "matched"))
     fluid, columns = matched.refrigerant, matched.geometry.columns
     # With the least feed, that is the threshold and its margin, less what the bottom tube takes.

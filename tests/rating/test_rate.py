@@ -178,7 +178,7 @@ def test_the_capped_surface_never_rewards_less_liquid(fluid, flux):
 
 
 def test_the_published_switch_is_jins_two_equations():
-    for reynolds, equation in ((650, hx.correlations.jin_wet), (640, hx.correlations.jin_partial_dryout)):
+    for reynolds, equation in ((600, hx.correlations.jin_wet), (590, hx.correlations.jin_partial_dryout)):
         expected = equation(2e3, reynolds, hx.saturation("R134a", 279.15), 0.01905)
         assert boiling("smooth", "R134a", 6, 2e3, reynolds, model__dryout="published") == pytest.approx(expected)
 

@@ -11,11 +11,11 @@ STARVED = {"tube__type": "turbo-b", "refrigerant__saturation_temperature": "5 de
 
 
 # These have a starved film, and so are searched exhaustively.
-STARVED = (3, 4, 13, 18)
+SLOW_SEEDS = (3, 4, 13, 18)
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed in STARVED)) for seed in (*range(30), 1300)]
+    "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed in SLOW_SEEDS)) for seed in (*range(30), 1300)]
 )
 def test_a_random_spec_gets_a_design_or_a_true_refusal(seed):
     form, data = random_specs.draw(seed)

@@ -65,3 +65,15 @@ def test_more_than_the_water_can_give_is_refused_with_the_most():
     with pytest.raises(hx.NoDesignError) as raised:
         hx.size(example("round-condenser", refrigerant__subcooling=6.8))
     assert "refrigerant.subcooling" in {way.key for way in raised.value.ways_out}
+
+
+def test_the_waters_resistance_is_referred_to_the_outer_area():
+    result = hx.rate(condenser(bundle__subcooler_tubes=20, tube__inner_diameter="12 mm"))
+    viscosity, conductivity, prandtl = (PropsSI(name, "T", 303.15, "P", 3e5, "Water") for name in ("V", "L", "Prandtl"))
+    reynolds = 4 * (60 / 160) / (math.pi * 0.012 * viscosity)
+    nusselt = ht.turbulent_Gnielinski(reynolds, prandtl, (0.79 * math.log(reynolds) - 1.64) ** -2)
+    water = 0.01905 / 0.012 / (nusselt * conductivity / 0.012)
+    wall = 0.01905 * math.log(0.01905 / 0.012) / (2 * 390)
+    subcooler = result.subcooler
+    assert 1 / subcooler.u_W_m2K - 1 / subcooler.h_outside_W_m2K == pytest.approx(water + wall, rel=0.005)
+    assert subcooler.area_m2 == pytest.approx(20 * math.pi * 0.01905 * 4)

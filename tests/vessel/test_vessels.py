@@ -124,3 +124,19 @@ def test_the_shell_limit_applies_to_the_vessel_and_a_sweep_reports_it():
     assert design.geometry.shell_diameter_m < design.vessel.shell_inner_diameter_m <= 0.6
     table = hx.sweep(design.spec, {"bundle.length": [2.5, design.geometry.length_m]})
     assert table["vessel_charge_kg"][1] == pytest.approx(design.vessel.charge_kg)
+
+
+def test_superheat_thins_the_vapour_in_the_inlet_nozzle():
+    result = hx.rate(condenser(vessel={}, refrigerant__superheat=30))
+    (inlet,) = (each for each in result.vessel.nozzles if each.name == "vapour inlet")
+    # As an ideal gas, from saturation.
+    density = PropsSI("D", "T", 311.15, "Q", 1, "R134a") * 311.15 / 341.15
+    area = inlet.count * math.pi / 4 * inlet.diameter_m**2
+    assert inlet.velocity_m_s == pytest.approx(result.refrigerant.phase_change_kg_s / (density * area), rel=1e-3)
+
+
+@pytest.mark.parametrize(("layout", "constant"), [("triangular", 0.907), ("square", 0.785)])
+def test_temas_tube_sheet(layout, constant):
+    vessel = hx.rate(condenser(vessel={"design_pressure": "30 barg"}, bundle__layout=layout)).vessel
+    expected = vessel.shell_inner_diameter_m / 3 * math.sqrt(30e5 / ((1 - constant / 1.25**2) * 138e6))
+    assert vessel.tube_sheet_thickness_m == pytest.approx(expected, rel=1e-3)

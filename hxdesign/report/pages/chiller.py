@@ -10,7 +10,7 @@ from hxdesign.chiller.compressor import loss_spread
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table, warnings_block
 from hxdesign.report.pages.hardware import money
 from hxdesign.report.pages.studies import conditions_table
-from hxdesign.report.pages.trust import spread_blocks
+from hxdesign.report.pages.trust import spread_blocks, whole_machine
 from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Result, Span, water_loss
 from hxdesign.spec.chiller import makes_hot_water
@@ -91,10 +91,10 @@ def _range(result: ChillerResult) -> str:
     over = "both tubes' bands" + " and the compressor's" * result._has_spread
     if _heats(result):
         cops = " to ".join(f"{cop + 1:.2f}" if cop else "no solution" for cop in result.cop_range)
-        return f"Over {over}, the heating COP is {cops}."
+        return f"Over {over}, the heating COP is {cops}.{whole_machine(result.condenser)}"
     cops = " to ".join(f"{cop:.2f}" if cop else "no solution" for cop in result.cop_range)
     inputs = " to ".join(f"{kw_per_ton(cop):.3f}" if cop else "none" for cop in result.cop_range)
-    return f"Over {over}, the COP is {cops} ({inputs} kW/ton)."
+    return f"Over {over}, the COP is {cops} ({inputs} kW/ton).{whole_machine(result.condenser)}"
 
 
 def _closure(result: ChillerResult) -> Lines:

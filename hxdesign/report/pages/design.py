@@ -102,13 +102,14 @@ def _heat_transfer(result: Result) -> Facts:
 
 def _bundle(result: Result) -> Facts:
     geometry, in_tube = result.geometry, result.geometry.shape == "tube-in-tube"
-    shape = f"{geometry.rows} × {geometry.columns}" + ", round" * (geometry.shape == "round")
+    shape = f"{geometry.rows} × {geometry.columns}" + f", {geometry.shape}" * (geometry.shape != "rectangular")
     return Facts(
         "Tube in tube" if in_tube else "Bundle",
         [
             Fact("Rows × columns", None if in_tube else shape),
             Fact("Plugged", geometry.plugged_tubes or None, "count"),
             Fact("Flooded rows", geometry.flooded_rows or None, "count"),
+            Fact("Columns of the film", geometry.film_columns, "count"),
             Fact(f"Pitch, {geometry.layout}", geometry.pitch_m, "diameter"),
             Fact("Width", geometry.width_m, "diameter", 3),
             Fact("Height", geometry.height_m, "diameter", 3),
@@ -261,6 +262,7 @@ def _limits(result: Result) -> Table:
 def _sizing(result: Result) -> Iterator[Block]:
     if not result.sizing:
         return
+    yield Lines("Stock bundles", [f"{each.name}: {each._template}" for each in result.sizing.stock_bundles])
     names = [RULES[name].label if name in RULES else name.replace("_", " ") for name in result.sizing.binding]
     less = f"smaller {result.spec.objective}"
     text = f"A {less} is ruled out by: {'; '.join(names)}." if names else f"None: no limit rules out a {less}."

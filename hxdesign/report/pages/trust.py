@@ -25,7 +25,14 @@ def range_text(result: Result) -> str:
         ("the saturation temperature is", trust.saturation_temperature_range_K, "temperature"),
     )
     over = " and ".join(f"{label} {span_text(span, kind)}" for label, span, kind in spans if span)
-    return f"Over the tube's bands, {over}."
+    return f"Over the tube's bands, {over}.{whole_machine(result)}"
+
+
+def whole_machine(result: Result) -> str:
+    """What RP-1043 showed, for a finned condenser. No other exchanger has Kang's level beside its own."""
+    return " The one real finned condenser that we checked often fell short of its range." * bool(
+        result.trust.at_kang_level
+    )
 
 
 def span_text(span: Span, kind: str) -> str:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _GROUPS = {
     "measurement": "Independent measurements: no constant of ours was set from these",
-    "bundle": "One whole condenser, with an unknown bore",
+    "bundle": "The condenser of one whole machine",
     "trend": "Measured trends and bounds, which are easier to meet",
     "fitted": "Fitted: a constant of ours was set from these, so agreement proves little",
     "other model": "Other models and printed equations, which design results do not use",
@@ -21,9 +21,13 @@ _GROUPS = {
     "property": "Fluid properties",
 }
 # Measured once on the log, which is not ours to ship.
-_WHOLE_CONDENSER = (
-    "Uncalibrated, over the 28 steady plateaus of RP-1043's fault-free run, the condensing temperature is missed by "
-    "0.30 K rms at our level with a smooth bore and 1.0 K with ribs; at Kang's level by 1.1 and 0.39 K."
+_WHOLE_MACHINE = (
+    "RP-1043's 90-ton chiller is the only whole machine that we have, and it did worse than we predict. Its tube "
+    "counts and dimensions are second-hand, from a published model of it (mlab-upenn/chiller_model). Two passes, "
+    "ribbed bores and the tubes' types are assumed.",
+    "With no calibration, our condensing temperature is 1.0 K too low, and only 16 of the 34 steady plateaus of its "
+    "fault-free run lie inside our range. Our evaporating temperature is 2.0 K too high, in scattered data.",
+    "Its fouling and its charge are unknown, so no constant of ours was changed for it.",
 )
 
 
@@ -86,7 +90,7 @@ def validation_page(validation: Validation) -> Page:
         ]
         blocks.append(Table(title, columns, rows))
         if group == "bundle":
-            blocks.append(Lines("The same condenser, over its whole log", [_WHOLE_CONDENSER]))
+            blocks.append(Lines("The whole machine, over its log", _WHOLE_MACHINE))
     blocks.append(Lines("Why rows disagree", [f"({number}) {reason}" for number, reason in enumerate(reasons, 1)]))
     measured = [check for check in validation.rows if check.group == "measurement"]
     errors = [abs(check.deviation) for check in measured]

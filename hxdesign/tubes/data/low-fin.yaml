@@ -8,6 +8,7 @@ material: copper
 boiling:
   curve: {model: power-law, coefficient: 90.11 W/m2K, exponent: 0.44, fluid: R134a, saturation_temperature: 4.4 degC}
   threshold: {model: lin}
+  finned_film: true
   evidence:
     source: >-
       A pool-boiling curve of Robinson and Thome (Wolverine Data Book III), taken for the film. Its

@@ -8,6 +8,7 @@ material: copper
 boiling:
   curve: {model: built-in, tube: turbo-b}
   threshold: {model: lin}
+  finned_film: true
   evidence:
     source: >-
       We have no boiling figures for this tube: the turbo-b curve stands in, because two laboratories found
