@@ -164,7 +164,7 @@ def check_closure(result):
     check_resistances(result)
     for row in result.rows:
         low, high = sorted((row.saturation_temperature_K, row.water_temperature_K))
-        if kind == "evaporator" and row.duty_W > 0 and low == row.water_temperature_K:
+        if result.kind == "evaporator" and row.duty_W > 0 and low == row.water_temperature_K:
             continue  # only part of this row boils, so its means are of unlike cells
         assert low - 1e-9 <= row.wall_temperature_K <= high + 1e-9
     json.dumps(result.to_dict(), allow_nan=False)
