@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from hxdesign.chiller.entry import rate, size
     from hxdesign.chiller.machine import machine
     from hxdesign.errors import HxError, InputError, NoDesignError, Problem, SolveError, WayOut
-    from hxdesign.fitting.calibration import Calibration, calibrate
+    from hxdesign.fitting.calibration import Calibration
+    from hxdesign.fitting.chiller_calibration import ChillerCalibration
+    from hxdesign.fitting.entry import calibrate
     from hxdesign.fitting.tube_fit import Fit, fit
     from hxdesign.fluids import Saturation, saturation
     from hxdesign.report.drawings import save_drawing
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
     from hxdesign.studies.chiller_part_load import ChillerPartLoad
     from hxdesign.studies.compare import Comparison, compare
     from hxdesign.studies.part_load import PartLoad, part_load
+    from hxdesign.studies.performance_map import PerformanceMap, performance_map
     from hxdesign.studies.sensitivity import Sensitivity, sensitivity
     from hxdesign.studies.sweep import sweep
     from hxdesign.studies.uncertainty import size_with_confidence, uncertainty
@@ -39,6 +42,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Calibration",
+    "ChillerCalibration",
     "ChillerComparison",
     "ChillerPartLoad",
     "ChillerResult",
@@ -51,6 +55,7 @@ __all__ = [
     "InputError",
     "NoDesignError",
     "PartLoad",
+    "PerformanceMap",
     "Problem",
     "Result",
     "Saturation",
@@ -70,6 +75,7 @@ __all__ = [
     "load_tube",
     "machine",
     "part_load",
+    "performance_map",
     "plots",
     "rate",
     "saturation",
@@ -99,7 +105,10 @@ _HOMES = {
     "spec.loading": "load_spec",
     "spec.model": "Spec",
     "studies.compare": "Comparison compare",
-    "fitting.calibration": "Calibration calibrate",
+    "fitting.calibration": "Calibration",
+    "fitting.chiller_calibration": "ChillerCalibration",
+    "fitting.entry": "calibrate",
+    "studies.performance_map": "PerformanceMap performance_map",
     "fitting.tube_fit": "Fit fit",
     "studies.sensitivity": "Sensitivity sensitivity",
     "studies.part_load": "PartLoad part_load",

@@ -13,7 +13,9 @@ __all__ = [
     "fitted_against_measured",
     "fitted_curve",
     "heat_flux",
+    "map_curves",
     "part_load_curves",
+    "power_errors",
     "pressure_enthalpy",
     "ranking",
     "resistances",
@@ -40,6 +42,8 @@ pressure_enthalpy = only_for(chiller.pressure_enthalpy, "ChillerResult")
 cost_against_efficiency = only_for(chiller.cost_against_efficiency, "ChillerResult")
 cop_against_load = only_for(chiller.cop_against_load, "ChillerPartLoad")
 efficiency_changes = only_for(chiller.efficiency_changes, "ChillerComparison")
+map_curves = only_for(chiller.map_curves, "PerformanceMap")
+power_errors = only_for(fits.power_errors, "ChillerCalibration")
 ranking = only_for(studies.ranking, "Comparison")
 sweep_curves = only_for(studies.sweep_curves, "DataFrame")
 tornado = only_for(studies.tornado, "Sensitivity")

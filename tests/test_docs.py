@@ -63,7 +63,7 @@ def test_every_key_and_public_name_is_in_the_manual():
     own = [
         key
         for key in keys_of(hx.ChillerSpec)
-        if not key.startswith(("evaporator.", "condenser.", "format", "name", "compressor.design."))
+        if not key.startswith(("evaporator.", "condenser.", "format", "name", "compressor.design.", "calibration."))
     ]
     assert [key for key in own if key not in (ROOT / "docs" / "chiller.md").read_text("utf-8")] == []
     assert [name for name in (*hx.__all__, *hx.plots.__all__) if name not in python] == ["__version__"]

@@ -12,6 +12,7 @@ from hxdesign.chiller import compressor
 from hxdesign.chiller.balance import as_specified
 from hxdesign.chiller.machine import most_loss_scale
 from hxdesign.chiller.operation import Operation, at_design_point
+from hxdesign.rating.spec_warnings import FROM_CALIBRATION
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.compressor import FAMILIES
 from hxdesign.spec.editing import SATURATION_KEYS, value_at
@@ -139,6 +140,8 @@ def _stated(operation: Operation) -> Iterator[Finding]:
     """What the spec says of its compressor."""
     chiller, options = operation.points.spec, operation.points.spec.compressor
     at_design = at_design_point(operation.balance)
+    for kept in chiller.calibration.warnings if chiller.calibration else ():
+        yield Finding(kept.code, True, FROM_CALIBRATION + kept.message)
     if warning := untyped(chiller):
         has_profile = bool(chiller.economics and chiller.economics.profile != "full-load")
         yield Finding(warning[0], ~at_design | has_profile, warning[1])

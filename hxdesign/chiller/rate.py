@@ -24,6 +24,7 @@ from hxdesign.results.design import Result
 from hxdesign.results.record import Notice
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.editing import SIDES
+from hxdesign.units.display import mark
 
 _FIGURES = (
     *("capacity_W", "power_W", "cop", "kw_per_ton", "heat_rejected_W", "pump_power_W", "evidence", "cost"),
@@ -121,6 +122,12 @@ def _notes(operation: Operation, designs: Sequence[Result]) -> Iterator[str]:
     chiller, options, terms = operation.points.spec, operation.points.spec.compressor, operation.points.spec.economics
     if options.cop and compressor.rated_load(chiller)[0] == "heating_capacity":
         yield "compressor.cop is taken as the COP of heating, because the heating capacity is what was asked."
+    if basis := chiller.calibration:
+        low, high = (mark(end, "capacity") for end in basis.capacity)
+        yield (
+            f"The compressor was calibrated on {basis.source}: {basis.points} points from {low} to {high}, "
+            f"with a median error of {mark(basis.error, 'fraction')} in the power."
+        )
     if options.efficiency or options.cop:
         yield "The compressor's design efficiency is yours, and is not in the range."
     else:

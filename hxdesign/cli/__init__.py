@@ -32,6 +32,7 @@ for _command in (
     ),
 ):
     app.command()(_command)
+app.command("map")(studies.performance_map)
 
 
 def _show_version(wanted: bool) -> None:

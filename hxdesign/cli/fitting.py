@@ -41,8 +41,13 @@ def calibrate(
     run: Run,
     data: DataFile,
     parameter: Annotated[
-        str, typer.Option("--fit", metavar="A,B,...", help="Any of outside_factor, water_side_factor and fouling.")
-    ] = "outside_factor",
+        str | None,
+        typer.Option(
+            "--fit",
+            metavar="A,B,...",
+            help="Any of outside_factor, water_side_factor, fouling, gas_pressure and compressor.",
+        ),
+    ] = None,
     column: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME=HEADER", help="The log's own header for a column, like 'T_in=TCI [F]'. Repeatable."),
@@ -51,7 +56,7 @@ def calibrate(
     check: Annotated[Path | None, typer.Option(metavar="LOG", help="A second log, to predict without fitting.")] = None,
     save_spec: SaveSpec = None,
 ) -> None:
-    """Match a whole exchanger to a log."""
+    """Match a vessel or a whole chiller to a log."""
     import hxdesign
 
     spec, output = run.to_size(), run.output(data, check, yaml=save_spec)

@@ -67,9 +67,15 @@ class Output:
     drawing: Path | None = None
     brief: bool = False
 
-    def check(self, inputs: Iterable[Path | None], yaml: Path | None = None) -> Output:
+    def check(self, inputs: Iterable[Path | None], yaml: Path | None = None, is_map: bool = False) -> Output:
         """Refuse before the work what would fail after it, or would overwrite an input."""
-        from hxdesign.report.exports import DATA_EXTENSIONS, DRAWING_EXTENSIONS, PAGE_EXTENSIONS, check_extension
+        from hxdesign.report.exports import (
+            DATA_EXTENSIONS,
+            DRAWING_EXTENSIONS,
+            MAP_EXTENSIONS,
+            PAGE_EXTENSIONS,
+            check_extension,
+        )
         from hxdesign.units.display import Display
 
         Display(self.units.lower())
@@ -77,7 +83,7 @@ class Output:
         if self.out and self.drawing and self.out.resolve() == self.drawing.resolve():
             raise refuse("is named by both --out and --drawing", "give each a file of its own", file=str(self.out))
         for path, allowed in (
-            *((self.report, PAGE_EXTENSIONS), (self.out, DATA_EXTENSIONS)),
+            *((self.report, PAGE_EXTENSIONS), (self.out, MAP_EXTENSIONS if is_map else DATA_EXTENSIONS)),
             *((yaml, SPEC_EXTENSIONS), (self.drawing, DRAWING_EXTENSIONS)),
         ):
             if path is None:

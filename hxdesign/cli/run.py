@@ -45,13 +45,15 @@ class Run:
         self._spec = set_on_machine(self.file, self._settings)
         return self._spec
 
-    def output(self, *inputs: Path | None, yaml: Path | None = None, drawing: Path | None = None) -> Output:
+    def output(
+        self, *inputs: Path | None, yaml: Path | None = None, drawing: Path | None = None, is_map: bool = False
+    ) -> Output:
         """Checked against the spec's files, and the command's other `inputs`."""
         from hxdesign.spec.editing import FILE_KEYS, SIDES, value_at
 
         named = [value_at(self._spec, f"{side}{key}") for side in ("", *(f"{s}." for s in SIDES)) for key in FILE_KEYS]
         named += [profile] if isinstance(profile := value_at(self._spec, "economics.profile"), Path) else []
-        return replace(self._output, drawing=drawing).check([self.file, *named, *inputs], yaml)
+        return replace(self._output, drawing=drawing).check([self.file, *named, *inputs], yaml, is_map)
 
 
 def on_a_spec(command: Callable[Concatenate[Run, Own], None]) -> Callable[..., None]:

@@ -1,4 +1,4 @@
-"""compare, sweep, sensitivity and part-load."""
+"""compare, sweep, sensitivity, part-load and map."""
 
 from __future__ import annotations
 
@@ -149,3 +149,27 @@ def part_load(
     output.deliver(result, bool(result.warnings) or any(point.warnings or point.error for point in result.points))
     if all(point.error for point in result.points):
         raise HxError(f"Every point failed. The first: {result.points[0].error}")
+
+
+@on_a_spec
+def performance_map(
+    run: Run,
+    form: Annotated[
+        str, typer.Option(metavar="eir|reformulated", help="EnergyPlus's object, for --out FILE.idf.")
+    ] = "eir",
+    loads: Annotated[
+        str | None, typer.Option(metavar="A,B,...", help="Shares of the most capacity, like '25, 50 %'.")
+    ] = None,
+    chilled_water: Annotated[str | None, typer.Option(metavar="A,B,...", help="Leaving, like '40, 44, 48 F'.")] = None,
+    condenser_water: Annotated[
+        str | None, typer.Option(metavar="A,B,...", help="Entering, like '65, 75, 85 F'.")
+    ] = None,
+) -> None:
+    """Map a chiller over load and water temperatures. --out also writes .idf and .a205.json."""
+    import hxdesign
+
+    spec, output = run.to_run(), run.output(is_map=True)
+    given = {"loads": loads, "chilled_water": chilled_water, "condenser_water": condenser_water}
+    axes = {name: with_shared_unit(text.split(",")) for name, text in given.items() if text is not None}
+    result = hxdesign.performance_map(spec, form=form.lower(), **axes)
+    output.deliver(result, bool(result.warnings))

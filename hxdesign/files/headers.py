@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from hxdesign.errors import InputError
-from hxdesign.units.fields import name_key
 from hxdesign.units.values import plain_unit, to_flow, to_si
 
 _LONGEST = 200
@@ -23,6 +23,8 @@ class Column:
     name: str
     kind: str | None
     aliases: tuple[str, ...] = ()
+    is_optional: bool = False
+    """In a log, it is passed over if it has no unit."""
 
     @property
     def example(self) -> str:
@@ -49,6 +51,11 @@ def is_unit_of(unit: str, kind: str) -> bool:
         return False
 
 
+def _letters(text: str) -> str:
+    """In any script, so that no word of a header is lost."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
+
+
 class Headers:
     """`named` maps columns to the user's own 'HEADER [unit]'. `recognise` may name a column from a header's words."""
 
@@ -60,7 +67,9 @@ class Headers:
     ) -> None:
         self.columns = {column.name: column for column in columns}
         self.named, self._recognise = dict(named or {}), recognise
-        self._known = {name_key(name): each for each in self.columns.values() for name in (each.name, *each.aliases)}
+        self.is_of_a_log = recognise is not None
+        self.optional = {name for name, column in self.columns.items() if column.is_optional}
+        self._known = {_letters(name): each for each in self.columns.values() for name in (each.name, *each.aliases)}
 
     def match(self, cell: object) -> Match | None:
         """For headers like 'T_in [°C]', 'T_in (°C)', 'T_in / °C', 'T_in, °C' or 'T_in °C'."""
@@ -72,16 +81,18 @@ class Headers:
         for column, stated in self.named.items():
             given = _GIVEN_UNIT.fullmatch(stated)
             header, given_unit = given.groups() if given else (stated, "")
-            if name_key(header) and name_key(header) in (name_key(text), name_key(name)):
+            if _letters(header) and _letters(header) in (_letters(text), _letters(name)):
                 return Match(self.columns[column], given_unit or unit)
         found = self._by_name(text, name, unit) or self._by_words(text, name, unit)
         return found if found and found.column.name not in self.named else None
 
     def _by_name(self, text: str, name: str, unit: str) -> Match | None:
-        if column := self._known.get(name_key(name)):
+        if column := self._known.get(_letters(name)):
+            if column.kind == "electric power" and _letters(name) == "kw":  # headed by its unit alone; not kW/ton
+                return None if unit else Match(column, "kW")
             return Match(column, unit)
         name, _, unit = text.rpartition(" ")
-        column = self._known.get(name_key(name))
+        column = self._known.get(_letters(name))
         return Match(column, unit) if column and column.kind and is_unit_of(unit, column.kind) else None
 
     def _by_words(self, text: str, name: str, unit: str) -> Match | None:

@@ -42,6 +42,7 @@ class Table:
     found: Mapping[str, _Found]
     notes: tuple[str, ...]
     """What was passed over, for the caller to show."""
+    header: list[Cell]
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -112,6 +113,10 @@ class Table:
         if problems:
             raise InputError(*problems)
 
+    def refusal(self, message: str, fix: str, name: str) -> InputError:
+        """Of a column."""
+        return refuse(message, _with_encoding(fix, self.header), name, self.file, self.header_line)
+
     def _located(self, error: InputError, row: int, name: str) -> InputError:
         return InputError(*(replace(p, field=name, file=self.file, line=self.line(row)) for p in error.problems))
 
@@ -143,8 +148,20 @@ def read_table(path: Path, columns: Iterable[Column] | Headers) -> Table:
             kept.append((line, cells))
     if not kept:
         raise refuse("has no rows under its header", "add the data", file=str(path), line=header_line)
-    _check_units(found, kept, str(path), header_line, header if known is columns else None)
-    return Table(str(path), header_line, kept, _with_decimal_marks(found, kept, grid), tuple(notes))
+    for name in known.optional & found.keys() - known.named.keys():
+        if not found[name].unit and known.is_of_a_log and _lacks_units(found[name], kept):
+            notes.append(f"{quoted(header[found.pop(name).position])} has no unit, and was passed over")
+    _check_units(found, kept, str(path), header_line, header if known.is_of_a_log else None)
+    return Table(str(path), header_line, kept, _with_decimal_marks(found, kept, grid), tuple(notes), header)
+
+
+def _with_encoding(fix: str, cells: list[Cell]) -> str:
+    """Text in an encoding that we do not read comes out as runs of accents and signs, which no language has."""
+    if any(
+        re.search(r"[\x80-\xff\u02b9-\u03bc\u2044]{4}", str(cell)) and re.search("[À-ÿ]", str(cell)) for cell in cells
+    ):
+        return f"its encoding looks like GBK, Shift JIS or Windows-1251, so save it as 'CSV UTF-8'; then {fix}"
+    return fix
 
 
 def _at(cells: list[Cell], position: int) -> Cell:
@@ -167,13 +184,14 @@ def _clean(cell: str) -> str:
 def _choose_grid(grids: list[Grid], known: Headers, name: str) -> tuple[Grid, int]:
     """The sheet or delimiter, and the line, at which most headers are known."""
     candidates = []
-    failure = None
+    failure, seen = None, list[Cell]()
     for grid in grids:
         try:
             head = list(itertools.islice(_filled(grid), HEADER_WITHIN))
         except InputError as error:
             failure = error
             continue
+        seen += [cell for _, cells in head for cell in cells]
         scores = [(sum(bool(known.match(cell)) for cell in cells), -line) for line, cells in head]
         if scores:
             score, line = max(scores)
@@ -181,7 +199,8 @@ def _choose_grid(grids: list[Grid], known: Headers, name: str) -> tuple[Grid, in
     best = max((score for score, _, _ in candidates), default=0)
     if not best:
         examples = ", ".join(f"'{c.example}'" for c in list(known.columns.values())[:3])
-        raise failure or refuse("has no header that names a known column", f"use headers like {examples}", "", name, 1)
+        fix = f"use headers like {examples}" + ", or name each with --column" * known.is_of_a_log
+        raise failure or refuse("has no header that names a known column", _with_encoding(fix, seen), "", name, 1)
     winners = [(grid, line) for score, grid, line in candidates if score == best]
     if len(winners) > 1 and winners[0][0].sheet:
         sheets = " and ".join(quoted(grid.sheet) for grid, _ in winners)
@@ -202,7 +221,7 @@ def _read_header(header: list[Cell], known: Headers, name: str, line: int) -> tu
         found[match.column.name] = _Found(match.column, position, match.unit)
     for column in known.named.keys() - found.keys():
         fix = "write the header as the file has it, then any unit in square brackets"
-        raise refuse(f"no header is {quoted(known.named[column])}", fix, column, name, line)
+        raise refuse(f"no header is {quoted(known.named[column])}", _with_encoding(fix, header), column, name, line)
     unknown = [str(cell) for position, cell in enumerate(header) if position not in matches and cell != ""]
     absent = sorted(column for column in known.columns.keys() - found.keys() if len(column) > 8)
     for cell in unknown:
@@ -253,12 +272,15 @@ def _check_units(found: Mapping[str, _Found], rows: list[Row], name: str, line: 
             fix = f"give it with --column '{f.column.name}={header[f.position]} [UNIT]', in the unit that the log has"
         if f.unit and not is_unit_of(f.unit, kind):
             problems.append(Problem(f"{quoted(f.unit)} is not a unit of {kind}", fix, f.column.name, name, line))
-        elif not f.unit and KINDS[kind].base:
-            texts = (str(_at(cells, f.position)) for _, cells in rows)
-            if any(re.fullmatch(r"[-+\d.,eE ]*\d", text) and re.search("[1-9]", text) for text in texts):
-                problems.append(Problem("this column has no unit", fix, f.column.name, name, line))
+        elif not f.unit and KINDS[kind].base and _lacks_units(f, rows):
+            problems.append(Problem("this column has no unit", fix, f.column.name, name, line))
     if problems:
         raise InputError(*problems)
+
+
+def _lacks_units(found: _Found, rows: list[Row]) -> bool:
+    texts = (str(_at(cells, found.position)) for _, cells in rows)
+    return any(re.fullmatch(r"[-+\d.,eE ]*\d", text) and re.search("[1-9]", text) for text in texts)
 
 
 def _with_decimal_marks(found: Mapping[str, _Found], rows: list[Row], grid: Grid) -> dict[str, _Found]:

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from hxdesign._arrays import Array, take
 from hxdesign.errors import quoted, refuse, suggest
-from hxdesign.files.headers import Headers
+from hxdesign.files.headers import Column, Headers
 from hxdesign.files.tables import Table, read_table
 from hxdesign.fitting.log_headers import recognise
+from hxdesign.fitting.plateaus import FLOW_BAND, PLATEAU_BAND, plateaus, times_of, trimmed_mean
 from hxdesign.fitting.readings import WATER_COLUMNS, reason
 from hxdesign.fitting.records import LeftOut
 from hxdesign.spec.derived import Derived
@@ -25,37 +26,29 @@ from hxdesign.units.values import VolumeFlow, to_flow, to_si
 
 # A machine is off where its water changes by less than this, in kelvin, or flows at under this share of the usual.
 _LEAST_CHANGE, _LEAST_FLOW = 0.1, 0.05
-# A plateau is at least this many rows, over which each temperature stays within this band in kelvin, and the flow
-# within this share. Its first rows are still settling, and are dropped.
-PLATEAU_ROWS, PLATEAU_BAND, _FLOW_BAND, _SETTLING = 10, 0.5, 0.04, 0.25
-# In a long log, a plateau is at least this share of the longest ones: a slow ramp is a string of short ones.
-_PLATEAU_SHARE = 0.3
-# A ramp that fills the band moves by 3/8 of it between the halves of what is kept. A plateau moves by half of that.
-_DRIFT = 3 / 16
 _USUAL_APPROACH = 5.0
 
 
+_COLUMNS = (*WATER_COLUMNS, Column("approach", "temperature difference", ("approach_temperature",), is_optional=True))
+_OF_SATURATION = ("T_sat", "p_sat", "approach")
+
+
 @dataclass(frozen=True)
-class Log:
-    """One entry for each point, in SI. `feed` is NaN where it was not logged."""
+class Logged:
+    """One entry of each array for each point, in SI."""
 
     BATCHED: ClassVar[bool] = True
 
     line: Array
-    inlet: Array
-    outlet: Array
-    flow: Array
-    saturation: Array
-    feed: Array
+    time: Array
     file: str
     left_out: tuple[LeftOut, ...]
     notes: tuple[str, ...]
-    looks_like_gauge: bool = False
 
     def __len__(self) -> int:
         return len(self.line)
 
-    def without(self, reasons: Mapping[int, str]) -> Log:
+    def without(self, reasons: Mapping[int, str]) -> Self:
         """Raises InputError if no point is left."""
         left_out = (*self.left_out, *(LeftOut(int(self.line[index]), why) for index, why in reasons.items()))
         if len(reasons) == len(self):
@@ -65,72 +58,141 @@ class Log:
             raise refuse(message, fix, file=self.file, line=first.line)
         return replace(take(self, np.delete(np.arange(len(self)), list(reasons))), left_out=left_out)
 
+    def averaged(self, temperatures: Sequence[Array], flows: Sequence[Array], band: float = PLATEAU_BAND) -> Self:
+        """One point for each run of rows over which these stay level, the temperatures within `band` kelvin."""
+        signals = [*np.divide(temperatures, band), *np.log(flows) / FLOW_BAND]
+        runs = plateaus(np.array(signals), self.time, self.file)
+        means: dict[str, Any] = {
+            name: np.array([trimmed_mean(values[run]) for run in runs])
+            for name, values in vars(self).items()
+            if isinstance(values, np.ndarray)
+        }
+        means["line"] = self.line[[run[0] for run in runs]]
+        note = f"{len(runs)} steady plateaus were averaged, from {sum(map(len, runs))} of {len(self)} running rows."
+        return replace(self, notes=(note, *self.notes), **means)
 
-def read_log(path: Path, derived: Derived, named: Mapping[str, str], steady: bool) -> Log:
-    names = {name_key(column.name): column.name for column in WATER_COLUMNS}
+    def spaced(self, most: int) -> Self:
+        if len(self) <= most:
+            return self
+        note = f"{most} evenly spaced rows of {len(self)} are used. --steady averages them all instead."
+        return replace(take(self, spaced(len(self), most)), notes=(note, *self.notes))
+
+
+def spaced(count: int, most: int) -> Array:
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
+
+
+@dataclass(frozen=True)
+class Log(Logged):
+    """Of one vessel. `feed` is NaN where it was not logged."""
+
+    inlet: Array
+    outlet: Array
+    flow: Array
+    saturation: Array
+    feed: Array
+    looks_like_gauge: bool = False
+
+
+class Reader:
+    """A log's columns in SI, and why some of its rows cannot be used."""
+
+    def __init__(
+        self, path: Path, columns: Sequence[Column], named: Mapping[str, str], recognise: Callable[[str], str | None]
+    ) -> None:
+        self.table = read_table(path, Headers(columns, named, recognise))
+        self.reasons: dict[int, str] = {}
+        self.notes = self.table.notes
+
+    def has(self, name: str) -> bool:
+        return name in self.table and not self.table.is_empty(name)
+
+    def first_of(self, *names: str) -> str:
+        if found := next(filter(self.has, names), None):
+            return found
+        fix = f"name it with --column '{names[0]}=HEADER [unit]'"
+        raise self.table.refusal("this column is missing or empty", fix, " or ".join(names))
+
+    def drop(self, rows: Array, why: str) -> None:
+        for row in np.flatnonzero(rows).tolist():
+            self.reasons.setdefault(row, why)
+
+    def column(self, name: str, read: Callable[[str], float] | None = None) -> Array:
+        values, faults = self.table.numbers(name, read or partial(to_si, kind=self.table.found[name].column.kind or ""))
+        self.reasons |= {row: reason(error) for row, error in faults.items() if row not in self.reasons}
+        self.drop(np.isnan(values), f"{name}: is empty")
+        return values
+
+    def flow(self, name: str, density: Array, usual: float = math.nan) -> Array:
+        """By mass. `usual` is the spec's own."""
+        if not self.has(name) and math.isfinite(usual):
+            note = f"The log has no {name}, so the spec's is used. An error in it goes straight into the fit."
+            self.notes = (note, *self.notes)
+            return np.full(len(self.table), usual)
+        by_mass, by_volume = (
+            self.column(self.first_of(name), partial(_flow, by_volume=side)) for side in (False, True)
+        )
+        return np.asarray(by_mass + by_volume * density)
+
+    def drop_off(self, change: Array, *flows: Array) -> Array:
+        """Returns the rows in which the machine runs."""
+        running = np.abs(change) >= _LEAST_CHANGE
+        for flow in flows:
+            running &= flow >= _LEAST_FLOW * (np.median(flow[flow > 0]) if (flow > 0).any() else math.inf)
+        self.drop(~running, "the machine is off")
+        return np.asarray(running)
+
+    def common(self) -> tuple[Array, Array, str, tuple[LeftOut, ...], tuple[str, ...]]:
+        """The fields of any log."""
+        return np.array([line for line, _ in self.table.rows]), times_of(self.table), self.table.file, (), self.notes
+
+
+def spelt_out(named: Mapping[str, str], columns: Sequence[Column]) -> dict[str, str]:
+    names = {name_key(column.name): column.name for column in columns}
     for name in named:
         if name_key(name) not in names:
             raise refuse(f"unknown column {quoted(name)}", suggest(name, names.values()), "columns")
-    named = {names[name_key(name)]: header for name, header in named.items()}
-    rival = {"T_sat": "p_sat", "p_sat": "T_sat"}
-    columns = [column for column in WATER_COLUMNS if column.name in named or rival.get(column.name) not in named]
-    table = read_table(path, Headers(columns, named, partial(recognise, derived.spec.kind)))
-    for needed in (["T_in"], ["T_out"], ["T_sat", "p_sat"]):
-        if not any(name in table for name in needed):
-            fix = f"name it with --column '{needed[0]}=HEADER [unit]'"
-            raise refuse("this column is missing", fix, " or ".join(needed), table.file, table.header_line)
-    log = _running(table, derived)
-    return _plateaus(log) if steady else log
+    return {names[name_key(name)]: header for name, header in named.items()}
 
 
-def _running(table: Table, derived: Derived) -> Log:
-    fluid, liquid = derived.refrigerant, derived.liquid
-    reasons: dict[int, str] = {}
+def read_log(path: Path, derived: Derived, named: Mapping[str, str], steady: bool) -> Log:
+    named = spelt_out(named, _COLUMNS)
+    rivals = set(_OF_SATURATION) - set(named) if set(_OF_SATURATION) & set(named) else set()
+    columns = [column for column in _COLUMNS if column.name not in rivals]
+    log = _running(Reader(path, columns, named, partial(recognise, derived.spec.kind)), derived)
+    return log.averaged([log.inlet, log.outlet, log.saturation], [log.flow]) if steady else log
 
-    def drop(rows: Array, why: str) -> None:
-        for row in np.flatnonzero(rows).tolist():
-            reasons.setdefault(row, why)
 
-    def column(name: str, read: partial[float]) -> Array:
-        values, faults = table.numbers(name, read)
-        reasons.update({row: reason(error) for row, error in faults.items() if row not in reasons})
-        drop(np.isnan(values), f"{name}: is empty")
-        return values
-
-    def flow_of(name: str, density: Array) -> Array:
-        by_mass, by_volume = (column(name, partial(_flow, by_volume=side)) for side in (False, True))
-        return np.asarray(by_mass + by_volume * density)
-
-    inlet, outlet = (column(name, partial(to_si, kind="temperature")) for name in ("T_in", "T_out"))
-    notes, gauge = table.notes, False
-    if "flow" in table and not table.is_empty("flow"):
-        flow = flow_of("flow", liquid.density(inlet))
-    elif math.isfinite(derived.balance.flow):
-        flow = np.full(len(table), derived.balance.flow)
-        notes = ("The log has no flow, so the spec's is used. An error in it goes straight into the fit.", *notes)
-    else:
-        fix = "give water.flow in the spec, or name the column with --column 'flow=HEADER [unit]'"
-        raise refuse("this column is missing", fix, "flow", table.file, table.header_line)
-    usual = np.median(flow[flow > 0]) if (flow > 0).any() else math.inf
-    running = (np.abs(inlet - outlet) >= _LEAST_CHANGE) & (flow >= _LEAST_FLOW * usual)
-    drop(~running, "the machine is off")
-    if "T_sat" in table:
-        saturation = column("T_sat", partial(to_si, kind="temperature"))
-    else:
-        pressure = column("p_sat", partial(to_si, kind="pressure"))
-        saturation, if_gauge = (fluid.temperature_at(np.maximum(pressure + extra, 1e-9)) for extra in (0, ATMOSPHERE))
+def _running(reader: Reader, derived: Derived) -> Log:
+    fluid, table = derived.refrigerant, reader.table
+    inlet, outlet = (reader.column(reader.first_of(name)) for name in ("T_in", "T_out"))
+    name, gauge = reader.first_of(*_OF_SATURATION), False
+    flow = reader.flow("flow", derived.liquid.density(inlet), derived.balance.flow)
+    running, saturation = reader.drop_off(inlet - outlet, flow), reader.column(name)
+    if name == "approach":
+        saturation = outlet - derived.sign * saturation
+    elif name == "p_sat":
+        saturation, if_gauge = (fluid.temperature_at(np.maximum(saturation + extra, 1e-9)) for extra in (0, ATMOSPHERE))
         is_absolute = not table.found["p_sat"].unit or to_si(f"0 {table.found['p_sat'].unit}", "pressure") == 0
         if is_absolute and running.any():
             gauge = _is_gauge(table, *(derived.sign * (outlet - each)[running] for each in (saturation, if_gauge)))
     feed = np.full(len(table), np.nan)
-    if "feed" in table:
-        feed = flow_of("feed", fluid.value("liquid_density", saturation))
-        drop(feed <= 0, "feed: is not above zero")
-    drop((saturation <= fluid.lowest) | (saturation >= fluid.highest), f"T_sat: is outside the table of {fluid.name}")
-    approach, entering = (derived.sign * (water - saturation) for water in (outlet, inlet))
-    drop(~((approach > 0) & (approach < entering)), "T_out: does not lie between T_in and the saturation temperature")
-    lines = np.array([table.line(row) for row in range(len(table))])
-    return Log(lines, inlet, outlet, flow, saturation, feed, table.file, (), notes, gauge).without(reasons)
+    if reader.has("feed"):
+        feed = reader.flow("feed", fluid.value("liquid_density", saturation))
+        reader.drop(feed <= 0, "feed: is not above zero")
+    log = Log(*reader.common(), inlet, outlet, flow, saturation, feed, gauge)
+    return log.without(impossible_points(log, derived) | reader.reasons)
+
+
+def impossible_points(log: Log, derived: Derived) -> dict[int, str]:
+    fluid = derived.refrigerant
+    approach, entering = (derived.sign * (water - log.saturation) for water in (log.outlet, log.inlet))
+    faults = {
+        "T_out: does not lie between T_in and the saturation temperature": ~((approach > 0) & (approach < entering)),
+        f"T_sat: is outside the table of {fluid.name}": (log.saturation <= fluid.lowest)
+        | (log.saturation >= fluid.highest),
+    }
+    return {row: why for why, rows in faults.items() for row in np.flatnonzero(rows).tolist()}
 
 
 def _flow(text: str, by_volume: bool) -> float:
@@ -156,42 +218,3 @@ def _is_gauge(table: Table, approaches: Array, if_gauge: Array) -> bool:
             table.header_line,
         )
     )
-
-
-def _plateaus(log: Log) -> Log:
-    """Each run of rows that stays within the bands and does not drift, as the mean of its middle values."""
-    signals = np.array([log.inlet, log.outlet, log.saturation]) / PLATEAU_BAND
-    signals = np.vstack((signals, np.log(log.flow) / _FLOW_BAND))
-    if len(log) >= PLATEAU_ROWS:  # a median of three, so that one stray reading does not end a plateau
-        signals[:, 1:-1] = np.median([signals[:, :-2], signals[:, 1:-1], signals[:, 2:]], axis=0)
-    runs, start = [], 0
-    low = high = signals[:, 0].tolist()
-    for row, values in enumerate(signals.T.tolist()):
-        low, high = list(map(min, low, values)), list(map(max, high, values))
-        if any(top - bottom > 1 for bottom, top in zip(low, high, strict=True)):
-            runs.append(range(start, row))
-            start, low, high = row, values, values
-    runs = [run for run in (*runs, range(start, len(log))) if len(run) >= PLATEAU_ROWS]
-    shortest = _PLATEAU_SHARE * min(np.quantile([len(run) for run in runs] or [0], 0.9), 10 * PLATEAU_ROWS)
-    kept = [run[int(_SETTLING * len(run)) :] for run in runs if len(run) >= shortest]
-    kept = [run for run in kept if _drift(signals[:, run.start : run.stop]) <= _DRIFT]
-    if not kept:
-        message = f"has no {PLATEAU_ROWS} rows together whose temperatures stay level within {PLATEAU_BAND:g} K"
-        raise refuse(message, "leave out --steady if each row is a steady point", file=log.file)
-    means: dict[str, Any] = {
-        name: np.array([_trimmed_mean(getattr(log, name)[run.start : run.stop]) for run in kept])
-        for name in ("inlet", "outlet", "flow", "saturation", "feed")
-    }
-    note = f"{len(kept)} steady plateaus were averaged, from {sum(map(len, kept))} of {len(log)} running rows."
-    return replace(log, line=log.line[[run.start for run in kept]], notes=(note, *log.notes), **means)
-
-
-def _drift(signals: Array) -> float:
-    first, second = np.array_split(signals, 2, axis=1)
-    return float(np.abs(second.mean(1) - first.mean(1)).max())
-
-
-def _trimmed_mean(values: Array) -> float:
-    """Without the highest and the lowest tenth, where a logger's stray readings are."""
-    ends = max(len(values) // 10, 1)
-    return float(np.sort(values)[ends:-ends].mean())

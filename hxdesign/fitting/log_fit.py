@@ -41,6 +41,7 @@ PARAMETERS = {
     "outside_factor": Parameter("tube.outside_factor", "outside_factor", 0.02, 50),
     "water_side_factor": Parameter("model.water_side_factor", "water_side_factor", 0.05, 20),
     "fouling": Parameter("water.fouling", "fouling_m2K_W", 0, 0.05, 1e-4),
+    "gas_pressure": Parameter("refrigerant.gas_pressure", "gas_pressure_Pa", 0, 2e6, 2e4),
 }
 _STEP = 1e-3
 # A pull toward the spec's own values, in kelvin for a factor of e. It only stops a drift that the data do not see.
@@ -77,10 +78,10 @@ def solved(case: Case, name: str, tolerance: float = 1e-7) -> Array:
     return np.concatenate(parts)
 
 
-def saturation_errors(case: Case) -> Array:
+def saturation_errors(case: Case, tolerance: float = 1e-5) -> Array:
     """Predicted less measured, at each point's own duty."""
     load = case.load
-    approach = solved(case.given(saturation_temperature=np.nan), "approach", 1e-5)
+    approach = solved(case.given(saturation_temperature=np.nan), "approach", tolerance)
     return np.asarray(load.water_outlet - case.setup.sign * approach - load.saturation_temperature)
 
 
@@ -122,7 +123,10 @@ class LogFit:
         entering, leaving = (
             np.abs(water - load.saturation_temperature) for water in (load.water_inlet, load.water_outlet)
         )
-        approach = solved(case.given(duty=np.nan, **self.values(x)), "approach")
+        case = case.given(duty=np.nan, **self.values(x))
+        if "gas_pressure" in self.names:  # the water may pass the vapour, and transfer units then say nothing
+            return np.nan_to_num(-saturation_errors(case.given(duty=load.duty), 1e-7), nan=-_UNSOLVED)
+        approach = solved(case, "approach")
         had, measured = np.log(entering / np.maximum(approach, 1e-9)), np.log(entering / leaving)
         # The change in saturation temperature for each change in ln NTU, at the point's own duty.
         kelvins = measured * entering * leaving / (entering - leaving)

@@ -15,6 +15,8 @@ _WORDS = {
     "temperature": "temp temperature t tmp",
     "pressure": "pressure press prs pres p",
     "flow": "flow flowrate",
+    "approach": "approach appr",
+    "power": "power input motor compressor comp chiller electric electrical",
     "water": "water wtr liquid fluid h2o",
     "filler": "rate calculated approx of the",
 }
@@ -46,17 +48,39 @@ _FORMS = {
     "T_in": ({"in", "temperature"}, {"in", "water", "temperature"}, {"in", "water"}),
     "T_out": ({"out", "temperature"}, {"out", "water", "temperature"}, {"out", "water"}),
     "flow": ({"flow"}, {"water", "flow"}),
+    "approach": ({"approach"}, {"approach", "temperature"}),
     "T_sat": ({"saturation", "temperature"}, {"saturation", "refrigerant", "temperature"}, {"saturation"}),
     "p_sat": ({"refrigerant", "pressure"}, {"saturation", "pressure"}, {"saturation", "refrigerant", "pressure"}),
 }
+_OF_A_CHILLER = {
+    "evaporator": {"T_in": "chw_in", "T_out": "chw_out", "flow": "chw_flow", "T_sat": "T_evap"},
+    "condenser": {"T_in": "cw_in", "T_out": "cw_out", "flow": "cw_flow", "T_sat": "T_cond"},
+}
+# The machine's own tag, like CH-1 or Chiller 2.
+_TAG = re.compile(r"^\W*(ch|chlr|chiller|wcc|unit)[\W_]*\d+[a-z]?(?![a-z0-9])", re.IGNORECASE)
+
+
+def _words(header: str) -> list[str]:
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _TAG.sub("", header)).lower())
+    words = [part for word in words for part in _SHORT.get(word, word).split()]
+    # A condenser's return may be to it or to its tower, but a controller's "return liquid" always enters.
+    if {"chilled", "chw"} & set(words):
+        return [{"return": "in", "supply": "out"}.get(word, word) for word in words]
+    return ["in" if word == "return" and "liquid" in words else word for word in words]
+
+
+def recognise_in_chiller(header: str) -> str | None:
+    """The same in the log of a whole chiller, where a header must name its vessel."""
+    meanings = {_MEANING.get(word) for word in _words(header)}
+    if meanings == {"power"} and "power" in _words(header):
+        return "power"
+    sides = [side for side in _OF_A_CHILLER if side in meanings]
+    return _OF_A_CHILLER[sides[0]].get(recognise(sides[0], header) or "") if sides else None
 
 
 def recognise(kind: str, header: str) -> str | None:
     """The column that a header means for this kind of vessel. One word that is not understood, and it means none."""
-    words = re.findall(r"[a-z0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower())
-    words = [part for word in words for part in _SHORT.get(word, word).split()]
-    if {"chilled", "chw"} & set(words):
-        words = [{"return": "in", "supply": "out"}.get(word, word) for word in words]
+    words = _words(header)
     meanings = {_MEANING.get(word) for word in words} - {"filler"}
     rest = meanings - {kind}
     if kind in meanings and rest == {"pressure"}:

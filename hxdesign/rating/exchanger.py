@@ -226,6 +226,7 @@ def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
         "inlet_quality": derived.qualities[0],
         "outlet_quality": derived.qualities[1],
         "superheat": derived.stated("refrigerant.superheat"),
+        "gas_pressure": derived.stated("refrigerant.gas_pressure"),
         "fouling": derived.fouling,
         "refrigerant_fouling": spec.refrigerant.fouling,
         "oil": spec.refrigerant.oil or 0.0,

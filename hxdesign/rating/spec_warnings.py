@@ -24,12 +24,15 @@ _ABSOLUTES = (
     ("heat_transfer_factor", "a Sieder-Tate constant", "'sieder_tate: {:g}'"),
     ("friction_factor", "Darcy's f itself", "'friction: {{coefficient: {:g}, exponent: 0}}'"),
 )
+FROM_CALIBRATION = "From its calibration: "
 Worded = tuple[str, str]
 
 
 def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
     spec, tube = exchanger.spec, exchanger.tube
     yield from _doubtful_units(exchanger)
+    for kept in spec.calibration.warnings if spec.calibration else ():
+        yield kept.code, FROM_CALIBRATION + kept.message
     if spec.refrigerant.fouling > HEAVY_FOULING:
         text = f"The refrigerant's fouling of {mark(spec.refrigerant.fouling, 'resistance')} is more than any water's."
         yield "refrigerant-fouling", f"{text} Check the unit: m2K/W is 1000 m2K/kW."

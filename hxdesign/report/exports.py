@@ -12,12 +12,14 @@ from typing import Any
 from hxdesign._arguments import path_of
 from hxdesign._atomic import write_atomically
 from hxdesign.errors import printable, refuse
+from hxdesign.report.energy_models import ashrae_205, idf
 from hxdesign.report.pages import kind_of
 from hxdesign.report.workbook import workbook
 from hxdesign.results.record import SCHEMA, plain
 from hxdesign.units.display import Display
 
 DATA_EXTENSIONS = (".xlsx", ".csv", ".json")
+MAP_EXTENSIONS = (*DATA_EXTENSIONS, ".idf", ".a205.json")
 PAGE_EXTENSIONS = (".html", ".htm")
 DRAWING_EXTENSIONS = (".dxf", ".svg", ".csv")
 _LISTS = {
@@ -26,6 +28,8 @@ _LISTS = {
     "ChillerPartLoad": "points",
     "Fit": "points",
     "Calibration": "points",
+    "ChillerCalibration": "points",
+    "PerformanceMap": "points",
     "Validation": "rows",
 }
 
@@ -37,25 +41,27 @@ def check_extension(path: Path, allowed: Sequence[str]) -> str:
 
 
 def save(result: Any, path: str | Path, units: str = "si") -> None:
-    """Write any result, or a sweep's DataFrame, as .html, .xlsx, .csv or .json.
+    """Write any result, or a sweep's DataFrame, as .html, .xlsx, .csv or .json; and a map as .idf or .a205.json too.
 
     `units` ("si" or "ip") applies to the page and the workbook's first sheet; data columns are always SI.
     """
-    extension, display = check_extension(path_of(path), (*PAGE_EXTENSIONS, *DATA_EXTENSIONS)), Display(units)
-    content: str | bytes
+    write_atomically(path_of(path), content_of(result, path_of(path), units))
+
+
+def content_of(result: Any, path: Path, units: str) -> str | bytes:
+    """What a file of this name holds."""
+    is_map = type(result).__name__ == "PerformanceMap"
+    extension = check_extension(path, (*PAGE_EXTENSIONS, *(MAP_EXTENSIONS if is_map else DATA_EXTENSIONS)))
+    display = Display(units)
     if extension in PAGE_EXTENSIONS:
         from hxdesign.report.html import document
 
-        content = document(result, display)
-    else:
-        content = (
-            to_json(result)
-            if extension == ".json"
-            else _csv(result)
-            if extension == ".csv"
-            else workbook(result, _data(result), display)
-        )
-    write_atomically(Path(path), content)
+        return document(result, display)
+    if extension == ".idf":
+        return idf(result)
+    if extension == ".json":
+        return ashrae_205(result) if is_map and path.name.lower().endswith(".a205.json") else to_json(result)
+    return _csv(result) if extension == ".csv" else workbook(result, _data(result), display)
 
 
 def to_json(result: Any) -> str:

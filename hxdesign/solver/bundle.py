@@ -59,13 +59,21 @@ def solve_bundle(
     unknown, load = unknown_of(case), case.load
     sign = case.setup.sign
     if unknown is Unknown.SATURATION:
-        change = np.abs(load.water_inlet - load.water_outlet)
+        # Gas holds the vapour under the shell's saturation temperature, so the search starts beyond that.
+        table = case.setup.refrigerant
+        pressure = table.value("pressure", load.water_outlet)
+        by_gas = table.temperature_at(pressure + case.supply.gas_pressure) - table.temperature_at(pressure)
+        change = np.abs(load.water_inlet - load.water_outlet) + by_gas
         return _search(
             case,
             lambda part, x: _fed(part.given(saturation_temperature=part.load.water_inlet - sign * np.exp(x))),
             lambda part, state: np.log(state.duty / part.load.duty),
             (
-                np.log(_DIFFERENCE_PER_CHANGE * change if guess is None else np.abs(load.water_inlet - guess)),
+                np.log(
+                    _DIFFERENCE_PER_CHANGE * change
+                    if guess is None
+                    else np.fmax(np.abs(load.water_inlet - guess), change)
+                ),
                 np.log(np.minimum(change, widest_difference(case))),
                 np.log(widest_difference(case)),
             ),

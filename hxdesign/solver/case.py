@@ -61,6 +61,7 @@ class Supply:
     inlet_quality: Array
     outlet_quality: Array
     superheat: Array
+    gas_pressure: Array
 
 
 @dataclass(frozen=True)
@@ -173,12 +174,13 @@ class Case:
 
     @cached_property
     def boiling_point(self) -> Array:
-        """The saturation temperature by row: in a pool, that of the pressure at the row's depth."""
-        if self.tube_map is None or not self.tube_map.depth.any():
+        """Where the phase changes, by row: under the weight of a pool, or at the pressure that a gas leaves it."""
+        if self.tube_map is None or not (self.tube_map.depth.any() or self.supply.gas_pressure.any()):
             return self.load.saturation_temperature
         fluid, table = self.fluid, self.setup.refrigerant
         head = fluid.liquid_density * (1 - POOL_VOID_FRACTION) * GRAVITY * self.tube_map.depth
-        rise = table.temperature_at(fluid.pressure + head) - table.temperature_at(fluid.pressure)
+        pressure = np.maximum(fluid.pressure + head - self.supply.gas_pressure, 1e-3)
+        rise = table.temperature_at(pressure) - table.temperature_at(fluid.pressure)
         return np.asarray(self.load.saturation_temperature + rise)
 
     def excess_enthalpy(self, temperature: Array) -> Array:

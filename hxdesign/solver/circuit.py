@@ -27,7 +27,7 @@ class Circuit:
         self._backward = (self._map.row_pass % 2 == 1)[:, None, None]
         self._saturated = case.setup.liquid.enthalpy(case.boiling_point)
         self.inlet_excess = case.excess_enthalpy(load.water_inlet)
-        # In a pool, the water can fall no further than the boiling point at the row's depth.
+        # The water can come no nearer than the temperature at which this row boils or condenses.
         self._floor = (case.excess_enthalpy(case.boiling_point) + np.zeros_like(in_pass))[:, 0, 0]
 
     def flow(self, conductance: Array, capacity: Array, subcooled: Array) -> tuple[Array, Array]:

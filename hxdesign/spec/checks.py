@@ -200,6 +200,20 @@ def _driving_temperature(derived: Derived) -> Iterator[Problem]:
             return
 
 
+@_reads("refrigerant.gas_pressure", "tube_in_tube", *_BALANCE, *SATURATION_KEYS, *_FLUID)
+def _gas(derived: Derived) -> Iterator[Problem]:
+    key, fluid = "refrigerant.gas_pressure", derived.refrigerant
+    if derived.evaporator or not np.any(gas := derived.stated(key)):
+        return
+    warmest = np.fmax(derived.inlet, derived.balance.outlet)
+    room = fluid.value("pressure", derived.saturation_temperature) - fluid.value("pressure", warmest)
+    if derived.spec.tube_in_tube:
+        yield Problem("applies to a bundle", "remove it", key)
+    elif derived.faulty(gas >= room):
+        fix = f"give less than {brief(float(room), 'refrigerant pressure drop')}, or raise the saturation temperature"
+        yield Problem("leaves the vapour no warmer than the water", fix, key)
+
+
 @_reads("tube.outer_diameter", "tube.inner_diameter", "tube.wall", "tube.inside", *_TUBE)
 def _bore(derived: Derived) -> Iterator[Problem]:
     outer, inner = (f"{1000 * size:.4g} mm" for size in (derived.outer_diameter, derived.inner_diameter))
@@ -239,6 +253,7 @@ def _keys_of_this_kind(derived: Derived) -> Iterator[Problem]:
         unused: dict[str, object] = {
             "refrigerant.superheat": fluid.superheat,
             "refrigerant.subcooling": fluid.subcooling,
+            "refrigerant.gas_pressure": fluid.gas_pressure,
             "bundle.subcooler_tubes": bundle.subcooler_tubes,
             "tube_in_tube.inlet_quality": coaxial and coaxial.inlet_quality,
         }

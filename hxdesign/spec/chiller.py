@@ -17,10 +17,10 @@ from hxdesign.spec.compressor import EFFICIENCY, Compressor
 from hxdesign.spec.consequences import held_temperature
 from hxdesign.spec.editing import FEED_KEYS, OUTLET, SATURATION_KEYS, SIDES, given, keys_of, value_at
 from hxdesign.spec.model import OBJECTIVES, AnySpec, Sections, Spec, located
-from hxdesign.spec.sections import Refrigerant
+from hxdesign.spec.sections import KeptWarning, Refrigerant
 from hxdesign.units.display import for_errors
 from hxdesign.units.expressions import conversion
-from hxdesign.units.fields import File, Model, Parsed, Text, choice, name_key, quantity, read_path
+from hxdesign.units.fields import File, Model, Parsed, Text, choice, count, name_key, quantity, read_path
 from hxdesign.units.values import FlowPerDuty, VolumeFlow, split_price, to_si
 
 _CAPACITY = quantity("capacity", 1, 5e8)
@@ -119,6 +119,18 @@ class Side(Sections):
     """The chiller's, if left out."""
 
 
+class ChillerCalibrated(Model):
+    """What `calibrate` fitted this compressor to. It changes no figure."""
+
+    source: Text
+    points: Annotated[int, count(1, 10**7)]
+    capacity: tuple[Annotated[float, _CAPACITY], Annotated[float, _CAPACITY]]
+    error: Annotated[float, quantity("fraction", 0, 1000)]
+    """The median, of the power."""
+    warnings: tuple[KeptWarning, ...] = ()
+    """Of the calibration. Every result of this spec repeats them."""
+
+
 class ChillerSpec(AnySpec):
     """A compressor and both vessels. Frozen: `with_values` gives a changed copy."""
 
@@ -136,6 +148,7 @@ class ChillerSpec(AnySpec):
     evaporator: Side
     condenser: Side
     economics: Economics | None = None
+    calibration: ChillerCalibrated | None = None
     objective: Annotated[str, choice(*OBJECTIVES, "life-cycle", what="objective")] = "area"
     """What `size` makes least. life-cycle also chooses the approaches that are left out."""
 

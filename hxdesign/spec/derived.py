@@ -35,6 +35,7 @@ VARIABLE_KEYS = frozenset(
         *("duty", *SATURATION_KEYS, "refrigerant.recirculation_ratio", "refrigerant.feed_flow"),
         *("water.inlet_temperature", "water.outlet_temperature", "water.flow", "water.fouling"),
         *("refrigerant.superheat", "refrigerant.inlet_quality", "refrigerant.subcooling"),
+        "refrigerant.gas_pressure",
         *("tube.outside_factor", "bundle.length", "tube_in_tube.length"),
         *("model.threshold_factor", "model.water_side_factor", "model.row_exponent"),
     )

@@ -89,6 +89,8 @@ class Refrigerant(Model):
     """Of the vapour entering a condenser."""
     subcooling: Annotated[float, quantity("temperature difference", 0, 100)] = 0
     """Of the liquid leaving a condenser. `size` chooses the subcooler that gives it."""
+    gas_pressure: Annotated[float, quantity("refrigerant pressure drop", 0, 1e7)] = 0
+    """Partial pressure of non-condensable gas at a condenser's tubes. The saturation temperature is of the whole."""
     oil: Annotated[float, quantity("fraction", 0, 0.03)] | None = None
     """Share of the liquid in an evaporator, by mass."""
     fouling: Annotated[float, quantity("resistance", 0, 1)] = 0
@@ -313,6 +315,11 @@ class ModelOptions(Model):
     flow_condensation: Annotated[str, choice("cavallini", "shah", what="method")] = "cavallini"
 
 
+class KeptWarning(Model):
+    code: Text
+    message: Text
+
+
 class Calibrated(Model):
     """What `calibrate` fitted this spec to. It changes no figure."""
 
@@ -323,3 +330,5 @@ class Calibrated(Model):
     duty: tuple[Annotated[float, quantity("power", 0, 1e9)], Annotated[float, quantity("power", 0, 1e9)]]
     error: Annotated[float, quantity("temperature difference", 0, 1000)]
     """Root mean square, of the saturation temperature."""
+    warnings: tuple[KeptWarning, ...] = ()
+    """Of the calibration. Every result of this spec repeats them."""

@@ -14,6 +14,7 @@ from hxdesign.chiller.findings import untyped
 from hxdesign.chiller.operation import Operation
 from hxdesign.chiller.points import LOSS_SCALE
 from hxdesign.chiller.year import Schedule, with_flows_held
+from hxdesign.rating.spec_warnings import FROM_CALIBRATION
 from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Span
 from hxdesign.results.record import Notice, Record
@@ -191,7 +192,9 @@ def _warnings(
 ) -> Iterator[tuple[str, str]]:
     if warning := untyped(design.spec):
         yield warning
-    yield from ((notice.code, notice._template) for notice in design.warnings if notice.code == "iplv-missed")
+    for notice in design.warnings:
+        if notice.code == "iplv-missed" or FROM_CALIBRATION in notice.message:
+            yield notice.code, notice._template
     for code, text in _SAID.items():
         if loads := sorted({point.load for point in points if code in point.warnings}):
             span = " to ".join(dict.fromkeys(mark(load, "fraction") for load in (loads[0], loads[-1])))

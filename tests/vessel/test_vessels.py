@@ -126,6 +126,26 @@ def test_the_shell_limit_applies_to_the_vessel_and_a_sweep_reports_it():
     assert table["vessel_charge_kg"][1] == pytest.approx(design.vessel.charge_kg)
 
 
+def test_the_steel_and_the_vapour_by_hand():
+    result = hx.rate(evaporator(vessel={"supports": 3}))
+    vessel, width, height = result.vessel, result.geometry.width_m, result.geometry.height_m
+    bore, wall, holes = vessel.shell_inner_diameter_m, vessel.shell_thickness_m, 400 * math.pi / 4 * 0.01905**2
+    barrel = math.pi / 4 * ((bore + 2 * wall) ** 2 - bore**2) * (4 + 2 * 0.4 * bore)
+    discs = (4 * math.pi / 4 * (bore + 2 * wall) ** 2 - 2 * holes) * vessel.tube_sheet_thickness_m
+    plates = 3 * (width * height - holes) * supports.SUPPORT_THICKNESS
+    assert vessel.steel_mass_kg == pytest.approx(7850 * (barrel + discs + plates + 2 * width * 4 * 0.003), rel=2e-3)
+    liquid, vapour = (PropsSI("D", "T", 277.15, "Q", quality, "R134a") for quality in (0, 1))
+    parts = vessel.charge_parts_kg
+    room = (math.pi / 4 * bore**2 - holes) * 4 - (parts["film"] + parts["distributor"]) / liquid
+    assert parts["vapour"] == pytest.approx(room * vapour, rel=1e-3)
+
+
+def test_a_rectangles_corners_rest_on_the_shell_with_their_clearance():
+    result = hx.rate(evaporator(vessel={}, bundle__layout="square"))
+    sheet, room = result._drawing.sheet, 0.01905 / 2 + 0.010
+    assert math.hypot(sheet.x.max() + room, sheet.y.min() - room) == pytest.approx(sheet.diameter / 2)
+
+
 def test_superheat_thins_the_vapour_in_the_inlet_nozzle():
     result = hx.rate(condenser(vessel={}, refrigerant__superheat=30))
     (inlet,) = (each for each in result.vessel.nozzles if each.name == "vapour inlet")

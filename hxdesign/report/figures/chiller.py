@@ -22,13 +22,17 @@ from hxdesign.report.figures.style import (
     label,
     legend_above,
     literal,
+    series,
 )
+from hxdesign.report.pages.performance_map import at_own_chilled_water
 from hxdesign.results.chiller import ChillerResult
+from hxdesign.units.display import Display
 from hxdesign.units.kinds import kw_per_ton
 
 if TYPE_CHECKING:
     from hxdesign.studies.chiller_compare import ChillerComparison
     from hxdesign.studies.chiller_part_load import ChillerPartLoad
+    from hxdesign.studies.performance_map import PerformanceMap
 
 # How far the dome is drawn under the evaporating and over the condensing temperature, in kelvin.
 _UNDER, _OVER = 20, 75
@@ -126,4 +130,30 @@ def efficiency_changes(study: ChillerComparison, *, ax: Axes | None = None, unit
     ax.axvline(0, color=BLACK, linewidth=0.8)
     ax.set(ylim=(len(options) - 0.5, -0.5), xlabel="change in kW/ton; the line spans the tube's band")
     grid(ax, "x")
+    return ax
+
+
+def map_curves(found: PerformanceMap, *, ax: Axes | None = None, units: str = "si") -> Axes:
+    """kW/ton against load for each temperature of the condenser's water, at the spec's own chilled water."""
+    ax, curves = axes(ax), at_own_chilled_water(found)
+    for number, (tower, points) in enumerate(reversed(curves.items())):
+        load, power = np.array([(point.load, point.kw_per_ton) for point in points], float).T
+        ax.plot(100 * load, power, label=Display(units).text(tower, "temperature", 3), **series(number))
+    for name, marker, is_marked in (("film dries", "o", "dryout_fraction"), ("extrapolated", "x", "extrapolated")):
+        marked = [
+            (100 * (p.load or 0), p.kw_per_ton) for each in curves.values() for p in each if getattr(p, is_marked)
+        ]
+        if marked:
+            ax.plot(
+                *np.array(marked).T,
+                marker,
+                color=BLACK,
+                fillstyle="none",
+                markersize=8,
+                markeredgewidth=0.7,
+                label=name,
+            )
+    ax.set(xlabel="load [% of the spec's capacity]", ylabel="kW/ton")
+    legend_above(ax, 5)
+    grid(ax)
     return ax

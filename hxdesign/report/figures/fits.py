@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from hxdesign._arrays import Array
 from hxdesign.errors import refuse
 from hxdesign.fitting.calibration import Calibration
+from hxdesign.fitting.chiller_calibration import ChillerCalibration
 from hxdesign.fitting.tube_fit import Fit
 from hxdesign.report.figures.style import BLACK, BLUE, axes, converted, grid, label, legend_above, series
 
@@ -125,6 +126,20 @@ def wilson_plot(fit: Fit, *, ax: Axes | None = None, units: str = "si") -> Axes:
         xlabel=label("smooth bore's resistance", "resistance", units), ylabel=label("1/U − 1/h_o", "resistance", units)
     )
     ax.locator_params(nbins=4)
+    legend_above(ax)
+    grid(ax)
+    return ax
+
+
+def power_errors(study: ChillerCalibration, *, ax: Axes | None = None, units: str = "si") -> Axes:
+    """A calibrated chiller's predicted less measured power, against its load."""
+    ax, capacity = axes(ax), converted([point.capacity_W for point in study.points], "capacity", units)
+    measured = np.array([point.measured_power_W for point in study.points])
+    for number, (name, key) in enumerate((("calibrated", "predicted"), ("before", "before"), ("held out", "held_out"))):
+        power = np.array([getattr(point, f"{key}_power_W") for point in study.points], float)
+        ax.plot(capacity, 100 * (power / measured - 1), linestyle="none", label=name, **series(number))
+    ax.axhline(0, color=BLACK, linewidth=0.8)
+    ax.set(xlabel=label("capacity", "capacity", units), ylabel="error in power [%]")
     legend_above(ax)
     grid(ax)
     return ax

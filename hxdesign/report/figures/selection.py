@@ -65,6 +65,10 @@ def figures_of(result: Any) -> Iterator[Entry]:
             yield caption, partial(studies.part_load_curves, output=output), (3.55, 2.6)
     elif kind in ("Fit", "Calibration"):
         yield "Fitted against measured", fits.fitted_against_measured, _SQUARE
+    elif kind == "ChillerCalibration":
+        yield "Error against load", fits.power_errors, (_WIDE, 2.8)
+    elif kind == "PerformanceMap":
+        yield "Efficiency against load, for each temperature of the tower's water", chiller.map_curves, (_WIDE, 4)
     if kind == "Calibration":
         yield "Error against load", fits.error_against_load, _SQUARE
     if kind == "Fit":

@@ -7,7 +7,7 @@ from typing import Any
 
 from hxdesign.errors import refuse
 from hxdesign.report.page import Page
-from hxdesign.report.pages import chiller, design, fits, studies, sweep, trust, validation
+from hxdesign.report.pages import chiller, design, fits, performance_map, studies, sweep, trust, validation
 
 __all__: list[str] = []
 _PAGES: dict[str, Callable[[Any], Page]] = {
@@ -23,6 +23,8 @@ _PAGES: dict[str, Callable[[Any], Page]] = {
     "PartLoad": studies.part_load_page,
     "Fit": fits.fit_page,
     "Calibration": fits.calibration_page,
+    "ChillerCalibration": fits.chiller_calibration_page,
+    "PerformanceMap": performance_map.map_page,
     "Validation": validation.validation_page,
 }
 

@@ -144,6 +144,7 @@ def _water(result: Result) -> Facts:
 def _refrigerant(result: Result) -> Facts:
     fluid, evaporator = result.refrigerant, result.kind == "evaporator"
     far_end = fluid.inlet_temperature_K if evaporator else fluid.outlet_temperature_K
+    condensing = result.rows[0].saturation_temperature_K if result.spec.refrigerant.gas_pressure else None
     partly_flooded = result.geometry.flooded_rows < result.geometry.rows
     return Facts(
         fluid.fluid,
@@ -155,6 +156,8 @@ def _refrigerant(result: Result) -> Facts:
             ),
             Fact("Pressure", fluid.saturation_pressure_Pa, "pressure"),
             Fact("Static head, up to", fluid.static_rise_K, "temperature difference", 2),
+            Fact("Gas, of that", result.spec.refrigerant.gas_pressure or None, "refrigerant pressure drop", 3),
+            Fact("Vapour condenses at", condensing, "temperature"),
             Fact("Oil", fluid.oil, "fraction"),
             Fact("Fouling", fluid.fouling_m2K_W or None, "resistance", 3),
             Fact("Evaporated" if evaporator else "Condensed", fluid.phase_change_kg_s, "mass flow"),

@@ -11,6 +11,7 @@ from hxdesign.units.display import mark
 
 if TYPE_CHECKING:
     from hxdesign.fitting.calibration import Calibration
+    from hxdesign.fitting.chiller_calibration import ChillerCalibration
     from hxdesign.fitting.records import Constant, LeftOut
     from hxdesign.fitting.tube_fit import Fit
 
@@ -28,6 +29,10 @@ _CONSTANTS = {
     "friction_factor": ("Friction over a smooth bore's", "number"),
     "outside_factor": ("tube.outside_factor", "number"),
     "fouling_m2K_W": ("water.fouling", "resistance"),
+    "gas_pressure_Pa": ("refrigerant.gas_pressure", "refrigerant pressure drop"),
+    "efficiency": ("compressor.efficiency", "fraction"),
+    "fixed_loss": ("compressor.fixed_loss", "number"),
+    "flow_loss": ("compressor.flow_loss", "number"),
 }
 _CALIBRATED = _CONSTANTS | {"water_side_factor": ("model.water_side_factor", "number")}
 _MOST_LISTED = 12
@@ -159,3 +164,27 @@ def calibration_page(study: Calibration) -> Page:
     return Page(
         study.name or "Calibration", f"Mean deviation of the duty: {before} before, {after} after.", blocks, appendix
     )
+
+
+def chiller_calibration_page(study: ChillerCalibration) -> Page:
+    sets = {"Before": study.before, "Calibrated": study.after, "Held out": study.held_out, "Second log": study.check}
+    errors: list[list[Cell]] = [[name, e.points, e.median, e.bias, e.worst] for name, e in sets.items() if e]
+    shares = [Column(label, "fraction") for label in ("Median size", "Bias", "Worst")]
+    vessels = {side: found for side in ("evaporator", "condenser") if (found := getattr(study, side))}
+    constants = _constants(study.constants)
+    rows = [
+        [f"{side}.{label}", *rest]
+        for side, found in vessels.items()
+        for label, *rest in _constants(found.constants, _CALIBRATED).rows
+    ]
+    lead: list[Block] = [
+        Table(constants.title, constants.columns, [*constants.rows, *rows]),
+        Table("Power, predicted less measured", [Column("Points"), Column("Count", "count"), *shares], errors),
+        warnings_block(study.warnings),
+    ]
+    before, after = (mark(each.median, "fraction") for each in (study.before, study.held_out or study.after))
+    subtitle = (
+        f"Median error of the power: {before} before, {after} {'on held-out points' if study.held_out else 'after'}."
+    )
+    appendix: list[Block] = [_left_out(study.left_out, 4), Lines("Notes", [*study.notes, "--out writes every point."])]
+    return Page(study.name or "Calibration", subtitle, [], appendix, lead, parts=tuple(vessels.values()))

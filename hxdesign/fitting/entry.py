@@ -1,0 +1,70 @@
+"""`calibrate`, for a vessel or a whole chiller."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import overload
+
+from hxdesign._arguments import listed, mapping, path_of
+from hxdesign.errors import refuse
+from hxdesign.fitting.calibration import Calibration, calibrate_vessel
+from hxdesign.fitting.chiller_calibration import ChillerCalibration, calibrate_chiller
+from hxdesign.spec.chiller import ChillerSpec
+from hxdesign.spec.model import Spec
+
+Names = str | Sequence[str] | None
+Named = Mapping[str, str] | None
+Check = str | Path | None
+
+
+@overload
+def calibrate(
+    spec: Spec,
+    data: str | Path,
+    parameter: Names = ...,
+    *,
+    columns: Named = ...,
+    steady: bool = ...,
+    check: Check = ...,
+) -> Calibration: ...
+@overload
+def calibrate(
+    spec: ChillerSpec,
+    data: str | Path,
+    parameter: Names = ...,
+    *,
+    columns: Named = ...,
+    steady: bool = ...,
+    check: Check = ...,
+) -> ChillerCalibration: ...
+def calibrate(
+    spec: Spec | ChillerSpec,
+    data: str | Path,
+    parameter: Names = None,
+    *,
+    columns: Named = None,
+    steady: bool = False,
+    check: Check = None,
+) -> Calibration | ChillerCalibration:
+    """Fit some constants so that a built spec matches a log.
+
+    `parameter` has any of "outside_factor", "water_side_factor", "fouling", "gas_pressure" and, for a chiller,
+    "compressor". Left out, it is the compressor, and the outside factor of each vessel whose saturation is logged.
+    `columns` maps a column to the log's own header, as in {"T_in": "TCI [F]"}. With `steady`, plateaus are found and
+    averaged. `check` is a second log, which is predicted but not fitted.
+    """
+    names = None if parameter is None else _names(parameter)
+    named = {str(name): str(header) for name, header in mapping(columns, "columns", "{'T_in': 'TCI [F]'}").items()}
+    first, second = path_of(data, "data"), None if check is None else path_of(check, "check")
+    if isinstance(spec, ChillerSpec):
+        return calibrate_chiller(spec, first, names, named, steady, second)
+    keys = dict.fromkeys(name.rpartition(".")[2] for name in names or ["outside_factor"])
+    return calibrate_vessel(spec, first, list(keys), named, steady, second)
+
+
+def _names(parameter: str | Sequence[str]) -> list[str]:
+    given = parameter.split(",") if isinstance(parameter, str) else listed(parameter, "parameter", 10)
+    if not given:
+        raise refuse("names nothing that can be fitted", "give 'outside_factor', or leave it out", "parameter")
+    return list(dict.fromkeys(str(name).strip().lower().replace("-", "_") for name in given))

@@ -1,0 +1,52 @@
+"""How a calibration's errors go with the load, which says what causes them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from hxdesign._arrays import Array
+from hxdesign.results.record import Notice
+
+# A second log is missed if its error is this many times that of the first log's held-out points.
+MISSED = 2.0
+# The loads say nothing of a trend unless the highest is this many times the lowest.
+_LEAST_SPAN = 1.25
+# These say which rows were used, and nothing of how far the fit can be trusted.
+_NOT_KEPT = ("points-left-out", "stray-plateaus")
+
+
+class Line(NamedTuple):
+    mean: float
+    at_no_load: float
+    scatter: float
+
+    @property
+    def is_level(self) -> bool:
+        """A resistance makes no error at no load, and an offset makes all of its own."""
+        return bool(self.mean) and 0.5 < self.at_no_load / self.mean < 1.5
+
+
+def against_load(load: Array, errors: Array) -> Line | None:
+    """None with too few points, or too narrow a span of loads."""
+    load, errors = load[np.isfinite(errors)], errors[np.isfinite(errors)]
+    if len(load) < 3 or load.max() < _LEAST_SPAN * load.min():
+        return None
+    slope, intercept = np.polyfit(load / load.mean(), errors, 1)
+    return Line(float(errors.mean()), float(intercept), float(np.std(errors - slope * load / load.mean())))
+
+
+def how_it_grows(line: Line | None, cause: str = "") -> str:
+    if line is None:
+        return "Its loads are too alike to say whether the miss grows with them."
+    if line.is_level:
+        return "The miss does not grow with the load."
+    grows = abs(line.at_no_load) < abs(line.mean) or line.at_no_load * line.mean <= 0
+    return f"The miss grows with the load{cause}." if grows else "The miss shrinks as the load grows."
+
+
+def kept_warnings(warnings: Iterable[Notice]) -> list[dict[str, str]]:
+    """Those that stay with the calibrated spec."""
+    return [{"code": each.code, "message": each.message} for each in warnings if each.code not in _NOT_KEPT]

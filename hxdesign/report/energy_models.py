@@ -1,0 +1,158 @@
+"""A chiller's map as EnergyPlus's objects, and as an ASHRAE 205 file."""
+
+from __future__ import annotations
+
+import json
+import re
+import uuid
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any
+
+from hxdesign._version import __version__
+from hxdesign.errors import printable, refuse
+from hxdesign.spec.chiller import Side
+from hxdesign.units.values import ByVolume
+
+if TYPE_CHECKING:
+    from hxdesign.studies.curves import Curve, Export
+    from hxdesign.studies.performance_map import PerformanceMap
+
+_CELSIUS = 273.15
+# EnergyPlus takes names of 100 characters, and ours add up to 30 to the chiller's.
+_LONGEST_NAME = 70
+_OBJECTS = {"eir": "Chiller:Electric:EIR", "reformulated": "Chiller:Electric:ReformulatedEIR"}
+_CONSTITUENTS = ("WATER", "PROPYLENE_GLYCOL", "ETHYLENE_GLYCOL", "CALCIUM_CHLORIDE")
+_LOOKUPS = {
+    "input_power": "power_W",
+    "net_evaporator_capacity": "capacity_W",
+    "net_condenser_capacity": "heat_rejected_W",
+    "evaporator_liquid_entering_temperature": "evaporator_inlet_temperature_K",
+    "condenser_liquid_leaving_temperature": "condenser_outlet_temperature_K",
+    "evaporator_liquid_differential_pressure": "evaporator_pressure_drop_Pa",
+    "condenser_liquid_differential_pressure": "condenser_pressure_drop_Pa",
+}
+
+
+def _export(found: PerformanceMap, form: str) -> tuple[Export, list[str]]:
+    """With what a reader of the file must know."""
+    (export,) = (each for each in found.exports if each.form == form)
+    errors = (f"{100 * each:.1f} %" for each in (export.median_error, export.worst_error, export.worst_capacity_error))
+    return export, [
+        f"Modelled by hxdesign {__version__}, and not tested. Evidence: {found.evidence}.",
+        "Against its map, the power's error is {} at the median and {} at worst; the capacity's is {} at worst.".format(
+            *errors
+        ),
+        *(each.message for each in found.warnings),
+    ]
+
+
+def _one_line(text: str) -> str:
+    return printable(" ".join(text.split()))
+
+
+def _object(kind: str, fields: list[tuple[str, Any]]) -> str:
+    values = [f"{value:.10g}" if isinstance(value, float) else value for _, value in fields]
+    ends = [","] * (len(fields) - 1) + [";"]
+    lines = (f"  {value + end:<28} !- {label}" for (label, _), value, end in zip(fields, values, ends, strict=True))
+    return "\n".join((f"{kind},", *lines))
+
+
+def _curve(name: str, curve: Curve) -> str:
+    coefficients = [(f"Coefficient {place}", each) for place, each in enumerate(curve.coefficients, 1)]
+    labels = [f"{end} Value of {axis}" for axis in "xy" for end in ("Minimum", "Maximum")]
+    return _object(f"Curve:{curve.type}", [("Name", name), *coefficients, *zip(labels, curve.limits, strict=False)])
+
+
+def idf(found: PerformanceMap) -> str:
+    (export, remarks), reference, is_plain = _export(found, found.form), found.reference, found.form == "eir"
+    # In an IDF a comma or a semicolon ends a field, and ! starts a comment. Nothing can escape them.
+    name = (
+        _one_line(re.sub("[,;!]", " ", found.name)).encode()[:_LONGEST_NAME].decode(errors="ignore").strip()
+        or "Chiller"
+    )
+    curves, least = [f"{name} {each}" for each in ("CAPFT", "EIRFT", "EIRFPLR")], export.curves[2].limits[-2]
+    cooling = reference.condenser_inlet_temperature_K if is_plain else reference.condenser_outlet_temperature_K
+    assert cooling
+    nodes = [f"{water} {end}" for water in ("Chilled Water", "Condenser") for end in ("Inlet", "Outlet")]
+    fields: list[tuple[str, Any]] = [
+        ("Name", name),
+        ("Reference Capacity {W}", reference.capacity_W),
+        ("Reference COP {W/W}", reference.cop),
+        ("Reference Leaving Chilled Water Temperature {C}", reference.evaporator_outlet_temperature_K - _CELSIUS),
+        (f"Reference {'Entering' if is_plain else 'Leaving'} Condenser Water Temperature {{C}}", cooling - _CELSIUS),
+        ("Reference Chilled Water Flow Rate {m3/s}", found.evaporator_volume_flow_m3_s),
+        ("Reference Condenser Water Flow Rate {m3/s}", found.condenser_volume_flow_m3_s),
+        ("Capacity Function of Temperature", curves[0]),
+        ("EIR Function of Temperature", curves[1]),
+        *[("EIR Function of Part Load Ratio Type", "LeavingCondenserWaterTemperature")] * (not is_plain),
+        ("EIR Function of Part Load Ratio", curves[2]),
+        ("Minimum Part Load Ratio", least),
+        ("Maximum Part Load Ratio", 1.0),
+        ("Optimum Part Load Ratio", 1.0),
+        ("Minimum Unloading Ratio", least),
+        *((f"{node} Node Name", f"{name} {node}") for node in nodes),
+        *[("Condenser Type", "WaterCooled"), ("Condenser Fan Power Ratio {W/W}", 0.0)] * is_plain,
+        ("Fraction of Compressor Power Rejected by Condenser", 1.0),
+        ("Leaving Chilled Water Lower Temperature Limit {C}", min(2.0, export.curves[0].limits[0] - 2)),
+        ("Chiller Flow Mode", "ConstantFlow"),
+    ]
+    remarks.append("Outside its limits a curve is held at its end, and EnergyPlus does not say so.")
+    head = "\n".join(f"! {_one_line(remark)}" for remark in remarks)
+    return "\n\n".join((head, _object(_OBJECTS[found.form], fields), *map(_curve, curves, export.curves))) + "\n"
+
+
+def _liquid(found: PerformanceMap, side: str) -> dict[str, Any]:
+    vessel: Side = getattr(found.spec, side)
+    name, share = vessel.water.fluid.upper().replace("-", "_"), vessel.water.concentration
+    if name not in _CONSTITUENTS:
+        raise refuse(
+            f"ASHRAE 205 has no name for {vessel.water.fluid}",
+            "write an .idf or a table instead",
+            f"{side}.water.fluid",
+        )
+    fraction = float(share or 0)
+    parts = {"WATER": 1 - fraction} | ({name: fraction} if fraction else {})
+    return {
+        "liquid_components": [{"liquid_constituent": each, "concentration": part} for each, part in parts.items()],
+        "concentration_type": "BY_VOLUME" if isinstance(share, ByVolume) else "BY_MASS",
+    }
+
+
+def ashrae_205(found: PerformanceMap) -> str:
+    """RS0001 in version 1.0.0, which is the only one that EnergyPlus 25.2 reads."""
+    grid, design = found._grid, found._design
+    lookups = {name: [getattr(point, own) for point in grid.ravel()] for name, own in _LOOKUPS.items()}
+    cooling = {
+        "grid_variables": {
+            "evaporator_liquid_volumetric_flow_rate": [found.evaporator_volume_flow_m3_s],
+            "evaporator_liquid_leaving_temperature": [each.evaporator_outlet_temperature_K for each in grid[:, 0, 0]],
+            "condenser_liquid_volumetric_flow_rate": [found.condenser_volume_flow_m3_s],
+            "condenser_liquid_entering_temperature": [each.condenser_inlet_temperature_K for each in grid[0, :, 0]],
+            "compressor_sequence_number": list(range(1, grid.shape[2] + 1)),
+        },
+        "lookup_variables": lookups | {name: [0.0] * grid.size for name in ("oil_cooler_heat", "auxiliary_heat")},
+    }
+    performance = {
+        **{f"{side}_liquid_type": _liquid(found, side) for side in ("evaporator", "condenser")},
+        **{f"{each.kind}_fouling_factor": each.water.fouling_m2K_W for each in (design.evaporator, design.condenser)},
+        "compressor_speed_control_type": "CONTINUOUS",
+        "cycling_degradation_coefficient": 0.0,
+        "performance_map_cooling": cooling,
+        "performance_map_standby": {
+            "grid_variables": {"environment_dry_bulb_temperature": [293.15]},
+            "lookup_variables": {"input_power": [0.0]},
+        },
+    }
+    remarks = [*_export(found, "a205")[1], "Cycling and standby are not modelled, and are given as zero."]
+    metadata = {
+        "data_model": "ASHRAE_205",
+        "schema": "RS0001",
+        "schema_version": "1.0.0",
+        "id": str(uuid.uuid5(uuid.NAMESPACE_OID, json.dumps(performance))),
+        "description": found.name or "Chiller",
+        "data_timestamp": datetime.now(UTC).strftime("%Y-%m-%dT%H:%MZ"),
+        "data_version": 1,
+        "data_source": "hxdesign",
+        "notes": " ".join(remarks),
+    }
+    return json.dumps({"metadata": metadata, "performance": performance}, indent=1, allow_nan=False) + "\n"

@@ -1,0 +1,66 @@
+"""The page of a chiller's map."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table, warnings_block
+from hxdesign.units.display import mark
+
+if TYPE_CHECKING:
+    from hxdesign.studies.performance_map import MapPoint, PerformanceMap
+
+_EXPORTS = {"eir": "EnergyPlus EIR", "reformulated": "EnergyPlus reformulated EIR", "a205": "ASHRAE 205"}
+_DETAILS = {
+    "condenser_inlet_temperature_K": Column("Cond. water", "temperature", 3),
+    "capacity_W": Column("Capacity", "capacity"),
+    "power_W": Column("Power", "electric power"),
+    "cop": Column("COP", "number", 3),
+    "evaporator_approach_K": Column("Evap. appr.", "temperature difference", 2),
+    "condenser_approach_K": Column("Cond. appr.", "temperature difference", 2),
+    "evaporator_pressure_drop_Pa": Column("Evap. Δp", "pressure difference", 3, detail=True),
+    "condenser_pressure_drop_Pa": Column("Cond. Δp", "pressure difference", 3, detail=True),
+    "wetting_margin": Column("Wetting", "fraction", 2),
+}
+
+
+def at_own_chilled_water(found: PerformanceMap) -> dict[float, list[MapPoint]]:
+    """By the condenser's water: the points whose chilled water is nearest to the spec's."""
+    own, curves = found.reference.evaporator_outlet_temperature_K, dict[float, list["MapPoint"]]()
+    nearest = min((point.evaporator_outlet_temperature_K for point in found.points), key=lambda each: abs(each - own))
+    for point in found.points:
+        if point.evaporator_outlet_temperature_K == nearest:
+            curves.setdefault(point.condenser_inlet_temperature_K, []).append(point)
+    return curves
+
+
+def _efficiency(point: MapPoint) -> Cell:
+    return point.kw_per_ton and f"{point.kw_per_ton:.3f}{'d' * bool(point.dryout_fraction)}{'x' * point.extrapolated}"
+
+
+def map_page(found: PerformanceMap) -> Page:
+    curves, reference = at_own_chilled_water(found), found.reference
+    first = next(iter(curves.values()))
+    chilled = mark(first[0].evaporator_outlet_temperature_K, "temperature")
+    columns = [Column("Water", "temperature", 3), Column("Most", "capacity", 3)]
+    columns += [Column(f"{100 * point.part_load_ratio:.3g} %") for point in first]
+    rows: list[list[Cell]] = [[tower, each[-1].capacity_W, *map(_efficiency, each)] for tower, each in curves.items()]
+    errors: list[list[Cell]] = [
+        [_EXPORTS[each.form], each.median_error, each.worst_error, each.worst_capacity_error] for each in found.exports
+    ]
+    heads = (Column(label, "fraction") for label in ("Power, median", "Power, worst", "Capacity, worst"))
+    lead: list[Block] = [
+        Table(f"kW/ton at {chilled} chilled water, by condenser water and part-load ratio", columns, rows),
+        Table("Errors of the exports against the map", [Column("Export"), *heads], errors),
+        warnings_block(found.warnings),
+    ]
+    marks = "In the first table, d marks a film that dries, and x a compressor that is extrapolated."
+    details = [[getattr(point, name) for name in _DETAILS] for each in curves.values() for point in each]
+    subtitle = (
+        f"Map of {len(found.points)} points. At its own temperatures it gives "
+        f"{mark(reference.capacity_W or 0, 'capacity')} at {reference.kw_per_ton:.3f} kW/ton. "
+        f"Evidence: {found.evidence}."
+    )
+    notes = Lines("Notes", [marks, *found.notes, "--out writes every point."])
+    appendix = [Table(f"At {chilled} chilled water", list(_DETAILS.values()), details)]
+    return Page(found.name or "Performance map", subtitle, [notes], appendix, lead)

@@ -1,0 +1,178 @@
+"""A whole chiller against its log, gas in a condenser, and logs as plants keep them. All logs are synthetic."""
+
+import itertools
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+from cases import chiller, codes, condenser, evaporator
+from CoolProp.CoolProp import PropsSI
+
+import hxdesign as hx
+
+TRUE = {"compressor.efficiency": 0.66, "compressor.fixed_loss": 0.22, "compressor.flow_loss": 0.1}
+COLUMNS = {
+    "chw_in [K]": "evaporator_inlet_temperature_K",
+    "chw_out [K]": "evaporator_outlet_temperature_K",
+    "chw_flow [kg/s]": "evaporator_flow_kg_s",
+    "cw_in [K]": "condenser_inlet_temperature_K",
+    "cw_out [K]": "condenser_outlet_temperature_K",
+    "cw_flow [kg/s]": "condenser_flow_kg_s",
+    "power [W]": "power_W",
+}
+SATURATION = {"T_evap [K]": "evaporator_saturation_temperature_K", "T_cond [K]": "condenser_saturation_temperature_K"}
+GRID = {"capacity": [90e3, 150e3, 200e3, 250e3], "condenser.water.inlet_temperature": [293.0, 298.0, 303.0]}
+SPEC = chiller(compressor__type="centrifugal", economics=None)
+
+
+def logged(path, changes=None, columns=COLUMNS, grid=GRID):
+    frame = hx.sweep(hx.machine(SPEC.with_values(TRUE | (changes or {}))), grid).sample(frac=1, random_state=0)
+    frame[list(columns.values())].set_axis(list(columns), axis=1).to_csv(path, index=False)
+    return path
+
+
+def test_water_and_power_give_the_compressor(tmp_path):
+    found = hx.calibrate(SPEC, logged(tmp_path / "log.csv"))
+    assert [each.value for each in found.constants] == pytest.approx(list(TRUE.values()), abs=2e-3)
+    assert found.held_out.median < 1e-3 < 0.05 < found.before.median
+    (warning,) = found.warnings
+    assert "cannot separate the evaporator or the condenser" in warning.message
+    found.spec.save(tmp_path / "calibrated.yaml")
+    saved = hx.load_spec(tmp_path / "calibrated.yaml")
+    assert "not-separable" in codes(hx.rate(saved)) & codes(hx.part_load(saved))
+
+
+def test_saturation_temperatures_give_the_vessels_too(tmp_path, cli):
+    truth = {"evaporator.tube.outside_factor": 0.7, "condenser.refrigerant.gas_pressure": 40e3}
+    log = logged(tmp_path / "log.csv", truth, COLUMNS | SATURATION)
+    found = hx.calibrate(SPEC, log, ["compressor", "evaporator.outside_factor", "gas_pressure"])
+    assert found.spec.evaporator.tube.outside_factor == pytest.approx(0.7, rel=0.01)
+    assert found.spec.condenser.refrigerant.gas_pressure == pytest.approx(40e3, rel=0.01)
+    assert found.spec.compressor.efficiency == pytest.approx(0.66, abs=2e-3)
+    assert codes(found) == set()
+    SPEC.save(tmp_path / "spec.yaml")
+    outcome = cli("calibrate", tmp_path / "spec.yaml", log, "--brief", "--report", tmp_path / "page.html")
+    assert "Condenser: The spec misses the log by" in outcome.out
+
+
+def test_what_the_log_cannot_separate_is_said(tmp_path):
+    log = logged(tmp_path / "log.csv", grid={"capacity": np.linspace(245e3, 250e3, 6)})
+    assert any("fixed_loss and flow_loss" in each.message for each in hx.calibrate(SPEC, log).warnings)
+    with pytest.raises(hx.InputError, match=r"cannot separate the evaporator's fouling.*T_evap"):
+        hx.calibrate(SPEC, log, "fouling")
+
+
+def test_a_second_log_and_a_wrong_flow_are_checked(tmp_path):
+    log, worse = logged(tmp_path / "log.csv"), logged(tmp_path / "worse.csv", {"compressor.efficiency": 0.6})
+    assert "check-missed" not in codes(hx.calibrate(SPEC, log, check=log))
+    assert hx.calibrate(SPEC, log, check=worse).check.median == pytest.approx(1 - 0.6 / 0.66, abs=0.005)
+    assert "check-missed" in codes(hx.calibrate(SPEC, log, check=worse))
+    assert "heat-balance" in codes(hx.calibrate(SPEC, log, columns={"cw_flow": "cw_flow [lb/s]"}))
+
+
+def test_gas_adds_its_pressure_to_the_shells():
+    spec = condenser(duty="500 kW", refrigerant__saturation_temperature=None)
+    clean, gassy = (hx.rate(spec.with_values({"refrigerant.gas_pressure": gas})) for gas in (0, "50 kPa"))
+    vapour = PropsSI("P", "T", clean.saturation_temperature_K, "Q", 0, "R134a")
+    # The film's properties are those of the shell's saturation temperature, which moves the approach a little.
+    assert gassy.saturation_temperature_K == pytest.approx(PropsSI("T", "P", vapour + 50e3, "Q", 0, "R134a"), abs=0.1)
+    assert gassy.u_W_m2K * gassy.geometry.area_m2 * gassy.lmtd_K == pytest.approx(500e3)
+    with pytest.raises(hx.InputError, match="no warmer than the water"):
+        condenser(refrigerant__gas_pressure="300 kPa")
+    with pytest.raises(hx.InputError, match="does not apply"):
+        evaporator(refrigerant__gas_pressure="3 kPa")
+
+
+def test_the_compressor_works_against_the_gas_and_a_condenser_is_sized_for_it():
+    clean, gassy = (hx.rate(chiller(condenser__refrigerant__gas_pressure=gas)) for gas in (0, 50e3))
+    low, high = (each.condenser.refrigerant.saturation_pressure_Pa for each in (clean, gassy))
+    assert high - low == pytest.approx(50e3, rel=0.05)
+    assert gassy.power_W > 1.04 * clean.power_W
+    free = condenser(duty="500 kW", bundle={"passes": 2}, tube__type="low-fin", tube__inner_diameter=None)
+    areas = [hx.size(free.with_values({"refrigerant.gas_pressure": gas})).geometry.area_m2 for gas in (0, 50e3)]
+    assert areas[1] > 1.25 * areas[0]
+
+
+VESSEL = condenser(duty="500 kW", refrigerant__saturation_temperature=None, model__slices=2)
+
+
+@pytest.fixture(scope="module")
+def rated():
+    """Rows of T_in, T_out and T_sat in °C, by the fouling."""
+    grid = {"duty": [200e3, 300e3, 400e3, 500e3], "water.inlet_temperature": [295.0, 303.0]}
+    names = ["inlet_temperature_K", "outlet_temperature_K", "saturation_temperature_K"]
+    frames = {fouling: hx.sweep(VESSEL.with_values({"water.fouling": fouling}), grid) for fouling in (0, 2e-4)}
+    return {fouling: frame[names].to_numpy() - 273.15 for fouling, frame in frames.items()}
+
+
+def written(path, rows, header="T_in [C],T_out [C],T_sat [C]", encoding="utf-8"):
+    path.write_text("\n".join([header, *(",".join(map(str, row)) for row in rows)]), encoding)
+    return path
+
+
+def test_an_error_that_is_the_same_at_every_load_is_not_called_fouling(rated, tmp_path):
+    offset, fouled = written(tmp_path / "a.csv", rated[0] + (0, 0, 2.3)), written(tmp_path / "b.csv", rated[2e-4])
+    found = hx.calibrate(VESSEL, offset, "fouling")
+    (warning,) = found.warnings
+    assert (warning.code, "2.3 K at every load: gas, or a sensor's offset" in warning.message) == (
+        "constant-offset",
+        True,
+    )
+    assert "constant-offset" in codes(hx.rate(found.spec))
+    assert codes(hx.calibrate(VESSEL, fouled, "fouling")) == set()
+    good = written(tmp_path / "good.csv", rated[0])
+    for second, said in ((offset, "does not grow with the load"), (fouled, "grows with the load")):
+        (warning,) = hx.calibrate(VESSEL, good, check=second).warnings
+        assert (warning.code, said in warning.message) == ("check-missed", True)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "CH-1 Cond Entering Water Temp (°C),CH-1 Cond Leaving Water Temp (°C),CH-1 Cond Sat Temp (°C)",
+        "return_cond_liquid_temp_c,leaving_cond_liquid_temp_c,cond_saturation_temp_c",
+        "T_in [C],T_out [C],T_sat [C],feed [kg/s]",
+        "T_in [C],T_out [C],Cond Approach Temp (°C)",
+        "T_in [C],T_out [C],p_sat [Pa],T_sat [C]",
+    ],
+)
+def test_headers_of_real_logs_and_empty_columns(header, rated, tmp_path):
+    rows = rated[0].copy()
+    if "Approach" in header:
+        rows[:, 2] -= rows[:, 1]
+    elif "p_sat" in header:
+        rows[:, 2] = PropsSI("P", "T", rows[:, 2] + 273.15, "Q", 0, "R134a")
+    assert hx.calibrate(VESSEL, written(tmp_path / "log.csv", rows, header)).constant.value == pytest.approx(
+        1, abs=3e-3
+    )
+
+
+def test_a_header_with_foreign_words_is_not_guessed(rated, tmp_path):
+    rows = [[*row, 5] for row in rated[0]]
+    for flow in ("冷冻水 Flow (kg/s)", "flow 冷冻水 [kg/s]"):
+        found = hx.calibrate(VESSEL, written(tmp_path / "log.csv", rows, f"T_in [C],T_out [C],T_sat [C],{flow}"))
+        assert found.constant.value == pytest.approx(1, abs=1e-3)
+    header = "冷却水进水温度(°C),冷却水出水温度(°C),冷凝器饱和温度(°C)"
+    named = dict(zip(("T_in", "T_out", "T_sat"), header.split(","), strict=True))
+    found = hx.calibrate(VESSEL, written(tmp_path / "log.csv", rated[0], header), columns=named)
+    assert found.constant.value == pytest.approx(1, abs=1e-3)
+    with pytest.raises(hx.InputError, match=r"GBK.*UTF-8"):
+        hx.calibrate(VESSEL, written(tmp_path / "log.csv", rated[0], header, "gbk"), columns=named)
+
+
+@pytest.mark.parametrize(
+    ("form", "newest_first"),
+    itertools.product(["%Y-%m-%d %H:%M", "%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M:%S %p"], [False, True]),
+)
+def test_plateaus_follow_the_time_and_not_the_rows(form, newest_first, rated, tmp_path):
+    """Each settles for its first quarter. The last is run twice, with a night between."""
+    rows, now = [], datetime(2025, 1, 31, 22, 30)
+    for number, point in enumerate([*rated[0][:4], rated[0][3]]):
+        now += timedelta(hours=10 * (number == 4))
+        for step in range(20):
+            now += timedelta(minutes=1)
+            rows.append([now.strftime(form), *np.add(point, (0, 0, 0.4 * (step < 5)))])
+    log = written(tmp_path / "log.csv", rows[:: -1 if newest_first else 1], "time,T_in [C],T_out [C],T_sat [C]")
+    found = hx.calibrate(VESSEL, log, steady=True)
+    assert len(found.points) == 5
+    assert found.constant.value == pytest.approx(1, abs=1e-3)
