@@ -9,7 +9,7 @@ import typer
 
 from hxdesign._progress import listening
 from hxdesign._version import __version__
-from hxdesign.cli import design, fitting, reference, studies
+from hxdesign.cli import design, fitting, reference, serve, studies
 from hxdesign.cli.output import emit
 from hxdesign.cli.progress import for_terminal
 from hxdesign.errors import HxError, InputError
@@ -33,6 +33,7 @@ for _command in (
 ):
     app.command()(_command)
 app.command("map")(studies.performance_map)
+app.command()(serve.serve)
 
 
 def _show_version(wanted: bool) -> None:

@@ -101,6 +101,10 @@ def validate(
         output.deliver(result, any(row.verdict != "agrees" for row in result.rows))
 
 
+def starter(kind: str) -> str:
+    return (Path(__file__).parent / "starters" / f"{kind}.yaml").read_text("utf-8")
+
+
 def init(
     file: Annotated[
         Path | None, typer.Argument(help="The file to write. Without one, the spec is printed.", show_default=False)
@@ -116,7 +120,7 @@ def init(
         kind, file = str(file), None
     if kind.lower() not in _KINDS:
         raise refuse(f"unknown kind {quoted(kind)}", suggest(kind, _KINDS), "--kind")
-    text = (Path(__file__).parent / "starters" / f"{kind.lower()}.yaml").read_text("utf-8")
+    text = starter(kind.lower())
     if target := out or file:
         refuse_overwrite(target, force)
         write_atomically(target, text)

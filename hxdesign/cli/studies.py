@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from hxdesign._arguments import path_of
-from hxdesign.cli.options import Seed, axis_values, pairs, with_shared_unit
+from hxdesign.cli.options import Seed, pairs
 from hxdesign.cli.run import Run, on_a_spec
 from hxdesign.errors import HxError, refuse
 
@@ -79,6 +79,7 @@ def sweep(
     from concurrent.futures import ProcessPoolExecutor
 
     import hxdesign
+    from hxdesign.studies.axes import axis_values
 
     if bool(vary) == bool(points):
         raise refuse("a sweep needs --vary or --points, and not both", "add --vary 'bundle.length=3 m:4 m:5'")
@@ -109,6 +110,7 @@ def sensitivity(
 ) -> None:
     """Show which inputs move the answer."""
     import hxdesign
+    from hxdesign.studies.axes import with_shared_unit
 
     spec, target = run.to_run(), run.output()
     spans = {
@@ -140,6 +142,7 @@ def part_load(
     """Rate one exchanger at part load, or give a chiller's IPLV."""
     from hxdesign.chiller.ahri import LOADS
     from hxdesign.studies import part_load as study
+    from hxdesign.studies.axes import with_shared_unit
 
     if loads and points:
         raise refuse("--loads and --points both give the points", "keep one of them")
@@ -167,6 +170,7 @@ def performance_map(
 ) -> None:
     """Map a chiller over load and water temperatures. --out also writes .idf and .a205.json."""
     import hxdesign
+    from hxdesign.studies.axes import with_shared_unit
 
     spec, output = run.to_run(), run.output(is_map=True)
     given = {"loads": loads, "chilled_water": chilled_water, "condenser_water": condenser_water}

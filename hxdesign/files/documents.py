@@ -93,6 +93,15 @@ def dump_document(data: Mapping[str, Any], heading: str = "") -> str:
     return "".join(f"# {line}\n" for line in heading.splitlines()) + stream.getvalue()
 
 
+def tidied(text: str) -> str:
+    """Without what pasting from a page leaves, or tabs."""
+    text = re.sub(r"(?m)^```\w*$", "", text.translate(_SPACES))
+    # A tab is one level, as wide as the file's other levels.
+    level = min(map(len, re.findall(r"(?m)^ +(?=[^\s#])", text)), default=2)
+    text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(min(level, 8)), text)
+    return text.replace("\t", " ")
+
+
 class _Builder:
     def __init__(self, name: str) -> None:
         self.name = name
@@ -103,11 +112,7 @@ class _Builder:
         self.aliases = 0
 
     def build(self, text: str) -> Any:
-        text = re.sub(r"(?m)^```\w*$", "", text.translate(_SPACES))  # as pasted from a page
-        # A tab is one level, as wide as the file's other levels.
-        level = min(map(len, re.findall(r"(?m)^ +(?=[^\s#])", text)), default=2)
-        text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(min(level, 8)), text)
-        text = text.replace("\t", " ")
+        text = tidied(text)
         stream = iter(YAML(typ="safe", pure=True).parse(text))
         documents = []
         try:
@@ -129,6 +134,8 @@ class _Builder:
             "on this line and the one above, check the indentation and the space after each colon, "
             "and put quotes round text that holds ': ' or starts with a symbol"
         )
+        if "\\" in "".join(text.splitlines()[line - 1 : line]) and re.search("escape", cause + str(error)):
+            fix = "a backslash between double quotes starts an escape, so write the path with / or in single quotes"
         return refuse(f"is not valid YAML or JSON ({cause})", fix, file=self.name, line=line)
 
     def _refuse(self, event: Any, message: str, fix: str) -> InputError:

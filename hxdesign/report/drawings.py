@@ -45,21 +45,23 @@ def save_drawing(result: Result | ChillerResult, path: str | Path, units: str = 
 
     A chiller's two go to NAME-evaporator and NAME-condenser.
     """
-    extension, display = check_extension(path_of(path), DRAWING_EXTENSIONS), Display(units)
+    extension = check_extension(path_of(path), DRAWING_EXTENSIONS)
     if isinstance(result, ChillerResult):
         for design in (result.evaporator, result.condenser):
             save_drawing(design, Path(path).with_stem(f"{Path(path).stem}-{design.kind}"), units)
-        return
+    else:
+        write_atomically(Path(path), drawing_of(result, extension, Display(units)))
+
+
+def drawing_of(result: Result, extension: str, display: Display) -> str:
     if not isinstance(result, Result) or (sheet := result._drawing.sheet) is None:
-        raise refuse("only a bundle has a tube sheet", "pass a sized or rated bundle", file=str(path))
+        raise refuse("only a bundle has a tube sheet", "pass a sized or rated bundle")
     if extension == ".csv":
         rows = zip(sheet.x, sheet.y, sheet.row, sheet.pass_, sheet.subcools, strict=True)
         lines = (f"{x:z.7f},{y:z.7f},{row},{number},{int(subcools)}\n" for x, y, row, number, subcools in rows)
-        content = "x_m,y_m,row,pass,subcooler\n" + "".join(lines)
-    else:
-        write, scale = _dxf if extension == ".dxf" else _svg, display.convert(1.0, "diameter")
-        content = write(_layers(result, sheet, scale), _notes(result, sheet, display), sheet.diameter * scale, display)
-    write_atomically(Path(path), content)
+        return "x_m,y_m,row,pass,subcooler\n" + "".join(lines)
+    write, scale = _dxf if extension == ".dxf" else _svg, display.convert(1.0, "diameter")
+    return write(_layers(result, sheet, scale), _notes(result, sheet, display), sheet.diameter * scale, display)
 
 
 def _layers(result: Result, sheet: Sheet, scale: float) -> list[_Layer]:

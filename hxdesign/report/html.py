@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import io
 import re
+import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -16,12 +17,18 @@ from hxdesign._progress import tracked
 from hxdesign.errors import printable
 from hxdesign.files.documents import dump_document
 from hxdesign.rating.rate import versions
-from hxdesign.report.page import Page, cell_text, facts_text, shown, unit_of, words
+from hxdesign.report.page import Block, Page, cell_text, facts_text, shown, unit_of, words
 from hxdesign.report.pages import kind_of, page_of
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.model import Spec
 from hxdesign.spec.writing import as_written
 from hxdesign.units.display import SI, Display
+
+if TYPE_CHECKING:
+    from hxdesign.report.figures.selection import Entry
+
+# Matplotlib's settings are shared by every thread.
+_DRAWING = threading.Lock()
 
 
 @cache
@@ -63,23 +70,29 @@ def document(result: Any, display: Display) -> str:
     )
 
 
+def blocks_html(page: Page, blocks: Sequence[Block], display: Display) -> str:
+    return _render("blocks.html", page, display, blocks=blocks)
+
+
 def _figures(result: Any, display: Display, part: int) -> Iterator[dict[str, Any]]:
+    from hxdesign.report.figures.selection import figures_of
+
+    for number, entry in enumerate(tracked(list(figures_of(result)), "Drawing")):
+        yield drawn(result, entry, display, f"{part}-{number}")
+
+
+def drawn(result: Any, entry: Entry, display: Display, salt: str) -> dict[str, Any]:
+    """A figure as SVG. The salt keeps its ids from clashing with another's in the same page."""
     import matplotlib
     from matplotlib.figure import Figure
 
-    from hxdesign.report.figures.selection import figures_of
-
-    for number, (caption, draw, size) in enumerate(tracked(list(figures_of(result)), "Drawing")):
-        # The salt keeps the ids of one drawing from clashing with another's in the same page.
-        with (
-            matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": f"{part}-{number}", "font.size": 8}),
-            warnings.catch_warnings(),
-        ):
-            warnings.filterwarnings("ignore", "Glyph")  # the browser's fonts draw the text
-            figure, stream = Figure(figsize=size, layout="constrained"), io.StringIO()
-            draw(result, ax=figure.add_subplot(), units=display.system)
-            figure.savefig(stream, format="svg", dpi=200, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-        drawing = re.sub(
-            r' xmlns(:\w+)?="[^"]*"|(?<=<g) id="[^"]*"', "", stream.getvalue()[stream.getvalue().index("<svg") :]
-        )
-        yield {"caption": caption, "drawing": Markup(drawing), "wide": size[0] > 5}
+    caption, draw, size = entry
+    settings = matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": salt, "font.size": 8})
+    with _DRAWING, settings, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # the browser's fonts draw the text
+        figure, stream = Figure(figsize=size, layout="constrained"), io.StringIO()
+        draw(result, ax=figure.add_subplot(), units=display.system)
+        figure.savefig(stream, format="svg", dpi=200, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    text = stream.getvalue()
+    drawing = re.sub(r' xmlns(:\w+)?="[^"]*"|(?<=<g) id="[^"]*"', "", text[text.index("<svg") :])
+    return {"caption": caption, "drawing": Markup(drawing), "wide": size[0] > 5}

@@ -11,6 +11,7 @@ from hxdesign.results.design import Result
 from hxdesign.sizing.choice import Choice, limit_name
 from hxdesign.spec.chiller import key_kind
 from hxdesign.spec.derived import Derived
+from hxdesign.spec.editing import by_side
 from hxdesign.units.display import for_errors, mark
 from hxdesign.units.kinds import duty_kind
 
@@ -24,7 +25,7 @@ def no_design(found: Choice, ways: tuple[WayOut, ...] | None) -> NoDesignError:
     derived, nearest = found.search.table.derived, result_of(found.batch) if found.batch else None
     template = _why_not(derived, nearest, found.failure)
     if ways:
-        template += "\nEach of these changes alone gives a design:" + "".join(f"\n  {_describe(way)}" for way in ways)
+        template += "\nEach of these changes alone gives a design:" + "".join(f"\n  {describe(way)}" for way in ways)
     elif ways is not None:
         template += "\nNo change of a single limit or fixed value was found that gives a design."
     broken = [limit_name(derived, limit.name) for limit in nearest.limits if not limit.met] if nearest else []
@@ -40,9 +41,14 @@ def refusal(
     return error
 
 
-def _describe(way: WayOut) -> str:
-    kind = {"limits.stock_lengths": "length", "vessel.shell": "diameter"}.get(way.key) or key_kind(way.key)
-    value = mark(way.value, kind) if kind else str(way.value).lower()
+def kind_of_way(way: WayOut) -> str | None:
+    return {"limits.stock_lengths": "length", "vessel.shell": "diameter"}.get(key := by_side(way.key)[1]) or key_kind(
+        key
+    )
+
+
+def describe(way: WayOut) -> str:
+    value = mark(way.value, kind) if (kind := kind_of_way(way)) else str(way.value).lower()
     passes = f"{way.passes} pass{'es' * (way.passes > 1)}"
     return f"{mark_key(way.key)}: {value} ({way.tube_count} tubes of {mark(way.length_m, 'length')}, {passes})"
 

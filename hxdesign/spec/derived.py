@@ -25,8 +25,8 @@ from hxdesign.units.expressions import ATMOSPHERE, conversion, states_its_zero
 from hxdesign.units.numbers import split_number
 from hxdesign.units.values import FlowPerDuty, Price, VolumeFlow, to_si
 
-# AHRI 550/590.
-FOULING_ALLOWANCE = {"evaporator": 0.0176e-3, "condenser": 0.044e-3}
+# AHRI 550/590's 0.0001 and 0.00025 h·ft²·°F/Btu.
+FOULING_ALLOWANCE = {"evaporator": 0.017611e-3, "condenser": 0.0440275e-3}
 DEFAULT_MAX_LENGTH = 6.0
 DEFAULT_ASPECT_RATIO = 2.0
 ANNULUS_GAP = 0.003

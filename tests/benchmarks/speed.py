@@ -3,6 +3,7 @@
 python tests/benchmarks/speed.py
 """
 
+import itertools
 import platform
 import statistics
 import subprocess
@@ -17,6 +18,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from synthetic import hourly_year
+from workbench import serving
 
 import hxdesign as hx
 from hxdesign.chiller import profile
@@ -98,6 +100,17 @@ def studies():
     grid = {"capacity": np.linspace(0.3, 1, 10) * built.capacity, "condenser.water.inlet_temperature": towers}
     yield "a sweep of it over 100 operating points", partial(hx.sweep, built, grid), 20
     yield "`compare` of all 18 options in it", partial(hx.compare, built), 50
+    no_pump = hx.load_spec(EXAMPLE.with_name("no-pump-chiller.yaml"))
+    yield "sizing examples/no-pump-chiller.yaml", partial(hx.size, no_pump), 40
+    yield "a map of it, once built", partial(hx.performance_map, hx.size(no_pump).spec), 150
+    with tempfile.TemporaryDirectory() as folder, serving(folder) as served:
+        loads, text = itertools.count(300), EXAMPLE.with_name("chiller.yaml").read_text("utf-8")
+
+        def moved():
+            assert served.first(text=text, view="run", conditions={"capacity": f"{next(loads)} tons"})["answer"]
+
+        moved()
+        yield "a changed condition of examples/chiller.yaml in the workbench", moved, 10
     with tempfile.TemporaryDirectory() as folder:
         hourly_year(year := Path(folder) / "year.csv", built.capacity)
         yield (
@@ -117,6 +130,7 @@ def afresh(work):
     for cached in (
         layout.rectangular,
         packing.circular,
+        packing.segment,
         packing.tubes_in_shell,
         outline.outline_of,
         profile._from_file,

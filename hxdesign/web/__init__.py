@@ -1,0 +1,3 @@
+"""The workbench: a page in the browser over the public functions. Internal."""
+
+__all__: list[str] = []

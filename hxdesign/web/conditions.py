@@ -1,0 +1,97 @@
+"""The conditions that the workbench lets a user move on a machine that is held."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hxdesign.errors import InputError
+from hxdesign.results.chiller import ChillerResult
+from hxdesign.results.design import Result
+from hxdesign.spec.chiller import makes_hot_water
+from hxdesign.spec.editing import FLOW, INLET, OUTLET, SATURATION_KEYS, value_at
+from hxdesign.studies.built import has_pump, rated_duty
+from hxdesign.units.display import Display
+from hxdesign.units.kinds import duty_kind
+from hxdesign.units.values import to_si, to_text
+
+# How far each slider reaches. They limit no value that is typed.
+_LEAST_LOAD, _MOST_LOAD, _COOLER, _WARMER, _MOST_FOULING, _MOST_FEED = 0.1, 1.2, 12.0, 6.0, 3e-4, 2.0
+
+
+class Slider(NamedTuple):
+    key: str
+    label: str
+    kind: str
+    value: float
+    low: float
+    high: float
+
+    def shown(self, settings: Mapping[str, str], display: Display) -> dict[str, Any]:
+        value = self.value
+        with contextlib.suppress(InputError, KeyError):
+            value = to_si(settings[self.key], self.kind)
+        value, low, high = (float(display.convert(each, self.kind)) for each in (value, self.low, self.high))
+        step = 10.0 ** math.floor(math.log10((high - low) / 50))
+        ends = {"low": math.ceil(low / step) * step, "high": high, "step": step}
+        return {
+            "key": self.key,
+            "label": self.label,
+            "unit": display.unit(self.kind),
+            "value": np.format_float_positional(value, 4, fractional=False, trim="-"),
+            **ends,
+        }
+
+
+def held(design: Result | ChillerResult) -> dict[str, str | None]:
+    """The settings that hold a lone vessel's duty and flow, and leave its saturation temperature to be found."""
+    if isinstance(design, ChillerResult):
+        return {}
+    water = design.water
+    values = {"duty": (rated_duty(design), "power"), FLOW: (water.flow_kg_s, "mass flow")}
+    values[INLET] = water.inlet_temperature_K, "temperature"
+    settings: dict[str, str | None] = dict.fromkeys(
+        key for key in (*SATURATION_KEYS, OUTLET) if value_at(design.spec, key)
+    )
+    return settings | {key: str(to_text(*pair)) for key, pair in values.items() if not value_at(design.spec, key)}
+
+
+def sliders(design: Result | ChillerResult) -> Iterator[Slider]:
+    if isinstance(design, Result):
+        yield _load("duty", duty_kind(design.kind), rated_duty(design))
+        yield _water(design, "", "Entering water", INLET)
+        yield from _of_vessel(design, "", "Fouling")
+        return
+    if design.spec.heating_capacity:
+        yield _load("heating_capacity", "power", design.heat_rejected_W)
+    else:
+        yield _load("capacity", "capacity", design.capacity_W)
+    yield _water(design.evaporator, "evaporator.", "Leaving chilled water", OUTLET)
+    label, key = ("Leaving hot water", OUTLET) if makes_hot_water(design.spec) else ("Entering condenser water", INLET)
+    yield _water(design.condenser, "condenser.", label, key)
+    for vessel in (design.evaporator, design.condenser):
+        yield from _of_vessel(vessel, f"{vessel.kind}.", f"{vessel.kind.capitalize()} fouling")
+
+
+def _load(key: str, kind: str, load: float) -> Slider:
+    return Slider(key, "Load", kind, load, _LEAST_LOAD * load, _MOST_LOAD * load)
+
+
+def _water(vessel: Result, prefix: str, label: str, key: str) -> Slider:
+    value = vessel.water.inlet_temperature_K if key == INLET else vessel.water.outlet_temperature_K
+    cooler = _COOLER if vessel.kind == "condenser" else _WARMER / 2
+    return Slider(prefix + key, label, "temperature", value, value - cooler, value + _WARMER)
+
+
+def _of_vessel(vessel: Result, prefix: str, label: str) -> Iterator[Slider]:
+    yield Slider(f"{prefix}water.fouling", label, "resistance", vessel.water.fouling_m2K_W, 0, _MOST_FOULING)
+    fluid = vessel.refrigerant
+    if fluid.wetting_margin is not None and has_pump(vessel) and fluid.feed_kg_s:
+        ends = fluid.phase_change_kg_s, _MOST_FEED * fluid.feed_kg_s
+        yield Slider(f"{prefix}refrigerant.feed_flow", "Feed", "mass flow", fluid.feed_kg_s, *ends)
+    elif fluid.wetting_margin is not None:
+        yield Slider(f"{prefix}refrigerant.recirculation_ratio", "Recirculation ratio", "number", 1, 1, _MOST_FEED)

@@ -1,0 +1,182 @@
+"""The server: one page and two requests, for this computer's own browser alone. It writes no file."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import json
+import logging
+import queue
+import secrets
+import socket
+import threading
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import uvicorn
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from pydantic import ValidationError
+from starlette.applications import Starlette
+from starlette.datastructures import Headers, QueryParams
+from starlette.middleware import Middleware
+from starlette.requests import Request as HttpRequest
+from starlette.responses import HTMLResponse, PlainTextResponse, Response, StreamingResponse
+from starlette.routing import Route
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from hxdesign._progress import listening
+from hxdesign.errors import HxError, refuse
+from hxdesign.files.documents import MAX_BYTES
+from hxdesign.files.text import confined_to, decode, read_bytes
+from hxdesign.tubes.catalogue import tube_names
+from hxdesign.units.display import Display, errors_in
+from hxdesign.web.events import Event, events, failure
+from hxdesign.web.form import edited, groups_of, values_of
+from hxdesign.web.views import MOST_PINS, Request, Workbench
+
+HOST = "127.0.0.1"
+# A spec, its pins and a tube file, each at a file's limit.
+MAX_REQUEST = (MOST_PINS + 2) * MAX_BYTES
+# In seconds: between looks at a job, and between reports of its progress, which also find a reader that has gone.
+_LOOK, _BEAT = 0.005, 0.2
+_KINDS = ("chiller", "evaporator", "condenser")
+_HEADERS = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
+Work = Callable[[Request], Iterable[Event]]
+
+
+class Cancelled(BaseException):
+    """Not an Exception, so that nothing on its way takes it for a failed point."""
+
+
+@dataclass
+class Guard:
+    """Another site that the browser has open can send requests here, even under a name of its own for this address."""
+
+    app: ASGIApp
+    port: int
+    token: str
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        headers, host = Headers(scope=scope), f"{HOST}:{self.port}"
+        is_own = headers.getlist("host") == [host] and headers.getlist("origin") in ([], [f"http://{host}"])
+        token = QueryParams(scope["query_string"]).get("token", "")
+        is_known = is_own and secrets.compare_digest(token.encode(errors="replace"), self.token.encode())
+        refusal = PlainTextResponse("Open the whole address that `hxdesign serve` printed.", 403, _HEADERS)
+        await (self.app if is_known else refusal)(scope, receive, send)
+
+
+async def _streamed(bench: Workbench, request: Request, work: Work) -> AsyncIterator[str]:
+    """The work's events as lines of JSON. It runs in a thread, and stops when the page stops reading."""
+    found, cancelled = queue.SimpleQueue[Event | None](), threading.Event()
+    progress: Event = {"step": "Working", "done": 0, "total": None}
+
+    def listen(step: str, done: int, total: int | None) -> None:
+        if cancelled.is_set():
+            raise Cancelled
+        progress.update({"step": step, "done": done, "total": total} if step else {})
+
+    def run() -> None:
+        with listening(listen), confined_to(bench.root, bench.opened(request)), errors_in(Display(request.units)):
+            try:
+                for event in work(request):
+                    found.put(event)
+                    listen("Drawing", 0, None)
+            except Cancelled:
+                pass
+            except HxError as error:
+                found.put(failure(error, request))
+            except Exception:
+                logging.getLogger(__name__).exception("This is a fault of hxdesign's")
+                found.put({"problems": [{"text": "This is a fault of hxdesign's. The terminal has its details."}]})
+            finally:
+                found.put(None)
+
+    threading.Thread(target=run, daemon=True).start()
+    clock = asyncio.get_running_loop().time
+    beat = clock() + _BEAT
+    try:
+        while True:
+            if not found.empty():
+                if (event := found.get()) is None:
+                    return
+                yield json.dumps(event) + "\n"
+            elif clock() > beat:
+                beat = clock() + _BEAT
+                yield json.dumps({"progress": progress}) + "\n"
+            else:
+                await asyncio.sleep(_LOOK)
+    finally:
+        cancelled.set()
+
+
+def _endpoint(bench: Workbench, work: Work) -> Callable[..., object]:
+    async def endpoint(sent: HttpRequest) -> Response:
+        body = bytearray()
+        async for part in sent.stream():
+            if len(body := body + part) > MAX_REQUEST:
+                return PlainTextResponse(f"The request is over the limit of {MAX_REQUEST / 1e6:g} MB.", 413, _HEADERS)
+        try:
+            request = Request.model_validate_json(body)
+        except ValidationError as error:
+            fault = error.errors()[0]
+            return PlainTextResponse(f"{'.'.join(map(str, fault['loc']))[:200]}: {fault['msg']}.", 400, _HEADERS)
+        return StreamingResponse(_streamed(bench, request, work), headers=_HEADERS, media_type="application/x-ndjson")
+
+    return endpoint
+
+
+def application(spec: Path | None, starters: Mapping[str, str], port: int, token: str) -> Starlette:
+    bench = Workbench(Path.cwd(), spec.resolve().parent if spec else Path.cwd())
+    start = {"name": spec.name, "text": decode(read_bytes(spec, MAX_BYTES), str(spec))} if spec else {}
+    template = Environment(loader=PackageLoader("hxdesign.web"), autoescape=True, undefined=StrictUndefined)
+
+    def page(sent: HttpRequest) -> Response:
+        nonce = secrets.token_urlsafe()
+        given = {
+            "start": start,
+            "starters": dict(starters),
+            "tubes": tube_names(),
+            "mostPins": MOST_PINS,
+            "mostBytes": MAX_BYTES,
+        }
+        html = template.get_template("workbench.html").render(
+            nonce=nonce, given=given, forms={kind: groups_of(kind) for kind in _KINDS}
+        )
+        policy = (
+            f"default-src 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; img-src data:; "
+            "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+        )
+        return HTMLResponse(html, headers=_HEADERS | {"Content-Security-Policy": policy})
+
+    def form(request: Request) -> Iterator[Event]:
+        name = str(bench.path_of(request))
+        read_bytes(Path(name), MAX_BYTES)
+        text = edited(request.text, name, request.changes) if request.changes else request.text
+        kind, values = values_of(text, name, Display(request.units))
+        yield {"form": {"text": text, "kind": kind, "values": values}}
+
+    routes = [
+        Route("/", page),
+        Route("/form", _endpoint(bench, form), methods=["POST"]),
+        Route("/answer", _endpoint(bench, lambda request: events(bench, request)), methods=["POST"]),
+    ]
+    return Starlette(routes=routes, middleware=[Middleware(Guard, port, token)])
+
+
+def serve(spec: Path | None, starters: Mapping[str, str], port: int, ready: Callable[[str], None]) -> None:
+    """Runs until it is interrupted. `ready` is given the address to open."""
+    try:
+        listener = socket.create_server((HOST, port))
+    except OSError as error:
+        raise refuse(
+            f"{port} cannot be used ({error.strerror})", "give --port 0 for any that is free", "--port"
+        ) from None
+    with listener, contextlib.suppress(KeyboardInterrupt):
+        port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
+        app = application(spec, starters, port, token)
+        config = uvicorn.Config(
+            app, log_level="error", lifespan="off", ws="none", proxy_headers=False, timeout_graceful_shutdown=1
+        )
+        ready(f"http://{HOST}:{port}/?token={token}")
+        uvicorn.Server(config).run([listener])
