@@ -23,7 +23,7 @@ from hxdesign._progress import report
 from hxdesign.errors import InputError
 
 # Raise this whenever a table's content or layout changes.
-LAYOUT = 5
+LAYOUT = 6
 Tables = dict[str, Array]
 
 

@@ -13,6 +13,7 @@ from hxdesign._arrays import Array
 from hxdesign.correlations.falling_film import yung_deflection_velocity
 from hxdesign.errors import mark_key
 from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived, Number
+from hxdesign.spec.model import Spec
 from hxdesign.units.display import mark
 
 SLACK = 1e-5
@@ -110,9 +111,16 @@ def _has_film(derived: Derived) -> bool:
     return derived.evaporator and not derived.spec.tube_in_tube and derived.spec.bundle.flooded_rows != "all"
 
 
-def breach(name: str, value: float, limit: float) -> str:
+def key_of(spec: Spec, name: str, limit: float) -> str:
+    """The one in which the user set this limit."""
+    if name == "max_shell_diameter" and spec.limits.max_shell_diameter != limit:
+        return "bundle.shell_diameter" if spec.bundle.shell_diameter == limit else "vessel.shell"
+    return f"{RULES[name].section}.{name}"
+
+
+def breach(spec: Spec, name: str, value: float, limit: float) -> str:
     rule = RULES[name]
     side = "under" if rule.is_minimum else "over"
     text = f"{rule.label} is {mark(value, rule.kind)}, {side} the limit of {mark(limit, rule.kind)}"
-    key = mark_key(f"{rule.section}.{name}")
+    key = mark_key(key_of(spec, name, limit))
     return f"{text} ({key})"

@@ -76,6 +76,8 @@ class Cycles:
 def run_cycle(points: Points, capacity: Array, evaporating: Array, condensing: Array, subcooling: Array) -> Cycles:
     fluid, table, options = points.fluid, caloric(points.fluid), points.spec.compressor
 
+    critical = brief(fluid.critical_temperature, "temperature")
+
     def refuse_where(impossible: Array, reason: str) -> None:
         def error(index: int) -> SolveError:
             span = " to ".join(brief(end[index], "temperature") for end in (evaporating, condensing))
@@ -89,7 +91,8 @@ def run_cycle(points: Points, capacity: Array, evaporating: Array, condensing: A
     )
     refuse_where(
         ~((evaporating >= table.temperature[0]) & (condensing <= table.temperature[-1])),
-        "that is past the end of its properties. Choose another fluid, or a smaller lift",
+        f"that is past the end of its properties, and its critical point is {critical}. "
+        "Choose another fluid, or a smaller lift",
     )
     low, high = table.at(evaporating), table.at(condensing)
     low_pressure, high_pressure = (fluid.value("pressure", end) for end in (evaporating, condensing))

@@ -12,10 +12,10 @@ from hxdesign.chiller import compressor
 from hxdesign.chiller.balance import as_specified
 from hxdesign.chiller.machine import most_loss_scale
 from hxdesign.chiller.operation import Operation, at_design_point
-from hxdesign.rating.spec_warnings import FROM_CALIBRATION
+from hxdesign.rating.spec_warnings import FROM_CALIBRATION, unusual_units
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.compressor import FAMILIES
-from hxdesign.spec.editing import SATURATION_KEYS, value_at
+from hxdesign.spec.editing import SATURATION_KEYS, SIDES, keys_of, value_at
 from hxdesign.units.display import mark
 
 # An approach is missed if it is wider than the spec's by this much, and a lift is held if it is raised by it, in K.
@@ -140,6 +140,13 @@ def _stated(operation: Operation) -> Iterator[Finding]:
     """What the spec says of its compressor."""
     chiller, options = operation.points.spec, operation.points.spec.compressor
     at_design = at_design_point(operation.balance)
+    # The vessels say it of their own keys, and the evaporator of the capacity.
+    own = {
+        key: kind
+        for key, kind in keys_of(ChillerSpec).items()
+        if not key.startswith((*SIDES, "capacity", "compressor.design"))
+    }
+    yield from (Finding(code, True, text) for code, text in unusual_units(chiller._origin.typed, own))
     for kept in chiller.calibration.warnings if chiller.calibration else ():
         yield Finding(kept.code, True, FROM_CALIBRATION + kept.message)
     if warning := untyped(chiller):

@@ -95,7 +95,12 @@ def validate(
     output = Output(json, "si", report, out, strict).check([])
     result = hxdesign.validate()
     if markdown:
-        about = "This page is the output of `hxdesign validate --markdown`. See the [sources](model.md#sources)."
+        about = (
+            "This page says how well the model matches measurements. It is the output of "
+            "`hxdesign validate --markdown`, and the papers are listed under [sources](model.md#sources). "
+            "`hxdesign validate` also prints the rows that constants were fitted to, the checks of our arithmetic, "
+            "and the fluids' properties."
+        )
         emit(f"# Validation\n\n{about}\n\n{writer.markdown(page_of(result))}")
     else:
         output.deliver(result, any(row.verdict != "agrees" for row in result.rows))

@@ -97,23 +97,38 @@ def _has_formulas(data: bytes) -> bool:
 
 
 def _old_sheets(data: bytes, name: str) -> list[Grid]:
-    import python_calamine as calamine
+    import xlrd
 
     try:
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        visible = [each.name for each in book.sheets_metadata if each.visible == calamine.SheetVisibleEnum.Visible]
-        sheets = {title: book.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in visible}
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:  # a damaged file can make the reader panic, which is no Exception
+        book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+        sheets = {
+            sheet.name: [(row + 1, [_old_cell(cell, book) for cell in sheet.row(row)]) for row in range(sheet.nrows)]
+            for sheet in book.sheets()
+            if not sheet.visibility
+        }
+    except Exception:  # xlrd passes on whatever a damaged file makes it raise
         fix = "remove any password, or save it as .xlsx or CSV"
         raise refuse("is not a readable .xls workbook", fix, file=name) from None
-    return [Grid(partial(_old_rows, rows), sheet=title) for title, rows in sheets.items()]
+    return [Grid(rows.__iter__, sheet=title) for title, rows in sheets.items()]
 
 
-def _old_rows(rows: list[list[Any]]) -> Iterator[Row]:
-    for line, cells in enumerate(rows, 1):
-        yield line, [float(cell) if type(cell) in (int, float) else str(cell) for cell in cells]
+def _old_cell(cell: Any, book: Any) -> Cell:
+    import xlrd
+
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return _number(cell.value, style and style.format_str)
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return str(xlrd.error_text_from_code.get(cell.value, "#ERROR!"))
+    return str(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+
+
+def _number(value: float, style: str | None) -> Cell:
+    """A cell that shows 75 % holds 0.75. As text, it cannot be scaled twice by a header's [%]."""
+    is_percent = "%" in re.sub(r'"[^"]*"|\\.', "", style or "")
+    return f"{value * 100:.14e} %" if is_percent else float(value)
 
 
 def _damaged(name: str) -> Exception:
@@ -142,7 +157,5 @@ def _cell(cell: Any, written: Any) -> Cell:
     if value is None and cell.data_type == "n" and written is not None and written.data_type == "f":
         return UNSAVED
     if isinstance(value, int | float) and not isinstance(value, bool):
-        # A cell that shows 75 % holds 0.75; as text it cannot be scaled twice by a header's [%].
-        percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
-        return f"{value * 100:.14e} %" if percent else float(value)
+        return _number(value, cell.number_format)
     return "" if value is None else str(value)

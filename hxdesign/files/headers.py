@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hxdesign.errors import InputError
@@ -25,6 +25,13 @@ class Column:
     aliases: tuple[str, ...] = ()
     is_optional: bool = False
     """In a log, it is passed over if it has no unit."""
+    reads: Callable[[str], bool] = field(default=lambda text: False, compare=False)
+    """Whether a value may be written so, where that is more than its kind allows."""
+
+    def takes(self, unit: str) -> bool:
+        # Some number must lie in its range.
+        tried = (f"{number} {unit}" for number in (0.5, 3, 20, 1000) if unit)
+        return bool(self.kind and is_unit_of(unit, self.kind)) or any(map(self.reads, tried))
 
     @property
     def example(self) -> str:
@@ -93,7 +100,7 @@ class Headers:
             return Match(column, unit)
         name, _, unit = text.rpartition(" ")
         column = self._known.get(_letters(name))
-        return Match(column, unit) if column and column.kind and is_unit_of(unit, column.kind) else None
+        return Match(column, unit) if column and column.kind and column.takes(unit) else None
 
     def _by_words(self, text: str, name: str, unit: str) -> Match | None:
         if not self._recognise:

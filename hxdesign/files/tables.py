@@ -14,13 +14,14 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign.errors import InputError, Problem, quoted, refuse
 from hxdesign.files.grids import UNSAVED, Cell, Grid, Row, read_grids
-from hxdesign.files.headers import Column, Headers, Match, bare, is_unit_of
+from hxdesign.files.headers import Column, Headers, Match, bare
+from hxdesign.units.expressions import doubt_about
 from hxdesign.units.kinds import KINDS
 from hxdesign.units.numbers import decimal_mark, split_number, tidy
 from hxdesign.units.values import to_si
 
 HEADER_WITHIN = 200
-_BLANK = {"", "-", "--", "—", "n/a", "na", "#n/a", "null", "none"}
+_BLANK = {"", "-", "--", "—", "n/a", "na", "null", "none"}
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?|#+")
 _PLAIN = re.compile(r"-?\d{1,12}(\.\d{1,17})?", re.ASCII)
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|min|max|std ?dev)\.?:?", re.IGNORECASE)
@@ -54,7 +55,7 @@ class Table:
         return self.rows[row][0]
 
     def is_empty(self, name: str) -> bool:
-        return all(str(_at(cells, self.found[name].position)).lower() in _BLANK for _, cells in self.rows)
+        return all(str(_at(cells, self.found[name].position)).lower() in (*_BLANK, "#n/a") for _, cells in self.rows)
 
     def text(self, row: int, name: str) -> str | None:
         """The cell as a spec would hold it, with its unit; None where it is empty."""
@@ -63,10 +64,16 @@ class Table:
         if cell == UNSAVED:
             fix = "open the workbook in a spreadsheet and save it, so that it holds the results"
             raise refuse("is a formula with no saved value", fix, name, self.file, self.line(row))
-        if found.column.kind is None:
-            return (f"{cell:g}" if isinstance(cell, float) else cell) or None
+        if isinstance(cell, str) and _SPREADSHEET_ERROR.fullmatch(cell.upper()):
+            raise refuse(
+                f"{quoted(cell)} is a spreadsheet's error", "mend the cell's formula", name, self.file, self.line(row)
+            )
+        if found.column.kind is None and not (found.unit and (_is_number(cell) or cell in _BLANK)):
+            return (f"{cell:.15g}" if isinstance(cell, float) else cell) or None
         if isinstance(cell, str) and cell.lower() in _BLANK:
             return None
+        if isinstance(cell, str) and cell.isalpha() and found.column.reads(cell):
+            return cell
         try:
             number, unit = (cell, "") if isinstance(cell, float) else split_number(cell, found.decimal)
             if found.decimal is None and isinstance(cell, str) and re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", cell):
@@ -74,7 +81,7 @@ class Table:
                 raise refuse(f"{quoted(cell)} is ambiguous: the point may group thousands in this file", fix)
         except InputError as error:
             raise self._located(error, row, name) from None
-        return f"{number!r} {unit or found.unit}".strip()
+        return f"{repr(number).removesuffix('.0')} {unit or found.unit}".strip()
 
     def number(self, row: int, name: str) -> float | None:
         """The cell in SI; None where it is empty."""
@@ -133,13 +140,15 @@ def read_table(path: Path, columns: Iterable[Column] | Headers) -> Table:
         found = {name: replace(f, unit=f.unit or bare(str(_at(units, f.position)))) for name, f in found.items()}
     kept = []
     for line, cells in body:
+        is_value = _is_number(cells[0]) or bool(_SPREADSHEET_ERROR.fullmatch(str(cells[0])))
+        is_value |= any(each.position == 0 and each.column.reads(str(cells[0])) for each in found.values())
         numeric = [_at(cells, f.position) for f in found.values() if f.column.kind]
-        remark = len(found) > 1 and not any(cells[1:]) and not _is_number(cells[0])
+        remark = len(found) > 1 and all(cell == "" for cell in cells[1:]) and not is_value
         if cells == header or (numeric and _holds_units(cells, found, same=True)):
             continue
         # A spreadsheet's #DIV/0! is a faulty cell, not a comment.
         remark |= str(cells[0]).startswith("#") and not _SPREADSHEET_ERROR.fullmatch(str(cells[0]))
-        if remark or any(isinstance(cell, str) and _SUMMARY.fullmatch(cell) for cell in cells[:1]):
+        if remark or (_SUMMARY.fullmatch(str(cells[0])) and not is_value):
             notes.append(f"line {line} is a remark or a total, and was passed over")
         elif grid.delimiter and any(cell != "" for cell in cells[len(header) :]):
             fix = f"put quotes round cells that hold {grid.delimiter!r}, or save with another delimiter"
@@ -152,6 +161,7 @@ def read_table(path: Path, columns: Iterable[Column] | Headers) -> Table:
         if not found[name].unit and known.is_of_a_log and _lacks_units(found[name], kept):
             notes.append(f"{quoted(header[found.pop(name).position])} has no unit, and was passed over")
     _check_units(found, kept, str(path), header_line, header if known.is_of_a_log else None)
+    notes += [note for each in found.values() if (note := doubt_about(each.unit, each.column.kind))]
     return Table(str(path), header_line, kept, _with_decimal_marks(found, kept, grid), tuple(notes), header)
 
 
@@ -257,7 +267,7 @@ def _holds_units(cells: list[Cell], found: Mapping[str, _Found], same: bool = Fa
         return False
     if same:
         return any(f.unit for _, f in pairs) and all(bare(str(cell)) == f.unit for cell, f in pairs)
-    return any(is_unit_of(bare(str(cell)), f.column.kind or "") for cell, f in pairs)
+    return any(f.column.takes(bare(str(cell))) for cell, f in pairs)
 
 
 def _check_units(found: Mapping[str, _Found], rows: list[Row], name: str, line: int, header: list[Cell] | None) -> None:
@@ -270,7 +280,7 @@ def _check_units(found: Mapping[str, _Found], rows: list[Row], name: str, line: 
         fix = f"write the header like '{f.column.example}'"
         if header:
             fix = f"give it with --column '{f.column.name}={header[f.position]} [UNIT]', in the unit that the log has"
-        if f.unit and not is_unit_of(f.unit, kind):
+        if f.unit and not f.column.takes(f.unit):
             problems.append(Problem(f"{quoted(f.unit)} is not a unit of {kind}", fix, f.column.name, name, line))
         elif not f.unit and KINDS[kind].base and _lacks_units(f, rows):
             problems.append(Problem("this column has no unit", fix, f.column.name, name, line))
@@ -288,7 +298,7 @@ def _with_decimal_marks(found: Mapping[str, _Found], rows: list[Row], grid: Grid
     proven = {
         name: {decimal_mark(cell) for _, cells in rows if isinstance(cell := _at(cells, f.position), str)} - {None}
         for name, f in found.items()
-        if f.column.kind
+        if f.column.kind or f.unit
     }
     anywhere = set().union(*proven.values())
     marked = {}

@@ -14,6 +14,7 @@ from hxdesign._arrays import Array
 from hxdesign._cache import Tables
 
 SUPERHEATS = (0.0, 3.0, 8.0, 15.0, 25.0, 40.0, 65.0, 100.0, 160.0, 250.0, 400.0)
+SUBCOOLINGS = (0.0, 1.0, 2.5, 5.0, 9.0, 15.0, 25.0, 45.0)
 WATER_PRESSURE = 3e5
 TRANSPORT = ("liquid_viscosity", "vapour_viscosity", "liquid_conductivity", "surface_tension")
 _THERMODYNAMIC = ("pressure", "liquid_density", "vapour_density", "latent_heat", "liquid_heat_capacity", "glide")
@@ -124,10 +125,29 @@ def _thermodynamics(state: Any, temperature: Array, critical: float, critical_pr
         "temperature": temperature,
         **dict(zip(_THERMODYNAMIC, rows.T, strict=False)),
         "vapour_heat_capacity": rows.T[len(_THERMODYNAMIC) :],
+        "compressed_liquid": _compressed_liquid(state, temperature, rows.T[4]),
         "critical_temperature": np.array(critical),
         "critical_pressure": np.array(critical_pressure),
         "molar_mass": np.array(state.molar_mass()),
     }
+
+
+def _compressed_liquid(state: Any, temperature: Array, saturated_capacity: Array) -> Array:
+    """At each subcooling: its mean heat capacity at the saturation pressure, over that of saturated liquid halfway."""
+    library, some = _library(), np.union1d(temperature[:: max(len(temperature) // 100, 1)], temperature[-1])
+    ratios = np.ones((len(SUBCOOLINGS), len(some)))
+    for place, kelvin in enumerate(some):
+        with contextlib.suppress(ValueError):
+            state.unspecify_phase()
+            state.update(library.QT_INPUTS, 0, kelvin)
+            pressure, enthalpy = state.p(), state.hmass()
+            state.specify_phase(library.iphase_liquid)
+            for index, subcooling in enumerate(SUBCOOLINGS[1:], 1):
+                state.update(library.PT_INPUTS, pressure, kelvin - subcooling)
+                halfway = np.interp(kelvin - subcooling / 2, temperature, saturated_capacity)
+                ratios[index:, place] = (enthalpy - state.hmass()) / subcooling / halfway
+    state.unspecify_phase()
+    return np.array([np.interp(temperature, some, row) for row in np.nan_to_num(ratios, nan=1)])
 
 
 def caloric(name: str, lowest: float, highest: float) -> Tables:

@@ -55,6 +55,7 @@ class Refrigerant:
         self._expansion = np.abs(np.gradient(self._logs["liquid_density"], self._temperature))
         self._glide = tables["glide"][span]
         self._vapour_capacity = tables["vapour_heat_capacity"][:, span]
+        self._compressed_liquid = tables["compressed_liquid"][:, span]
 
     def at(self, temperature: Values) -> Saturation:
         return Saturation(
@@ -79,16 +80,21 @@ class Refrigerant:
         """Enthalpy above saturated vapour at the same pressure, J/kg."""
         if not np.any(superheat):
             return np.zeros(np.broadcast(temperature, superheat).shape)
-        nodes = np.eye(len(coolprop.SUPERHEATS))
-        capacity = sum(
-            np.interp(superheat, coolprop.SUPERHEATS, node) * np.interp(temperature, self._temperature, row)
-            for node, row in zip(nodes, self._vapour_capacity, strict=True)
+        return np.asarray(self._across(self._vapour_capacity, temperature, coolprop.SUPERHEATS, superheat) * superheat)
+
+    def _across(self, rows: Array, temperature: Values, steps: tuple[float, ...], step: Values) -> Array:
+        """A table that has a row by temperature for each of some `steps` from saturation."""
+        weights = (np.interp(step, steps, node) for node in np.eye(len(steps)))
+        return np.asarray(
+            sum(w * np.interp(temperature, self._temperature, row) for w, row in zip(weights, rows, strict=True))
         )
-        return np.asarray(capacity * superheat)
 
     def subcooling_enthalpy(self, temperature: Values, subcooling: Values) -> Array:
-        """Enthalpy under saturated liquid, J/kg."""
-        return np.asarray(subcooling * self.value("liquid_heat_capacity", temperature - subcooling / 2))
+        """Enthalpy under saturated liquid at the same pressure, J/kg."""
+        if not np.any(subcooling):
+            return np.zeros(np.broadcast(temperature, subcooling).shape)
+        ratio = self._across(self._compressed_liquid, temperature, coolprop.SUBCOOLINGS, subcooling)
+        return np.asarray(subcooling * ratio * self.value("liquid_heat_capacity", temperature - subcooling / 2))
 
 
 def saturation(fluid: str, temperature: Values, properties: str | Path | None = None) -> Saturation:
@@ -174,6 +180,8 @@ def _overlay(base: Tables, own: Tables) -> Tables:
     unknown = np.full_like(temperature, np.nan)
     tables = {name: resampled(base[name]) if base else unknown for name in (*_REQUIRED, "vapour_viscosity")}
     tables["glide"] = np.nan_to_num(resampled(base["glide"])) if base else np.zeros_like(temperature)
+    ratios = base["compressed_liquid"] if base else [unknown] * len(coolprop.SUBCOOLINGS)
+    tables["compressed_liquid"] = np.nan_to_num([resampled(row) if base else row for row in ratios], nan=1)
     tables |= {name: base[name] for name in CONSTANTS if base} | own
     if "vapour_heat_capacity" in own or not base:
         tables["vapour_heat_capacity"] = np.tile(

@@ -32,6 +32,8 @@ from hxdesign.vessel.vessels import Vessels
 BATCH_CELLS = 170_000
 # A vast bundle under this share of its duty has the length that it would need found to three figures only.
 _FAR_SHORT = 0.97
+# In kelvin: a search for the saturation temperature that came this near to the table's end was stopped by it.
+_NEAR_THE_END = 0.5
 # In m/s: a usual limit, not checked against a source.
 _SEA_WATER_IN_COPPER = 1.0
 
@@ -202,7 +204,8 @@ class Batch:
             yield Finding(f"limit-{name.replace('_', '-')}", (used > 1 + SLACK) & ~said, partial(self._breach, name))
 
     def _breach(self, name: str, index: int) -> str:
-        return f"The {breach(name, self.measures[name][index], getattr(self.bounds, name)[index])}."
+        spec = self.exchangers[self.owner[index]].spec
+        return f"The {breach(spec, name, self.measures[name][index], getattr(self.bounds, name)[index])}."
 
     @cached_property
     def failures(self) -> list[HxError | None]:
@@ -247,6 +250,13 @@ class Batch:
         if self.unknown is Unknown.SATURATION:
             tried = brief(self.solution.case.load.saturation_temperature[index], "temperature")
             asked = brief(self.asked.load.duty[index], duty_kind(self.exchangers[0].spec.kind))
+            fluid = self.asked.setup.refrigerant
+            if self.solution.case.load.saturation_temperature[index] > fluid.highest - _NEAR_THE_END:
+                critical = brief(fluid.critical_temperature, "temperature")
+                return (
+                    f"No saturation temperature as far as {tried} moves {asked}, and {fluid.name} does not condense "
+                    f"above its critical point of {critical}. Use cooler water, more area or another fluid."
+                )
             return f"No saturation temperature as far as {tried} moves {asked}. Add area or feed, or lower the duty."
         if self.unknown is Unknown.FLOW:
             return f"No water flow leaves at that outlet temperature. Give {mark_key('water.flow')} instead."

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
-from hxdesign.errors import mark_key
+from hxdesign.errors import InputError, mark_key
 from hxdesign.rating.exchanger import Exchanger
+from hxdesign.spec.editing import keys_of
+from hxdesign.spec.model import Spec
 from hxdesign.tubes import condensing, evaporating
 from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MATERIALS
 from hxdesign.tubes.setup import Setup
 from hxdesign.units.display import mark
-from hxdesign.units.expressions import conversion
+from hxdesign.units.expressions import conversion, doubt_about
+from hxdesign.units.numbers import split_number
 from hxdesign.units.values import FlowPerDuty
 
 # Over the worst that TEMA lists for any water.
@@ -74,8 +77,23 @@ def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
         )
 
 
+def unusual_units(typed: Mapping[str, str], kinds: Mapping[str, str | None]) -> Iterator[Worded]:
+    for key, text in typed.items():
+        if doubt := _doubt_in(text, kinds.get(key)):
+            yield "doubtful-unit", f"In {key}, {doubt}. Write another unit if that is not what you mean."
+
+
+@lru_cache(maxsize=1024)
+def _doubt_in(text: str, kind: str | None) -> str | None:
+    try:
+        return kind and doubt_about(split_number(text)[1], kind)
+    except InputError:
+        return None
+
+
 def _doubtful_units(exchanger: Exchanger) -> Iterator[Worded]:
     spec = exchanger.spec
+    yield from unusual_units(spec._origin.typed, keys_of(Spec))
     if not exchanger.varied and (gauge := exchanger.gauge_reading):
         unit, own = (
             exchanger.typed_unit("refrigerant.saturation_pressure", "pressure"),

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from hxdesign.report.page import Lines, Page, Table, cell_text, unit_of, words
+from hxdesign.report.page import Lines, Page, Table, cell_text, shown, unit_of, words
 from hxdesign.units.display import SI
 
 
 def markdown(page: Page) -> str:
+    """Without its appendix."""
     parts = [words(page.subtitle, SI)]
-    for block in page.body:
+    for block in shown([*page.lead, *page.blocks]):
         parts.append(f"## {block.title}")
         if isinstance(block, Lines):
             parts.append("\n".join(f"- {words(line, SI)}" for line in block.lines))

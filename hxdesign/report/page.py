@@ -30,6 +30,11 @@ class Fact(NamedTuple):
     value: Cell
     kind: str | None = None
     digits: int = 4
+    unit: str = ""
+    """Where its kind has none, as with money."""
+
+    def unit_in(self, display: Display) -> str:
+        return printable(self.unit) or unit_of(self.kind, display)
 
 
 @dataclass(frozen=True)
@@ -109,7 +114,7 @@ def cell_text(value: Cell, kind: str | None, digits: int, display: Display) -> s
 
 def facts_text(block: Facts, display: Display) -> tuple[str, list[tuple[str, str]]]:
     """The title, and each label with its value. A unit that all share goes into the title."""
-    units = [unit_of(fact.kind, display) for fact in block.given]
+    units = [fact.unit_in(display) for fact in block.given]
     title = words(block.title, display)
     if len(set(units)) == 1 and units[0]:
         title, units = f"{title}, {units[0]}", [""] * len(units)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import itertools
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -19,6 +20,8 @@ from hxdesign.units.display import Display
 _COLUMNS, _WIDTH, _ACROSS = 12, 12.5, 3
 _LINE = 135
 _POINTS = 10
+# A spreadsheet reads _x0041_ as the character of that code, unless its first underscore is written so too.
+_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 class _Line(NamedTuple):
@@ -32,16 +35,18 @@ def _value(cell: Cell, kind: str | None, digits: int, display: Display) -> Any:
         return words(cell, display)
     if cell is None or not math.isfinite(cell):
         return None
-    return round(cell) if kind in (None, "count") else float(f"{display.convert(cell, kind or ''):.{digits + 2}g}")
+    return (
+        round(cell)
+        if kind in (None, "count", "money")
+        else float(f"{display.convert(cell, kind or ''):.{digits + 2}g}")
+    )
 
 
 def _facts(blocks: Sequence[Facts], display: Display) -> Iterator[_Line]:
     yield _Line([cell for block in blocks for cell in (words(block.title, display), None, None, None)], True)
     for facts in itertools.zip_longest(*(block.given for block in blocks)):
         cells = [
-            (f.label, None, _value(f.value, f.kind, f.digits, display), unit_of(f.kind, display) or None)
-            if f
-            else [None] * 4
+            (f.label, None, _value(f.value, f.kind, f.digits, display), f.unit_in(display) or None) if f else [None] * 4
             for f in facts
         ]
         yield _Line(list(itertools.chain(*cells)))
@@ -116,7 +121,7 @@ def workbook(result: Any, data: Iterable[Sequence[Any]], display: Display) -> by
             cells = list(values)
             for place, value in enumerate(values):
                 if isinstance(value, str):
-                    cells[place] = WriteOnlyCell(sheet, printable(value)[:32_000])
+                    cells[place] = WriteOnlyCell(sheet, _ESCAPE.sub("_x005F_", printable(value))[:32_000])
                     cells[place].data_type = "s"  # or a leading = would make a formula
                 elif value is None or is_data:
                     continue

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from hxdesign.errors import refuse
 from hxdesign.results.design import Result
+from hxdesign.spec.editing import value_at
 from hxdesign.units.values import same_currency
 
 
@@ -20,7 +21,8 @@ def steel_cost(result: Result) -> float:
 
 
 def currencies(results: Sequence[Result]) -> set[str]:
-    named = {result.geometry.currency for result in results}
+    steel = (value_at(result.spec, "vessel.steel_price.currency") for result in results)
+    named = {*(result.geometry.currency for result in results), *steel}
     return {same_currency(currency) for currency in named if currency}
 
 

@@ -59,7 +59,7 @@ def _why_not(derived: Derived, nearest: Result | None, failure: HxError | None) 
     reasons = [
         _shortfall(derived, nearest)
         if limit.name == "overdesign"
-        else f"the {breach(limit.name, limit.value, limit.limit)}"
+        else f"the {breach(nearest.spec, limit.name, limit.value, limit.limit)}"
         for limit in nearest.limits
         if not limit.met
     ]

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hxdesign._progress import tracked
-from hxdesign.checks.limits import RULES
+from hxdesign.checks.limits import RULES, key_of
 from hxdesign.errors import HxError, WayOut
 from hxdesign.rating.exchanger import checked
 from hxdesign.sizing.choice import Choice, design_in, searches
@@ -152,13 +152,11 @@ def _other_count(spec: Spec, key: str, given: int) -> Iterator[int]:
 
 def _of_limits(search: Search) -> Iterator[Change]:
     spec, values = search.table.derived.spec, search.table.measures()
-    for name, rule in RULES.items():
+    for name in RULES:
         limit = getattr(search.bounds, name)
         if name not in values or name in ("overdesign", "subcooling") or math.isnan(limit):
             continue
-        key = f"{rule.section}.{name}"
-        if name == "max_shell_diameter" and spec.limits.max_shell_diameter != limit:
-            key = "bundle.shell_diameter" if spec.bundle.shell_diameter == limit else "vessel.shell"
+        key = key_of(spec, name, limit)
         if name == "wetting_margin":
             yield Change(key, (margin - 1 for margin in _eased(search, name, "wetting") if margin >= 1))
             yield Change("limits.allow_dryout", [True])

@@ -35,6 +35,8 @@ class Subcooler:
         self._table, self._saturation = case.setup.refrigerant, load.saturation_temperature
         self.most = load.saturation_temperature - load.water_inlet
         self._liquid = self._table.at(self._saturation - _MEAN_SHARE * self.most)
+        span = np.maximum(2 * _MEAN_SHARE * self.most, 1e-6)
+        self._heat_capacity = self.enthalpy_drop(span) / span
         self._perimeter = np.pi * tubes.outer_diameter
         self._free = section - self._perimeter * tubes.outer_diameter / 4
         inside = case.channel.coefficient(water, tube_flow, load.water_inlet, load.water_inlet, tubes.length)
@@ -51,7 +53,7 @@ class Subcooler:
 
     def _rates(self, tubes: Values, flow: Values) -> tuple[Array, Array, Array]:
         """The liquid's capacity rate, the smaller of the two, and their ratio, kept off 1 where the formula is 0/0."""
-        liquid, water = flow * self._liquid.liquid_heat_capacity, tubes * self._water_rate
+        liquid, water = flow * self._heat_capacity, tubes * self._water_rate
         least = np.minimum(liquid, water)
         return liquid, least, np.minimum(least / np.maximum(liquid, water), 1 - 1e-6)
 

@@ -97,6 +97,9 @@ def _money(chiller: ChillerSpec, vessels: list[Derived]) -> Iterator[Problem]:
             yield Problem("is needed for objective: life-cycle", "add electricity, hours and years", "economics")
     if (terms := chiller.economics) and terms.hours is None and terms.profile in PROFILES:
         yield Problem("is missing", "add the hours that it runs each year, or a table as profile", "economics.hours")
+    for each in vessels:
+        if each.vessel and each.vessel.steel_price:
+            named[f"{each.spec.kind}.vessel.steel_price"] = each.vessel.steel_price.currency
     named |= {"economics.electricity": chiller.economics.electricity[1]} if chiller.economics else {}
     currencies = {key: same_currency(currency) for key, currency in named.items() if currency}
     if len(found := sorted(set(currencies.values()))) > 1:

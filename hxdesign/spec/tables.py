@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -45,8 +45,8 @@ _TOO_COMMON = (
     *("exponent", "shell", "supports", "distributor", "subcooling", "pitch", "hours", "years", "efficiency"),
     *("cop", "iplv", "profile"),
 )
-# What a command writes, and no table sets.
-_RECORDS = ("calibration", "built", "design")
+# What a command writes, or what is a list, and so no table sets.
+_RECORDS = ("calibration", "built", "design", "stock_bundles")
 _readers = cache(field_readers)
 
 
@@ -63,8 +63,17 @@ def spec_columns(model: type[BaseModel]) -> list[Column]:
     columns = []
     for (key, kind), word in zip(keys.items(), words, strict=True):
         short = (words.count(word) == 1 and word not in _TOO_COMMON) or preferred.get(word) == key
-        columns.append(Column(key, kind, (*_HEADERS.get(key, ()), *([word] if short else []))))
+        columns.append(
+            Column(key, kind, (*_HEADERS.get(key, ()), *([word] if short else [])), reads=partial(_reads, model, key))
+        )
     return columns
+
+
+def _reads(model: type[BaseModel], key: str, text: str) -> bool:
+    try:
+        return (reader := _readers(model)[key]) is not None and reader.read(text, {}) is not None
+    except InputError:
+        return False
 
 
 def read_points(path: Path, columns: Iterable[Column]) -> tuple[dict[int, dict[str, Any]], tuple[str, ...]]:

@@ -135,7 +135,7 @@ def _grid(model: type[BaseModel], axes: Mapping[str, Any]) -> tuple[Columns, Ite
 
 
 def _records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
-    """An empty cell, NaN or NA, keeps the spec's value. Only None unsets a key."""
+    """An empty cell, NaN or NA, keeps the spec's value. Only None or "null" unsets a key."""
     import pandas as pd
 
     if frame.columns.has_duplicates:
@@ -151,7 +151,12 @@ def _records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
 
 
 def _present(pairs: Iterable[tuple[str, Any]]) -> Changes:
-    return {key: value for key, value in pairs if not _is_missing(value)}
+    """pandas 3 turns None in a column of text into NaN, so "null" unsets a key too, as it does with --set."""
+    return {
+        key: None if isinstance(value, str) and value == "null" else value
+        for key, value in pairs
+        if not _is_missing(value)
+    }
 
 
 def _is_missing(value: object) -> bool:

@@ -6,6 +6,7 @@ evaluated. Where a name has several readings, the kind of quantity picks one.
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 import re
@@ -17,7 +18,7 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign._cache import Tables, cached
-from hxdesign.errors import quoted, refuse
+from hxdesign.errors import InputError, quoted, refuse
 from hxdesign.units.kinds import KINDS
 from hxdesign.units.names import AMBIGUOUS, is_ambiguous, readings
 from hxdesign.units.numbers import tidy
@@ -81,7 +82,7 @@ def conversion(unit: str, kind: str) -> tuple[float, float]:
     factors = _factors(text, unit, kind)
     base = _factors(_spelt(KINDS[kind].base), unit, kind)
     base_size, base_powers = _product([(readings(name)[0], power) for name, power in base])
-    for choice in itertools.product(*(readings(name) for name, _ in factors)):
+    for choice in itertools.product(*(readings(name) or _unvetted(name) for name, _ in factors)):
         size, powers = _product([(reading, power) for reading, (_, power) in zip(choice, factors, strict=True)])
         if powers != base_powers:
             continue
@@ -91,6 +92,33 @@ def conversion(unit: str, kind: str) -> tuple[float, float]:
             offset = _SCALES[choice[0][0]]
         return sign * float(f"{size / base_size:.15g}"), offset
     raise _wrong_unit(unit, kind)
+
+
+def _unvetted(name: str) -> list[tuple[str, ...]]:
+    """pint's own reading of a name that we do not know, if it has one."""
+
+    def ask_pint() -> Tables:
+        with contextlib.suppress(AttributeError, TypeError, ValueError):  # an unknown name, or a prefix on °C
+            zero = _registry().Quantity(0.0, own := _registry().get_name(name)).to_base_units()
+            # A logarithmic, offset or foreign unit has no place in a product.
+            if own and not zero.magnitude and set(dict(zero.unit_items())) <= set(_DIMENSIONS):
+                return {"names": np.array([own])}
+        return {"names": np.array([], str)}
+
+    return [(own,) for own in cached("pint", f"name of {name}", ask_pint)["names"].tolist()]
+
+
+@lru_cache(maxsize=4096)
+def doubt_about(unit: str, kind: str | None) -> str | None:
+    """How a unit was read, if it has a name that we have not vetted."""
+    if not kind or not KINDS[kind].base or states_its_zero(unit):
+        return None
+    with contextlib.suppress(InputError):
+        for name, _ in _factors(_spelt(unit), unit, kind):
+            if not readings(name) and (own := _unvetted(name)):
+                size = _registry()(own[0][0]).to_base_units()
+                return f"{quoted(name)} is no usual unit here. It is read as the {own[0][0]}, which is {size:.6g~C}"
+    return None
 
 
 def _plain_conversion(unit: str, kind: str) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """The names of units that we have vetted, each as pint spells it.
 
-pint reads far more, and some of it wrongly for this trade: to it, mt is a millitonne. So no other name reaches it.
+pint reads far more, and some of it wrongly for this trade: to it, mt is a millitonne.
+So any other name is read with a warning.
 """
 
 from __future__ import annotations
@@ -67,13 +68,38 @@ _WHOLE = {
     "kbtuh": "kBtu/hour",
     "mwh": "MWh",
     "jrt": "3320 * international_calorie * 1000 / hour",
+    "therm": "therm",
+    "therms": "therm",
+    **dict.fromkeys(("knot", "knots"), "knot"),
     "mil": "thou",
     "mils": "thou",
 }
 # Only as they are written here.
 _SYMBOLS = {
     *("MW", "mW", "GW", "MPa", "mPa", "μPa", "uPa", "MJ", "GJ", "mN", "kN", "km", "dm", "μm", "um", "nm", "mg", "mK"),
-    *("ml", "mL", "kl", "kL", "cal", "dyn", "P", "St", "yd", "oz", "d", "deg", "rad", "ksi", "thou", "mph", "cc"),
+    *(
+        "ml",
+        "mL",
+        "cL",
+        "dL",
+        "hl",
+        "hL",
+        "kl",
+        "kL",
+        "cal",
+        "dyn",
+        "P",
+        "St",
+        "yd",
+        "oz",
+        "d",
+        "deg",
+        "rad",
+        "ksi",
+        "thou",
+        "mph",
+        "cc",
+    ),
 }
 _PREFIXES = ("", "micro", "milli", "centi", "deci", "hecto", "kilo", "mega", "giga")
 _METRIC = (

@@ -16,6 +16,7 @@ from hxdesign.units.kinds import KINDS, USUAL
 from hxdesign.units.numbers import split_number, tidy
 
 _ASCII = str.maketrans({"°": "deg", "²": "2", "³": "3", "·": "*", "µ": "u"})
+_HUNDREDTHS = dict.fromkeys(("C", "¢", "CT", "CTS", "CENT", "CENTS"), "") | {"P": "GBP", "PENCE": "GBP"}
 _PRICE = re.compile(r"([^\d\s.,+/-]{1,4})?\s*([\d.,' +eE-]*\d)\s*([^\d\s/]{1,8})?\s*(?:/|per )\s*(.+)")
 
 
@@ -113,7 +114,9 @@ def split_price(text: str, example: str) -> tuple[float, str, str]:
     match = _PRICE.fullmatch(tidy(text)) if len(text) < 100 else None
     if not match:
         raise refuse(f"{quoted(text)} is not a price", f"write it like {example}")
-    return to_si(match[2], "number"), (match[1] or match[3] or "").upper(), match[4]
+    amount, currency = to_si(match[2], "number"), (match[1] or match[3] or "").upper()
+    # A cent does not say of which currency it is.
+    return (amount / 100, _HUNDREDTHS[currency], match[4]) if currency in _HUNDREDTHS else (amount, currency, match[4])
 
 
 def to_price(value: object) -> Price:

@@ -53,6 +53,7 @@ def points(draw):
 
 @settings(max_examples=2 * settings().max_examples)
 @given(machines(), points())
+@pytest.mark.slow
 def test_rate_sweep_and_part_load_agree_and_the_hardware_stays(spec, point):
     rated, design = hx.rate(hx.machine(spec).with_values(point)), hx.rate(spec)
     swept = hx.sweep(spec, [point | {"capacity": 250e3}, point]).iloc[1]

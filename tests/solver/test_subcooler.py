@@ -58,6 +58,7 @@ def test_sizing_gives_the_fewest_tubes_that_subcool_enough(lengths):
     assert hx.rate(design.spec).duty_W == design.duty_W >= 940e3
 
 
+@pytest.mark.slow
 def test_more_than_the_water_can_give_is_refused_with_the_most():
     with pytest.raises(hx.InputError, match=r"at most 7 K.*about 3.5 K"):
         example("round-condenser", refrigerant__subcooling=7.5)

@@ -72,8 +72,8 @@ def test_any_text_is_a_finite_number_or_a_clear_error(text, kind):
         assert error.problems[0].fix
 
 
-@pytest.mark.parametrize("text", ["160 Mlb/h", "160 mlb/hr", "160 ct/h", "160 dat/h", "160 stone/h", "160 tons/h"])
-def test_a_name_that_is_ambiguous_or_not_vetted_is_refused(text):
+@pytest.mark.parametrize("text", ["160 Mlb/h", "160 mlb/hr", "160 dat/h", "160 tons/h"])
+def test_a_name_that_is_ambiguous_or_unknown_is_refused(text):
     with pytest.raises(hx.InputError):
         to_flow(text)
 

@@ -146,6 +146,40 @@ def test_a_rectangles_corners_rest_on_the_shell_with_their_clearance():
     assert math.hypot(sheet.x.max() + room, sheet.y.min() - room) == pytest.approx(sheet.diameter / 2)
 
 
+def test_a_films_crossflow_and_the_room_beside_its_distributor_by_hand():
+    result = hx.rate(evaporator(vessel={"shell": "least"}))
+    vessel, sheet, flow = result.vessel, result._drawing.sheet, result.refrigerant.phase_change_kg_s
+    liquid, vapour = (PropsSI("D", "T", 277.15, "Q", quality, "R134a") for quality in (0, 1))
+    assert vessel.crossflow_velocity_m_s == pytest.approx(flow / vapour / (2 * 20 * 4 * 0.25 * 0.01905), rel=1e-3)
+    width, _, roof = sheet.room
+    beside = flow / (vapour * 0.06 * math.sqrt(liquid / vapour - 1) * 4)
+    assert math.hypot((width + beside) / 2 + 0.010, roof) == pytest.approx(sheet.diameter / 2, abs=2e-3)
+
+
+def test_a_plate_is_wider_than_its_nozzle_and_a_wide_nozzle_is_split():
+    result = hx.rate(condenser(vessel={}, refrigerant__fluid="steam", tube__type="smooth"))
+    (inlet,) = (each for each in result.vessel.nozzles if each.name == "vapour inlet")
+    assert result._drawing.sheet.room[0] == pytest.approx(1.25 * inlet.diameter_m)
+    narrow = hx.rate(
+        condenser(
+            vessel={},
+            refrigerant__fluid="steam",
+            bundle={"rows": 4, "columns": 4, "passes": 1, "length": 12},
+            water__flow=9,
+        )
+    )
+    (inlet,) = (each for each in narrow.vessel.nozzles if each.name == "vapour inlet")
+    assert inlet.count > 1
+
+
+def test_only_a_surplus_has_a_liquid_outlet():
+    for ratio, expected in ((1, False), (1.05, True)):
+        result = hx.rate(
+            evaporator(vessel={}, refrigerant__recirculation_ratio=ratio, bundle__flooded_rows=8, water__flow=20)
+        )
+        assert ("liquid outlet" in {each.name for each in result.vessel.nozzles}) == expected
+
+
 def test_superheat_thins_the_vapour_in_the_inlet_nozzle():
     result = hx.rate(condenser(vessel={}, refrigerant__superheat=30))
     (inlet,) = (each for each in result.vessel.nozzles if each.name == "vapour inlet")

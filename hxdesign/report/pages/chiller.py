@@ -66,8 +66,8 @@ def _machine(result: ChillerResult) -> Facts:
     facts = [
         Fact("Maximum capacity", result.max_capacity_W, "capacity"),
         Fact("Refrigerant charge", result.charge_kg, "mass", 3),
-        Fact("First cost", money(result.cost, result.currency)),
-        Fact("Life-cycle cost", money(result.life_cycle_cost, result.currency)),
+        money("First cost", result.cost, result.currency),
+        money("Life-cycle cost", result.life_cycle_cost, result.currency),
     ]
     return Facts("Machine", facts)
 
@@ -147,11 +147,11 @@ def _money(result: ChillerResult) -> Facts:
         return Facts("Money", [])
     worth = economics.present_worth(terms)
     facts = [
-        Fact("Energy each year", f"{result.yearly_energy_kWh:.0f} kWh"),
-        Fact("Its cost", money(result.yearly_cost, result.currency)),
-        Fact(f"× {worth:.3f}, for {terms.years:g} years", money(worth * result.yearly_cost, result.currency)),
-        Fact("+ first cost", money(result.cost, result.currency)),
-        Fact("= life-cycle cost", money(result.life_cycle_cost, result.currency)),
+        Fact("Energy each year", result.yearly_energy_kWh, "count", unit="kWh"),
+        money("Its cost", result.yearly_cost, result.currency),
+        money(f"× {worth:.3f}, for {terms.years:g} years", worth * result.yearly_cost, result.currency),
+        money("+ first cost", result.cost, result.currency),
+        money("= life-cycle cost", result.life_cycle_cost, result.currency),
     ]
     return Facts("Money", facts)
 
@@ -265,7 +265,7 @@ def _option_tables(study: ChillerComparison, side: str) -> Iterator[Table]:
 
 def comparison_page(study: ChillerComparison) -> Page:
     base, sides = study.baseline, dict.fromkeys(option.vessel for option in study.options)
-    cost = f", first cost {money(base.cost, base.currency)}" * (base.cost is not None)
+    cost = "" if base.cost is None else f", first cost {base.cost:.0f} {base.currency or ''}".rstrip()
     rating = f", {study.rating} {study.iplv:.2f} as a COP" if study.rating else ""
     subtitle = (
         f"Against {base.evaporator.tube.name} and {base.condenser.tube.name}: {base.kw_per_ton:.4f} kW/ton"

@@ -114,7 +114,7 @@ def _bundle(result: Result) -> Facts:
             Fact("Width", geometry.width_m, "diameter", 3),
             Fact("Height", geometry.height_m, "diameter", 3),
             Fact("Metal", geometry.metal_mass_kg, "mass"),
-            Fact("Tube cost", money(geometry.cost, geometry.currency)),
+            money("Tube cost", geometry.cost, geometry.currency),
         ],
     )
 

@@ -9,8 +9,8 @@ from hxdesign.results.design import Result
 from hxdesign.units.display import mark
 
 
-def money(amount: float | None, currency: str | None) -> str | None:
-    return None if amount is None else f"{amount:z.0f} {currency or ''}".strip()
+def money(label: str, amount: float | None, currency: str | None) -> Fact:
+    return Fact(label, amount, "money", unit=currency or "")
 
 
 def hardware_facts(result: Result) -> Iterator[Facts]:
@@ -40,8 +40,8 @@ def hardware_facts(result: Result) -> Iterator[Facts]:
             Fact("Design pressure", vessel.design_pressure_Pa, "pressure"),
             Fact("Tube sheets", vessel.tube_sheet_thickness_m, "diameter", 2),
             Fact("Dry mass", vessel.mass_kg, "mass", 3),
-            Fact("Steel cost", money(vessel.steel_cost, vessel.currency)),
-            Fact("With the tubes", money(vessel.steel_cost and vessel.cost, vessel.currency)),
+            money("Steel cost", vessel.steel_cost, vessel.currency),
+            money("With the tubes", vessel.steel_cost and vessel.cost, vessel.currency),
         ],
     )
     yield Facts(

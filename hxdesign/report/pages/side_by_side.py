@@ -22,7 +22,7 @@ def _facts(result: Any) -> dict[str, dict[str, Fact]]:
 def _cell(fact: Fact | None, first: Fact | None, display: Display) -> Cell:
     if fact is None:
         return None
-    text = f"{cell_text(fact.value, fact.kind, fact.digits, display)} {unit_of(fact.kind, display)}".rstrip()
+    text = f"{cell_text(fact.value, fact.kind, fact.digits, display)} {fact.unit_in(display)}".rstrip()
     if not first or not isinstance(fact.value, int | float) or not isinstance(first.value, int | float):
         return text
     change, kind = fact.value - first.value, _BY_DIFFERENCE.get(fact.kind or "")

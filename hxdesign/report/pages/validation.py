@@ -20,6 +20,8 @@ _GROUPS = {
     "computed": "Computed: these check our arithmetic, not the physics",
     "property": "Fluid properties",
 }
+# The groups that say how far results can be trusted. The manual leaves the others to the command.
+_MAIN = ("measurement", "bundle", "trend")
 # Measured once on the log, which is not ours to ship.
 _WHOLE_MACHINE = (
     "RP-1043's 90-ton chiller is the only whole machine that we have, and it did worse than we predict. Its tube "
@@ -64,7 +66,11 @@ def _published(check: Check) -> str:
 
 
 def validation_page(validation: Validation) -> Page:
-    reasons = list(dict.fromkeys(check.reason for check in validation.rows if check.reason))
+    reasons = list(
+        dict.fromkeys(
+            check.reason for group in _GROUPS for check in validation.rows if check.reason and check.group == group
+        )
+    )
     columns = [
         Column("Source"),
         Column("Quantity"),
@@ -73,7 +79,8 @@ def validation_page(validation: Validation) -> Page:
         Column("Off", "fraction"),
     ]
     columns += [Column("Allowed", "fraction", detail=True), Column("Verdict")]
-    blocks: list[Block] = [Lines("What this does not show", [validation.caveat], warning=True), *_catalogue()]
+    blocks: list[Block] = [Lines("What this does not show", [validation.caveat], warning=True)]
+    appendix: list[Block] = []
     for group, title in _GROUPS.items():
         rows: list[list[Cell]] = [
             [
@@ -88,14 +95,17 @@ def validation_page(validation: Validation) -> Page:
             for c in validation.rows
             if c.group == group
         ]
-        blocks.append(Table(title, columns, rows))
+        (blocks if group in _MAIN else appendix).append(Table(title, columns, rows))
         if group == "bundle":
-            blocks.append(Lines("The whole machine, over its log", _WHOLE_MACHINE))
-    blocks.append(Lines("Why rows disagree", [f"({number}) {reason}" for number, reason in enumerate(reasons, 1)]))
+            blocks += [Lines("The whole machine, over its log", _WHOLE_MACHINE), *_catalogue()]
+    numbered = [f"({number}) {reason}" for number, reason in enumerate(reasons, 1)]
+    count = len({check.reason for check in validation.rows if check.reason and check.group in _MAIN})
+    blocks.append(Lines("Why rows disagree", numbered[:count]))
+    appendix.append(Lines("Why these rows disagree", numbered[count:]))
     measured = [check for check in validation.rows if check.group == "measurement"]
     errors = [abs(check.deviation) for check in measured]
     headline = (
         f"Of {len(measured)} independent measurements, {sum(check.verdict == 'agrees' for check in measured)} agree "
         f"with ours; the median error is {100 * statistics.median(errors):.0f} %."
     )
-    return Page("Validation", headline, blocks)
+    return Page("Validation", headline, blocks, appendix)
