@@ -32,8 +32,8 @@ from hxdesign.vessel.vessels import Vessels
 BATCH_CELLS = 170_000
 # A vast bundle under this share of its duty has the length that it would need found to three figures only.
 _FAR_SHORT = 0.97
-# In kelvin: a search for the saturation temperature that came this near to the table's end was stopped by it.
-_NEAR_THE_END = 0.5
+# In kelvin: a search for the saturation temperature that came this near to the critical point was stopped by it.
+_NEARLY_CRITICAL = 6.0
 # In m/s: a usual limit, not checked against a source.
 _SEA_WATER_IN_COPPER = 1.0
 
@@ -251,7 +251,7 @@ class Batch:
             tried = brief(self.solution.case.load.saturation_temperature[index], "temperature")
             asked = brief(self.asked.load.duty[index], duty_kind(self.exchangers[0].spec.kind))
             fluid = self.asked.setup.refrigerant
-            if self.solution.case.load.saturation_temperature[index] > fluid.highest - _NEAR_THE_END:
+            if self.solution.case.load.saturation_temperature[index] > fluid.critical_temperature - _NEARLY_CRITICAL:
                 critical = brief(fluid.critical_temperature, "temperature")
                 return (
                     f"No saturation temperature as far as {tried} moves {asked}, and {fluid.name} does not condense "

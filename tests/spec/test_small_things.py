@@ -47,8 +47,9 @@ def test_a_windows_path_is_told_of_its_backslashes(tmp_path):
         hx.load_spec(tmp_path / "spec.yaml")
 
 
-def test_water_near_the_critical_point_is_told_so():
-    hot = {"condenser__water": {"inlet_temperature": "85 C", "outlet_temperature": "95.4 C"}}
+@pytest.mark.parametrize("leaving", ["92.9 C", "95.4 C"])
+def test_water_near_the_critical_point_is_told_so(leaving):
+    hot = {"condenser__water": {"inlet_temperature": "85 C", "outlet_temperature": leaving}}
     with pytest.raises(hx.SolveError, match=r"critical point.* 96\.7"):
         hx.rate(chiller(refrigerant__fluid="R290", **hot))
 
