@@ -21,7 +21,7 @@ _SLOWEST = 60
 # Tube counts lie this share apart, once a step of one tube is finer than that.
 _COUNT_STEP = 0.008
 # The columns of a segment's film, over those of a square bundle: from tall and narrow to as wide as any pool.
-_FILM_WIDTHS = np.geomspace(0.5, 1.5, 14)
+_FILM_WIDTHS = np.geomspace(0.5, 1.5, 10)
 
 
 @dataclass
@@ -124,6 +124,6 @@ def _with_films(bundles: Bundles, fixed: int | None) -> Bundles:
     """Each count of a segment with each width of its film. Its rows are those of a rectangle of that width."""
     widths = np.full((len(bundles.tubes), 1), fixed) if fixed else np.sqrt(bundles.tubes)[:, None] * _FILM_WIDTHS
     columns = np.ceil(widths).astype(int)
-    index, width = np.nonzero(np.diff(columns, prepend=0))
+    index, width = np.nonzero((np.diff(columns, prepend=0) > 0) & (bundles.tubes[:, None] > columns))
     listed = take(bundles, index)
     return replace(listed, rows=listed.tubes / columns[index, width], columns=columns[index, width])

@@ -177,9 +177,11 @@ class Table:
         while len(indices := indices[~self.dropped[indices]]):
             wetting = np.nan_to_num(self.measures()["wetting"], nan=2) / (1 + derived.spec.limits.wetting_margin)
             too_few, enough = np.where(wetting < 1, flooded, too_few), np.where(wetting < 1, enough, flooded)
-            # In full, a row fewer is tried wherever it may do. No step is to more than twice or half the rows.
+            # In full, a row fewer is tried wherever it may do; on the coarse grain, a row too many is let be.
+            # No step is to more than twice or half the rows.
             hoped = wetting.clip(1 / 2, 2) * (1 + _DRYING_DOUBT / 2 * (stage is Stage.FULL))
             wanted = np.ceil((flooded + others) / hoped - others)
+            wanted = np.where((wetting >= 1) & (wetting < 1.5) & (stage is Stage.COARSE), flooded, wanted)
             is_outside = np.where(wetting < 1, wanted >= enough, wanted <= too_few)
             wanted = np.where(is_outside, np.ceil((too_few + enough) / 2), wanted).clip(too_few + 1, np.ceil(rows) - 1)
             if len(indices := indices[wanted[indices] != flooded[indices]]):

@@ -172,3 +172,10 @@ def test_a_hot_discharge_is_said():
     hot = {"condenser__water": {"inlet_temperature": "50 C", "outlet_temperature": "55 C"}}
     assert "hot-discharge" in codes(hx.rate(chiller(refrigerant__fluid="ammonia", **hot)))
     assert "hot-discharge" not in codes(hx.rate(chiller(**hot)))
+
+
+def test_a_segment_of_a_few_tubes_has_a_pool_too():
+    design = hx.size(
+        example("evaporator", **NO_PUMP, duty="20 kW", bundle__shape="segment", bundle__flooded_rows="auto")
+    )
+    assert 0 < design.geometry.flooded_rows < design.geometry.rows
