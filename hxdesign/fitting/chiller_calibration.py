@@ -104,39 +104,19 @@ def calibrate_chiller(
             f"{side}.{key}": value_at(found.spec, key)
             for key in ("calibration", *(PARAMETERS[name].key for name in wanted))
         }
-    built, fit = machine(spec.with_values(values)), None
-    after = _Run(built, log)
+    after, fit = _Run(machine(spec.with_values(values)), log), None
     start = np.array([design.cycles.efficiency, *losses(design.points)])[:, 0]
     for _ in range(_ROUNDS if names is None or "compressor" in names else 0):
         fit = after.fit(start)
-        fitted = {f"compressor.{name}": short(value, 4) for name, value in zip(NAMES, fit.values, strict=True)}
-        # Rounding must not take the two losses past their limit.
-        fitted["compressor.flow_loss"] = float(np.floor(fit.values[2] * 1e4) / 1e4)
-        built = machine(built.with_values({**fitted, "compressor.iplv": None}))
-        after = _Run(built, after.log)
+        # Rounded down, so that the two losses stay within their limit.
+        fitted = dict(
+            zip((f"compressor.{name}" for name in NAMES), (fit.values * 1e4 // 1 / 1e4).tolist(), strict=True)
+        )
+        after = _Run(machine(after.built.with_values({**fitted, "compressor.iplv": None})), after.log)
     log, unseen = after.log, fit.held_out() if fit and len(after.log) == fit.count else None
     errors, held_out = PowerErrors._of(after.errors), None if unseen is None else PowerErrors._of(unseen)
-    again = _Run(built, second) if second else None
+    again = _Run(after.built, second) if second else None
     own = [Notice._of(*pair) for pair in _warnings(design, log, fit, held_out or errors, again, steady)]
-    if fit:
-        basis = {
-            "source": data.name,
-            "points": len(log),
-            "error": short(errors.median, 2),
-            "warnings": kept_warnings(own),
-        }
-        built = built.with_values(
-            {"calibration": basis | {"capacity": [short(log.capacity.min(), 3), short(log.capacity.max(), 3)]}}
-        )
-    first = before.power[np.isin(before.log.line, log.line)]
-    rows = (
-        log.line,
-        log.capacity,
-        log.power,
-        first,
-        after.power,
-        log.power * (1 + (np.nan if unseen is None else unseen)),
-    )
     theirs = [
         Notice._of(each.code, f"{side.capitalize()}: {keys_under(side, each._template)}")
         for side, found in vessels.items()
@@ -151,12 +131,30 @@ def calibrate_chiller(
         check=PowerErrors._of(again.errors) if again else None,
         evaporator=vessels.get("evaporator"),
         condenser=vessels.get("condenser"),
-        points=tuple(ChillerCalibrationPoint(*row) for row in zip(*(each.tolist() for each in rows), strict=True)),
+        points=_points(before, after, unseen),
         left_out=tuple(sorted(log.left_out, key=lambda point: point.line)),
         notes=log.notes,
         warnings=(*own, *theirs),
-        spec=built,
+        spec=after.built.with_values({"calibration": _basis(log, errors, own)}) if fit else after.built,
     )
+
+
+def _points(before: _Run, after: _Run, unseen: Array | None) -> tuple[ChillerCalibrationPoint, ...]:
+    log, first = after.log, before.power[np.isin(before.log.line, after.log.line)]
+    held_out = log.power * (1 + (np.nan if unseen is None else unseen))
+    columns = log.line, log.capacity, log.power, first, after.power, held_out
+    return tuple(ChillerCalibrationPoint(*row) for row in zip(*(each.tolist() for each in columns), strict=True))
+
+
+def _basis(log: ChillerLog, errors: PowerErrors, warnings: Sequence[Notice]) -> dict[str, object]:
+    """What the calibrated spec remembers."""
+    return {
+        "source": Path(log.file).name,
+        "points": len(log),
+        "capacity": [short(end, 3) for end in (log.capacity.min(), log.capacity.max())],
+        "error": short(errors.median, 2),
+        "warnings": kept_warnings(warnings),
+    }
 
 
 def _of_vessels(names: Sequence[str] | None, log: ChillerLog) -> dict[str, list[str]]:
@@ -201,12 +199,12 @@ class _Run:
                 failed[int(index[0])] = one_line(cycles)
             else:
                 figures[:, index] = cycles.power, cycles.flow, cycles.power * cycles.efficiency
-        self.log, self._design = log.without(failed), built.compressor.design
+        self.log, self.built = log.without(failed), built
         self.power, self._flow, self._work = np.delete(figures, list(failed), 1)
         self.errors = self.power / self.log.power - 1
 
     def fit(self, start: Array) -> CompressorFit:
-        design = self._design
+        design = self.built.compressor.design
         assert design
         assert design.head
         ideal = design.mass_flow * design.head

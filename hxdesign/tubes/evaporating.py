@@ -209,6 +209,8 @@ class EvaporatingSurface:
             return lambda flux: finished(constant * (flux / rule.reference_heat_flux) ** rule.flux_exponent)
         if rule.model == "fluid" and (ends := _RISING_THRESHOLDS.get(self._setup.refrigerant.name)):
             # A power law, held at its ends.
-            return lambda flux: finished(np.exp(np.interp(np.log(flux), np.log(_TESTED_FLUXES), np.log(ends))))
+            low, high = _TESTED_FLUXES
+            power = np.log(ends[1] / ends[0]) / np.log(high / low)
+            return lambda flux: finished(ends[0] * (np.clip(flux, low, high) / low) ** power)
         fixed = finished(constant)
         return lambda flux: fixed

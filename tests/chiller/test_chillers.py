@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from cases import EXAMPLES, chiller, example
+from cases import EXAMPLES, chiller, codes, example
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -141,3 +141,16 @@ def test_spare_area_does_not_cost_the_subcooling_that_was_asked():
     result = hx.size(chiller(condenser__bundle=None, **condenser))
     assert result.condenser.approach_K < 1.3
     assert result.cycle.subcooling_K >= 3
+
+
+@pytest.mark.parametrize(("superheat", "warned"), [(4, False), (8, True)])
+def test_the_suction_cannot_be_warmer_than_the_entering_water(superheat, warned):
+    """It boils at about 6 °C, and the water enters at 12 °C."""
+    assert ("suction-superheat" in codes(hx.rate(chiller(compressor__suction_superheat=superheat)))) == warned
+
+
+def test_spare_area_does_not_cost_a_pumpless_film_its_margin():
+    """The closer approach lowers the flux, and with no pump the feed falls with it."""
+    changes = {"evaporator__bundle": {"passes": 2, "flooded_rows": "auto"}, "evaporator__refrigerant__approach": 1.5}
+    result = hx.size(chiller(**changes, evaporator__limits__overdesign=0.4, evaporator__tube__type="thermal-spray"))
+    assert result.evaporator.refrigerant.wetting_margin >= 0.1
