@@ -154,3 +154,26 @@ def test_spare_area_does_not_cost_a_pumpless_film_its_margin():
     changes = {"evaporator__bundle": {"passes": 2, "flooded_rows": "auto"}, "evaporator__refrigerant__approach": 1.5}
     result = hx.size(chiller(**changes, evaporator__limits__overdesign=0.4, evaporator__tube__type="thermal-spray"))
     assert result.evaporator.refrigerant.wetting_margin >= 0.1
+
+
+def test_the_range_of_the_cop_is_the_chiller_at_the_ends_of_both_bands():
+    smooth = {f"{side}__tube__inside": "smooth" for side in ("evaporator", "condenser")}
+    spec = hx.machine(chiller(**smooth, condenser__model__row_exponent=0.04, economics=None))
+    result = hx.rate(spec)
+    for end, cop in enumerate(result.cop_range):
+        ends = {
+            f"{each.kind}.tube.outside_factor": each.trust.outside_band[end]
+            for each in (result.evaporator, result.condenser)
+        }
+        assert cop == pytest.approx(hx.rate(spec.with_values(ends)).cop, rel=0.003)
+
+
+def test_the_life_cycle_buys_tubes_to_save_pumping():
+    approaches = {f"{side}__refrigerant__approach": 1.5 for side in ("evaporator", "condenser")}
+    cheapest, best = (
+        hx.size(chiller(**UNBUILT | approaches, objective=goal, economics__hours=8000))
+        for goal in ("cost", "life-cycle")
+    )
+    assert best.cost > cheapest.cost
+    assert best.pump_power_W < 0.7 * cheapest.pump_power_W
+    assert best.life_cycle_cost < cheapest.life_cycle_cost

@@ -162,7 +162,7 @@ def test_a_header_with_foreign_words_is_not_guessed(rated, tmp_path):
 
 @pytest.mark.parametrize(
     ("form", "newest_first"),
-    itertools.product(["%Y-%m-%d %H:%M", "%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M:%S %p"], [False, True]),
+    list(itertools.product(["%Y-%m-%d %H:%M", "%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M:%S %p"], [False, True])),
 )
 def test_plateaus_follow_the_time_and_not_the_rows(form, newest_first, rated, tmp_path):
     """Each settles for its first quarter. The last is run twice, with a night between."""
