@@ -175,7 +175,6 @@ def test_a_hot_discharge_is_said():
 
 
 def test_a_segment_of_a_few_tubes_has_a_pool_too():
-    design = hx.size(
-        example("evaporator", **NO_PUMP, duty="20 kW", bundle__shape="segment", bundle__flooded_rows="auto")
-    )
+    bundle = {"bundle__shape": "segment", "bundle__flooded_rows": "auto"}
+    design = hx.size(example("evaporator", **NO_PUMP, **bundle, duty="20 kW", limits__min_water_velocity=0.5))
     assert 0 < design.geometry.flooded_rows < design.geometry.rows
