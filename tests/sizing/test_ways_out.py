@@ -74,7 +74,7 @@ def test_a_narrow_way_out_is_offered_and_sizing_finds_it_again(seed, key):
     [
         (192, "bundle.passes", 5, {"rows": 10, "columns": 7, "length": 3.363}),
         (1407, "refrigerant.saturation_temperature", 276.09, {"rows": 6, "columns": 5, "length": 5.085}),
-        (526, "refrigerant.recirculation_ratio", 2.36, {"tube_count": 34, "passes": 3, "length": 4.129}),
+        (526, "refrigerant.recirculation_ratio", 2.64, {"tube_count": 35, "passes": 3, "length": 3.0}),
     ],
 )
 @pytest.mark.slow
