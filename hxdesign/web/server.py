@@ -72,7 +72,7 @@ async def _streamed(bench: Workbench, request: Request, work: Work) -> AsyncIter
     progress: Event = {"step": "Working", "done": 0, "total": None}
 
     def listen(step: str, done: int, total: int | None) -> None:
-        if cancelled.is_set():
+        if cancelled.is_set() or not threading.main_thread().is_alive():
             raise Cancelled
         progress.update({"step": step, "done": done, "total": total} if step else {})
 
@@ -92,7 +92,8 @@ async def _streamed(bench: Workbench, request: Request, work: Work) -> AsyncIter
             finally:
                 found.put(None)
 
-    threading.Thread(target=run, daemon=True).start()
+    # No daemon: one that is cut off inside compiled code aborts the whole process.
+    threading.Thread(target=run).start()
     clock = asyncio.get_running_loop().time
     beat = clock() + _BEAT
     try:

@@ -135,3 +135,11 @@ def test_an_edit_unsets_a_rival_and_opens_a_tube_that_was_only_named():
         "tube": {"type": "smooth", "price": "3 USD/m"},
         "refrigerant": {"saturation_temperature": "38 C"},
     }
+
+
+def test_an_interrupt_stops_it_cleanly_in_the_middle_of_a_job(tmp_path):
+    options = {"key": "duty", "values": "500:900:400 kW", "mode": "size"}
+    with serving(tmp_path) as own:
+        job = own.send("/answer", json.dumps({"text": EVAPORATOR, "view": "sweep", "options": options}))
+        assert any(b"Sweeping" in line for line in job)
+    assert own.process.returncode == 0
