@@ -9,6 +9,8 @@ from cases import chiller, codes, condenser, evaporator
 from CoolProp.CoolProp import PropsSI
 
 import hxdesign as hx
+from hxdesign.fitting.compressor_fit import CompressorFit
+from hxdesign.fitting.misses import against_load
 
 TRUE = {"compressor.efficiency": 0.66, "compressor.fixed_loss": 0.22, "compressor.flow_loss": 0.1}
 COLUMNS = {
@@ -176,3 +178,18 @@ def test_plateaus_follow_the_time_and_not_the_rows(form, newest_first, rated, tm
     found = hx.calibrate(VESSEL, log, steady=True)
     assert len(found.points) == 5
     assert found.constant.value == pytest.approx(1, abs=1e-3)
+
+
+def test_the_compressors_intervals_hold_the_truth_and_its_losses_their_limit():
+    flow, head, noise = np.random.default_rng(0).uniform((0.3, 0.5, 0.99), (1, 1, 1.01), (40, 3)).T
+    start = np.array([0.7, 0.1, 0.3])
+    fit = CompressorFit(flow, flow * head, noise * (0.2 + 0.1 * flow + 0.7 * flow * head) / 0.6, start)
+    assert all(each.low < true < each.high for each, true in zip(fit.constants(), (0.6, 0.2, 0.1), strict=True))
+    blind_to_head = CompressorFit(flow, flow * head, (0.5 + 0.5 * flow) / 0.6, start)
+    assert blind_to_head.values[1:].sum() == pytest.approx(0.95, abs=1e-3)
+    assert blind_to_head.is_at_bound()
+
+
+def test_a_line_through_the_errors_by_hand():
+    line = against_load(np.array([1.0, 2, 3]), np.array([3.0, 6, 7]))
+    assert line == pytest.approx((16 / 3, 4 / 3, (2 / 9) ** 0.5))

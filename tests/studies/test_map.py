@@ -139,3 +139,9 @@ def test_the_exports_run_in_energy_plus(family, tmp_path):
         print(f"{family}, {form}: median {np.median(sizes):.2%}, worst {sizes.max():.2%}, IPLV {iplv:+.2%}")
         assert np.median(sizes) <= 0.015
         assert abs(iplv) <= 0.03
+
+
+def test_the_curves_limits_hold_the_whole_map(mapped):
+    by_capacity, by_water, by_load = mapped.exports[0].curves
+    assert by_capacity.limits == by_water.limits == pytest.approx((5.95, 9.05, 19.95, 30.05))
+    assert by_load.limits == (0.3, 1)
