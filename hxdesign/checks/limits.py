@@ -63,7 +63,6 @@ class Bounds:
     def of(cls, derived: Derived) -> Bounds:
         spec, limits = derived.spec, derived.spec.limits
         bundle = spec.tube_in_tube is None
-        has_film = _has_film(derived)
         own = spec.vessel.shell[-1] if spec.vessel and isinstance(spec.vessel.shell, tuple) else None
         shells = [size for size in (limits.max_shell_diameter, spec.bundle.shell_diameter, own) if size and bundle]
         return cls(
@@ -73,9 +72,9 @@ class Bounds:
             derived.max_length,
             min(shells, default=math.nan),
             (bundle and limits.max_aspect_ratio) or math.nan,
-            (has_film and limits.max_vapour_velocity) or math.nan,
+            (derived.has_film and limits.max_vapour_velocity) or math.nan,
             (not bundle and limits.max_refrigerant_pressure_drop) or math.nan,
-            limits.wetting_margin if has_film and not limits.allow_dryout else math.nan,
+            limits.wetting_margin if derived.has_film and not limits.allow_dryout else math.nan,
             np.where((subcooling := derived.stated("refrigerant.subcooling")) > 0, subcooling, math.nan)[()],
             limits.overdesign if derived.has_duty and derived.has_saturation else math.nan,
         )
@@ -84,7 +83,7 @@ class Bounds:
     def for_sizing(cls, derived: Derived) -> Bounds:
         """With the default proportions, where there is a rectangle to choose, and the default vapour velocity."""
         spec, bundle, bounds = derived.spec, derived.spec.bundle, cls.of(derived)
-        if _has_film(derived) and not spec.limits.max_vapour_velocity:
+        if derived.has_film and not spec.limits.max_vapour_velocity:
             fluid, pitch_ratio = (
                 derived.refrigerant.at(derived.saturation_temperature),
                 derived.pitch / derived.outer_diameter,
@@ -105,10 +104,6 @@ class Bounds:
             ratio = limit / np.maximum(value, 1e-3) if rule.is_minimum else value / limit
             used[name] = np.where(np.isnan(ratio), 0, ratio)
         return used
-
-
-def _has_film(derived: Derived) -> bool:
-    return derived.evaporator and not derived.spec.tube_in_tube and derived.spec.bundle.flooded_rows != "all"
 
 
 def key_of(spec: Spec, name: str, limit: float) -> str:

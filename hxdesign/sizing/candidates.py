@@ -50,7 +50,7 @@ class Candidates:
         if not len(self):
             raise located(derived.spec, Problem("leaves no bundle to choose", "fix less of it", "bundle"))
         self.subcooler_tubes = np.full(len(self), self.bundle.subcooler_tubes or 0)
-        self.has_film = derived.evaporator and not derived.spec.tube_in_tube and self.bundle.flooded_rows != "all"
+        self.has_film = derived.has_film
         self.chooses_pool = self.bundle.flooded_rows == "auto"
         self.flooded_rows = np.full(len(self), float(self.arrangement.flooded_rows))
         if self.chooses_pool:  # makers flood a quarter of the tubes or more

@@ -8,7 +8,7 @@ from hxdesign._arrays import Array
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.coaxial import CoaxialSolution
-from hxdesign.solver.bundle import Near, solve_bundle, solve_feed
+from hxdesign.solver.bundle import Near, solve_bundle
 from hxdesign.solver.case import Case
 from hxdesign.solver.coaxial import solve_coaxial
 from hxdesign.solver.march import TOLERANCE
@@ -46,9 +46,3 @@ def required_length(case: Case, guess: Array, tolerance: float = TOLERANCE, shor
     lengths = np.where(short, length, ANY_LENGTH[0]), _FURTHEST * length
     solution = solve(case.given(length=np.nan), tolerance, guess, lengths)
     return np.where(solution.found, solution.case.tubes.length, np.inf)
-
-
-def least_feed(case: Case, tolerance: float) -> BundleSolution:
-    """The evaporator with the feed at which it just does its duty, wet or not."""
-    with np.errstate(all="ignore"):
-        return BundleSolution(*solve_feed(case, tolerance), tolerance)

@@ -7,7 +7,6 @@ root calls for. Gaps are in transfer units, which keep their slope where the wat
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -29,7 +28,7 @@ _ROUGH, _FINE, _SCARCE = 0.1, 0.003, 0.05
 _DIFFERENCE_PER_CHANGE, _USUAL_COEFFICIENT, _USUAL_CAPACITY = 1.4, 3000.0, 4200.0
 # The feed of a ratio is sought from these distances in ln under the most that the water could evaporate.
 _FEED_START, _FEED_LOWEST, _FEED_HIGHEST = 0.3, 12.0, -0.01
-_LEAST_SURPLUS, _MOST_SURPLUS = 1e-9, 20.0
+_LEAST_SURPLUS = 1e-9
 # Past this many cells, a coarse solution first is cheaper than the steps that it saves.
 _WORTH_A_DRAFT = 10_000
 Fill = Callable[[Case, Array], Case]
@@ -106,22 +105,6 @@ def solve_bundle(
         lambda part, x: part.given(feed=np.exp(x)),
         _ratio_gap,
         (start, most - _FEED_LOWEST, most - _FEED_HIGHEST),
-        tolerance,
-    )
-
-
-def at_own_feed(case: Case, duty: Array) -> Case:
-    """The case with the feed that its ratio gives at this duty, whatever it goes on to evaporate."""
-    return case.given(feed=_fed(case.given(duty=duty)).supply.feed, recirculation_ratio=np.nan)
-
-
-def solve_feed(case: Case, tolerance: float) -> tuple[Case, State, Root]:
-    """The feed with which a bundle just does its duty, wet or not."""
-    return _search(
-        case.given(recirculation_ratio=np.nan),
-        lambda part, x: part.given(feed=part.load.duty / part.fluid.latent_heat * (1 + np.exp(x))),
-        _length_gap,
-        (np.zeros(len(case)), math.log(LEAST_RATIO - 1), math.log(_MOST_SURPLUS)),
         tolerance,
     )
 

@@ -68,6 +68,10 @@ class Derived:
         self.evaporator = spec.kind == "evaporator"
         self.sign = 1.0 if self.evaporator else -1.0
 
+    @property
+    def has_film(self) -> bool:
+        return self.evaporator and not self.spec.tube_in_tube and self.spec.bundle.flooded_rows != "all"
+
     def stated(self, key: str) -> Number:
         """One of VARIABLE_KEYS in SI, with a flow by volume in m³/s; NaN if it is not given."""
         if key in self.varied:

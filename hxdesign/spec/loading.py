@@ -45,7 +45,7 @@ def load_spec(source: str | Path | Mapping[str, Any], overrides: Mapping[str, An
     if "schema" in data and isinstance(data.get("spec"), dict):
         data = dict(data["spec"])
     data.pop("$schema", None)
-    model = ChillerSpec if name_key(data.get("kind")) == "chiller" else Spec
+    model = model_of(data)
     changes = expand(model, mapping(overrides, "overrides", "{'bundle.length': 3.0}"))
     changes |= {key: Path.cwd() / path_of(value, key) for key, value in changes.items() if names_a_file(key, value)}
     changes = with_consequences(data, changes)
@@ -75,3 +75,7 @@ def _other_problems(data: dict[str, Any], invalid: list[Problem], folder: Path) 
     assign(sound, {key: value for key, value in _STAND_INS.items() if key in wrong or key.split(".")[0] in wrong})
     spec, _ = validate(Spec, sound, folder)
     return find_problems(Derived(spec), wrong) if spec else []
+
+
+def model_of(data: Mapping[str, Any]) -> type[Spec | ChillerSpec]:
+    return ChillerSpec if name_key(data.get("kind")) == "chiller" else Spec

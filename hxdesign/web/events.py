@@ -31,14 +31,10 @@ _PICTURES = ("Wetting map", "Section, to scale", "Tube sheet, to scale")
 
 def events(bench: Workbench, request: Request) -> Iterator[Event]:
     display = Display(request.units)
-    try:
-        answer = bench.answer(request)
-        if request.download:
-            content = _file(bench, request, answer)
-            yield {"file": base64.b64encode(content.encode() if isinstance(content, str) else content).decode()}
-            return
-    except HxError as error:
-        yield failure(error, request)
+    answer = bench.answer(request)
+    if request.download:
+        content = _file(bench, request, answer)
+        yield {"file": base64.b64encode(content.encode() if isinstance(content, str) else content).decode()}
         return
     moved = [slider.shown(request.conditions, display) for slider in sliders(answer.design)] if answer.design else None
     shown = {"command": answer.command, "sliders": moved, "downloads": _downloads(request, answer)}

@@ -17,6 +17,7 @@ from hxdesign.files.validation import field_readers
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.consequences import with_consequences
 from hxdesign.spec.editing import SIDES, by_side, expand, keys_of, tube_by_name, value_at
+from hxdesign.spec.loading import model_of
 from hxdesign.spec.model import Spec
 from hxdesign.units.display import Display
 from hxdesign.units.fields import name_key
@@ -46,10 +47,6 @@ class Field(NamedTuple):
     help: str
     choices: tuple[str, ...]
     is_usual: bool
-
-
-def model_of(data: Mapping[str, Any]) -> type[BaseModel]:
-    return ChillerSpec if name_key(data.get("kind")) == "chiller" else Spec
 
 
 def _leaves(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:

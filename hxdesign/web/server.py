@@ -115,7 +115,8 @@ def _endpoint(bench: Workbench, work: Work) -> Callable[..., object]:
     async def endpoint(sent: HttpRequest) -> Response:
         body = bytearray()
         async for part in sent.stream():
-            if len(body := body + part) > MAX_REQUEST:
+            body += part
+            if len(body) > MAX_REQUEST:
                 return PlainTextResponse(f"The request is over the limit of {MAX_REQUEST / 1e6:g} MB.", 413, _HEADERS)
         try:
             request = Request.model_validate_json(body)
