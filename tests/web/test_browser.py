@@ -1,5 +1,6 @@
 """The workbench in Chromium, as an engineer uses it."""
 
+import contextlib
 import json
 import shutil
 
@@ -60,6 +61,20 @@ def downloaded(page, label, folder):
         page.get_by_role("button", name=label, exact=True).click()
     download.value.save_as(path := folder / download.value.suggested_filename)
     return path
+
+
+@contextlib.contextmanager
+def slow_server(page):
+    """What is done inside comes before the server's reply to an edit."""
+    page.evaluate(
+        """() => {
+          const send = window.fetch, released = new Promise((resolve) => (window.release = resolve));
+          window.fetch = (address, request) =>
+            address.startsWith("/form") ? released.then(() => send(address, request)) : send(address, request);
+        }"""
+    )
+    yield
+    page.evaluate("window.release()")
 
 
 def test_from_a_starter_to_a_comparison_and_a_download(page, expect, cli, tmp_path):
@@ -133,6 +148,39 @@ def test_a_long_job_is_cancelled_and_never_replaces_a_newer_answer(page, expect)
     page.get_by_role("button", name="Plot").click()
     expect(page.locator("#subtitle")).to_contain_text("2 points")
     expect(page.locator("#progress")).to_be_hidden()
+
+
+@pytest.mark.parametrize(
+    ("view", "control", "first", "rest"),
+    [("sweep", "[name=key]", "du", "ty"), ("compare", "[aria-label='Price of smooth']", "8 US", "D/m")],
+)
+def test_a_late_reply_loses_nothing_that_is_being_typed(page, expect, view, control, first, rest):
+    page.click("[data-starter=condenser]")
+    expect(fact(page, "Duty")).to_be_visible()
+    with slow_server(page):
+        page.set_input_files("#file", EXAMPLES / "evaporator.yaml")
+        expect(page.locator("#name")).to_have_text("evaporator.yaml")
+        page.click(f"[data-view={view}]")
+        page.click(control)
+        page.keyboard.type(first)
+    expect(page.locator('[id="field-name"]')).to_have_value("800 kW chiller, evaporator")
+    page.keyboard.type(rest)
+    assert page.input_value(control) == first + rest
+    page.reload()
+    assert page.input_value(control) == first + rest
+
+
+def test_a_pin_and_a_download_wait_for_the_edit_before_them(page, expect):
+    page.click("[data-starter=condenser]")
+    expect(fact(page, "Duty")).to_be_visible()
+    with page.expect_download(timeout=90_000) as download, slow_server(page):
+        page.fill('[id="field-duty"]', "321")
+        page.click("#pin")
+        page.click("#downloads summary")
+        page.get_by_role("button", name="Spec, as you wrote it").click()
+    assert "duty: 321 kW" in download.value.path().read_text("utf-8")
+    page.click("[data-view=pins]")
+    expect(page.get_by_role("row", name="Duty")).to_contain_text("321.")
 
 
 def test_the_users_text_stays_text_and_files_stay_in_their_folder(page, expect, tmp_path):

@@ -51,9 +51,10 @@ function setText(text) {
 }
 
 // Edits go one at a time, so that each applies to the text that the last one left.
-function edit(changes = {}, andAnswer = true) {
-  if (andAnswer) stop();
-  edits = edits.then(async () => {
+// Only the last asks for an answer. Whatever else uses the text waits for `edits` first.
+function edit(changes = {}) {
+  stop();
+  const own = (edits = edits.then(async () => {
     const sent = state.text;
     formProblems = [];
     for await (const event of ask("/form", { changes })) {
@@ -62,8 +63,8 @@ function edit(changes = {}, andAnswer = true) {
       if (event.form) showForm(event.form);
     }
     if (formProblems.length) return markOld(), showProblems([]);
-    if (andAnswer) answer();
-  });
+    if (own === edits) answer();
+  }));
 }
 
 function showForm(form) {
@@ -139,10 +140,10 @@ async function follow(extra, handle) {
   if (own === running) one("#progress").hidden = true;
 }
 
-function answer(isAsked = false) {
+function answer() {
   if (one("#answer").dataset.shown !== state.view) showAnswer({ title: "", subtitle: "", lead: "", more: [], command: "", downloads: {}, pictures: 0 });
   stop();
-  const waits = (ON_REQUEST.includes(state.view) && !isAsked && !state.options[state.view]) || (state.view === "pins" && !state.pins.length);
+  const waits = (ON_REQUEST.includes(state.view) && !state.options[state.view]) || (state.view === "pins" && !state.pins.length);
   if (waits) return showProblems([]);
   follow({}, (event) => (event.answer ? (showProblems([]), showAnswer(event.answer)) : showPicture(event.picture)));
 }
@@ -163,7 +164,7 @@ function showAnswer(shown) {
   );
   all("#pictures figure").forEach((figure, place) => (place < shown.pictures ? figure.classList.add("stale") : figure.remove()));
   one("#files").replaceChildren(
-    button("Spec, as you wrote it", () => saveFile(state.name, state.text)),
+    specButton(),
     ...Object.entries(shown.downloads).map(([name, label]) => button(label, () => download(name))),
   );
   if (shown.sliders) showSliders(shown.sliders);
@@ -211,8 +212,11 @@ function saveFile(name, content) {
   one("#downloads").open = false;
 }
 
+const specButton = () => button("Spec, as you wrote it", () => edits.then(() => saveFile(state.name, state.text)));
+
 async function download(name) {
   one("#downloads").open = false;
+  await edits;
   const wasDrawing = all("#pictures .stale").length || !one("#progress").hidden;
   await follow({ download: name }, (event) => saveFile(name, Uint8Array.from(atob(event.file), (letter) => letter.charCodeAt(0))));
   if (wasDrawing && !answerProblems.length) answer();
@@ -237,8 +241,9 @@ function showState() {
   const pins = state.pins.map((_, place) => button(`Remove ${"ABCD"[place]}`, remove(place)));
   one("#pins").replaceChildren(...(pins.length ? pins : ["Press Pin under Design or Run, and the designs stand side by side here."]));
   for (const input of all(".controls [name]")) input.value = state.options[input.name] ?? (input.options?.[0].value || "");
-  one("#tubes").replaceChildren(...[...given.tubes, ...Object.keys(state.files)].map(tubeChoice));
 }
+
+const showTubes = () => one("#tubes").replaceChildren(...[...given.tubes, ...Object.keys(state.files)].map(tubeChoice));
 
 function tubeChoice(name) {
   const box = element("input", { type: "checkbox", checked: name in state.tubes });
@@ -250,6 +255,9 @@ function tubeChoice(name) {
 
 function start(name, text) {
   Object.assign(state, { name, view: "design", conditions: {}, options: {} });
+  // The last spec's form goes now, so that nothing is typed into it and then lost.
+  kind = undefined;
+  one("#form").replaceChildren();
   setText((one("#yaml").value = text));
   showState();
   edit();
@@ -270,6 +278,7 @@ async function openFile(file) {
   if (/(^|[\s{,"'])kind["']?\s*:/im.test(text)) return start(file.name, text);
   state.files[file.name] = text;
   state.tubes[file.name] ??= "";
+  showTubes();
   showState();
   if (state.text !== null) edit();
 }
@@ -298,12 +307,12 @@ for (const name of ["units", "side", "view"]) {
   }
 }
 for (const form of all("form.controls")) {
-  form.onchange = ({ target }) => target.name && ((state.options[target.name] = target.value), save());
+  form.oninput = ({ target }) => target.name && ((state.options[target.name] = target.value), save());
   form.onsubmit = (event) => {
     event.preventDefault();
     Object.assign(state.options, Object.fromEntries(new FormData(form)), { [state.view]: "asked" });
     save();
-    answer(true);
+    edit();
   };
 }
 for (const each of all("[data-starter]")) each.onclick = () => start(`${each.dataset.starter}.yaml`, given.starters[each.dataset.starter]);
@@ -320,8 +329,10 @@ one("#undo").onclick = () => {
   edit();
 };
 one("#cancel").onclick = () => (delete state.options[state.view], save(), stop(), showProblems([{ text: "Cancelled." }]));
-one("#pin").onclick = () => {
-  state.pins.push({ text: state.text, conditions: state.view === "run" ? { ...state.conditions } : {} });
+one("#pin").onclick = async () => {
+  const conditions = state.view === "run" ? { ...state.conditions } : {};
+  await edits;
+  if (state.pins.length < given.mostPins) state.pins.push({ text: state.text, conditions });
   showState();
 };
 document.onkeydown = ({ key, target }) => {
@@ -329,7 +340,8 @@ document.onkeydown = ({ key, target }) => {
   if (key === "Enter" && target.matches("#form input, #sliders input")) target.dispatchEvent(new Event("change", { bubbles: true }));
 };
 
-one("#files").append(button("Spec, as you wrote it", () => saveFile(state.name, state.text)));
+one("#files").append(specButton());
 one("#yaml").value = state.text ?? "";
+showTubes();
 showState();
 if (state.text !== null) edit();
