@@ -36,6 +36,7 @@ class Bundles:
     passes: Array
     smallest_pass: Array
     largest_pass: Array
+    first_pass: Array
     shell: Array
     aspect: Array
 
@@ -63,7 +64,7 @@ def list_bundles(spec: Spec, arrangement: Arrangement, at_unit_speed: float, max
         fixed = spec.tube_in_tube.circuits
         tubes = np.array([fixed]) if fixed else _counts(*per_pass, MAX_TUBES)
         one = np.ones_like(tubes)
-        return Bundles(tubes, one, tubes, one, tubes, tubes, one * np.nan, one * np.nan)
+        return Bundles(tubes, one, tubes, one, tubes, tubes, tubes, one * np.nan, one * np.nan)
     if bundle.shape == "rectangular":
         found = _rectangular(spec, arrangement, per_pass, passes, max_aspect)
     else:
@@ -96,10 +97,10 @@ def _rectangular(
     rows, columns, passes = (each[near][distinct] for each in (rows, columns, passes))
     width, height, shell = lattice.block(rows, columns, (passes - 1) * lattice.lane)
     aspect, tubes = np.maximum(width / height, height / width), rows * columns
-    smallest, largest = rows // passes * columns, -(-rows // passes) * columns
-    if arrangement.even:
-        smallest, largest = tubes / passes, tubes / passes
-    listed = Bundles(tubes, rows, columns, passes, smallest, largest, shell, aspect)
+    # The bottom pass has the nearest whole rows, and a tie goes to those above it.
+    whole_rows = np.array([rows // passes, np.ceil(rows / passes), np.ceil(rows / passes - 1 / 2)])
+    smallest, largest, first = np.where(arrangement.even, tubes / passes, whole_rows * columns)
+    listed = Bundles(tubes, rows, columns, passes, smallest, largest, first, shell, aspect)
     too_flat = is_free & (aspect > BEYOND_LIMIT * np.maximum(max_aspect, aspect.min(initial=np.inf)))
     return take(listed, np.flatnonzero(~too_flat))
 
@@ -117,7 +118,7 @@ def _round(spec: Spec, arrangement: Arrangement, per_pass: tuple[float, float], 
     # A little small, so that no candidate is ruled out before it is laid out.
     shell = lattice.shell_around(across - lattice.pitch - lattice.diameter)
     rows, columns = across / lattice.pitch, across / lattice.column_spacing
-    return Bundles(tubes, rows, columns, passes, tubes / passes, tubes / passes, shell, tubes * np.nan)
+    return Bundles(tubes, rows, columns, passes, tubes / passes, tubes / passes, tubes / passes, shell, tubes * np.nan)
 
 
 def _with_films(bundles: Bundles, fixed: int | None) -> Bundles:

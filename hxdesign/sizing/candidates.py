@@ -56,7 +56,6 @@ class Candidates:
         if self.chooses_pool:  # makers flood a quarter of the tubes or more
             self.flooded_rows = np.ceil(self.bundles.rows / 3)
         self.open_share = 1 - self.bundle.plugged_tubes / self.bundles.tubes
-        self._first_pass = self.bundles.tubes / self.bundles.passes
         drop = derived.refrigerant.subcooling_enthalpy(load.saturation_temperature, derived.spec.refrigerant.subcooling)
         self.phase_change = load.duty / (self.base.fluid.latent_heat + drop)
         self._outline = self._guessed_outline()
@@ -138,7 +137,7 @@ class Candidates:
             bundles.smallest_pass[index], bundles.largest_pass[index] = layout.pass_tubes.min(), layout.pass_tubes.max()
             width, height, bundles.shell[index] = layout.size
             bundles.aspect[index] = np.nan if layout.is_round else max(width / height, height / width)
-            self._first_pass[index] = layout.pass_tubes[0]
+            bundles.first_pass[index] = layout.pass_tubes[0]
             if self.derived.vessel:
                 put(self._outline, np.array([index]), Outline(**outline_of(layout)))  # type: ignore[arg-type]
         for whole, part in zip(self.water, self._water_side(indices), strict=True):
@@ -191,7 +190,7 @@ class Candidates:
         )
 
     def subcooler(self, indices: Array | slice = slice(None)) -> Subcooler:
-        tube_flow = self.base.load.water_flow / (self._first_pass * self.open_share)[indices]
+        tube_flow = self.base.load.water_flow / (self.bundles.first_pass * self.open_share)[indices]
         return Subcooler(self.base, self.arrangement.lattice.section, tube_flow)
 
     def vessels(self, length: Array, film_charge: Array) -> Vessels:

@@ -45,19 +45,21 @@ class Film:
         blocks = [slice(row, min(row + height, self._rows)) for row in range(0, self._rows, height)]
         self._blocks = [(rows, self._map.top[rows] if self._map.top[rows].any() else None) for rows in blocks]
 
-    def carry(self, cells: Cells, top_film: Array) -> tuple[Array, Array, Array]:
+    def carry(self, cells: Cells, top_film: Array, as_if_wet: bool) -> tuple[Array, Array, Array]:
         """New U without and with the limit of the liquid at hand, and the Γ over each row and under the last."""
         unlimited, conductance = cells.conductance.copy(), np.zeros_like(cells.conductance)
         films = np.empty((len(unlimited) + 1, *unlimited.shape[1:]))
         films[0] = np.maximum(top_film, LEAST_FILM)
         for rows, top in self._blocks:
-            stepped, limited = self._block(cells.part(rows), rows, top, films[rows.start : rows.stop + 1])
+            stepped, limited = self._block(cells.part(rows), rows, top, films[rows.start : rows.stop + 1], as_if_wet)
             np.copyto(unlimited[rows], stepped, where=self._map.film[rows])
             np.multiply(limited, self._map.film[rows], out=conductance[rows])
         films[self._rows :] = films[self._rows]
         return unlimited, conductance, films
 
-    def _block(self, cells: Cells, rows: slice, top: Array | None, films: Array) -> tuple[Array, Array]:
+    def _block(
+        self, cells: Cells, rows: slice, top: Array | None, films: Array, as_if_wet: bool
+    ) -> tuple[Array, Array]:
         """New U without and with the limit. All but the first of `films` are filled in."""
         surface, (start, difference, resistance) = self._surface, cells
         taken_per_conductance = difference * self._taken_per_flux[rows]
@@ -69,10 +71,11 @@ class Film:
             self._run_down(films, stepped * taken_per_conductance)
             return stepped, stepped
         wetted, in_film = surface.wetted(fluxes, above, top), self._map.film[rows]
-        if len(start) > 1 and not (in_film & (above < _NEARLY * wetted.threshold)).any():
+        above = np.maximum(above, wetted.threshold) if as_if_wet else above
+        if as_if_wet or (len(start) > 1 and not (in_film & (above < _NEARLY * wetted.threshold)).any()):
             stepped = newton_step(surface.coefficient_of(wetted, above), start, resistance)
             self._run_down(films, stepped * taken_per_conductance)
-            if not (in_film & (films[1:] <= LEAST_FILM)).any():
+            if as_if_wet or not (in_film & (films[1:] <= LEAST_FILM)).any():
                 return stepped, stepped
         stepped, per_conductance = np.empty_like(start), difference * self._per_flux
         limited, film = np.empty_like(start), films[0]

@@ -171,7 +171,11 @@ class _Sweeper:
             capacity = self.circuit.capacity(difference)
         resistance = film_resistance + self.fixed_resistance
         feed, top_film = self._feed(old.unlimited * difference)
-        unlimited, conductance, film = self.film.carry(Cells(old.unlimited, difference, resistance), top_film)
+        # A feed that is being found will keep the film wet, but at first it lags behind a flux that is still rising.
+        as_if_wet = self.finds_feed and not mixing and bool(np.isnan(self.case.supply.feed).all())
+        unlimited, conductance, film = self.film.carry(
+            Cells(old.unlimited, difference, resistance), top_film, as_if_wet
+        )
         pool_share, surplus = self._pool(old.unlimited, difference, resistance, film[-1], unlimited, conductance)
         moved = self.area * (conductance - old.conductance) * difference
         subcooled = old.subcooled

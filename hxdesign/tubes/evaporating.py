@@ -89,12 +89,9 @@ class EvaporatingSurface:
         self._turbulence = [falling_film.film_turbulence(fluid.prandtl, top) for top in (False, True)]
         self._weakest = [falling_film.weakest_film(turbulence) for turbulence in self._turbulence]
         self._log_oil = np.log(oil_factor(setup, outside.oil))
-        self._threshold = self._threshold_function()
+        self.threshold = self._threshold_function()
+        """From the flux, the Γ under which the tube starts to dry."""
         self._wet, self._dry = self._film_curves(curves.resolved(setup.tube, "boiling")[0])
-
-    def threshold(self, heat_flux: Array) -> Array:
-        """Γ under which the tube starts to dry."""
-        return self._threshold(heat_flux) / self._per_flow
 
     def coefficient(self, heat_flux: Array, film_flow: Array, top: Array | None) -> Array:
         return self.coefficient_of(self.wetted(heat_flux, film_flow, top), film_flow)
@@ -145,7 +142,7 @@ class EvaporatingSurface:
         fluid = self._fluid
         curve = curves.resolved(self._setup.tube, "boiling", "pool_curve")[0]
         if self._setup.custom and self._setup.custom.boiling:
-            return lambda log_flux: self._wet(log_flux, np.log(self._threshold(np.exp(log_flux))))
+            return lambda log_flux: self._wet(log_flux, np.log(self.threshold(np.exp(log_flux)) * self._per_flow))
         if self._setup.pool_boiling == "cooper" and takes_cooper(self._setup):
             return curves.straight(lambda flux: pool_boiling.cooper.formula(flux, fluid), curve.factor)
         return self._by_flux(curve)
@@ -195,9 +192,12 @@ class EvaporatingSurface:
         own = self._setup.custom.threshold if self._setup.custom else None
         constant = rule.reynolds or fluid_threshold(self._setup.refrigerant.name, fluid)
         per_flux = (rule.multiple or 0) * np.pi * diameter / (2 * fluid.latent_heat) * self._per_flow
+        to_flow = outside.threshold_factor / self._per_flow
+        # A threshold that is given stands as the floor of a rule that counts for nothing.
+        scale, floor = to_flow * np.isnan(given), to_flow * np.where(np.isnan(given), lowest, given)
 
         def finished(reynolds: Array | float) -> Array:
-            return np.where(np.isnan(given), np.maximum(reynolds, lowest), given) * outside.threshold_factor
+            return np.asarray(np.maximum(reynolds * scale, floor))
 
         if own:
             return lambda flux: finished(checked(lambda: own(flux, fluid, diameter), flux))
@@ -211,6 +211,7 @@ class EvaporatingSurface:
             # A power law, held at its ends.
             low, high = _TESTED_FLUXES
             power = np.log(ends[1] / ends[0]) / np.log(high / low)
-            return lambda flux: finished(ends[0] * (np.clip(flux, low, high) / low) ** power)
+            level = np.log(ends[0]) - power * np.log(low)
+            return lambda flux: finished(np.exp(level + power * np.log(flux.clip(low, high))))
         fixed = finished(constant)
         return lambda flux: fixed

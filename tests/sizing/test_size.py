@@ -172,6 +172,25 @@ def test_freeing_a_value_keeps_every_candidate(shape, freed):
     assert listed(spec) < listed(spec.with_values(freed))
 
 
+@pytest.mark.parametrize("division", ["rows", "even"])
+def test_a_rectangles_first_pass_is_known_before_it_is_laid_out(division):
+    """A subcooler's water follows from it, so a wrong guess rules out a good bundle."""
+    spec = example("condenser", duty="60 kW", bundle={"pass_layout": division})
+    candidates = Candidates(checked(spec), 2)
+    laid_out = np.array([candidates.layout(index).pass_tubes[0] for index in range(len(candidates))])
+    assert len(set(candidates.bundles.rows % candidates.bundles.passes)) > 4
+    assert np.abs(candidates.bundles.first_pass - laid_out).max() <= (division == "even")
+
+
+def test_a_small_first_pass_is_credited_with_its_faster_water_in_the_subcooler():
+    spec = random_specs.spec_of(1637)
+    proved = hx.rate(
+        spec.with_values({"bundle.rows": 4, "bundle.columns": 9, "bundle.passes": 3, "bundle.subcooler_tubes": 4})
+    )
+    assert all(limit.met for limit in proved.limits)
+    assert hx.size(spec).geometry.tube_count <= 36
+
+
 def test_of_equal_designs_the_smallest_shell_is_taken_and_then_the_lowest_pressure_drop():
     spec = example("evaporator", duty="3 MW", bundle__passes=2, vessel={})
     design = hx.size(spec, exhaustive=True)
