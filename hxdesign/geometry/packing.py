@@ -68,26 +68,26 @@ def segment(arrangement: Arrangement, count: int, passes: int, shell: float, col
     lattice = arrangement.lattice
     reach = max(shell - lattice.shell_around(0.0), 0) / 2
     side, tall = int(reach / lattice.column_spacing), int(2 * reach / lattice.pitch) + 1
-    from_bottom, column = np.meshgrid(np.arange(tall)[::-1], np.arange(-side, side + 1), indexing="ij")
+    from_bottom, column = np.arange(tall)[::-1, None], np.arange(-side, side + 1)
     lowered = 1 - column % 2
     x, y = column * lattice.column_spacing, from_bottom * lattice.pitch + (1 - lowered) * lattice.stagger - reach
     # The lanes will lift the upper passes, and a tube must be inside the shell whether it is lifted or not.
     lift = (passes - 1) * max(lattice.lane, lattice.stepped_lane)
-    inside = np.maximum(np.hypot(x, y), np.hypot(x, y + lift)) <= reach + 1e-9
+    inside = x**2 + np.maximum(y**2, (y + lift) ** 2) <= (reach + 1e-9) ** 2
     in_pool = from_bottom < arrangement.flooded_rows
     under_film = inside[in_pool[:, 0]][0]
     # Where the pool's top row ends raggedly, the film keeps inside the gaps.
-    widest = np.abs(column[0])[~under_film].min(initial=side + 1) - 1
-    place = np.abs(column - 0.25).argsort(1).argsort(1)
+    widest = np.abs(column)[~under_film].min(initial=side + 1) - 1
+    place = np.abs(column - 0.25).argsort().argsort()
     free = inside & (in_pool | (place < min(columns or math.inf, 2 * widest + 1)))
     if count > free.sum():
         fix = "give a larger shell, or fewer tubes" + ", or more columns" * bool(columns)
         raise refuse(f"holds only {free.sum()} tubes of this segment, not {count}", fix, "bundle.shell_diameter")
-    chosen = np.zeros(free.size, bool)
-    chosen[np.lexsort((place.ravel(), from_bottom.ravel(), ~free.ravel()))[:count]] = True
-    grid = chosen.reshape(free.shape)
+    # From the bottom up, and in each row from the middle out.
+    turn = from_bottom * len(column) + place
+    grid = free & (turn <= np.sort(turn[free])[count - 1])
     middle = side - int(grid.any(0).argmax())
-    return _trimmed(arrangement, grid, lowered[0], passes, shell=shell, middle_column=middle)
+    return _trimmed(arrangement, grid, lowered, passes, shell=shell, middle_column=middle)
 
 
 @lru_cache(maxsize=256)

@@ -53,8 +53,8 @@ class Candidates:
         self.has_film = derived.has_film
         self.chooses_pool = self.bundle.flooded_rows == "auto"
         self.flooded_rows = np.full(len(self), float(self.arrangement.flooded_rows))
-        if self.chooses_pool:  # makers flood a quarter of the tubes or more
-            self.flooded_rows = np.ceil(self.bundles.rows / 3)
+        if self.chooses_pool:  # a shallow one to start from, since one that is too deep leaves the film dry too
+            self.flooded_rows = np.floor(np.sqrt(self.bundles.rows))
         self.open_share = 1 - self.bundle.plugged_tubes / self.bundles.tubes
         drop = derived.refrigerant.subcooling_enthalpy(load.saturation_temperature, derived.spec.refrigerant.subcooling)
         self.phase_change = load.duty / (self.base.fluid.latent_heat + drop)
@@ -86,7 +86,9 @@ class Candidates:
             shells[index] = shell = next_shell(np.array([shell]), self.derived.vessel.shell)[0]
             try:
                 layout = self.layout(index)
-            except InputError:
+            except InputError as error:
+                if error.problems[0].field != "bundle.shell_diameter":
+                    raise
                 shell *= 1.05
                 continue
             sizes = Outline(**stacked([outline_of(layout)], [1])), self.bundles.tubes[[index]], np.array([length])

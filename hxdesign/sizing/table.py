@@ -27,8 +27,8 @@ _USUAL_RESISTANCE = 2e-4
 _LENGTH_DOUBT = 0.15
 # The same for the wetting and the vapour, which one short column can decide.
 _FILM_DOUBT = 0.6
-# The doubt of a length on the coarse grain, in ln, where the film is wet.
-_COARSE_DOUBT = 0.003
+# The doubt of a length on the coarse grain, in ln, where the film is wet. A round bundle's merged columns set it.
+_COARSE_DOUBT = 0.008
 # The same for its wetting, and for the length of a film that dries: merged columns run dry together.
 _DRYING_DOUBT = 0.12
 # The most of the first pass that a subcooler may take. The rest must condense.
@@ -58,7 +58,7 @@ class Table:
         ends = np.abs(np.array([load.water_inlet, load.water_outlet]) - load.saturation_temperature)
         area = self._margin * load.duty / log_mean(*ends)
         self._length_per_resistance = area / (np.pi * derived.outer_diameter * candidates.open_share)
-        self.dropped, self._laid_out, self._drying = (np.zeros(len(candidates), bool) for _ in range(3))
+        self.dropped, self._laid_out, self._drying, self._stays_dry = np.zeros((4, len(candidates)), bool)
         self._measures: dict[bool, Measures] = {}
         most = np.maximum(_SUBCOOLER_SHARE * candidates.bundles.tubes / candidates.bundles.passes, 1)
         counts = np.floor(most ** np.linspace(0, 1, _SUBCOOLER_COUNTS)[:, None])
@@ -133,8 +133,9 @@ class Table:
                 values[name] = self.measures()[name] * np.exp(sign * self._doubt(_FILM_DOUBT * distance, coarse))
         if "wetting" in values and self.has_given_feed:
             values["wetting_margin"] = values["wetting"] - 1
-        if candidates.chooses_pool:  # until it is solved, some pool is trusted to keep it wet
-            values["wetting_margin"] = np.where(self.estimates.stage, np.nan_to_num(values["wetting"]) - 1, np.nan)
+        if candidates.chooses_pool:  # until it is solved, some pool is trusted to keep it wet, if its neighbour's did
+            is_trusted = (self.estimates.stage == Stage.UNSOLVED) & ~self._stays_dry[self.estimates.neighbour]
+            values["wetting_margin"] = np.where(is_trusted, np.nan, np.nan_to_num(values["wetting"]) - 1)
         needed = tubing / np.maximum(bundles.tubes - subcooler, 1) / self._margin
         values |= {"max_length": length, "needed": needed, "overdesign": length / needed * (1 + 2 * _TOLERANCE) - 1}
         values |= {"max_shell_diameter": bundles.shell, "max_aspect_ratio": bundles.aspect}
@@ -166,29 +167,33 @@ class Table:
     def _flood(self, indices: Array, stage: Stage) -> None:
         """Give each the fewest flooded rows that keep its film wet.
 
-        The film's last row gets what it and the pool evaporate, and the surplus. So its wetting goes with those rows.
+        The film's last row gets what it and the pool evaporate, and the surplus. So its wetting goes with those rows,
+        up to a peak: a deep pool boils poorly, and the longer tube that it needs then spreads the film thinner.
         """
         candidates, derived, flooded = self.candidates, self.derived, self.candidates.flooded_rows
         rows = candidates.bundles.rows
         ratio = derived.spec.refrigerant.recirculation_ratio or derived.feed / candidates.phase_change[0]
         others = 1 + (ratio - 1) * rows
         # A segment needs a pool to stand on.
-        too_few, enough = 0 * rows - (candidates.bundle.shape != "segment"), np.inf * rows
+        too_few, enough = 0 * rows - (candidates.bundle.shape != "segment"), np.ceil(rows) - 1
+        wetting_of_few, length_of_few = 0 * rows, np.inf * rows
         while len(indices := indices[~self.dropped[indices]]):
-            wetting = np.nan_to_num(self.measures()["wetting"], nan=2) / (1 + derived.spec.limits.wetting_margin)
-            too_few, enough = np.where(wetting < 1, flooded, too_few), np.where(wetting < 1, enough, flooded)
-            # In full, a row fewer is tried wherever it may do; on the coarse grain, a row too many is let be.
-            # No step is to more than twice or half the rows.
+            length, wetting = self.measures()["needed"], np.nan_to_num(self.measures()["wetting"], nan=2)
+            wetting /= 1 + derived.spec.limits.wetting_margin
+            is_few = (wetting < 1) & ((wetting >= wetting_of_few) | (length <= length_of_few))
+            too_few, enough = np.where(is_few, flooded, too_few), np.where(is_few, enough, flooded)
+            wetting_of_few, length_of_few = np.where(is_few, [wetting, length], [wetting_of_few, length_of_few])
+            # No step is to more than twice or half the rows. In full, a row fewer is tried wherever it may do.
             hoped = wetting.clip(1 / 2, 2) * (1 + _DRYING_DOUBT / 2 * (stage is Stage.FULL))
             wanted = np.ceil((flooded + others) / hoped - others)
-            wanted = np.where((wetting >= 1) & (wetting < 1.5) & (stage is Stage.COARSE), flooded, wanted)
-            is_outside = np.where(wetting < 1, wanted >= enough, wanted <= too_few)
-            wanted = np.where(is_outside, np.ceil((too_few + enough) / 2), wanted).clip(too_few + 1, np.ceil(rows) - 1)
+            is_outside = (wanted <= too_few) & ~is_few | (wanted > enough)
+            wanted = np.where(is_outside, np.ceil((too_few + enough) / 2), wanted).clip(too_few + 1, enough)
+            self._stays_dry[indices] = wetting[indices] < 1
             if len(indices := indices[wanted[indices] != flooded[indices]]):
                 flooded[indices], self._laid_out[indices] = wanted[indices], False
                 self._solve(indices, stage)
-        unsolved = self.estimates.stage == Stage.UNSOLVED
-        flooded[unsolved] = np.minimum(flooded[self.estimates.neighbour], np.ceil(rows) - 1)[unsolved]
+        lent = (self.estimates.stage == Stage.UNSOLVED) & ~self._stays_dry[self.estimates.neighbour]
+        flooded[lent] = np.minimum(flooded[self.estimates.neighbour], np.ceil(rows) - 1)[lent]
         self._measures.clear()
 
     def _solve(self, indices: Array, stage: Stage) -> None:
@@ -213,7 +218,7 @@ class Table:
             self._record_length(indices, stage, needed := np.where(is_lost, length / share**2, needed), 0 * needed)
         self._record(indices, stage, solution)
         if self.exhaustive and self.has_given_feed and has_film and not self.candidates.chooses_pool:
-            self._try_longest(indices, stage, case, tolerance)
+            self._try_longer(indices, stage, case, tolerance)
         if stage is Stage.COARSE:
             self._try_subcoolers(indices)
             self._laid_out[indices] = not self._lays_out_twice
@@ -257,11 +262,12 @@ class Table:
         self.estimates.record(indices, stage, factors)
         self._measures.clear()
 
-    def _try_longest(self, indices: Array, stage: Stage, case: Case, tolerance: float) -> None:
-        """A film that fails at the least length that was found for it may still do at the most that is allowed.
+    def _try_longer(self, indices: Array, stage: Stage, case: Case, tolerance: float) -> None:
+        """A film that fails at the least length that was found for it may still do at a longer one.
 
         Spare length lowers the flux, and so an enhanced tube's threshold. And a starved film's duty rises and falls
-        with its length, so the search for the least can pass one by.
+        with its length, so the search for the least can pass one by. If the most that is allowed does,
+        the way to it is halved.
         """
         values, bounds = {name: each[indices] for name, each in self.measures().items()}, self.bounds
         spare = (bounds.max_pressure_drop - values["max_pressure_drop"]) / self.candidates.water.drop_per_metre[indices]
@@ -273,11 +279,22 @@ class Table:
         is_dry = (values["wetting_margin"] < bounds.wetting_margin) & (values["wetting"] > 1 - 2 * _DRYING_DOUBT)
         if not len(failing := np.flatnonzero((is_short & (longest > 0)) | (is_dry & (longest > values["max_length"])))):
             return
-        case, longest = case.subset(failing), longest[failing]
-        solution = solve(case.given(length=longest / self._margin), tolerance)
+        if not len(good := failing[self._does(case.subset(failing), longest[failing], tolerance)]):
+            return
+        case, enough = case.subset(good), longest[good]
+        too_short = np.minimum(values["max_length"][good], enough)
+        while (enough > too_short * (1 + _COARSE_DOUBT)).any():
+            middle = np.sqrt(too_short * enough)
+            does = self._does(case, self.built_length(middle), tolerance)
+            too_short, enough = np.where(does, too_short, middle), np.where(does, middle, enough)
+        length = np.minimum(self.built_length(enough), longest[good])
+        needed = np.minimum(values["needed"][good], length / self._margin * (1 - _COARSE_DOUBT))
+        self._record_length(indices[good], stage, needed, length)
+        self._record(indices[good], stage, solve(case.given(length=length), tolerance))
+
+    def _does(self, case: Case, length: Array, tolerance: float) -> Array:
+        """Whether it does the duty with the overdesign, and is as wet as it must be."""
+        solution = solve(case.given(length=length / self._margin), tolerance)
         with np.errstate(all="ignore"):
-            is_wet = ~(solution.measures()["wetting_margin"] < bounds.wetting_margin)
-        if len(good := np.flatnonzero(solution.found & (solution.duty >= case.load.duty) & is_wet)):
-            needed = np.minimum(values["needed"][failing], longest / self._margin * (1 - _COARSE_DOUBT))
-            self._record_length(indices[failing[good]], stage, needed[good], longest[good])
-            self._record(indices[failing[good]], stage, solve(case.subset(good).given(length=longest[good]), tolerance))
+            is_dry = solution.measures()["wetting_margin"] < self.bounds.wetting_margin
+        return np.asarray(solution.found & (solution.duty >= case.load.duty) & ~is_dry)

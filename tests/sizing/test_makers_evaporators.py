@@ -28,6 +28,29 @@ def test_auto_floods_the_fewest_rows_that_keep_the_film_wet(shape):
     assert hx.rate(design.spec.with_values({"bundle.flooded_rows": rows - 1})).refrigerant.wetting_margin < 0.1
 
 
+@pytest.mark.parametrize(
+    ("tube", "fluid", "rows", "passes"), [("smooth", "R134a", 120, 8), ("low-fin", "R1233zd(E)", 72, 4)]
+)
+def test_auto_does_not_go_past_the_depth_at_which_a_pool_wets_the_film_most(tube, fluid, rows, passes):
+    spec = hx.load_spec(
+        {
+            "kind": "evaporator",
+            "duty": "200 tons",
+            "refrigerant": {"fluid": fluid, "approach": "3 F"},
+            "water": {"inlet_temperature": "54 F", "outlet_temperature": "44 F"},
+            "tube": {"type": tube, "inside": "ribbed"},
+            "bundle": {"rows": rows, "columns": 6, "passes": passes, "flooded_rows": "auto"},
+            "limits": {"max_length": 8, "max_pressure_drop": "500 kPa", "min_water_velocity": 0.5},
+        }
+    )
+    design = hx.size(spec)
+    assert all(limit.met for limit in design.limits)
+    # A row fewer, at the length that it then needs.
+    fewer = design.spec.with_values({"bundle.flooded_rows": design.geometry.flooded_rows - 1})
+    length = design.geometry.length_m / (1 + hx.rate(fewer).overdesign)
+    assert hx.rate(fewer.with_values({"bundle.length": length})).refrigerant.wetting_margin < 0.1
+
+
 def test_auto_with_no_feed_has_no_pump_and_with_ample_feed_has_no_pool():
     spec = example("evaporator", bundle__flooded_rows="auto", bundle__passes=2)
     assert hx.size(spec).refrigerant.recirculation_ratio == pytest.approx(1, abs=2e-3)

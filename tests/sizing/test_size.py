@@ -191,6 +191,13 @@ def test_a_small_first_pass_is_credited_with_its_faster_water_in_the_subcooler()
     assert hx.size(spec).geometry.tube_count <= 36
 
 
+def test_a_film_that_only_a_longer_tube_wets_gets_the_least_such_length():
+    sized = hx.size(random_specs.spec_of(1300))
+    assert sized.overdesign > 0.1 and all(limit.met for limit in sized.limits)
+    shorter = hx.rate(sized.spec.with_values({"bundle.length": 0.98 * sized.geometry.length_m}))
+    assert [limit.name for limit in shorter.limits if not limit.met] == ["wetting_margin"]
+
+
 def test_of_equal_designs_the_smallest_shell_is_taken_and_then_the_lowest_pressure_drop():
     spec = example("evaporator", duty="3 MW", bundle__passes=2, vessel={})
     design = hx.size(spec, exhaustive=True)
