@@ -174,6 +174,8 @@ class Table:
         rows = candidates.bundles.rows
         ratio = derived.spec.refrigerant.recirculation_ratio or derived.feed / candidates.phase_change[0]
         others = 1 + (ratio - 1) * rows
+        # In a round shell, the tubes of a shallow pool go with this power of its rows.
+        power = 1 if candidates.bundle.shape == "rectangular" else 3 / 2
         # A segment needs a pool to stand on.
         too_few, enough = 0 * rows - (candidates.bundle.shape != "segment"), np.ceil(rows) - 1
         wetting_of_few, length_of_few = 0 * rows, np.inf * rows
@@ -185,7 +187,7 @@ class Table:
             wetting_of_few, length_of_few = np.where(is_few, [wetting, length], [wetting_of_few, length_of_few])
             # No step is to more than twice or half the rows. In full, a row fewer is tried wherever it may do.
             hoped = wetting.clip(1 / 2, 2) * (1 + _DRYING_DOUBT / 2 * (stage is Stage.FULL))
-            wanted = np.ceil((flooded + others) / hoped - others)
+            wanted = np.ceil((flooded + others) / hoped ** (1 / power) - others)
             is_outside = (wanted <= too_few) & ~is_few | (wanted > enough)
             wanted = np.where(is_outside, np.ceil((too_few + enough) / 2), wanted).clip(too_few + 1, enough)
             self._stays_dry[indices] = wetting[indices] < 1
