@@ -156,11 +156,13 @@ class Search:
 
     def binding(self, best: int) -> list[str]:
         """Limits that alone shut out a better design, the costliest first."""
-        usage, least = self.bounds.usage(self.table.measures()), self._least(self.standing())[1]
-        savings = {}
-        for name in usage:
-            excess, objective = self.without(name).standing()
-            savings[name] = 1 - objective.min(initial=least, where=(excess == 0) & (usage[name] > 1)) / least
+        usage, likely = self.bounds.usage(self.table.measures()), self.standing()
+        breaks_one = (sum(used > 1 for used in usage.values()) == 1) & ~self.table.dropped
+        least = self._least(likely)[1]
+        savings = {
+            name: 1 - likely.objective.min(initial=least, where=breaks_one & (used > 1)) / least
+            for name, used in usage.items()
+        }
         names = sorted((name for name in usage if savings[name] > _TIE), key=lambda name: -savings[name])
         # Where the design stands at some of them, the others only block a quite different bundle.
         return [name for name in names if usage[name][best] > _AT_LIMIT] or names

@@ -60,9 +60,10 @@ class Table:
         self._length_per_resistance = area / (np.pi * derived.outer_diameter * candidates.open_share)
         self.dropped, self._laid_out, self._drying, self._stays_dry = np.zeros((4, len(candidates)), bool)
         self._measures: dict[bool, Measures] = {}
-        most = np.maximum(_SUBCOOLER_SHARE * candidates.bundles.tubes / candidates.bundles.passes, 1)
-        counts = np.floor(most ** np.linspace(0, 1, _SUBCOOLER_COUNTS)[:, None])
-        self._subcoolers = counts if self._chooses_subcooler else candidates.subcooler_tubes[None]
+        self._subcoolers = candidates.subcooler_tubes[None]
+        if self._chooses_subcooler:
+            most = np.maximum(_SUBCOOLER_SHARE * candidates.bundles.tubes / candidates.bundles.passes, 1)
+            self._subcoolers = np.floor(most ** np.linspace(0, 1, _SUBCOOLER_COUNTS)[:, None])
         self._to_subcool = np.zeros(self._subcoolers.shape)
         self._try_subcoolers(np.arange(len(candidates)))
 
