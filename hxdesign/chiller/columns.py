@@ -101,7 +101,7 @@ class Year:
             listed = ", ".join(
                 f"{code} for {hours[index]:.0f} h" for code, hours in self.warned_hours.items() if hours[index]
             )
-            return f"The profile's hours have warnings of their own: {listed}. `part-load --points` shows them."
+            return f"The profile's hours have warnings of their own: {listed}. `part-load` rates such points."
 
         if np.any(active := sum(self.warned_hours.values(), np.zeros(len(self.energy))) > 0):
             yield Finding("profile-warnings", active, text)

@@ -32,6 +32,7 @@ class _Found:
     column: Column
     position: int
     unit: str
+    is_guess: bool
     decimal: str | None = None
 
 
@@ -157,9 +158,14 @@ def read_table(path: Path, columns: Iterable[Column] | Headers) -> Table:
             kept.append((line, cells))
     if not kept:
         raise refuse("has no rows under its header", "add the data", file=str(path), line=header_line)
-    for name in known.optional & found.keys() - known.named.keys():
+    for name in sorted(known.optional & found.keys() - known.named.keys()):
         if not found[name].unit and known.is_of_a_log and _lacks_units(found[name], kept):
-            notes.append(f"{quoted(header[found.pop(name).position])} has no unit, and was passed over")
+            head = quoted(header[found.pop(name).position])
+            notes.append(
+                f"{head} has no unit, and was passed over; if it is {name}, name it and its unit with --column"
+            )
+    if guessed := [f"{quoted(header[each.position])} as {name}" for name, each in found.items() if each.is_guess]:
+        notes.insert(0, f"read {', '.join(guessed)}")
     _check_units(found, kept, str(path), header_line, header if known.is_of_a_log else None)
     notes += [note for each in found.values() if (note := doubt_about(each.unit, each.column.kind))]
     return Table(str(path), header_line, kept, _with_decimal_marks(found, kept, grid), tuple(notes), header)
@@ -228,7 +234,7 @@ def _read_header(header: list[Cell], known: Headers, name: str, line: int) -> tu
     for position, match in matches.items():
         if other := found.get(match.column.name):
             raise _given_twice(match, str(header[other.position]), str(header[position]), name, line)
-        found[match.column.name] = _Found(match.column, position, match.unit)
+        found[match.column.name] = _Found(match.column, position, match.unit, match.is_guess)
     for column in known.named.keys() - found.keys():
         fix = "write the header as the file has it, then any unit in square brackets"
         raise refuse(f"no header is {quoted(known.named[column])}", _with_encoding(fix, header), column, name, line)
@@ -243,10 +249,7 @@ def _read_header(header: list[Cell], known: Headers, name: str, line: int) -> tu
         if unknown
         else []
     )
-    guessed = [
-        f"{quoted(header[position])} as {match.column.name}" for position, match in matches.items() if match.is_guess
-    ]
-    return found, [f"read {', '.join(guessed)}"] * bool(guessed) + notes
+    return found, notes
 
 
 def _given_twice(match: Match, first: str, second: str, name: str, line: int) -> InputError:

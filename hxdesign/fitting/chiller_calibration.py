@@ -135,7 +135,7 @@ def calibrate_chiller(
         left_out=tuple(sorted(log.left_out, key=lambda point: point.line)),
         notes=log.notes,
         warnings=(*own, *theirs),
-        spec=after.built.with_values({"calibration": _basis(log, errors, own)}) if fit else after.built,
+        spec=after.built.with_values({"calibration": _basis(log, held_out or errors, own)}) if fit else after.built,
     )
 
 

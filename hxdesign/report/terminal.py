@@ -8,7 +8,8 @@ import unicodedata
 from collections.abc import Callable, Iterator
 
 from rich import box
-from rich.console import Console, RenderableType
+from rich.cells import cell_len
+from rich.console import Console, JustifyMethod, RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
@@ -27,6 +28,8 @@ _SPELLINGS = {
     "σ": "sigma",
     "Γ": "Gamma",
 }
+# A longer word is folded, so that it leaves room for the figures: in the first column, and in any other.
+_LONGEST_NAME, _LONGEST_WORD = 44, 16
 Typeset = Callable[..., Text]
 
 
@@ -82,12 +85,9 @@ def render(page: Page, display: Display, width: int = 80, encoding: str = "utf-8
                     sep="\n",
                 )
             elif isinstance(block, Table):
-                console.print(
-                    "",
-                    typeset(words(block.title, display), "bold"),
-                    _table(block, display, typeset, rule, width),
-                    sep="\n",
-                )
+                title = words(block.title, display)
+                for place, table in enumerate(_tables(block, display, typeset, rule, width)):
+                    console.print("", typeset(title + ", continued" * bool(place), "bold"), table, sep="\n")
     return "".join(f"{line.rstrip()}\n" for line in stream.getvalue().splitlines())
 
 
@@ -119,7 +119,8 @@ def _lines(block: Lines, display: Display, typeset: Typeset) -> RichTable:
     return table
 
 
-def _table(block: Table, display: Display, typeset: Typeset, rule: box.Box, width: int) -> RichTable:
+def _tables(block: Table, display: Display, typeset: Typeset, rule: box.Box, width: int) -> Iterator[RichTable]:
+    """The columns that do not fit go into a further table, which repeats the first."""
     places = [place for place, column in enumerate(block.columns) if not column.detail or width >= 110]
     cells = [[typeset(cell_text(row[p], *block.columns[p][1:3], display)) for p in places] for row in block.rows]
     units = [unit_of(block.columns[place].kind, display) for place in places]
@@ -130,23 +131,24 @@ def _table(block: Table, display: Display, typeset: Typeset, rule: box.Box, widt
         heads.append(
             typeset(f"{block.columns[place].label}\n{broken}" if any(units) else block.columns[place].label, "not bold")
         )
-    natural = sum(
-        max(len(line) for text in column for line in text.plain.split("\n"))
-        for column in zip(heads, *cells, strict=True)
-    )
-    roomy = natural + 2 * len(places) <= width
-    table = RichTable(box=rule, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1) if roomy else 0)
-    for index, (place, head) in enumerate(zip(places, heads, strict=True)):
-        longest = max(
-            len(word) for text in (head, *(row[index] for row in cells)) for word in text.plain.split() or [""]
-        )
-        table.add_column(
-            head,
-            justify="right" if block.columns[place].kind else "left",
-            vertical="top",
-            overflow="fold",
-            min_width=min(longest, 16 if index else 36),
-        )
-    for row in cells:
-        table.add_row(*row)
-    return table
+    columns = list(zip(heads, *cells, strict=True))
+    widest = [max(cell_len(line) for text in column for line in text.plain.split("\n")) for column in columns]
+    least = [max(cell_len(word) for text in column for word in text.plain.split() or [" "]) for column in columns]
+    least = [min(least[0], _LONGEST_NAME, width * 3 // 5), *(min(each, _LONGEST_WORD) for each in least[1:])]
+    parts = [[0]]
+    for index in range(1, len(columns)):
+        if len(parts[-1]) > 1 and sum(least[each] + 1 for each in parts[-1]) + least[index] > width:
+            parts.append([0])
+        parts[-1].append(index)
+    for part in parts:
+        widths = {index: widest[index] for index in part}
+        roomy = sum(widths.values()) + 2 * len(part) <= width
+        for _ in range(sum(widths.values()) + len(part) - 1 - width):
+            widths[max(part, key=lambda index: (widths[index] > least[index], widths[index]))] -= 1
+        table = RichTable(box=rule, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1) if roomy else 0)
+        for index in part:
+            justify: JustifyMethod = "right" if block.columns[places[index]].kind else "left"
+            table.add_column(heads[index], justify=justify, vertical="top", overflow="fold", width=widths[index])
+        for row in cells:
+            table.add_row(*(row[index] for index in part))
+        yield table

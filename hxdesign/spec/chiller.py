@@ -126,7 +126,7 @@ class ChillerCalibrated(Model):
     points: Annotated[int, count(1, 10**7)]
     capacity: tuple[Annotated[float, _CAPACITY], Annotated[float, _CAPACITY]]
     error: Annotated[float, quantity("fraction", 0, 1000)]
-    """The median, of the power."""
+    """The median, of the power, on held-out points where the log had enough."""
     warnings: tuple[KeptWarning, ...] = ()
     """Of the calibration. Every result of this spec repeats them."""
 

@@ -324,4 +324,4 @@ def _notes(trial: _Trial, options: Sequence[ChillerOption]) -> Iterator[str]:
     if unpriced := list(dict.fromkeys(o.tube for o in options if o.result and o.cost_change is None)):
         yield f"With no price there is no payback: {', '.join(unpriced)}. Give one with --price."
     if any(option.stand_in for option in options):
-        yield "Stand-ins are listed after the others, whatever their figures. Each has none of its own for that duty."
+        yield "A stand-in has no figures of its own for that duty, so it ranks after the others that meet the limits."

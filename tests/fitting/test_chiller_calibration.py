@@ -4,6 +4,7 @@ import itertools
 from datetime import datetime, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 from cases import chiller, codes, condenser, evaporator
 from CoolProp.CoolProp import PropsSI
@@ -42,6 +43,21 @@ def test_water_and_power_give_the_compressor(tmp_path):
     found.spec.save(tmp_path / "calibrated.yaml")
     saved = hx.load_spec(tmp_path / "calibrated.yaml")
     assert "not-separable" in codes(hx.rate(saved)) & codes(hx.part_load(saved))
+
+
+def test_the_saved_spec_keeps_the_error_of_points_that_it_was_not_fitted_to(tmp_path):
+    frame = pd.read_csv(log := logged(tmp_path / "log.csv"))
+    frame["power [W]"] *= np.random.default_rng(0).normal(1, 0.04, len(frame))
+    frame.to_csv(log, index=False)
+    found = hx.calibrate(SPEC, log)
+    assert found.held_out.median > 1.1 * found.after.median
+    assert found.spec.calibration.error == pytest.approx(found.held_out.median, abs=5e-4)
+
+
+def test_a_column_that_is_passed_over_is_not_also_said_to_be_read(tmp_path):
+    log = logged(tmp_path / "log.csv", columns=COLUMNS | {"TRE": SATURATION["T_evap [K]"]})
+    (note,) = (note for note in hx.calibrate(SPEC, log).notes if "'TRE'" in note)
+    assert "passed over" in note and "--column" in note
 
 
 def test_saturation_temperatures_give_the_vessels_too(tmp_path, cli):
