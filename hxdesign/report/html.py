@@ -19,8 +19,7 @@ from hxdesign.files.documents import dump_document
 from hxdesign.rating.rate import versions
 from hxdesign.report.page import Block, Page, cell_text, facts_text, shown, unit_of, words
 from hxdesign.report.pages import kind_of, page_of
-from hxdesign.spec.chiller import ChillerSpec
-from hxdesign.spec.model import Spec
+from hxdesign.spec.loading import model_of
 from hxdesign.spec.writing import as_written
 from hxdesign.units.display import SI, Display
 
@@ -58,8 +57,7 @@ def document(result: Any, display: Display) -> str:
         source = ("The tube file", result.tube.to_yaml())
     elif kind == "DataFrame":
         data, typed = result.attrs["spec"], result.attrs.get("_typed", {})
-        model = ChillerSpec if data["kind"] == "chiller" else Spec
-        source = ("The spec", dump_document(as_written(model, data, typed, display.system)))
+        source = ("The spec", dump_document(as_written(model_of(data), data, typed, display.system)))
     else:
         source = ("The spec", result.spec.to_yaml(units=display.system) if hasattr(result, "spec") else "")
     page = page_of(result)

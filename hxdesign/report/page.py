@@ -113,10 +113,10 @@ def cell_text(value: Cell, kind: str | None, digits: int, display: Display) -> s
 
 
 def facts_text(block: Facts, display: Display) -> tuple[str, list[tuple[str, str]]]:
-    """The title, and each label with its value. A unit that all share goes into the title."""
+    """The title, and each label with its value. Of two or more, a unit that all share goes into the title."""
     units = [fact.unit_in(display) for fact in block.given]
     title = words(block.title, display)
-    if len(set(units)) == 1 and units[0]:
+    if len(set(units)) == 1 < len(units) and units[0]:
         title, units = f"{title}, {units[0]}", [""] * len(units)
     values = (cell_text(fact.value, fact.kind, fact.digits, display) for fact in block.given)
     return title, [

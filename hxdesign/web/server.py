@@ -40,7 +40,6 @@ HOST = "127.0.0.1"
 MAX_REQUEST = (MOST_PINS + 2) * MAX_BYTES
 # In seconds: between looks at a job, and between reports of its progress, which also find a reader that has gone.
 _LOOK, _BEAT = 0.005, 0.2
-_KINDS = ("chiller", "evaporator", "condenser")
 _HEADERS = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
 Work = Callable[[Request], Iterable[Event]]
 
@@ -143,7 +142,7 @@ def application(spec: Path | None, starters: Mapping[str, str], port: int, token
             "mostBytes": MAX_BYTES,
         }
         html = template.get_template("workbench.html").render(
-            nonce=nonce, given=given, forms={kind: groups_of(kind) for kind in _KINDS}
+            nonce=nonce, given=given, forms={kind: groups_of(kind) for kind in starters}
         )
         policy = (
             f"default-src 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; img-src data:; "

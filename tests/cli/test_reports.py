@@ -103,3 +103,26 @@ def test_the_driest_cell_is_marked_and_is_the_darkest():
     assert light[values.argmin()] == light.min() < light[values.argmax()]
     cell, threshold = (line.get_ydata() for line in hx.plots.film_reynolds(result).lines[1:])
     assert (cell / threshold).min() - 1 == pytest.approx(result.refrigerant.wetting_margin)
+
+
+def test_a_range_with_one_end_that_has_no_solution_says_so_in_words(cli, tmp_path):
+    """With the worse tubes, the propane would have to condense above its critical point."""
+    (tmp_path / "hot.yaml").write_text(
+        """\
+kind: chiller
+heating_capacity: 600 kW
+refrigerant: {fluid: R290}
+compressor: {efficiency: 70 %}
+evaporator:
+  refrigerant: {approach: 2 K}
+  water: {inlet_temperature: 25 C, outlet_temperature: 20 C}
+  tube: {type: turbo-b, inside: ribbed}
+condenser:
+  refrigerant: {approach: 2 K}
+  water: {inlet_temperature: 58 C, outlet_temperature: 88 C}
+  tube: {type: low-fin, inside: ribbed}
+"""
+    )
+    text = " ".join(cli("size", tmp_path / "hot.yaml", "--brief").out.split())
+    assert re.search(r"heating COP is \d\.\d\d at one end, and has no solution at the other\.", text)
+    assert re.search(r"Refrigerant charge [\d.]+ kg", text)

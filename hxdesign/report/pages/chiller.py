@@ -10,7 +10,7 @@ from hxdesign.chiller.compressor import loss_spread
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table, warnings_block
 from hxdesign.report.pages.hardware import money
 from hxdesign.report.pages.studies import conditions_table
-from hxdesign.report.pages.trust import spread_blocks, whole_machine
+from hxdesign.report.pages.trust import span_text, spread_blocks, whole_machine
 from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Result, Span, water_loss
 from hxdesign.spec.chiller import makes_hot_water
@@ -90,11 +90,12 @@ def _vessel(design: Result, title: str, water_name: str) -> Facts:
 def _range(result: ChillerResult) -> str:
     over = "both tubes' bands" + " and the compressor's" * result._has_spread
     if _heats(result):
-        cops = " to ".join(f"{cop + 1:.2f}" if cop else "no solution" for cop in result.cop_range)
-        return f"Over {over}, the heating COP is {cops}.{whole_machine(result.condenser)}"
-    cops = " to ".join(f"{cop:.2f}" if cop else "no solution" for cop in result.cop_range)
-    inputs = " to ".join(f"{kw_per_ton(cop):.3f}" if cop else "none" for cop in result.cop_range)
-    return f"Over {over}, the COP is {cops} ({inputs} kW/ton).{whole_machine(result.condenser)}"
+        text = f"the heating COP is {span_text(result.cop_range, lambda cop: f'{cop + 1:.2f}')}"
+    else:
+        text = f"the COP is {span_text(result.cop_range, '{:.2f}'.format)}"
+        inputs = [f"{kw_per_ton(cop):.3f}" for cop in result.cop_range if cop]
+        text += f" ({' to '.join(inputs)} kW/ton)" * (len(inputs) == 2)
+    return f"Over {over}, {text}.{whole_machine(result.condenser)}"
 
 
 def _closure(result: ChillerResult) -> Lines:
@@ -201,7 +202,7 @@ def part_load_page(study: ChillerPartLoad) -> Page:
         subtitle = f"{study.rating} by AHRI {study.standard}: {answer}"
         if study.iplv_range:
             spread = " and the spread between compressors of its type" * (max(loss_spread(study.spec)) > 1)
-            between = _between(study.iplv_range, ".2f", "no solution")
+            between = span_text(study.iplv_range, "{:.2f}".format)
             ranges = [f"Over both tubes' bands{spread}, the {study.rating} is {between}."]
     lead = [table("Operating points", columns), table("Water", water), conditions_table(study.points)]
     return Page(

@@ -146,6 +146,6 @@ def sweep_page(frame: pd.DataFrame) -> Page:
         Lines("Notes", notes),
     ]
     subtitle = (
-        f"{len(frame)} points {frame.attrs['mode']}d; {len(failed)} failed, and {sum(map(bool, broken))} break a limit."
+        f"{len(frame)} points {frame.attrs['mode']}d; {len(failed)} failed, and {sum(map(bool, broken))} broke a limit."
     )
     return Page(frame.attrs["spec"].get("name") or "Sweep", subtitle, [], appendix)

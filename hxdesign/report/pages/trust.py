@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from hxdesign.report.page import Block, Lines, Page
 from hxdesign.results.chiller import ChillerUncertainty
@@ -24,7 +25,7 @@ def range_text(result: Result) -> str:
         ("the duty is", trust.duty_range_W, duty_kind(result.kind)),
         ("the saturation temperature is", trust.saturation_temperature_range_K, "temperature"),
     )
-    over = " and ".join(f"{label} {span_text(span, kind)}" for label, span, kind in spans if span)
+    over = " and ".join(f"{label} {span_text(span, partial(mark, kind=kind))}" for label, span, kind in spans if span)
     return f"Over the tube's bands, {over}.{whole_machine(result)}"
 
 
@@ -35,8 +36,14 @@ def whole_machine(result: Result) -> str:
     )
 
 
-def span_text(span: Span, kind: str) -> str:
-    return " to ".join("no solution" if end is None else mark(end, kind) for end in span)
+def span_text(span: Span, write: Callable[[float], str]) -> str:
+    """It follows "is". An end that has no solution is None."""
+    low, high = (None if end is None else write(end) for end in span)
+    if low and high:
+        return f"{low} to {high}"
+    if low or high:
+        return f"{low or high} at one end, and has no solution at the other"
+    return "unknown, since neither end has a solution"
 
 
 def _at_kang_level(outcome: Outcome | None) -> Iterator[str]:
