@@ -73,6 +73,11 @@ def test_the_life_cycle_is_least_over_the_profiles_hours():
     best, grid = hx.size(spec), hx.sweep(spec, {"condenser.refrigerant.approach": [0.5, 0.8, 1.2, 1.8, 2.7]})
     assert best.life_cycle_cost == pytest.approx(grid["life_cycle_cost"].min(), rel=0.003)
     assert min(pair.life_cycle_cost for pair in best.tradeoffs) == pytest.approx(best.life_cycle_cost, rel=1e-3)
+    # Rungs 1.6 apart, halved three times, leave a trial a factor of 1.6^(1/8) to each side of the best.
+    tried = sorted(best.tradeoffs, key=lambda pair: pair.condenser_approach_K)
+    place = int(np.argmin([pair.life_cycle_cost for pair in tried]))
+    below, _, above = (pair.condenser_approach_K for pair in tried[place - 1 : place + 2])
+    assert above / below == pytest.approx(1.6**0.25, rel=0.02)
 
 
 def test_a_profile_with_no_compressor_type_is_warned_of():

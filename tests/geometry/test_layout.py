@@ -1,5 +1,7 @@
 """Round bundles: their tubes, lanes and shells."""
 
+from dataclasses import replace
+
 import ht
 import numpy as np
 import pytest
@@ -167,3 +169,26 @@ def test_each_column_of_a_round_bundle_carries_its_own_film():
     assert hx.rate(condenser(**flood, **ROUND, bundle__tube_count=37, water__flow=37)).duty_W == pytest.approx(
         alone, rel=1e-6
     )
+
+
+def test_a_film_with_room_to_spare_is_exactly_as_wide_as_its_pool():
+    square = replace(grid(0.01905, 0.024, triangular=False), flooded_rows=4)
+    layout = packing.segment(square, 200, 1, 0.8, None)
+    in_pools_top_row = layout.tubes.row == layout.rows - 4
+    assert len(layout.fed_columns) == in_pools_top_row.sum()
+
+
+@pytest.mark.parametrize("shell", [0.8, 3.0])
+def test_a_flooded_segment_can_fill_its_shell_and_no_more(shell):
+    flooded = replace(grid(0.01905, 0.024, triangular=True), flooded_rows=np.inf)
+    by_area = np.pi / 4 * (shell - 2 * SHELL_CLEARANCE - 0.01905) ** 2 / (0.024**2 * np.sqrt(0.75))
+    assert packing.segment(flooded, int(0.98 * by_area), 1, shell, None).tube_count == int(0.98 * by_area)
+    with pytest.raises(hx.InputError, match="holds only"):
+        packing.segment(flooded, int(1.02 * by_area), 1, shell, None)
+
+
+def test_a_round_bundle_can_fill_its_rows_and_columns_and_no_more():
+    triangular = grid(0.01905, 0.024, triangular=True)
+    assert packing.circular(triangular, 30, 1, 5, 6).tube_count == 30
+    with pytest.raises(hx.InputError, match="31 tubes do not fit 5 rows of 6 columns"):
+        packing.circular(triangular, 31, 1, 5, 6)
