@@ -41,6 +41,7 @@ def test_what_a_page_shows(page, cli, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda script: script.name)
+@pytest.mark.slow
 def test_example_scripts(script, capsys):
     runpy.run_path(str(script))
     output = capsys.readouterr().out

@@ -106,6 +106,7 @@ def test_a_page_is_self_contained_and_every_result_exports(report):
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 @pytest.mark.parametrize("units", ["si", "ip"])
+@pytest.mark.slow
 def test_in_a_browser_nothing_overlaps_is_cut_off_or_is_fetched(report, units):
     _, folder, figures = report
     page = re.sub(r"<meta http-equiv[^>]*>", "", (folder / f"{units}.html").read_text("utf-8"))
@@ -117,6 +118,7 @@ def test_in_a_browser_nothing_overlaps_is_cut_off_or_is_fetched(report, units):
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+@pytest.mark.slow
 def test_a_datasheet_prints_on_a_few_a4_pages(tmp_path):
     hx.save(hx.size(example("evaporator")), page := tmp_path / "page.html")
     chromium(tmp_path, f"--print-to-pdf={tmp_path / 'page.pdf'}", page.as_uri())

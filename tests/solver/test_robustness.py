@@ -17,6 +17,7 @@ SLOW_SEEDS = (3, 4, 13, 18)
 @pytest.mark.parametrize(
     "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed in SLOW_SEEDS)) for seed in (*range(30), 1300)]
 )
+@pytest.mark.slow
 def test_a_random_spec_gets_a_design_or_a_true_refusal(seed):
     form, data = random_specs.draw(seed)
     answer = random_specs.answer(form, data)
@@ -29,6 +30,7 @@ def test_a_random_spec_gets_a_design_or_a_true_refusal(seed):
         assert form != "size"
 
 
+@pytest.mark.slow
 def test_the_exhaustive_search_can_refute():
     assert random_specs.refutation(example("evaporator", duty="60 kW"))["duty_W"] >= 60e3
 
@@ -85,6 +87,7 @@ def test_an_evaporator_with_next_to_no_surplus_is_sized(tube, fluid, ratio, shap
         (36, {"refrigerant.feed_flow": 0.529}),
     ],
 )
+@pytest.mark.slow
 def test_a_small_round_bundle_whose_design_hangs_on_its_exact_count_is_found(seed, changes):
     assert all(limit.met for limit in hx.size(random_specs.spec_of(seed, changes)).limits)
 
