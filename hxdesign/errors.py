@@ -119,6 +119,11 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def printable_line(text: str) -> str:
+    """The same on one line, with single spaces."""
+    return printable(" ".join(text.split()))
+
+
 def quoted(value: object) -> str:
     """A user's value for a message, cut short."""
     text = str(value)

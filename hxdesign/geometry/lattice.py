@@ -60,6 +60,10 @@ class Lattice:
         """The shell for tubes whose centres lie in a circle of this diameter."""
         return span + self.diameter + 2 * self.clearance
 
+    def reach_in(self, shell: float) -> float:
+        """How far from this shell's axis a tube's centre may lie."""
+        return (shell - self.shell_around(0.0)) / 2
+
     def block(self, rows: Values, columns: Values, lanes: Values) -> tuple[Array, Array, Array]:
         """Width, height and shell diameter of rectangular bundles, whose lanes add this much height."""
         across = np.asarray((columns - 1) * self.column_spacing)

@@ -183,7 +183,7 @@ class Layout:
             x = x + np.where(tubes.column < self.left_columns, -0.5, 0.5) * lattice.side_lane
         y = -(tubes.row * lattice.pitch + self.lowered[tubes.column] * lattice.stagger + tubes.drop)
         if self.shell:
-            reach = (self.shell - lattice.shell_around(0.0)) / 2
+            reach = lattice.reach_in(self.shell)
             return (tubes.column - self.middle_column) * lattice.column_spacing, y - y.min() - reach
         centres = [(0.0, (y.max() + y.min()) / 2)]
         if self.is_round:

@@ -66,7 +66,7 @@ def _trimmed(arrangement: Arrangement, grid: Array, lowered: Array, passes: int,
 def segment(arrangement: Arrangement, count: int, passes: int, shell: float, columns: int | None) -> Layout:
     """The pool's rows fill the shell from the bottom. The film stands over them, no wider than they or `columns`."""
     lattice = arrangement.lattice
-    reach = max(shell - lattice.shell_around(0.0), 0) / 2
+    reach = max(lattice.reach_in(shell), 0)
     side, tall = int(reach / lattice.column_spacing), int(2 * reach / lattice.pitch) + 1
     from_bottom, column = np.arange(tall)[::-1, None], np.arange(-side, side + 1)
     lowered = 1 - column % 2

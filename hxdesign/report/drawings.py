@@ -12,7 +12,7 @@ import numpy as np
 from hxdesign._arguments import path_of
 from hxdesign._arrays import Array
 from hxdesign._atomic import write_atomically
-from hxdesign.errors import printable, refuse
+from hxdesign.errors import printable_line, refuse
 from hxdesign.report.exports import DRAWING_EXTENSIONS, check_extension
 from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Result, Sheet
@@ -94,7 +94,7 @@ def _notes(result: Result, sheet: Sheet, display: Display) -> list[str]:
     )
     passes = ", ".join(map(str, np.bincount(sheet.pass_)[1:]))
     return [
-        printable(" ".join((result.name or result.kind).split()))[:70],
+        printable_line(result.name or result.kind)[:70],
         f"Shell bore {shell}. {geometry.tube_count} tubes of {tube} at {pitch}, {geometry.layout}.",
         f"Tubes by pass: {passes}." + f" Subcooler: {geometry.subcooler_tubes}." * bool(geometry.subcooler_tubes),
         "Preliminary. Circles are the tubes' diameter over the fins, not the holes'.",

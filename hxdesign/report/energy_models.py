@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
 from hxdesign._version import __version__
-from hxdesign.errors import printable, refuse
+from hxdesign.errors import printable_line, refuse
 from hxdesign.spec.chiller import Side
 from hxdesign.units.values import ByVolume
 
@@ -46,10 +46,6 @@ def _export(found: PerformanceMap, form: str) -> tuple[Export, list[str]]:
     ]
 
 
-def _one_line(text: str) -> str:
-    return printable(" ".join(text.split()))
-
-
 def _object(kind: str, fields: list[tuple[str, Any]]) -> str:
     values = [f"{value:.10g}" if isinstance(value, float) else value for _, value in fields]
     ends = [","] * (len(fields) - 1) + [";"]
@@ -67,7 +63,7 @@ def idf(found: PerformanceMap) -> str:
     (export, remarks), reference, is_plain = _export(found, found.form), found.reference, found.form == "eir"
     # In an IDF a comma or a semicolon ends a field, and ! starts a comment. Nothing can escape them.
     name = (
-        _one_line(re.sub("[,;!]", " ", found.name)).encode()[:_LONGEST_NAME].decode(errors="ignore").strip()
+        printable_line(re.sub("[,;!]", " ", found.name)).encode()[:_LONGEST_NAME].decode(errors="ignore").strip()
         or "Chiller"
     )
     curves, least = [f"{name} {each}" for each in ("CAPFT", "EIRFT", "EIRFPLR")], export.curves[2].limits[-2]
@@ -97,7 +93,7 @@ def idf(found: PerformanceMap) -> str:
         ("Chiller Flow Mode", "ConstantFlow"),
     ]
     remarks.append("Outside its limits a curve is held at its end, and EnergyPlus does not say so.")
-    head = "\n".join(f"! {_one_line(remark)}" for remark in remarks)
+    head = "\n".join(f"! {printable_line(remark)}" for remark in remarks)
     return "\n\n".join((head, _object(_OBJECTS[found.form], fields), *map(_curve, curves, export.curves))) + "\n"
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from hxdesign.errors import printable
+from hxdesign.errors import printable, printable_line
 from hxdesign.results.record import Notice
 from hxdesign.units.display import Display
 
@@ -97,7 +97,7 @@ def shown(blocks: Iterable[Block]) -> list[Block]:
 
 
 def words(text: str, display: Display) -> str:
-    return printable(" ".join(display.render(text).split()))
+    return printable_line(display.render(text))
 
 
 def unit_of(kind: str | None, display: Display) -> str:

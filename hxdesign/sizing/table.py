@@ -70,6 +70,10 @@ class Table:
     def _known_resistance(self) -> Array:
         return np.asarray(self.candidates.water.film_resistance + self.candidates.base.fixed_resistance)
 
+    def _follows_a_wet_pool(self) -> Array:
+        """Those not yet solved, unless their neighbour stayed dry at every depth of pool."""
+        return np.asarray((self.estimates.stage == Stage.UNSOLVED) & ~self._stays_dry[self.estimates.neighbour])
+
     def _doubt(self, borrowed: Array, coarse: Array | float) -> Array:
         stage = self.estimates.stage
         return np.where(stage == Stage.UNSOLVED, np.inf if self.exhaustive else borrowed, coarse * (stage < Stage.FULL))
@@ -135,7 +139,7 @@ class Table:
         if "wetting" in values and self.has_given_feed:
             values["wetting_margin"] = values["wetting"] - 1
         if candidates.chooses_pool:  # until it is solved, some pool is trusted to keep it wet, if its neighbour's did
-            is_trusted = (self.estimates.stage == Stage.UNSOLVED) & ~self._stays_dry[self.estimates.neighbour]
+            is_trusted = self._follows_a_wet_pool()
             values["wetting_margin"] = np.where(is_trusted, np.nan, np.nan_to_num(values["wetting"]) - 1)
         needed = tubing / np.maximum(bundles.tubes - subcooler, 1) / self._margin
         values |= {"max_length": length, "needed": needed, "overdesign": length / needed * (1 + 2 * _TOLERANCE) - 1}
@@ -195,7 +199,7 @@ class Table:
             if len(indices := indices[wanted[indices] != flooded[indices]]):
                 flooded[indices], self._laid_out[indices] = wanted[indices], False
                 self._solve(indices, stage)
-        lent = (self.estimates.stage == Stage.UNSOLVED) & ~self._stays_dry[self.estimates.neighbour]
+        lent = self._follows_a_wet_pool()
         flooded[lent] = np.minimum(flooded[self.estimates.neighbour], np.ceil(rows) - 1)[lent]
         self._measures.clear()
 

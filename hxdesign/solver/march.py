@@ -133,6 +133,7 @@ class _Sweeper:
         self.subcooler = subcooler_of(case)
         self.pool_start = int(self.map.flooded.any((1, 2, 3)).argmax()) if self.map.flooded.any() else None
         self.finds_feed = case.setup.evaporator and bool(np.isnan(case.supply.feed).any())
+        self.finds_every_feed = self.finds_feed and bool(np.isnan(case.supply.feed).all())
         self.history: History | None = None
         self.assumed: Array | None = None
         """The difference that the last sweep started from."""
@@ -172,7 +173,7 @@ class _Sweeper:
         resistance = film_resistance + self.fixed_resistance
         feed, top_film = self._feed(old.unlimited * difference)
         # A feed that is being found will keep the film wet, but at first it lags behind a flux that is still rising.
-        as_if_wet = self.finds_feed and not mixing and bool(np.isnan(self.case.supply.feed).all())
+        as_if_wet = self.finds_every_feed and not mixing
         unlimited, conductance, film = self.film.carry(
             Cells(old.unlimited, difference, resistance), top_film, as_if_wet
         )

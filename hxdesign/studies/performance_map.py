@@ -38,15 +38,12 @@ _CHILLED, _WARMEST = (-2.0, 0.0, 2.0, 4.0), 2.5
 # The tower's water runs down in this many steps, to this many kelvin under the coolest of AHRI's schedule.
 _TOWER_STEPS, _UNDER_AHRI = 5, 2.0
 MOST_POINTS = 5000
-_COLUMNS = {
-    **{name: name for name in ("capacity_W", "power_W", "cop", "kw_per_ton", "heat_rejected_W")},
-    **{name: name for name in ("wetting_margin", "dryout_fraction", "evaporator_inlet_temperature_K")},
-    **{
-        f"{side}_{name}": f"{side}_{name}"
-        for side in ("evaporator", "condenser")
-        for name in ("approach_K", "pressure_drop_Pa")
-    },
-}
+_FIGURES = (
+    *("capacity_W", "power_W", "cop", "kw_per_ton", "heat_rejected_W"),
+    *("wetting_margin", "dryout_fraction", "evaporator_inlet_temperature_K"),
+    *("evaporator_approach_K", "evaporator_pressure_drop_Pa", "condenser_approach_K", "condenser_pressure_drop_Pa"),
+)
+_COLUMNS = {name: name for name in _FIGURES}
 # Warnings of a point at which the compressor is outside the makers' curves, or held at its least lift.
 _EXTRAPOLATED = ("range-compressor-head", "range-compressor-load", "low-lift")
 _NO_CURVE = (

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from hxdesign._arrays import Array
-from hxdesign.errors import printable
+from hxdesign.errors import printable_line
 from hxdesign.units.display import Display
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Markers and dashes repeat the distinction.
@@ -36,7 +36,7 @@ def series(number: int) -> dict[str, Any]:
 
 def literal(text: object, longest: int = 30) -> str:
     """A user's text, kept from matplotlib's maths and cut to a length that fits."""
-    plain = printable(" ".join(str(text).split()))
+    plain = printable_line(str(text))
     return (plain if len(plain) <= longest else plain[: longest - 1] + "…").replace("$", r"\$")
 
 
