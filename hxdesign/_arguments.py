@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import operator
 import os
 from collections.abc import Mapping
@@ -10,12 +11,16 @@ from typing import Any
 
 from hxdesign.errors import quoted, refuse
 
-# In bytes, as most file systems have them.
-_LONGEST_NAME, _LONGEST_PATH = 255, 4000
+# Most file systems limit one name to this many bytes.
+_LONGEST_NAME = 255
+# They limit a whole path to a little more than this.
+_LONGEST_PATH = 4000
 
 
 def path_of(value: object, field: str = "") -> Path:
-    if not isinstance(value, str | os.PathLike) or not isinstance(text := os.fspath(value), str) or "\0" in text:
+    """Take an argument as a path, and refuse one that no file could have."""
+    text = os.fspath(value) if isinstance(value, str | os.PathLike) else None
+    if not isinstance(text, str) or "\0" in text:
         raise refuse(f"{quoted(value)} is not a file name", "give the path of a file", field)
     try:
         sizes = [len(os.fsencode(part)) for part in Path(text).parts]
@@ -34,7 +39,7 @@ def whole(value: Any, field: str) -> int:
 
 
 def mapping(value: object, field: str, example: str) -> Mapping[Any, Any]:
-    """None is an empty one."""
+    """Check that an argument is a mapping. None is taken as an empty one."""
     if value is not None and not isinstance(value, Mapping):
         raise refuse(f"expected a mapping, not {quoted(value)}", f"pass one like {example}", field)
     return value or {}
@@ -46,11 +51,11 @@ def one_of(value: object, field: str, *choices: str | None) -> None:
 
 
 def listed(value: Any, field: str, most: int) -> list[Any]:
-    """Text or a path alone is a list of one."""
+    """Take an argument as a list of 1 to `most` items. A text or a path alone is a list of one."""
     if isinstance(value, str | os.PathLike):
         return [value]
     try:
-        items = [item for _, item in zip(range(most + 1), value, strict=False)]
+        items = list(itertools.islice(value, most + 1))  # The iterable may be endless.
     except TypeError:
         raise refuse(f"expected a list, not {quoted(value)}", "pass one", field) from None
     if not 0 < len(items) <= most:

@@ -13,7 +13,7 @@ Record = TypeVar("Record")
 
 
 def take(record: Record, index: Array | slice | int) -> Record:
-    """The same record for some of its designs. Fields that are not arrays are shared."""
+    """Make the same record for some of its designs. Fields that are not arrays are shared."""
     changes: dict[str, Any] = {}
     for field in fields(record):  # type: ignore[arg-type]
         value = getattr(record, field.name)
@@ -25,14 +25,17 @@ def take(record: Record, index: Array | slice | int) -> Record:
 
 
 def once(record: Record) -> Record:
-    """For one design alone if all are alike, since numpy is slow to spread a few values along the last axis."""
+    """Cut a record down to one design if all its designs are alike.
+
+    A single value is spread along the last axis much faster than a few are.
+    """
     arrays = np.array([value for value in vars(record).values() if isinstance(value, np.ndarray)])
     alike = (arrays == arrays[:, :1]) | (np.isnan(arrays) & np.isnan(arrays[:, :1]))
     return take(record, slice(1)) if arrays.shape[1] > 1 and alike.all() else record
 
 
 def total(cells: Array) -> Array:
-    """The sum for each design. It is several times faster than `sum` over a few designs."""
+    """Sum the cells of each design. With few designs, this is several times faster than `sum`."""
     return np.asarray(np.einsum("rgsd->d", cells))
 
 
@@ -43,7 +46,10 @@ def put(record: Record, index: Array, part: Record) -> None:
 
 
 def stacked(rows: Sequence[Mapping[str, Values]], counts: Sequence[int]) -> dict[str, Array]:
-    """One array for each name. A row stands for `count` designs, with a number for all or an array."""
+    """Join rows into one array for each name.
+
+    Each row stands for its count of designs, and holds either one number for them all or an array.
+    """
     if max(counts) == 1 and not any(isinstance(value, np.ndarray) for row in rows for value in row.values()):
         return {name: np.array([row[name] for row in rows], float) for name in rows[0]}
     pairs = list(zip(rows, counts, strict=True))

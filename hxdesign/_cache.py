@@ -24,6 +24,8 @@ from hxdesign.errors import InputError
 
 # Raise this whenever a table's content or layout changes.
 LAYOUT = 6
+# A file starts with a SHA-256 digest of its key and its content, which shows up any damage.
+_DIGEST_BYTES = 32
 Tables = dict[str, Array]
 
 
@@ -38,11 +40,14 @@ def folder(library: str) -> Path:
 
 
 def cached(library: str, key: str, build: Callable[[], Tables]) -> Tables:
+    """Read the tables that are stored under `key`, or else `build` and store them."""
     path = folder(library) / f"{hashlib.sha256(key.encode()).hexdigest()[:20]}.table"
     with contextlib.suppress(OSError):
         stored = path.read_bytes()
-        if hashlib.sha256(key.encode() + stored[32:]).digest() == stored[:32]:
-            with np.load(io.BytesIO(stored[32:]), allow_pickle=False) as archive:
+        digest = stored[:_DIGEST_BYTES]
+        content = stored[_DIGEST_BYTES:]
+        if hashlib.sha256(key.encode() + content).digest() == digest:
+            with np.load(io.BytesIO(content), allow_pickle=False) as archive:
                 return dict(archive)
     report(f"Asking {library}, once")
     tables = build()

@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from typing import TypeVar
 
 Item = TypeVar("Item")
-# The step's name, how much of it is done, and of how much; None where that is not known.
+# A listener takes the step's name, how much of it is done, and the total, which is None where it is not known.
 Listener = Callable[[str, int, int | None], None]
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
@@ -23,7 +23,7 @@ def listening(listener: Listener | None) -> Iterator[None]:
 
 
 def report(step: str = "", done: int = 0, total: int | None = None) -> None:
-    """With no step, it only says that the work goes on."""
+    """Tell the listener how far a step has come. With no step, it only says that the work goes on."""
     if listener := _listener.get():
         listener(step, done, total)
 
@@ -33,6 +33,7 @@ def current() -> Listener | None:
 
 
 def tracked(items: Sequence[Item], step: str) -> Iterator[Item]:
+    """Yield the items, and report each as progress in one step."""
     for done, item in enumerate(items):
         report(step, done, len(items))
         yield item
