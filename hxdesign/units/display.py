@@ -17,12 +17,12 @@ from hxdesign.units.expressions import conversion
 from hxdesign.units.kinds import KINDS
 
 Number = TypeVar("Number", float, Array)
-# The brackets are noncharacters, which no text that a user means to write holds.
+# This finds what `mark` writes. Its brackets are noncharacters, which no text that a user means to write holds.
 _MARK = re.compile(r"\ufdd0([a-z ]+):(-?(?:\d+(?:\.\d+)?(?:e[-+]\d+)?|inf|nan))\ufdd1")
 
 
 def significant(value: float, digits: int = 4) -> str:
-    """A number to `digits` figures, without an exponent where that is readable."""
+    """Write a number to `digits` figures, without an exponent where that is readable."""
     if value == 0 or not math.isfinite(value):
         return f"{value + 0.0:g}"
     magnitude = math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
@@ -32,7 +32,7 @@ def significant(value: float, digits: int = 4) -> str:
 
 
 def rounded(value: float, digits: int, up: bool) -> float:
-    """A positive number to `digits` figures, rounded up or down."""
+    """Round a positive number up or down to `digits` figures."""
     decimals = digits - 1 - math.floor(math.log10(value))
     scaled = round(value * 10**decimals, 6)
     return float(round((math.ceil(scaled) if up else math.floor(scaled)) / 10**decimals, decimals))
@@ -40,7 +40,7 @@ def rounded(value: float, digits: int, up: bool) -> float:
 
 @dataclass(frozen=True)
 class Display:
-    """Converts and formats for one system of units."""
+    """A display converts SI values to one system of units, and formats them."""
 
     system: str = "si"
 
@@ -71,7 +71,7 @@ class Display:
         return f"{self.number(value, kind, digits)} {self.unit(kind)}".rstrip()
 
     def brief(self, value: float, kind: str) -> str:
-        """As `text`, without trailing zeros, for use in a sentence."""
+        """Write a value with its unit and without trailing zeros, for use in a sentence."""
         number = self.number(value, kind)
         if "." in number and "e" not in number:
             number = number.rstrip("0").rstrip(".")
@@ -81,10 +81,13 @@ class Display:
         return f"{name} [{self.unit(kind)}]" if self.unit(kind) else name
 
     def render(self, template: str) -> str:
-        """A message with each `mark` in this system's units."""
-        return _MARK.sub(
-            lambda found: self.brief(float(found[2]), found[1]) if found[1] in KINDS else found[0], plain_keys(template)
-        )
+        """Write out a message, with each quantity that `mark` put there in this system's units."""
+
+        def written(found: re.Match[str]) -> str:
+            kind, value = found.groups()
+            return self.brief(float(value), kind) if kind in KINDS else found[0]
+
+        return _MARK.sub(written, plain_keys(template))
 
 
 SI = Display("si")
@@ -93,6 +96,7 @@ _for_errors = ContextVar("for_errors", default=SI)
 
 @contextmanager
 def errors_in(display: Display) -> Iterator[None]:
+    """Word the errors that are raised meanwhile in the units of this display."""
     token = _for_errors.set(display)
     try:
         yield
@@ -106,9 +110,10 @@ def for_errors() -> Display:
 
 
 def brief(value: float, kind: str) -> str:
+    """Write a value with its unit, for the text of an error."""
     return for_errors().brief(value, kind)
 
 
 def mark(value: float | Array, kind: str) -> str:
-    """A quantity inside a message whose units are chosen later, by `Display.render`."""
+    """Put a quantity inside a message whose units are chosen later, by `Display.render`."""
     return f"\ufdd0{kind}:{float(value)!r}\ufdd1"

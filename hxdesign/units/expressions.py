@@ -28,10 +28,18 @@ MAX_FACTORS = 6
 ATMOSPHERE = 101325.0
 _DIMENSIONS = ("meter", "kilogram", "second", "kelvin", "mole", "radian")
 
+# Each scale of temperature has its zero at this many kelvin.
 _SCALES = {"kelvin": 0.0, "degR": 0.0, "delta_degC": 273.15, "delta_degF": 459.67 / 1.8}
 _PRESSURES = r"psi|m?bar|[km]pa|ksc|atm|kgf? ?/ ?cm\^?2|(?:in|mm|cm)hg"
+# A pressure may say where its zero is, as in psig, bar(a) or inHg vac.
 _REFERENCE = re.compile(rf"({_PRESSURES})[ ,-]*\(?(?:(g|gauge|gage)|(vac|vacuum)|a|abs|absolute)\.?\)?", re.IGNORECASE)
-_FACTOR = re.compile(r"([^\W\d]+)(?:\^?\(?(-?\d)\)?(?!\d))?|(/)|(\))|(\()|[ *.\-]+|(?<!\d)1(?= ?/)")
+_FACTOR = re.compile(
+    r"(?P<name>[^\W\d]+)(?:\^?\(?(?P<power>-?\d)\)?(?!\d))?"
+    r"|(?P<slash>/)"
+    r"|(?P<closing>\))"
+    r"|\(|[ *.\-]+|(?<!\d)1(?= ?/)"  # Opening brackets, separators and the 1 of 1/m are passed over.
+)
+# These are applied in order, to bring the trade's many spellings down to names that `readings` knows.
 _REWRITES = (
     (r"\*\*", "^"),
     (r"[·⋅∙•×]", "*"),
@@ -63,21 +71,24 @@ def _registry() -> Any:
 
 @lru_cache(maxsize=4096)
 def conversion(unit: str, kind: str) -> tuple[float, float]:
-    """(scale, offset) such that value × scale + offset is in the base unit of `kind`."""
+    """Find the scale and the offset for which value × scale + offset is in the base unit of `kind`."""
     if len(unit) > MAX_LENGTH:
         raise refuse(f"a unit is limited to {MAX_LENGTH} characters", f"use a unit such as {KINDS[kind].si}")
     if unit == KINDS[kind].base:
         return 1.0, 0.0
     if kind in ("fraction", "number", "money", "hours"):
         return _plain_conversion(unit, kind)
-    text, sign, offset = _spelt(unit), 1, 0.0
+    text = _spelt(unit)
+    sign = 1
+    offset = 0.0
     if "pressure" in kind:
         if reference := _REFERENCE.fullmatch(text):
             text, is_gauge, is_vacuum = reference.groups()
             if kind == "pressure" and (is_gauge or is_vacuum):
-                sign, offset = -1 if is_vacuum else 1, ATMOSPHERE
+                sign = -1 if is_vacuum else 1
+                offset = ATMOSPHERE
         text = re.sub(r"(?i)^kg(?= ?/ ?cm)", "kgf", text)
-        if kind != "pressure" and text.lower() in ("ft", "m"):  # a head of water
+        if kind != "pressure" and text.lower() in ("ft", "m"):  # A length here is a head of water.
             text += "water"
     factors = _factors(text, unit, kind)
     base = _factors(_spelt(KINDS[kind].base), unit, kind)
@@ -87,19 +98,21 @@ def conversion(unit: str, kind: str) -> tuple[float, float]:
         if powers != base_powers:
             continue
         if kind == "temperature":
-            if len(choice) > 1 or choice[0][0] not in _SCALES:
+            scale = choice[0][0]
+            if len(choice) > 1 or scale not in _SCALES:
                 break
-            offset = _SCALES[choice[0][0]]
+            offset = _SCALES[scale]
         return sign * float(f"{size / base_size:.15g}"), offset
     raise _wrong_unit(unit, kind)
 
 
 def _unvetted(name: str) -> list[tuple[str, ...]]:
-    """pint's own reading of a name that we do not know, if it has one."""
+    """Ask pint for its own reading of a name that we do not know. It may have none."""
 
     def ask_pint() -> Tables:
         with contextlib.suppress(AttributeError, TypeError, ValueError):  # an unknown name, or a prefix on °C
-            zero = _registry().Quantity(0.0, own := _registry().get_name(name)).to_base_units()
+            own = _registry().get_name(name)
+            zero = _registry().Quantity(0.0, own).to_base_units()
             # A logarithmic, offset or foreign unit has no place in a product.
             if own and not zero.magnitude and set(dict(zero.unit_items())) <= set(_DIMENSIONS):
                 return {"names": np.array([own])}
@@ -110,14 +123,15 @@ def _unvetted(name: str) -> list[tuple[str, ...]]:
 
 @lru_cache(maxsize=4096)
 def doubt_about(unit: str, kind: str | None) -> str | None:
-    """How a unit was read, if it has a name that we have not vetted."""
+    """Say how a unit was read, if it holds a name that we have not vetted."""
     if not kind or not KINDS[kind].base or states_its_zero(unit):
         return None
     with contextlib.suppress(InputError):
         for name, _ in _factors(_spelt(unit), unit, kind):
             if not readings(name) and (own := _unvetted(name)):
-                size = _registry()(own[0][0]).to_base_units()
-                return f"{quoted(name)} is no usual unit here. It is read as the {own[0][0]}, which is {size:.6g~C}"
+                meaning = own[0][0]
+                size = _registry()(meaning).to_base_units()
+                return f"{quoted(name)} is no usual unit here. It is read as the {meaning}, which is {size:.6g~C}"
     return None
 
 
@@ -132,11 +146,12 @@ def _plain_conversion(unit: str, kind: str) -> tuple[float, float]:
 
 
 def _wrong_unit(unit: str, kind: str) -> Exception:
-    units = " or ".join(dict.fromkeys(KINDS[kind][1:]))
+    units = " or ".join(KINDS[kind].report_units)
     return refuse(f"{quoted(unit)} is not a unit of {kind}", f"use a unit such as {units}")
 
 
 def _spelt(unit: str) -> str:
+    """Rewrite a unit in the plain spelling that `_factors` can split."""
     text = tidy(unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")))
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
@@ -149,19 +164,25 @@ def states_its_zero(unit: str) -> bool:
 
 
 def _factors(text: str, unit: str, kind: str) -> list[tuple[str, int]]:
-    """Names and powers. All after a slash divides, as in W/m·K, unless brackets end it."""
-    factors, sign, position = [], 1, 0
+    """Split a unit into names and their powers.
+
+    Everything after a slash divides, as in W/m·K, until a bracket closes.
+    """
+    factors = []
+    sign = 1
+    position = 0
     while position < len(text):
         match = _FACTOR.match(text, position)
         if not match:
             raise _wrong_unit(unit, kind)
-        if match[1]:
-            if is_ambiguous(match[1].replace("MPA", "MPa")):
-                raise refuse(f"{quoted(match[1])} is ambiguous", f"write {AMBIGUOUS[match[1].lower()]}")
-            factors.append((match[1].replace("MPA", "MPa"), sign * int(match[2] or 1)))
-        elif match[3]:
+        if match["name"]:
+            name = match["name"].replace("MPA", "MPa")
+            if is_ambiguous(name):
+                raise refuse(f"{quoted(match['name'])} is ambiguous", f"write {AMBIGUOUS[name.lower()]}")
+            factors.append((name, sign * int(match["power"] or 1)))
+        elif match["slash"]:
             sign = -1
-        elif match[4]:
+        elif match["closing"]:
             sign = 1
         position = match.end()
     if not 0 < len(factors) <= MAX_FACTORS:
@@ -183,7 +204,12 @@ def _in_base_units(name: str) -> tuple[float, Array]:
 
 
 def _product(factors: list[tuple[tuple[str, ...], int]]) -> tuple[float, list[float]]:
-    parts = [(*_in_base_units(name), power) for names, power in factors for name in names]
-    return math.prod(size**power for size, _, power in parts), np.sum(
-        [own * power for _, own, power in parts], axis=0
-    ).tolist()
+    """Multiply out some readings, each to its power, into one size in SI and a power of each of `_DIMENSIONS`."""
+    sizes = []
+    dimensions = []
+    for names, power in factors:
+        for name in names:
+            size, powers = _in_base_units(name)
+            sizes.append(size**power)
+            dimensions.append(powers * power)
+    return math.prod(sizes), np.sum(dimensions, axis=0).tolist()

@@ -32,19 +32,19 @@ from hxdesign.units.values import (
 
 
 class Model(BaseModel):
-    """Frozen, and strict about unknown keys."""
+    """A section of a file. It is frozen, and refuses unknown keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True)
 
 
 def fill_in(model: Model, **values: object) -> None:
-    """For a validator to set what follows from other fields, before anyone else has seen the frozen model."""
+    """Set fields that follow from others. Only a validator may, before anyone else has seen the frozen model."""
     vars(model).update(values)
 
 
 @dataclass(frozen=True)
 class Parsed:
-    """Annotation of a field that `read` parses (given the validation context) and `write` saves."""
+    """The annotation of a field that `read` parses, given the validation context, and that `write` saves."""
 
     read: Callable[[Any, Mapping[str, Any]], Any]
     schema: Callable[[], dict[str, Any]]
@@ -64,7 +64,7 @@ class Parsed:
 
 
 def quantity(kind: str, low: float = -math.inf, high: float = math.inf) -> Parsed:
-    """A float in SI that must lie in [low, high]."""
+    """Annotate a field that takes a value with its unit, and holds a float in SI from `low` to `high`."""
 
     def read(value: Any, context: Mapping[str, Any]) -> float:
         number = to_si(value, kind)
@@ -91,7 +91,7 @@ def _out_of_range(value: Any, number: float, kind: str, low: float, high: float)
 
 
 def count(low: int, high: int) -> Parsed:
-    """A whole number in [low, high]."""
+    """Annotate a field that takes a whole number from `low` to `high`."""
 
     def read(value: Any, context: Mapping[str, Any]) -> int:
         number = to_si(value, "number")
@@ -103,12 +103,12 @@ def count(low: int, high: int) -> Parsed:
 
 
 def name_key(name: object) -> str:
-    """A name with letter case, spaces and punctuation removed."""
+    """Strip a name of letter case, spaces and punctuation, so that its spellings compare equal."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", str(name)).lower())
 
 
 def choice(*names: str, aliases: Mapping[str, str] | None = None, what: str = "value") -> Parsed:
-    """One of `names`, in any letter case."""
+    """Annotate a field that takes one of `names` or of their `aliases`, in any letter case."""
     known = {name_key(name): name for name in names} | {name_key(a): name for a, name in (aliases or {}).items()}
 
     def read(value: Any, context: Mapping[str, Any]) -> str:

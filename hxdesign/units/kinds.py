@@ -8,6 +8,11 @@ class Kind(NamedTuple):
     si: str
     ip: str
 
+    @property
+    def report_units(self) -> tuple[str, ...]:
+        """The units of SI and of IP reports, or the one that they share."""
+        return (self.si,) if self.si == self.ip else (self.si, self.ip)
+
 
 KINDS = {
     "temperature": Kind("K", "°C", "°F"),
@@ -51,7 +56,8 @@ KINDS = {
     "number": Kind("", "", ""),
 }
 
-# For a number with no unit: the values that are usual in SI, and the units that engineers leave unsaid.
+# These help to word the error for a number that has no unit. Each kind has the least and the most that is usual,
+# in SI, and the units that engineers leave unsaid.
 USUAL = {
     "temperature": (220, 345, ("degC", "degF", "K")),
     "temperature difference": (0, 100, ("K", "degF")),
@@ -65,7 +71,7 @@ USUAL = {
     "pressure difference": (5e3, 4e5, ("kPa", "ft H2O", "psi", "bar")),
     "resistance": (4e-6, 4e-4, ("h*ft2*degF/Btu", "m2K/W", "m2K/kW")),
 }
-# A ton of refrigeration, in W.
+# A ton of refrigeration is this many watts.
 TON = 12_000 * 1055.05585262 / 3600
 
 

@@ -6,7 +6,7 @@ So any other name is read with a warning.
 
 from __future__ import annotations
 
-# In any letter case.
+# These are read in any letter case, and two of them may be run together, as in W/mK.
 _TRADE = {
     **{
         name.lower(): name
@@ -41,7 +41,7 @@ _TRADE = {
     "mwater": "meter_H2O",
     "mmwater": "millimeter_H2O",
 }
-# In any letter case too, but never run together with another.
+# These are read in any letter case too, but never run together with another.
 _WHOLE = {
     **{name.lower(): name for name in ("kgf", "lbf", "kWh", "Wh", "torr", "cSt", "hp", "hPa", "klb", "Mcal", "Gcal")},
     **{f"{length}hg": f"{name}_Hg" for length, name in (("in", "inch"), ("mm", "millimeter"), ("cm", "centimeter"))},
@@ -74,32 +74,11 @@ _WHOLE = {
     "mil": "thou",
     "mils": "thou",
 }
-# Only as they are written here.
+# These are read only as they are written here, since their letter case matters.
 _SYMBOLS = {
     *("MW", "mW", "GW", "MPa", "mPa", "μPa", "uPa", "MJ", "GJ", "mN", "kN", "km", "dm", "μm", "um", "nm", "mg", "mK"),
-    *(
-        "ml",
-        "mL",
-        "cL",
-        "dL",
-        "hl",
-        "hL",
-        "kl",
-        "kL",
-        "cal",
-        "dyn",
-        "P",
-        "St",
-        "yd",
-        "oz",
-        "d",
-        "deg",
-        "rad",
-        "ksi",
-        "thou",
-        "mph",
-        "cc",
-    ),
+    *("ml", "mL", "cL", "dL", "hl", "hL", "kl", "kL", "cc"),
+    *("cal", "dyn", "P", "St", "yd", "oz", "d", "deg", "rad", "ksi", "thou", "mph"),
 }
 _PREFIXES = ("", "micro", "milli", "centi", "deci", "hecto", "kilo", "mega", "giga")
 _METRIC = (
@@ -145,13 +124,25 @@ def is_ambiguous(name: str) -> bool:
 
 
 def readings(name: str) -> list[tuple[str, ...]]:
-    """What a name may mean, likeliest first. Run together, as in W/mK, it is two names."""
+    """List what a name may mean, likeliest first. It may be two names run together, as mK is in W/mK."""
+    found: list[tuple[str, ...]] = []
+    if single := _as_one_name(name):
+        found.append((single,))
+    for cut in range(1, len(name)):
+        first, second = name[:cut].lower(), name[cut:].lower()
+        if first in _TRADE and second in _TRADE:
+            found.append((_TRADE[first], _TRADE[second]))
+            break
+    return found
+
+
+def _as_one_name(name: str) -> str | None:
     key = name.lower().replace("_", "")
-    spelt = next((each for each in (name, name.lower(), name.lower().removesuffix("s")) if each in _SPELT_OUT), None)
-    single = _TRADE.get(key) or (name if name in _SYMBOLS else None) or _WHOLE.get(key) or spelt
-    pairs = [
-        (_TRADE[name[:cut].lower()], _TRADE[name[cut:].lower()])
-        for cut in range(1, len(name))
-        if name[:cut].lower() in _TRADE and name[cut:].lower() in _TRADE
-    ]
-    return [(single,), *pairs[:1]] if single else [*pairs[:1]]
+    if key in _TRADE:
+        return _TRADE[key]
+    if name in _SYMBOLS:
+        return name
+    if key in _WHOLE:
+        return _WHOLE[key]
+    spellings = (name, name.lower(), name.lower().removesuffix("s"))
+    return next((spelling for spelling in spellings if spelling in _SPELT_OUT), None)

@@ -16,8 +16,13 @@ from hxdesign.units.kinds import KINDS, USUAL
 from hxdesign.units.numbers import split_number, tidy
 
 _ASCII = str.maketrans({"°": "deg", "²": "2", "³": "3", "·": "*", "µ": "u"})
+# Each small coin is a hundredth of this currency. A cent does not say of which.
 _HUNDREDTHS = dict.fromkeys(("C", "¢", "CT", "CTS", "CENT", "CENTS"), "") | {"P": "GBP", "PENCE": "GBP"}
-_PRICE = re.compile(r"([^\d\s.,+/-]{1,4})?\s*([\d.,' +eE-]*\d)\s*([^\d\s/]{1,8})?\s*(?:/|per )\s*(.+)")
+# The currency may stand before the amount or after it.
+_PRICE = re.compile(
+    r"(?P<before>[^\d\s.,+/-]{1,4})?\s*(?P<amount>[\d.,' +eE-]*\d)\s*(?P<after>[^\d\s/]{1,8})?"
+    r"\s*(?:/|per )\s*(?P<unit>.+)"
+)
 
 
 @dataclass(frozen=True)
@@ -29,18 +34,18 @@ class VolumeFlow:
 
 @dataclass(frozen=True)
 class FlowPerDuty(VolumeFlow):
-    """The flow is for each watt."""
+    """A flow by volume for each watt of duty, as 3 gpm/ton is."""
 
     per_duty: bool = True
 
 
 class ByVolume(float):
-    """A concentration that is not by mass."""
+    """A concentration that is given by volume, where a plain float is by mass."""
 
 
 @dataclass(frozen=True)
 class Price:
-    """Cost per metre of tube, or else per kilogram. The currency is only a label."""
+    """The cost of a metre of tube, or else of a kilogram. The currency is only a label."""
 
     per_metre: float
     currency: str = ""
@@ -51,7 +56,7 @@ class Price:
 
 
 def to_si(value: object, kind: str, *, need_unit: bool = False) -> float:
-    """`value` in the base unit. A bare number is SI, unless it is text or `need_unit` is set."""
+    """Convert a value to the base unit of its kind. A bare number is in SI, unless it is text or `need_unit` is set."""
     if hasattr(value, "magnitude") and hasattr(value, "units"):
         value = f"{to_si(value.magnitude, 'number')!r} {value.units:C}"
     if isinstance(value, str):
@@ -73,18 +78,23 @@ def to_si(value: object, kind: str, *, need_unit: bool = False) -> float:
 
 
 def _which_unit(number: float, kind: str) -> str:
-    """It offers only units in which the number is usual, and all of those, so that it never picks for the user."""
-    low, high, units = USUAL.get(kind, (0, math.inf, dict.fromkeys(each.translate(_ASCII) for each in KINDS[kind][1:])))
+    """Word a fix for a number with no unit.
+
+    It offers every unit in which the number is usual, so that it never picks one for the user.
+    """
+    report_units = [unit.translate(_ASCII) for unit in KINDS[kind].report_units]
+    low, high, units = USUAL.get(kind, (0, math.inf, report_units))
     sizes = {unit: conversion(unit, kind) for unit in units}
     usual = [unit for unit, (scale, offset) in sizes.items() if low <= number * scale + offset <= high]
-    usual += ["gpm", "m3/h", "l/s"] * (kind == "mass flow")
+    if kind == "mass flow":
+        usual += ["gpm", "m3/h", "l/s"]
     if not usual:
         return f"add its unit, and check the number: it is unusual in each of {', '.join(units)}"
     return "write it with the unit that you mean: " + " or ".join(f"'{number:g} {unit}'" for unit in usual)
 
 
 def to_water_flow(value: object) -> float | VolumeFlow:
-    """As `to_flow`, or else by volume for each unit of duty."""
+    """Read a flow as `to_flow` does, or else as a volume for each unit of duty."""
     if isinstance(value, dict) and list(value) == ["cubic_metres_per_second", "per_duty"]:  # as model_dump leaves it
         return FlowPerDuty(to_si(value["cubic_metres_per_second"], "number"))
     if isinstance(value, str) and is_unit(split_number(value)[1] or "?", "flow per duty"):
@@ -93,7 +103,7 @@ def to_water_flow(value: object) -> float | VolumeFlow:
 
 
 def to_flow(value: object) -> float | VolumeFlow:
-    """A mass flow in kg/s, or a flow by volume."""
+    """Read a flow by mass, in kg/s, or else by volume."""
     if isinstance(value, VolumeFlow):
         return value
     if isinstance(value, dict) and list(value) == ["cubic_metres_per_second"]:  # as model_dump leaves it
@@ -110,17 +120,19 @@ def to_flow(value: object) -> float | VolumeFlow:
 
 
 def split_price(text: str, example: str) -> tuple[float, str, str]:
-    """The amount, the currency, and the unit that it is per."""
+    """Split a price into its amount, its currency, and the unit that it is per."""
     match = _PRICE.fullmatch(tidy(text)) if len(text) < 100 else None
     if not match:
         raise refuse(f"{quoted(text)} is not a price", f"write it like {example}")
-    amount, currency = to_si(match[2], "number"), (match[1] or match[3] or "").upper()
-    # A cent does not say of which currency it is.
-    return (amount / 100, _HUNDREDTHS[currency], match[4]) if currency in _HUNDREDTHS else (amount, currency, match[4])
+    amount = to_si(match["amount"], "number")
+    currency = (match["before"] or match["after"] or "").upper()
+    if currency in _HUNDREDTHS:
+        return amount / 100, _HUNDREDTHS[currency], match["unit"]
+    return amount, currency, match["unit"]
 
 
 def to_price(value: object) -> Price:
-    """A cost per length or per mass, such as '12 USD/m' or '$6.50/lb'."""
+    """Read a cost per length or per mass, such as '12 USD/m' or '$6.50/lb'."""
     if isinstance(value, Price):
         return value
     if isinstance(value, dict) and list(value)[:2] == ["per_metre", "currency"]:  # as model_dump leaves it
@@ -138,7 +150,7 @@ def to_price(value: object) -> Price:
 
 
 def same_currency(currency: str) -> str:
-    """One spelling for each."""
+    """Give a currency one spelling, so that $ and USD compare equal."""
     return {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP"}.get(currency, currency)
 
 
@@ -156,16 +168,14 @@ def plain_unit(kind: str) -> str:
 
 
 def to_text(value: float | VolumeFlow | Price, kind: str) -> str | float:
-    """The value as a file holds it."""
+    """Write a value in SI as a file holds it, with its unit."""
     if isinstance(value, Price) and value.per_kilogram is not None:
         return f"{value.per_kilogram:.14g} {value.currency}/kg"
     if isinstance(value, Price):
         return f"{value.per_metre:.14g} {value.currency}/m"
     if isinstance(value, VolumeFlow):
-        value, kind = (
-            value.cubic_metres_per_second,
-            "flow per duty" if isinstance(value, FlowPerDuty) else "volume flow",
-        )
+        kind = "flow per duty" if isinstance(value, FlowPerDuty) else "volume flow"
+        value = value.cubic_metres_per_second
     if not KINDS[kind].base:
         return value
     scale, offset = conversion(KINDS[kind].si, kind)
@@ -174,11 +184,14 @@ def to_text(value: float | VolumeFlow | Price, kind: str) -> str | float:
 
 
 def to_ip_text(text: str, kind: str | None) -> str:
-    """What `to_text` wrote, in US units to seven figures. Anything else is left alone."""
+    """Rewrite what `to_text` wrote in US units, to seven figures. Any other text is left alone."""
     with contextlib.suppress(InputError):
         if kind == "mass flow" and isinstance(flow := to_water_flow(text), VolumeFlow):
             kind = "flow per duty" if isinstance(flow, FlowPerDuty) else "volume flow"
         if kind and KINDS[kind].base:
             scale, offset = conversion(KINDS[kind].ip, kind)
-            return f"{float(f'{(to_si(text, kind) - offset) / scale:.7g}'):.12g} {KINDS[kind].ip.translate(_ASCII)}"
+            number = (to_si(text, kind) - offset) / scale
+            # Rounding comes first, so that a large number is written out without an exponent.
+            rounded = float(f"{number:.7g}")
+            return f"{rounded:.12g} {KINDS[kind].ip.translate(_ASCII)}"
     return text
