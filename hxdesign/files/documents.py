@@ -35,10 +35,10 @@ class Origin:
     lines: Mapping[str, int] = field(default_factory=dict, compare=False)
     overridden: frozenset[str] = field(default=frozenset(), compare=False)
     typed: Mapping[str, str] = field(default_factory=dict, compare=False)
-    """Values as they were written, by key."""
+    """This holds each value as it was written, by its key."""
 
     def locate(self, problem: Problem) -> Problem:
-        """The problem with the file and line of its field, or of the section that should hold it."""
+        """Give a problem the file and line of its field, or of the section that should hold that field."""
         if problem.file or not self.file:
             return problem
         path = problem.field
@@ -61,7 +61,7 @@ class Document:
 
 
 def plain_key(key: object) -> str:
-    """A key in any letter case, with spaces or hyphens between its words, as the models spell it."""
+    """Spell a key as the models do, whatever its letter case, and whether spaces or hyphens part its words."""
     return re.sub(r"[\s-]+", "_", str(key).strip()).lower()
 
 
@@ -79,7 +79,7 @@ def parse_document(text: str, name: str) -> Document:
 
 
 def parse_value(text: str) -> Any:
-    """A value typed on the command line: text, nothing, or a list or mapping in brackets."""
+    """Read a value that was typed on the command line: text, nothing, or a list or mapping in brackets."""
     if text.strip() in ("", "null", "~"):
         return None
     return _Builder("--set").build(text) if text.lstrip()[0] in "[{" else text.strip()
@@ -94,7 +94,7 @@ def dump_document(data: Mapping[str, Any], heading: str = "") -> str:
 
 
 def tidied(text: str) -> str:
-    """Without what pasting from a page leaves, or tabs."""
+    """Remove what pasting from a web page leaves in a text, and turn its tabs into spaces."""
     text = re.sub(r"(?m)^```\w*$", "", text.translate(_SPACES))
     # A tab is one level, as wide as the file's other levels.
     level = min(map(len, re.findall(r"(?m)^ +(?=[^\s#])", text)), default=2)
@@ -102,7 +102,20 @@ def tidied(text: str) -> str:
     return text.replace("\t", " ")
 
 
+def _scalar(event: Any, path: str) -> Any:
+    # JSON writes characters beyond U+FFFF as two escapes.
+    text = event.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    if event.style:  # It is in quotes, or is a block.
+        return text
+    if not text:
+        # A key with nothing under it is an empty section, so a value that was forgotten is not taken as a default.
+        return {} if path else None
+    return None if text.lower() in ("~", "null") else text
+
+
 class _Builder:
+    """A builder turns one text's parser events into plain data, and notes the line of each key."""
+
     def __init__(self, name: str) -> None:
         self.name = name
         self.lines: dict[str, int] = {}
@@ -114,17 +127,20 @@ class _Builder:
     def build(self, text: str) -> Any:
         text = tidied(text)
         stream = iter(YAML(typ="safe", pure=True).parse(text))
-        documents = []
+        data = None
         try:
             for event in stream:
                 if isinstance(event, events.DocumentStartEvent):
                     self._count(event, 1)
-                    documents.append(self._node(next(stream), stream, "", 0))
-                    if sum(document is not None for document in documents[:-1]) and documents[-1] is not None:
+                    document = self._node(next(stream), stream, "", 0)
+                    if document is None:
+                        continue
+                    if data is not None:
                         raise self._refuse(event, "holds more than one document", "keep one in each file")
+                    data = document
         except (YAMLError, AssertionError) as error:  # ruamel asserts on a bad %YAML version
             raise self._syntax_error(error, text) from None
-        return next((document for document in documents if document is not None), None)
+        return data
 
     def _syntax_error(self, error: Exception, text: str) -> InputError:
         mark = getattr(error, "problem_mark", None)
@@ -163,12 +179,7 @@ class _Builder:
         before = self.values
         self._count(event, 1)
         if isinstance(event, events.ScalarEvent):
-            # JSON writes characters beyond U+FFFF as two escapes.
-            text = event.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-            # A key with nothing under it is an empty section, so a value that was forgotten is not taken as a default.
-            value = (
-                {"": {} if path else None, "~": None, "null": None}.get(text.lower(), text) if not event.style else text
-            )
+            value = _scalar(event, path)
         elif isinstance(event, events.SequenceStartEvent):
             value = []
             while not isinstance(item := next(stream), events.SequenceEndEvent):
@@ -187,7 +198,8 @@ class _Builder:
             if not isinstance(key, str):
                 raise self._refuse(event, "a key must be a name", "write 'key: value'")
             key = plain_key(key)
-            place, line = f"{path}.{key}".lstrip("."), event.start_mark.line + 1
+            place = f"{path}.{key}".lstrip(".")
+            line = event.start_mark.line + 1
             if key in entries:
                 message = f"is given twice (also on line {self.lines[place]})"
                 self.problems.append(Problem(message, "keep one of them", place, self.name, line))

@@ -14,7 +14,7 @@ _PLAIN = re.compile(r"-?[\w.°(][\w.°()%/*·+ -]*(?<! )")
 
 
 def flow_text(value: Any) -> str:
-    """A value on one line."""
+    """Write a value as YAML on one line."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{flow_text(key)}: {flow_text(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):
@@ -24,19 +24,24 @@ def flow_text(value: Any) -> str:
 
 
 def with_value(text: str, key: str, value: Any) -> str:
-    """None removes the key, and any section that this leaves empty. `parse_document` must have taken the text."""
+    """Set a dotted key in a text that `parse_document` has already accepted.
+
+    A value of None removes the key, and any section that this leaves empty.
+    """
     text = tidied(text)
-    mapping, path = YAML(typ="safe", pure=True).compose(text), key.split(".")
+    mapping = YAML(typ="safe", pure=True).compose(text)
+    path = key.split(".")
     for depth, name in enumerate(path):
         rest = path[depth + 1 :]
         place = next((at for at, (each, _) in enumerate(mapping.value) if plain_key(each.value) == name), None)
         if place is None:
             return text if value is None else _added(text, mapping, name, _nested(rest, value))
-        own, node = mapping.value[place]
+        key_node, node = mapping.value[place]
         if rest and isinstance(node, MappingNode) and node.value:
             mapping = node
         elif value is not None:
-            return f"{text[: own.start_mark.index]}{name}: {flow_text(_nested(rest, value))}{text[_end(own, node) :]}"
+            before, after = text[: key_node.start_mark.index], text[_end(key_node, node) :]
+            return f"{before}{name}: {flow_text(_nested(rest, value))}{after}"
         elif rest:
             return text
         elif len(mapping.value) == 1 and depth:
@@ -51,7 +56,7 @@ def _nested(path: list[str], value: Any) -> Any:
 
 
 def _end(key: Node, node: Node) -> int:
-    """Of the value's own last character. A block's mark lies past any comments that follow it."""
+    """Find where a value's own text ends. The parser's mark for a block lies past any comments that follow it."""
     if isinstance(node.value, list) and not getattr(node, "flow_style", False):
         last = node.value[-1]
         return _end(*last) if isinstance(node, MappingNode) else _end(key, last)
@@ -59,21 +64,26 @@ def _end(key: Node, node: Node) -> int:
 
 
 def _added(text: str, mapping: Any, name: str, value: Any) -> str:
-    entry, end = f"{name}: {flow_text(value)}", _end(*mapping.value[-1])
+    entry = f"{name}: {flow_text(value)}"
+    end = _end(*mapping.value[-1])
     if mapping.flow_style:
         return f"{text[:end]}, {entry}{text[end:]}"
     line_end = (text + "\n").index("\n", end - 1)
-    return f"{text[:line_end]}\n{' ' * mapping.value[0][0].start_mark.column}{entry}{text[line_end:]}"
+    first_key, _ = mapping.value[0]
+    indent = " " * first_key.start_mark.column
+    return f"{text[:line_end]}\n{indent}{entry}{text[line_end:]}"
 
 
 def _removed(text: str, mapping: Any, place: int) -> str:
-    own, node = mapping.value[place]
-    before, after = text[: own.start_mark.index], text[_end(own, node) :]
+    key_node, node = mapping.value[place]
+    before, after = text[: key_node.start_mark.index], text[_end(key_node, node) :]
     if mapping.flow_style:
-        return re.sub(r",\s*$", "", before) + after if place else before + re.sub(r"^\s*,\s*", "", after)
-    # A comment on its line is kept, on a line of its own.
-    return (
-        before + after.lstrip(" ")
-        if after.lstrip(" ").startswith("#")
-        else before.rstrip(" ") + after.partition("\n")[2]
-    )
+        # One comma goes with the entry: the one after it if it is the first, and otherwise the one before.
+        if place == 0:
+            return before + re.sub(r"^\s*,\s*", "", after)
+        return re.sub(r",\s*$", "", before) + after
+    if after.lstrip(" ").startswith("#"):
+        # A comment on the entry's line is kept, on a line of its own.
+        return before + after.lstrip(" ")
+    _, _, later_lines = after.partition("\n")
+    return before.rstrip(" ") + later_lines

@@ -21,9 +21,13 @@ MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_ROWS = 200_000
 MAX_COLUMNS = 500
-# Stands for a formula that was saved without its result, as scripts write them.
+# This stands for a formula that was saved without its result, as scripts write them.
 UNSAVED = "#UNSAVED!"
+# The two kinds of workbook start with these bytes.
+_XLSX_SIGNATURE = b"PK\x03\x04"
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 Cell = str | float
+# A row is its line number and its cells.
 Row = tuple[int, list[Cell]]
 
 
@@ -38,9 +42,9 @@ class Grid:
 
 def read_grids(path: Path) -> list[Grid]:
     data = read_bytes(path, MAX_BYTES)
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(_XLSX_SIGNATURE):
         return _sheets(data, str(path))
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data.startswith(_XLS_SIGNATURE):
         return _old_sheets(data, str(path))
     text = decode(data, str(path))
     if text.count("\n") > MAX_ROWS:
@@ -136,9 +140,11 @@ def _damaged(name: str) -> Exception:
 
 
 def _sheet_rows(sheet: Any, formulas: Any, name: str) -> Iterator[Row]:
+    """Yield the filled rows of a sheet. `formulas` is the same sheet as it was written, if it has any formulas."""
     for each in filter(None, (sheet, formulas)):
         each.reset_dimensions()  # some programs record a wrong size
-    rows, written = iter(sheet.iter_rows()), iter(formulas.iter_rows()) if formulas else itertools.repeat(())
+    rows = iter(sheet.iter_rows())
+    written = iter(formulas.iter_rows()) if formulas else itertools.repeat(())
     for line in itertools.count(1):
         try:
             cells = [_cell(*pair) for pair in itertools.zip_longest(next(rows), next(written))]

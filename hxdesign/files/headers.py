@@ -12,7 +12,9 @@ from hxdesign.errors import InputError
 from hxdesign.units.values import plain_unit, to_flow, to_si
 
 _LONGEST = 200
-_NAME_AND_UNIT = re.compile(r"([^\[(/,%]*)(?:([\[(].*[\])])|[/,]([^,;]*)|(%))?")
+_NAME_AND_UNIT = re.compile(
+    r"(?P<name>[^\[(/,%]*)(?:(?P<bracketed>[\[(].*[\])])|[/,](?P<after>[^,;]*)|(?P<percent>%))?"
+)
 _GIVEN_UNIT = re.compile(r"(.*?)\s*\[([^\[\]]*)\]")
 
 
@@ -24,14 +26,18 @@ class Column:
     kind: str | None
     aliases: tuple[str, ...] = ()
     is_optional: bool = False
-    """In a log, it is passed over if it has no unit."""
+    """In a log, an optional column is passed over if it has no unit."""
     reads: Callable[[str], bool] = field(default=lambda text: False, compare=False)
-    """Whether a value may be written so, where that is more than its kind allows."""
+    """This says whether a cell may hold some text, for a column that takes more than its kind allows."""
 
     def takes(self, unit: str) -> bool:
-        # Some number must lie in its range.
-        tried = (f"{number} {unit}" for number in (0.5, 3, 20, 1000) if unit)
-        return bool(self.kind and is_unit_of(unit, self.kind)) or any(map(self.reads, tried))
+        """Whether the column's values may be in this unit."""
+        if not unit:
+            return False
+        if self.kind and is_unit_of(unit, self.kind):
+            return True
+        # `reads` also checks the range, so numbers of several sizes are tried.
+        return any(self.reads(f"{number} {unit}") for number in (0.5, 3, 20, 1000))
 
     @property
     def example(self) -> str:
@@ -42,29 +48,39 @@ class Match(NamedTuple):
     column: Column
     unit: str
     is_guess: bool = False
-    """From the header's words, where it is none of the column's names."""
+    """A match is a guess if it comes from the header's words, and not from one of the column's names."""
 
 
 def bare(unit: str) -> str:
+    """Strip a unit of its brackets. A dash means that there is no unit."""
     unit = unit.strip()
     unit = unit[1:-1].strip() if unit[:1] + unit[-1:] in ("[]", "()") else unit
     return "" if unit == "-" else unit
 
 
 def is_unit_of(unit: str, kind: str) -> bool:
+    if not unit:
+        return False
     try:
-        return bool(unit) and (to_flow(f"1 {unit}") if kind == "mass flow" else to_si(f"1 {unit}", kind)) is not None
+        if kind == "mass flow":
+            to_flow(f"1 {unit}")
+        else:
+            to_si(f"1 {unit}", kind)
     except InputError:
         return False
+    return True
 
 
 def _letters(text: str) -> str:
-    """In any script, so that no word of a header is lost."""
+    """Keep only the letters and digits of a text. Those of any script count, so that no word of a header is lost."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
 
 
 class Headers:
-    """`named` maps columns to the user's own 'HEADER [unit]'. `recognise` may name a column from a header's words."""
+    """The columns that a table may have, and the ways to tell them from its headers.
+
+    `named` maps a column to the user's own 'HEADER [unit]'. `recognise` may name a column from a header's words.
+    """
 
     def __init__(
         self,
@@ -73,18 +89,22 @@ class Headers:
         recognise: Callable[[str], str | None] | None = None,
     ) -> None:
         self.columns = {column.name: column for column in columns}
-        self.named, self._recognise = dict(named or {}), recognise
+        self.named = dict(named or {})
+        self._recognise = recognise
         self.is_of_a_log = recognise is not None
         self.optional = {name for name, column in self.columns.items() if column.is_optional}
         self._known = {_letters(name): each for each in self.columns.values() for name in (each.name, *each.aliases)}
 
     def match(self, cell: object) -> Match | None:
-        """For headers like 'T_in [°C]', 'T_in (°C)', 'T_in / °C', 'T_in, °C' or 'T_in °C'."""
+        """Find the column of a header like 'T_in [°C]', 'T_in (°C)', 'T_in / °C', 'T_in, °C' or 'T_in °C'."""
         text = str(cell).lstrip("# ")
         if len(text) > _LONGEST:
             return None
-        split = _NAME_AND_UNIT.fullmatch(text)
-        name, unit = (split[1], bare(split[2] or split[3] or split[4] or "")) if split else (text, "")
+        name = text
+        unit = ""
+        if split := _NAME_AND_UNIT.fullmatch(text):
+            name = split["name"]
+            unit = bare(split["bracketed"] or split["after"] or split["percent"] or "")
         for column, stated in self.named.items():
             given = _GIVEN_UNIT.fullmatch(stated)
             header, given_unit = given.groups() if given else (stated, "")
@@ -105,12 +125,12 @@ class Headers:
     def _by_words(self, text: str, name: str, unit: str) -> Match | None:
         if not self._recognise:
             return None
-        for words, stated in (
-            (name, unit),
-            text.rpartition(" ")[::2],
-            re.split("_(?=[^_]*$)", text + "_" * ("_" not in text)),
-        ):
+        if column := self.columns.get(self._recognise(name) or ""):
+            return Match(column, unit, is_guess=True)
+        # The last word may be a unit that has no brackets, as in 'CHW supply degF' or 'chw_supply_degF'.
+        for separator in " _":
+            words, _, last = text.rpartition(separator)
             column = self.columns.get(self._recognise(words) or "")
-            if column and (words is name or is_unit_of(stated, column.kind or "")):
-                return Match(column, stated, is_guess=True)
+            if column and is_unit_of(last, column.kind or ""):
+                return Match(column, last, is_guess=True)
         return None

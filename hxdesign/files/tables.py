@@ -20,7 +20,10 @@ from hxdesign.units.kinds import KINDS
 from hxdesign.units.numbers import decimal_mark, split_number, tidy
 from hxdesign.units.values import to_si
 
+# The header is sought in this many filled rows.
 HEADER_WITHIN = 200
+# A note names no more than this many of the columns that were not used.
+_MOST_NAMED = 20
 _BLANK = {"", "-", "--", "—", "n/a", "na", "null", "none"}
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?|#+")
 _PLAIN = re.compile(r"-?\d{1,12}(\.\d{1,17})?", re.ASCII)
@@ -29,6 +32,8 @@ _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|min|max|std ?
 
 @dataclass(frozen=True)
 class _Found:
+    """A known column as this table has it: where it stands, its unit, and its decimal mark."""
+
     column: Column
     position: int
     unit: str
@@ -38,12 +43,14 @@ class _Found:
 
 @dataclass(frozen=True)
 class Table:
+    """The rows under a table's header, and the known columns that were found in it."""
+
     file: str
     header_line: int
     rows: list[Row]
     found: Mapping[str, _Found]
     notes: tuple[str, ...]
-    """What was passed over, for the caller to show."""
+    """These say what was passed over, for the caller to show."""
     header: list[Cell]
 
     def __len__(self) -> int:
@@ -59,7 +66,7 @@ class Table:
         return all(str(_at(cells, self.found[name].position)).lower() in (*_BLANK, "#n/a") for _, cells in self.rows)
 
     def text(self, row: int, name: str) -> str | None:
-        """The cell as a spec would hold it, with its unit; None where it is empty."""
+        """Give a cell as a spec would hold it, with its unit, or None if it is empty."""
         found = self.found[name]
         cell = _at(self.rows[row][1], found.position)
         if cell == UNSAVED:
@@ -85,7 +92,7 @@ class Table:
         return f"{repr(number).removesuffix('.0')} {unit or found.unit}".strip()
 
     def number(self, row: int, name: str) -> float | None:
-        """The cell in SI; None where it is empty."""
+        """Give a cell in SI, or None if it is empty."""
         text = self.text(row, name)
         try:
             return None if text is None else to_si(text, self.found[name].column.kind or "number")
@@ -93,22 +100,30 @@ class Table:
             raise self._located(error, row, name) from None
 
     def numbers(self, name: str, read: Callable[[str], float]) -> tuple[Array, dict[int, InputError]]:
-        """A long column quickly: NaN where a cell is empty or faulty, and the faults by row. `read` must be linear."""
-        found, faults = self.found[name], {}
+        """Read a long column quickly, and give its values and its faults by row.
+
+        A value is NaN where the cell is empty or faulty. `read` must be linear, because plain numbers are converted all
+        at once, by the line through two of its values.
+        """
+        found = self.found[name]
+        faults = {}
         values = np.full(len(self), np.nan)
         is_plain = np.zeros(len(self), bool)
         for row, (_, cells) in enumerate(self.rows):
             cell = _at(cells, found.position)
             if found.unit and (isinstance(cell, float) or (found.decimal == "." and _PLAIN.fullmatch(cell))):
-                values[row], is_plain[row] = float(cell), True
+                values[row] = float(cell)
+                is_plain[row] = True
                 continue
             try:
-                values[row] = read(text) if (text := self.text(row, name)) else np.nan
+                if text := self.text(row, name):
+                    values[row] = read(text)
             except InputError as error:
                 faults[row] = self._located(error, row, name)
         if is_plain.any():
-            zero, one = (read(f"{value} {found.unit}") for value in (0, 1000))
-            values[is_plain] = zero + values[is_plain] * (one - zero) / 1000
+            at_zero = read(f"0 {found.unit}")
+            at_thousand = read(f"1000 {found.unit}")
+            values[is_plain] = at_zero + values[is_plain] * (at_thousand - at_zero) / 1000
         return values, faults
 
     def require(self, names: Iterable[str], columns: Iterable[Column]) -> None:
@@ -122,7 +137,7 @@ class Table:
             raise InputError(*problems)
 
     def refusal(self, message: str, fix: str, name: str) -> InputError:
-        """Of a column."""
+        """Make an error about a whole column, which points to the header's line."""
         return refuse(message, _with_encoding(fix, self.header), name, self.file, self.header_line)
 
     def _located(self, error: InputError, row: int, name: str) -> InputError:
@@ -130,26 +145,21 @@ class Table:
 
 
 def read_table(path: Path, columns: Iterable[Column] | Headers) -> Table:
-    """The known `columns` of a CSV file or a workbook. Other columns are passed over, and noted."""
+    """Read the known `columns` of a CSV file or a workbook. Other columns are passed over, and noted."""
     known = columns if isinstance(columns, Headers) else Headers(columns)
     grid, header_line = _choose_grid(read_grids(path), known, str(path))
-    rows = [row for row in _filled(grid) if row[0] >= header_line]
-    (_, header), body = rows[0], rows[1:]
+    body = [(line, cells) for line, cells in _filled(grid) if line >= header_line]
+    _, header = body.pop(0)
     found, notes = _read_header(header, known, str(path), header_line)
     if body and _holds_units(body[0][1], found):
-        units = body.pop(0)[1]
+        _, units = body.pop(0)
         found = {name: replace(f, unit=f.unit or bare(str(_at(units, f.position)))) for name, f in found.items()}
     kept = []
     for line, cells in body:
-        is_value = _is_number(cells[0]) or bool(_SPREADSHEET_ERROR.fullmatch(str(cells[0])))
-        is_value |= any(each.position == 0 and each.column.reads(str(cells[0])) for each in found.values())
-        numeric = [_at(cells, f.position) for f in found.values() if f.column.kind]
-        remark = len(found) > 1 and all(cell == "" for cell in cells[1:]) and not is_value
-        if cells == header or (numeric and _holds_units(cells, found, same=True)):
+        # A logger that is restarted writes its header and its units again.
+        if cells == header or _holds_units(cells, found, same=True):
             continue
-        # A spreadsheet's #DIV/0! is a faulty cell, not a comment.
-        remark |= str(cells[0]).startswith("#") and not _SPREADSHEET_ERROR.fullmatch(str(cells[0]))
-        if remark or (_SUMMARY.fullmatch(str(cells[0])) and not is_value):
+        if _is_remark(cells, found):
             notes.append(f"line {line} is a remark or a total, and was passed over")
         elif grid.delimiter and any(cell != "" for cell in cells[len(header) :]):
             fix = f"put quotes round cells that hold {grid.delimiter!r}, or save with another delimiter"
@@ -164,18 +174,38 @@ def read_table(path: Path, columns: Iterable[Column] | Headers) -> Table:
             notes.append(
                 f"{head} has no unit, and was passed over; if it is {name}, name it and its unit with --column"
             )
-    if guessed := [f"{quoted(header[each.position])} as {name}" for name, each in found.items() if each.is_guess]:
+    guessed = [f"{quoted(header[each.position])} as {name}" for name, each in found.items() if each.is_guess]
+    if guessed:
         notes.insert(0, f"read {', '.join(guessed)}")
     _check_units(found, kept, str(path), header_line, header if known.is_of_a_log else None)
-    notes += [note for each in found.values() if (note := doubt_about(each.unit, each.column.kind))]
+    for each in found.values():
+        if doubt := doubt_about(each.unit, each.column.kind):
+            notes.append(doubt)
     return Table(str(path), header_line, kept, _with_decimal_marks(found, kept, grid), tuple(notes), header)
 
 
-def _with_encoding(fix: str, cells: list[Cell]) -> str:
+def _is_remark(cells: list[Cell], found: Mapping[str, _Found]) -> bool:
+    """Whether a row is a comment, a total or a lone note, and so holds no data."""
+    first = str(cells[0])
+    # A spreadsheet's #DIV/0! is a faulty cell, not a comment.
+    if _SPREADSHEET_ERROR.fullmatch(first):
+        return False
+    if first.startswith("#"):
+        return True
+    if _is_number(cells[0]) or any(each.position == 0 and each.column.reads(first) for each in found.values()):
+        return False
+    stands_alone = len(found) > 1 and all(cell == "" for cell in cells[1:])
+    return stands_alone or bool(_SUMMARY.fullmatch(first))
+
+
+def _looks_garbled(text: str) -> bool:
     """Text in an encoding that we do not read comes out as runs of accents and signs, which no language has."""
-    if any(
-        re.search(r"[\x80-\xff\u02b9-\u03bc\u2044]{4}", str(cell)) and re.search("[À-ÿ]", str(cell)) for cell in cells
-    ):
+    return bool(re.search(r"[\x80-\xff\u02b9-\u03bc\u2044]{4}", text) and re.search("[À-ÿ]", text))
+
+
+def _with_encoding(fix: str, cells: list[Cell]) -> str:
+    """Put a hint about the file's encoding before a fix, if some cell suggests that it is the cause."""
+    if any(_looks_garbled(str(cell)) for cell in cells):
         return f"its encoding looks like GBK, Shift JIS or Windows-1251, so save it as 'CSV UTF-8'; then {fix}"
     return fix
 
@@ -192,15 +222,16 @@ def _filled(grid: Grid) -> Iterator[Row]:
 
 
 def _clean(cell: str) -> str:
-    """Without padding, or the marks that make a spreadsheet keep a number as text."""
+    """Strip a cell of its padding, and of the marks that make a spreadsheet keep a number as text."""
     text = " ".join(tidy(cell.replace("\u200b", "")).split())
     return re.sub(r"""^="(.*)"$|^'(.*?)'?$""", lambda match: match[1] or match[2] or "", text)
 
 
 def _choose_grid(grids: list[Grid], known: Headers, name: str) -> tuple[Grid, int]:
-    """The sheet or delimiter, and the line, at which most headers are known."""
+    """Choose the sheet or the delimiter, and the line, at which the most headers are known."""
     candidates = []
-    failure, seen = None, list[Cell]()
+    failure = None
+    seen: list[Cell] = []
     for grid in grids:
         try:
             head = list(itertools.islice(_filled(grid), HEADER_WITHIN))
@@ -208,14 +239,17 @@ def _choose_grid(grids: list[Grid], known: Headers, name: str) -> tuple[Grid, in
             failure = error
             continue
         seen += [cell for _, cells in head for cell in cells]
-        scores = [(sum(bool(known.match(cell)) for cell in cells), -line) for line, cells in head]
+        scores = {line: sum(bool(known.match(cell)) for cell in cells) for line, cells in head}
         if scores:
-            score, line = max(scores)
-            candidates.append((score, grid, -line))
+            # Of lines that tie, the first is taken.
+            line = max(scores, key=scores.__getitem__)
+            candidates.append((scores[line], grid, line))
     best = max((score for score, _, _ in candidates), default=0)
     if not best:
         examples = ", ".join(f"'{c.example}'" for c in list(known.columns.values())[:3])
-        fix = f"use headers like {examples}" + ", or name each with --column" * known.is_of_a_log
+        fix = f"use headers like {examples}"
+        if known.is_of_a_log:
+            fix += ", or name each with --column"
         raise failure or refuse("has no header that names a known column", _with_encoding(fix, seen), "", name, 1)
     winners = [(grid, line) for score, grid, line in candidates if score == best]
     if len(winners) > 1 and winners[0][0].sheet:
@@ -225,6 +259,7 @@ def _choose_grid(grids: list[Grid], known: Headers, name: str) -> tuple[Grid, in
 
 
 def _read_header(header: list[Cell], known: Headers, name: str, line: int) -> tuple[dict[str, _Found], list[str]]:
+    """Find the known columns in a header, and note the others. A guess gives way to a certain match."""
     matches = {position: match for position, cell in enumerate(header) if (match := known.match(cell))}
     certain = {match.column.name for match in matches.values() if not match.is_guess}
     matches = {
@@ -241,15 +276,16 @@ def _read_header(header: list[Cell], known: Headers, name: str, line: int) -> tu
     unknown = [str(cell) for position, cell in enumerate(header) if position not in matches and cell != ""]
     absent = sorted(column for column in known.columns.keys() - found.keys() if len(column) > 8)
     for cell in unknown:
-        for meant in difflib.get_close_matches(re.split(r"[\[(]", cell)[0].strip().lower()[:100], absent, 1, 0.9):
+        without_unit = re.split(r"[\[(]", cell)[0].strip().lower()[:100]
+        for meant in difflib.get_close_matches(without_unit, absent, n=1, cutoff=0.9):
             fix = f"write '{meant}', or give it a name less like that to have it passed over"
             raise refuse(f"the column {quoted(cell)} looks misspelt", fix, file=name, line=line)
-    notes = (
-        ["columns not used: " + ", ".join(map(quoted, unknown[:20])) + " and more" * (len(unknown) > 20)]
-        if unknown
-        else []
-    )
-    return found, notes
+    if not unknown:
+        return found, []
+    note = "columns not used: " + ", ".join(map(quoted, unknown[:_MOST_NAMED]))
+    if len(unknown) > _MOST_NAMED:
+        note += " and more"
+    return found, [note]
 
 
 def _given_twice(match: Match, first: str, second: str, name: str, line: int) -> InputError:
@@ -264,7 +300,7 @@ def _is_number(cell: Cell) -> bool:
 
 
 def _holds_units(cells: list[Cell], found: Mapping[str, _Found], same: bool = False) -> bool:
-    """Whether the row gives units, not numbers; with `same`, only the units already known."""
+    """Whether a row gives units and no numbers. With `same`, they must be the units that are already known."""
     pairs = [(_at(cells, f.position), f) for f in found.values() if f.column.kind]
     if any(_is_number(cell) for cell, _ in pairs):
         return False
@@ -274,7 +310,10 @@ def _holds_units(cells: list[Cell], found: Mapping[str, _Found], same: bool = Fa
 
 
 def _check_units(found: Mapping[str, _Found], rows: list[Row], name: str, line: int, header: list[Cell] | None) -> None:
-    """With a `header`, the user can name a column and its unit without changing the file."""
+    """Refuse columns whose unit is wrong or missing.
+
+    A log passes its `header`, so that the fix can show how to name a column and its unit without changing the file.
+    """
     problems = []
     for f in found.values():
         kind = f.column.kind
@@ -292,17 +331,18 @@ def _check_units(found: Mapping[str, _Found], rows: list[Row], name: str, line: 
 
 
 def _lacks_units(found: _Found, rows: list[Row]) -> bool:
+    """Whether some cell of a column is a bare number other than zero."""
     texts = (str(_at(cells, found.position)) for _, cells in rows)
     return any(re.fullmatch(r"[-+\d.,eE ]*\d", text) and re.search("[1-9]", text) for text in texts)
 
 
 def _with_decimal_marks(found: Mapping[str, _Found], rows: list[Row], grid: Grid) -> dict[str, _Found]:
-    """Each column's decimal mark: the one its own cells prove, or else the one the file proves."""
-    proven = {
-        name: {decimal_mark(cell) for _, cells in rows if isinstance(cell := _at(cells, f.position), str)} - {None}
-        for name, f in found.items()
-        if f.column.kind or f.unit
-    }
+    """Give each column its decimal mark: the one that its own cells prove, or else the one that the file proves."""
+    proven = {}
+    for name, f in found.items():
+        if f.column.kind or f.unit:
+            column = (_at(cells, f.position) for _, cells in rows)
+            proven[name] = {decimal_mark(cell) for cell in column if isinstance(cell, str)} - {None}
     anywhere = set().union(*proven.values())
     marked = {}
     for name, f in found.items():

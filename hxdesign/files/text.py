@@ -23,7 +23,7 @@ _confinement: ContextVar[tuple[Path, Mapping[Path, bytes]] | None] = ContextVar(
 
 @contextlib.contextmanager
 def confined_to(folder: Path, opened: Mapping[Path, bytes]) -> Iterator[None]:
-    """No file outside the folder can be read meanwhile. The `opened` ones are read from memory."""
+    """Let no file outside the folder be read meanwhile. The `opened` files are read from memory."""
     token = _confinement.set((folder.resolve(), {path.resolve(): data for path, data in opened.items()}))
     try:
         yield
@@ -32,10 +32,14 @@ def confined_to(folder: Path, opened: Mapping[Path, bytes]) -> Iterator[None]:
 
 
 def _opened(path: Path) -> bytes | None:
-    """Raises InputError for a file that may not be read."""
+    """Give the content of a file that is held in memory, or None if it is on disk.
+
+    It raises InputError for a file that `confined_to` does not allow.
+    """
     if (confinement := _confinement.get()) is None:
         return None
-    (folder, opened), real = confinement, path_of(path).resolve()
+    folder, opened = confinement
+    real = path_of(path).resolve()
     if real in opened:
         return opened[real]
     if not real.is_relative_to(folder) and real.parent != _BUILT_IN:
@@ -47,7 +51,7 @@ def _opened(path: Path) -> bytes | None:
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    """The file's content, refused past `limit` bytes."""
+    """Read a file, and refuse it if it has more than `limit` bytes."""
     try:
         if (data := _opened(path)) is None:
             with path_of(path).open("rb") as stream:
@@ -60,19 +64,28 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def revision_of(path: Path) -> tuple[int, int, int] | None:
-    """Changes when the file does, so that what was read from it can be kept until then."""
+    """Give a value that changes when the file does, so that what was read from it can be kept until then."""
     if (data := _opened(path)) is not None:
         return 0, hash(data), len(data)
     status = path.stat() if path_of(path).is_file() else None
     return (status.st_ino, status.st_mtime_ns, status.st_size) if status else None
 
 
+def _likely_encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    # UTF-16 that has no mark shows itself by the zero byte of each Latin letter.
+    head = data[:400]
+    if head.count(0) > len(head) / 4:
+        zeros_come_second = head[1::2].count(0) > head[::2].count(0)
+        return ["utf-16-le" if zeros_come_second else "utf-16-be"]
+    return ["utf-8", "cp1252"]
+
+
 def decode(data: bytes, name: str) -> str:
-    """Text with \\n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and data[:400].count(0) > len(data[:400]) / 4:
-        encodings = ["utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
+    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, and give every line the same ending."""
+    for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:

@@ -15,7 +15,7 @@ from hxdesign.files.documents import Document, read_document
 from hxdesign.files.synonyms import SYNONYMS
 from hxdesign.units.fields import Parsed
 
-_RIVAL_SECTIONS = (("refrigerant", "water"), ("evaporator", "condenser"))
+_RIVAL_SECTIONS = {"refrigerant": "water", "water": "refrigerant", "evaporator": "condenser", "condenser": "evaporator"}
 ModelType = TypeVar("ModelType", bound=BaseModel)
 
 
@@ -33,7 +33,7 @@ def validate_document(model: type[ModelType], document: Document, folder: Path) 
 def validate(
     model: type[ModelType], data: Mapping[str, Any], folder: Path | None = None
 ) -> tuple[ModelType | None, list[Problem]]:
-    """The model, or None and what is wrong."""
+    """Give the model and no problems, or else None and everything that is wrong."""
     try:
         return model.model_validate(data, context={"folder": folder or Path()}), []
     except ValidationError as error:
@@ -44,7 +44,7 @@ def validate(
 
 
 def field_readers(model: type[BaseModel], prefix: str = "") -> dict[str, Parsed | None]:
-    """Every dotted key of a model, with what reads its value; None for a section or a switch."""
+    """Map every dotted key of a model to what reads its value, or to None for a section or a switch."""
     readers: dict[str, Parsed | None] = {}
     for name, info in model.model_fields.items():
         parts = [*_parts(info.annotation), *info.metadata]
@@ -56,39 +56,52 @@ def field_readers(model: type[BaseModel], prefix: str = "") -> dict[str, Parsed 
 
 
 def field_paths(model: type[BaseModel]) -> dict[str, str | None]:
-    """Every dotted key of a model, with its kind of quantity where it has one."""
+    """Map every dotted key of a model to its kind of quantity, where it has one."""
     return {key: reader.kind if reader else None for key, reader in field_readers(model).items()}
 
 
 def without_places(path: str) -> str:
-    """The key that an item of a list has in a model: the same, without its place in the list."""
+    """Drop the places in lists from a path, as in points.2.factor, to leave the key that the model has."""
     return re.sub(r"\.\d+(?=\.)", "", path)
 
 
+def _last_part(path: str) -> str:
+    return path.rpartition(".")[2]
+
+
 def _keys_in(paths: Iterable[str], section: str) -> list[str]:
-    return [path.rpartition(".")[2] for path in paths if path.rpartition(".")[0] == section]
+    parts = (path.rpartition(".") for path in paths)
+    return [key for parent, _, key in parts if parent == section]
 
 
 def meant_by(model: type[BaseModel], path: str) -> str | None:
     """The key of the same section that an unknown one is a synonym of, or a slip for."""
     section, _, key = path.rpartition(".")
-    siblings = _keys_in(field_paths(model), without_places(path).rpartition(".")[0])
-    found = next((name for name in SYNONYMS.get(key, ()) if name in siblings), None) or nearest(key, siblings)
-    return found and f"{section}.{found}".lstrip(".")
+    model_section, _, _ = without_places(path).rpartition(".")
+    siblings = _keys_in(field_paths(model), model_section)
+    synonyms = [name for name in SYNONYMS.get(key, ()) if name in siblings]
+    found = synonyms[0] if synonyms else nearest(key, siblings)
+    return f"{section}.{found}".lstrip(".") if found else None
 
 
 def _homes(model: type[BaseModel], path: str) -> list[str]:
-    """Other sections that have this key. The water's keys are not the refrigerant's, nor one vessel's the other's."""
+    """List the other sections that have this key.
+
+    A key of the water is never sent to the refrigerant, nor one vessel's key to the other vessel.
+    """
     *sections, key = path.split(".")
-    rivals = {rival for pair in _RIVAL_SECTIONS for own, rival in (pair, pair[::-1]) if own in sections}
-    same = [other for other in field_paths(model) if other.rpartition(".")[2] == key]
-    return [other for other in same if not {*rivals, "calibration", "stock_bundles"} & set(other.split("."))]
+    barred = {"calibration", "stock_bundles"}
+    barred |= {_RIVAL_SECTIONS[section] for section in sections if section in _RIVAL_SECTIONS}
+    same = [other for other in field_paths(model) if _last_part(other) == key]
+    return [other for other in same if barred.isdisjoint(other.split("."))]
 
 
 def unknown_key(model: type[BaseModel], path: str) -> Problem:
-    paths, (section, _, key) = field_paths(model), without_places(path).rpartition(".")
+    paths = field_paths(model)
+    section, _, key = without_places(path).rpartition(".")
     if meant := meant_by(model, path):
-        fix = f"{'write' if key in SYNONYMS else 'the nearest is'} '{meant.rpartition('.')[2]}'"
+        advice = "write" if key in SYNONYMS else "the nearest is"
+        fix = f"{advice} '{_last_part(meant)}'"
     elif homes := _homes(model, path):
         fix = "it belongs at " + " or ".join(f"'{other}'" for other in homes)
     else:
@@ -103,6 +116,7 @@ def _parts(annotation: Any) -> Iterator[Any]:
 
 
 def _explain(model: type[BaseModel], details: ErrorDetails) -> Iterator[Problem]:
+    """Word one of pydantic's errors as the problems that a user can act on."""
     path = ".".join(map(str, details["loc"]))
     cause = details.get("ctx", {}).get("error")
     found = quoted(details["input"])
@@ -115,7 +129,8 @@ def _explain(model: type[BaseModel], details: ErrorDetails) -> Iterator[Problem]
     elif details["type"] == "extra_forbidden":
         yield unknown_key(model, path)
         # Its value is read too, so that mending the key does not only bring up the next error.
-        if (reader := field_readers(model).get(meant_by(model, path) or "")) and reader.kind:
+        reader = field_readers(model).get(meant_by(model, path) or "")
+        if reader and reader.kind:
             try:
                 reader.read(details["input"], {})
             except InputError as error:
