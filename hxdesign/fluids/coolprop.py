@@ -18,14 +18,14 @@ SUBCOOLINGS = (0.0, 1.0, 2.5, 5.0, 9.0, 15.0, 25.0, 45.0)
 WATER_PRESSURE = 3e5
 TRANSPORT = ("liquid_viscosity", "vapour_viscosity", "liquid_conductivity", "surface_tension")
 _THERMODYNAMIC = ("pressure", "liquid_density", "vapour_density", "latent_heat", "liquid_heat_capacity", "glide")
-# Blends that CoolProp does not name, by mass.
+# CoolProp does not name these blends, so their shares by mass are given here.
 _RECIPES = {
     "R515B.mix": {"R1234ze(E)": 0.911, "R227EA": 0.089},
     # These two are not checked against ASHRAE Standard 34.
     "R514A.mix": {"R1336mzz(Z)": 0.747, "R1130(E)": 0.253},
     "R516A.mix": {"R1234yf": 0.775, "R134a": 0.085, "R152A": 0.14},
 }
-# Halocarbons whose transport CoolProp lacks. The estimate was tried on no other kind of fluid.
+# CoolProp lacks the transport properties of these halocarbons. The estimate was tried on no other kind of fluid.
 _ESTIMATED = ("R1336mzz(Z)", "R1130(E)", "R1224YDZ", "R1234ze(Z)")
 
 
@@ -46,7 +46,7 @@ def names() -> Tables:
 
 
 def _grid(low: float, high: float, critical: float, points: int) -> Array:
-    """Temperatures that crowd towards the critical point, where properties bend most."""
+    """Space temperatures so that they crowd towards the critical point, where properties bend most."""
     return critical - np.linspace((critical - low) ** (1 / 3), (critical - high) ** (1 / 3), points) ** 3
 
 
@@ -75,8 +75,9 @@ def _state(name: str) -> Any:
 
 
 def blend(name: str) -> Tables:
-    """Thermodynamics from the mixture model; transport from the components at equal reduced temperature."""
-    library, state = _library(), _state(name)
+    """Take thermodynamics from the mixture model, and transport from the components at equal reduced temperature."""
+    library = _library()
+    state = _state(name)
     components = list(state.fluid_names())
     moles, masses = np.array(state.get_mole_fractions()), np.array(state.get_mass_fractions())
     pure = [library.AbstractState("HEOS", component) for component in components]
@@ -103,29 +104,38 @@ def blend(name: str) -> Tables:
 
 
 def _thermodynamics(state: Any, temperature: Array, critical: float, critical_pressure: float) -> Tables:
+    """Tabulate the saturated states, and the mean heat capacity of the vapour up to each superheat."""
     library = _library()
-    rows = np.full((len(temperature), len(_THERMODYNAMIC) + len(SUPERHEATS)), np.nan)
-    for row, kelvin in zip(rows, temperature, strict=True):
+    saturated = np.full((len(temperature), len(_THERMODYNAMIC)), np.nan)
+    vapour_capacity = np.full((len(temperature), len(SUPERHEATS)), np.nan)
+    for place, kelvin in enumerate(temperature):
         with contextlib.suppress(ValueError):
             state.unspecify_phase()
             state.update(library.QT_INPUTS, 0, kelvin)
-            pressure, density, enthalpy, capacity = state.p(), state.rhomass(), state.hmass(), state.cpmass()
+            pressure = state.p()
+            density = state.rhomass()
+            enthalpy = state.hmass()
+            capacity = state.cpmass()
             state.update(library.QT_INPUTS, 1, kelvin)
-            dew_pressure, vapour_density, vapour_enthalpy = state.p(), state.rhomass(), state.hmass()
+            dew_pressure = state.p()
+            vapour_density = state.rhomass()
+            vapour_enthalpy = state.hmass()
             latent = vapour_enthalpy - enthalpy
             # Clapeyron's slope turns the gap between bubble and dew pressures into a glide.
             glide = abs(pressure - dew_pressure) * kelvin * (1 / vapour_density - 1 / density) / latent
-            row[:7] = pressure, density, vapour_density, latent, capacity, glide, state.cpmass()
+            vapour_capacity[place, 0] = state.cpmass()
+            saturated[place] = pressure, density, vapour_density, latent, capacity, glide
             state.specify_phase(library.iphase_gas)
-            for index, superheat in enumerate(SUPERHEATS[1:], 7):
+            for index, superheat in enumerate(SUPERHEATS[1:], 1):
                 state.update(library.PT_INPUTS, dew_pressure, kelvin + superheat)
                 # The later ones start from this value, in case CoolProp cannot go so far.
-                row[index:] = (state.hmass() - vapour_enthalpy) / superheat
+                vapour_capacity[place, index:] = (state.hmass() - vapour_enthalpy) / superheat
+    columns = dict(zip(_THERMODYNAMIC, saturated.T, strict=True))
     return {
         "temperature": temperature,
-        **dict(zip(_THERMODYNAMIC, rows.T, strict=False)),
-        "vapour_heat_capacity": rows.T[len(_THERMODYNAMIC) :],
-        "compressed_liquid": _compressed_liquid(state, temperature, rows.T[4]),
+        **columns,
+        "vapour_heat_capacity": vapour_capacity.T,
+        "compressed_liquid": _compressed_liquid(state, temperature, columns["liquid_heat_capacity"]),
         "critical_temperature": np.array(critical),
         "critical_pressure": np.array(critical_pressure),
         "molar_mass": np.array(state.molar_mass()),
@@ -133,14 +143,20 @@ def _thermodynamics(state: Any, temperature: Array, critical: float, critical_pr
 
 
 def _compressed_liquid(state: Any, temperature: Array, saturated_capacity: Array) -> Array:
-    """At each subcooling: its mean heat capacity at the saturation pressure, over that of saturated liquid halfway."""
-    library, some = _library(), np.union1d(temperature[:: max(len(temperature) // 100, 1)], temperature[-1])
+    """Tabulate how far subcooled liquid departs from saturated liquid.
+
+    For each subcooling, it is the mean heat capacity at the saturation pressure, over that of saturated liquid at the
+    temperature halfway. The ratio is smooth, so it is found at about a hundred temperatures only.
+    """
+    library = _library()
+    some = np.union1d(temperature[:: max(len(temperature) // 100, 1)], temperature[-1])
     ratios = np.ones((len(SUBCOOLINGS), len(some)))
     for place, kelvin in enumerate(some):
         with contextlib.suppress(ValueError):
             state.unspecify_phase()
             state.update(library.QT_INPUTS, 0, kelvin)
-            pressure, enthalpy = state.p(), state.hmass()
+            pressure = state.p()
+            enthalpy = state.hmass()
             state.specify_phase(library.iphase_liquid)
             for index, subcooling in enumerate(SUBCOOLINGS[1:], 1):
                 state.update(library.PT_INPUTS, pressure, kelvin - subcooling)
@@ -151,8 +167,9 @@ def _compressed_liquid(state: Any, temperature: Array, saturated_capacity: Array
 
 
 def caloric(name: str, lowest: float, highest: float) -> Tables:
-    """Enthalpy, entropy and density by saturation temperature: of the liquid, and of the vapour at each superheat."""
-    library, state = _library(), _state(name)
+    """Tabulate enthalpy, entropy and density by saturation temperature, for the liquid and for each superheat."""
+    library = _library()
+    state = _state(name)
     temperature = np.linspace(lowest, highest, 2 * int(highest - lowest) + 2)
     superheat = SUPERHEATS[-1] * np.linspace(0, 1, 60) ** 2.5
     values = np.full((len(temperature), 1 + len(superheat), 3), np.nan)
@@ -167,12 +184,13 @@ def caloric(name: str, lowest: float, highest: float) -> Tables:
             for index, step in enumerate(superheat[1:], 2):
                 state.update(library.PT_INPUTS, pressure, kelvin + step)
                 row[index] = state.hmass(), state.smass(), state.rhomass()
-    known = np.isfinite(values[:, 1, 0])
+    vapour_enthalpy = values[:, 1, 0]
+    known = np.isfinite(vapour_enthalpy)
     return {"temperature": temperature[known], "superheat": superheat, "values": values[known]}
 
 
 def _transport(name: str, temperature: Array) -> Tables:
-    """With the names of those that are `estimated`."""
+    """Tabulate the transport properties, and list under `estimated` those that CoolProp lacks and we estimate."""
     known = _known_transport(name, temperature)
     missing = [key for key in TRANSPORT if name in _ESTIMATED and np.isnan(known[key]).all()]
     estimates = estimated_transport(name, temperature) if missing else {}
@@ -180,9 +198,10 @@ def _transport(name: str, temperature: Array) -> Tables:
 
 
 def estimated_transport(name: str, temperature: Array) -> Tables:
-    """From R134a at the same reduced temperature, by corresponding states; and σ by Pitzer's relation."""
+    """Estimate transport from R134a's by corresponding states, and surface tension by Pitzer's relation."""
     library = _library()
-    own, like = (library.AbstractState("HEOS", each) for each in (name, "R134a"))
+    own = library.AbstractState("HEOS", name)
+    like = library.AbstractState("HEOS", "R134a")
     reduced = temperature / own.T_critical()
 
     def heat_capacity(state: Any) -> Array:
@@ -193,10 +212,11 @@ def estimated_transport(name: str, temperature: Array) -> Tables:
         return np.array([_attempt(partial(at, kelvin)) for kelvin in reduced * state.T_critical()])
 
     scale = (own.p_critical() / like.p_critical()) ** (2 / 3) * (own.T_critical() / like.T_critical()) ** (-1 / 6)
-    mass, acentric = math.sqrt(own.molar_mass() / like.molar_mass()), own.acentric_factor()
+    mass = math.sqrt(own.molar_mass() / like.molar_mass())
+    acentric = own.acentric_factor()
     reference = _known_transport("R134a", reduced * like.T_critical())
     shape = (1.86 + 1.18 * acentric) / 19.05 * ((3.75 + 0.91 * acentric) / (0.291 - 0.08 * acentric)) ** (2 / 3)
-    # In mN/m, from bar and kelvin.
+    # Pitzer's relation takes bar and kelvin, and gives mN/m.
     tension = (own.p_critical() / 1e5) ** (2 / 3) * own.T_critical() ** (1 / 3) * shape * (1 - reduced) ** (11 / 9)
     conduction = scale / mass * np.sqrt(heat_capacity(own) / heat_capacity(like))
     return {
@@ -210,26 +230,33 @@ def estimated_transport(name: str, temperature: Array) -> Tables:
 def _known_transport(name: str, temperature: Array) -> Tables:
     library = _library()
     state = library.AbstractState("HEOS", name)
-    rows = np.full((len(temperature), 4), np.nan)
-    for row, kelvin in zip(rows, temperature, strict=True):
+    tables = {key: np.full(len(temperature), np.nan) for key in TRANSPORT}
+    for place, kelvin in enumerate(temperature):
         with contextlib.suppress(ValueError):
             state.update(library.QT_INPUTS, 0, kelvin)
-            row[[0, 2, 3]] = (_attempt(state.viscosity), _attempt(state.conductivity), _attempt(state.surface_tension))
+            tables["liquid_viscosity"][place] = _attempt(state.viscosity)
+            tables["liquid_conductivity"][place] = _attempt(state.conductivity)
+            tables["surface_tension"][place] = _attempt(state.surface_tension)
             state.update(library.QT_INPUTS, 1, kelvin)
-            row[1] = _attempt(state.viscosity)
-    return dict(zip(TRANSPORT, rows.T, strict=True))
+            tables["vapour_viscosity"][place] = _attempt(state.viscosity)
+    return tables
 
 
 def liquid(solution: str | None, concentration: float, by_volume: bool) -> Tables:
-    """Water, or a solution by CoolProp's name, from its freezing point or the start of its data up."""
+    """Tabulate water, or a solution by CoolProp's name, upward from its freezing point or the start of its data."""
     library = _library()
     if solution:
         state = library.AbstractState("INCOMP", solution)
-        (state.set_volu_fractions if by_volume else state.set_mass_fractions)([concentration])
-        freezing, highest = state.keyed_output(library.iT_freeze), min(373.14, state.Tmax() - 0.01)
+        if by_volume:
+            state.set_volu_fractions([concentration])
+        else:
+            state.set_mass_fractions([concentration])
+        freezing = state.keyed_output(library.iT_freeze)
+        highest = min(373.14, state.Tmax() - 0.01)
     else:
         state = library.AbstractState("HEOS", "Water")
-        freezing, highest = 273.15, 473.15
+        freezing = 273.15
+        highest = 473.15
     lowest = max(freezing, state.Tmin()) if solution else freezing
     temperature = np.linspace(lowest + 0.011, highest, 800)
     rows = []

@@ -17,8 +17,8 @@ from hxdesign.units.fields import choice
 from hxdesign.units.values import ByVolume, VolumeFlow
 
 
-class Solution(NamedTuple):
-    """CoolProp's names for it, and its strongest concentration."""
+class Mixture(NamedTuple):
+    """A liquid's names in CoolProp, its strongest concentration, and the one to assume where none is given."""
 
     by_mass: str | None
     by_volume: str | None = None
@@ -27,11 +27,11 @@ class Solution(NamedTuple):
 
 
 SOLUTIONS = {
-    "water": Solution(None),
-    "ethylene-glycol": Solution("MEG", "AEG"),
-    "propylene-glycol": Solution("MPG", "APG"),
-    "seawater": Solution("MITSW", strongest=0.12, usual=0.035),
-    "calcium-chloride": Solution("MCA", strongest=0.3),
+    "water": Mixture(None),
+    "ethylene-glycol": Mixture("MEG", "AEG"),
+    "propylene-glycol": Mixture("MPG", "APG"),
+    "seawater": Mixture("MITSW", strongest=0.12, usual=0.035),
+    "calcium-chloride": Mixture("MCA", strongest=0.3),
 }
 _WEAKEST_BY_VOLUME = 0.1
 _ALIASES = {
@@ -44,7 +44,8 @@ LiquidName = Annotated[str, choice(*SOLUTIONS, aliases=_ALIASES, what="fluid")]
 
 
 def concentration_problems(name: str, concentration: float | None, field: str) -> Iterator[Problem]:
-    solution, by_volume = SOLUTIONS[name], isinstance(concentration, ByVolume)
+    solution = SOLUTIONS[name]
+    by_volume = isinstance(concentration, ByVolume)
     if name == "water" and concentration:
         yield Problem("is given for plain water", f"add 'fluid:' with one of {', '.join(list(SOLUTIONS)[1:])}", field)
     elif name != "water" and concentration is None and not solution.usual:
@@ -56,25 +57,34 @@ def concentration_problems(name: str, concentration: float | None, field: str) -
 
 
 class Liquid:
-    """Properties against temperature. Past the table's ends they are held, and enthalpy runs on straight."""
+    """A liquid's properties against temperature. Past the table's ends they are held, and enthalpy runs on straight."""
 
     def __init__(self, name: str, concentration: float, by_volume: bool) -> None:
         solution = SOLUTIONS[name].by_volume if by_volume else SOLUTIONS[name].by_mass
         key = f"{solution} {concentration!r}"
         tables = cached("CoolProp", key, lambda: coolprop.liquid(solution, concentration, by_volume))
-        self.name = f"{concentration * 100:.3g} % {name}" + " by volume" * by_volume if solution else name
-        self.source = f"CoolProp {version_of('CoolProp')}" + (f", INCOMP::{solution}" if solution else "")
-        self.freezing_point, self.lowest = float(tables["freezing_point"]), float(tables["lowest"])
+        self.name = name
+        self.source = f"CoolProp {version_of('CoolProp')}"
+        if solution:
+            basis = " by volume" if by_volume else ""
+            self.name = f"{concentration * 100:.3g} % {name}{basis}"
+            self.source += f", INCOMP::{solution}"
+        self.freezing_point = float(tables["freezing_point"])
+        self.lowest = float(tables["lowest"])
         self.highest = float(tables["temperature"][-1])
         self._temperature = np.concatenate(([0.0], tables["temperature"], [2000.0]))
-        self._density, self._capacity, self._viscosity, self._conductivity = (
-            np.pad(tables[key], 1, "edge") for key in ("density", "heat_capacity", "viscosity", "conductivity")
-        )
+        self._density = np.pad(tables["density"], 1, "edge")
+        self._capacity = np.pad(tables["heat_capacity"], 1, "edge")
+        self._viscosity = np.pad(tables["viscosity"], 1, "edge")
+        self._conductivity = np.pad(tables["conductivity"], 1, "edge")
         steps = np.diff(self._temperature) * (self._capacity[1:] + self._capacity[:-1]) / 2
         self._enthalpy = np.concatenate(([0.0], np.cumsum(steps)))
 
     def too_cold(self, how: str) -> str:
-        """`how` is like 'leave at 2 °C,'. Where the properties end first, that is not called freezing."""
+        """Word the error for a liquid that is too cold, where `how` is like 'leave at 2 °C,'.
+
+        If the table of properties ends before the liquid freezes, the message says that instead.
+        """
         point = brief(self.lowest, "temperature")
         if self.lowest > self.freezing_point:
             return f"{self.name} would {how} under {point}, where its property table ends"

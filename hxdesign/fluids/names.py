@@ -51,6 +51,7 @@ _HYDROCARBONS = ("methane", "ethane", "ethylene", "pentane", "hexane", "heptane"
 
 @cache
 def _others() -> dict[str, Name]:
+    """Index every other fluid that CoolProp knows by each of its spellings."""
     table = cached("CoolProp", "names", coolprop.names)
     entries = {}
     for spelling, name in zip(table["spelling"].tolist(), table["name"].tolist(), strict=True):

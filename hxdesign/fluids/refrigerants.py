@@ -18,7 +18,9 @@ from hxdesign.fluids.state import Saturation
 from hxdesign.fluids.user_table import CONSTANTS, read_properties
 from hxdesign.units.display import SI
 
+# A blend that glides by more than this, in K, earns a warning.
 WARN_GLIDE = 0.5
+# One that glides by more than this is refused.
 MAX_GLIDE = 2.0
 _REQUIRED = (
     *("pressure", "liquid_density", "vapour_density", "latent_heat", "liquid_heat_capacity"),
@@ -35,7 +37,10 @@ _MIXING_RULES = {
 
 
 class Refrigerant:
-    """Properties by interpolation of their logarithms, over the range in which all are known."""
+    """A refrigerant's saturation table, over the range in which every property is known.
+
+    Properties are interpolated in their logarithms.
+    """
 
     def __init__(self, entry: names.Name, tables: Tables, sources: Mapping[str, str]) -> None:
         self.name = entry.name
@@ -43,7 +48,9 @@ class Refrigerant:
         self.blend = entry.coolprop.endswith(".mix")
         self.sources = dict(sources)
         self.estimated = [name for name in _REQUIRED if sources[name].startswith(_ESTIMATED)]
-        self.critical_temperature, self.critical_pressure, self.molar_mass = (float(tables[c]) for c in CONSTANTS)
+        self.critical_temperature = float(tables["critical_temperature"])
+        self.critical_pressure = float(tables["critical_pressure"])
+        self.molar_mass = float(tables["molar_mass"])
         known = np.all([tables[name] > 0 for name in _REQUIRED], axis=0)
         span = _longest_run(known & (tables["temperature"] < self.critical_temperature))
         self._temperature = tables["temperature"][span]
@@ -77,20 +84,20 @@ class Refrigerant:
         return np.asarray(np.interp(temperature, self._temperature, self._glide))
 
     def superheat_enthalpy(self, temperature: Values, superheat: Values) -> Array:
-        """Enthalpy above saturated vapour at the same pressure, J/kg."""
+        """The enthalpy above that of saturated vapour at the same pressure, in J/kg."""
         if not np.any(superheat):
             return np.zeros(np.broadcast(temperature, superheat).shape)
         return np.asarray(self._across(self._vapour_capacity, temperature, coolprop.SUPERHEATS, superheat) * superheat)
 
     def _across(self, rows: Array, temperature: Values, steps: tuple[float, ...], step: Values) -> Array:
-        """A table that has a row by temperature for each of some `steps` from saturation."""
+        """Interpolate in temperature, and then between `rows`, which lie at these `steps` from saturation."""
         weights = (np.interp(step, steps, node) for node in np.eye(len(steps)))
         return np.asarray(
             sum(w * np.interp(temperature, self._temperature, row) for w, row in zip(weights, rows, strict=True))
         )
 
     def subcooling_enthalpy(self, temperature: Values, subcooling: Values) -> Array:
-        """Enthalpy under saturated liquid at the same pressure, J/kg."""
+        """The enthalpy under that of saturated liquid at the same pressure, in J/kg."""
         if not np.any(subcooling):
             return np.zeros(np.broadcast(temperature, subcooling).shape)
         ratio = self._across(self._compressed_liquid, temperature, coolprop.SUBCOOLINGS, subcooling)
@@ -98,24 +105,50 @@ class Refrigerant:
 
 
 def saturation(fluid: str, temperature: Values, properties: str | Path | None = None) -> Saturation:
-    """Saturation properties of `fluid` at `temperature` (K, a number or an array).
+    """Look up the properties of a refrigerant's saturated liquid and vapour.
 
-    >>> round(float(saturation("R134a", 279.15).latent_heat), -1)
+    Parameters
+    ----------
+    fluid : str
+        The refrigerant's name in any usual spelling, such as "R134a" or "R-1234ze(E)".
+    temperature : float or array_like
+        The saturation temperature, in K.
+    properties : str or pathlib.Path, optional
+        A CSV or Excel table of your own. Its columns replace CoolProp's, or describe a fluid that CoolProp lacks.
+
+    Returns
+    -------
+    Saturation
+        The properties in SI, each in the shape of `temperature`. The correlations take this as their `fluid`.
+
+    Raises
+    ------
+    InputError
+        If the fluid is unknown, lacks a property or glides by more than 2 K, if the table is faulty, or if a
+        temperature lies outside the range in which the properties are known.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> round(float(hx.saturation("R134a", 279.15).latent_heat), -1)
     193950.0
+    >>> (hx.saturation("R134a", [278.15, 308.15]).pressure / 1000).round().tolist()
+    [350.0, 887.0]
     """
     table = refrigerant(str(fluid), None if properties is None else path_of(properties, "properties"))
     try:
         temperature = np.asarray(temperature, float)
     except (TypeError, ValueError, OverflowError):
         raise refuse("is not a number or an array of them", "give it in kelvin", "temperature") from None
-    if not np.all((np.asarray(temperature) >= table.lowest) & (np.asarray(temperature) <= table.highest)):
+    if not np.all((temperature >= table.lowest) & (temperature <= table.highest)):
         span = f"{table.lowest:.2f} to {table.highest:.2f} K"
         raise refuse(f"is outside the table of {table.name}", f"give a temperature from {span}", "temperature")
     return table.at(temperature)
 
 
 def refrigerant(fluid: str, properties: Path | None = None) -> Refrigerant:
-    return _load(fluid, properties, properties and revision_of(properties))
+    """Load a refrigerant's table. It is kept until the user's own file of `properties` changes."""
+    return _load(fluid, properties, revision_of(properties) if properties else None)
 
 
 @lru_cache(maxsize=256)
@@ -124,7 +157,8 @@ def _load(fluid: str, properties: Path | None, revision: object) -> Refrigerant:
     tables, sources = _from_coolprop(entry) if entry else ({}, {})
     entry = entry or names.Name(fluid, "")
     if properties:
-        tables = _overlay(tables, own := read_properties(properties))
+        own = read_properties(properties)
+        tables = _overlay(tables, own)
         sources |= {name: f"your table, {properties.name}" for name in own if name != "temperature"}
     if "glide" in tables and np.nanmin(tables["glide"], initial=np.inf) > MAX_GLIDE and sources:
         raise too_much_glide(entry.name, float(np.nanmedian(tables["glide"])))
@@ -149,6 +183,7 @@ def too_much_glide(name: str, glide: float) -> InputError:
 
 
 def _from_coolprop(entry: names.Name) -> tuple[Tables, dict[str, str]]:
+    """Give the tables that CoolProp can fill, and the source of each property that it has."""
     build = coolprop.blend if entry.coolprop.endswith(".mix") else coolprop.pure_fluid
     try:
         tables = cached("CoolProp", entry.coolprop, lambda: build(entry.coolprop))
@@ -163,7 +198,8 @@ def _from_coolprop(entry: names.Name) -> tuple[Tables, dict[str, str]]:
         sources = {name: rules.get(name, f"{library}, mixture model") for name in known}
     for name in tables["estimated"].tolist():
         how = "by Pitzer's relation" if name == "surface_tension" else "from R134a by corresponding states"
-        sources[name] = f"{_ESTIMATED} {how}" + f"; {sources[name]}" * ("components" in tables)
+        mixing = f"; {sources[name]}" if "components" in tables else ""
+        sources[name] = f"{_ESTIMATED} {how}{mixing}"
     if entry.name == "R1233zd(E)" and "surface_tension" not in sources:
         tables["surface_tension"] = 0.06195 * (1 - tables["temperature"] / 438.75) ** 1.277
         sources["surface_tension"] = "Kondou et al. 2015"
@@ -171,28 +207,32 @@ def _from_coolprop(entry: names.Name) -> tuple[Tables, dict[str, str]]:
 
 
 def _overlay(base: Tables, own: Tables) -> Tables:
-    """The user's columns, on the user's range, with CoolProp's filling the gaps."""
+    """Lay the user's columns over CoolProp's, on the user's range of temperature. `base` may be empty."""
     temperature = own["temperature"]
 
     def resampled(values: Array) -> Array:
         return np.asarray(np.interp(temperature, base["temperature"], values, left=np.nan, right=np.nan))
 
-    unknown = np.full_like(temperature, np.nan)
-    tables = {name: resampled(base[name]) if base else unknown for name in (*_REQUIRED, "vapour_viscosity")}
-    tables["glide"] = np.nan_to_num(resampled(base["glide"])) if base else np.zeros_like(temperature)
-    ratios = base["compressed_liquid"] if base else [unknown] * len(coolprop.SUBCOOLINGS)
-    tables["compressed_liquid"] = np.nan_to_num([resampled(row) if base else row for row in ratios], nan=1)
-    tables |= {name: base[name] for name in CONSTANTS if base} | own
-    if "vapour_heat_capacity" in own or not base:
-        tables["vapour_heat_capacity"] = np.tile(
-            own.get("vapour_heat_capacity", unknown), (len(coolprop.SUPERHEATS), 1)
-        )
-    else:
+    if base:
+        tables = {name: resampled(base[name]) for name in (*_REQUIRED, "vapour_viscosity")}
+        tables |= {name: base[name] for name in CONSTANTS}
+        tables["glide"] = np.nan_to_num(resampled(base["glide"]))
+        tables["compressed_liquid"] = np.nan_to_num([resampled(row) for row in base["compressed_liquid"]], nan=1)
         tables["vapour_heat_capacity"] = np.array([resampled(row) for row in base["vapour_heat_capacity"]])
+    else:
+        tables = {name: np.full_like(temperature, np.nan) for name in (*_REQUIRED, "vapour_viscosity")}
+        tables["glide"] = np.zeros_like(temperature)
+        tables["compressed_liquid"] = np.ones((len(coolprop.SUBCOOLINGS), len(temperature)))
+        tables["vapour_heat_capacity"] = np.full((len(coolprop.SUPERHEATS), len(temperature)), np.nan)
+    tables |= own
+    if "vapour_heat_capacity" in own:
+        # The user gives it at saturation only, so it serves for every superheat.
+        tables["vapour_heat_capacity"] = np.tile(own["vapour_heat_capacity"], (len(coolprop.SUPERHEATS), 1))
     return tables
 
 
 def _longest_run(known: Array) -> slice:
+    """Find the longest unbroken stretch in which `known` is true."""
     edges = np.flatnonzero(np.diff(np.concatenate(([0], known.astype(int), [0]))))
     runs = [slice(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True)]
     return max(runs, key=lambda run: run.stop - run.start, default=slice(0, 0))

@@ -14,7 +14,8 @@ from hxdesign.files.tables import Table, read_table
 from hxdesign.units.display import SI
 
 CONSTANTS = ("critical_temperature", "critical_pressure", "molar_mass")
-# Name, kind, other headers, and bounds wide enough for any fluid but not for a slip of 1000 in the unit.
+# Each column has a name, a kind, other headers, and bounds.
+# The bounds are wide enough for any fluid, but not for a slip of 1000 in the unit.
 _PROPERTIES = (
     ("temperature", "temperature", ("T", "T_sat", "saturation_temperature"), 1, 1000),
     ("pressure", "pressure", ("p", "p_sat", "saturation_pressure"), 1, 3e7),
@@ -35,7 +36,7 @@ COLUMNS = tuple(Column(name, kind, aliases) for name, kind, aliases, _, _ in _PR
 
 
 def read_properties(path: Path) -> Tables:
-    """The table's columns on a fine grid of temperature, and its constants."""
+    """Read the table's constants, and interpolate its other columns onto a fine grid of temperature."""
     from scipy.interpolate import PchipInterpolator
 
     table = read_table(path, COLUMNS)
@@ -46,9 +47,11 @@ def read_properties(path: Path) -> Tables:
     if len(temperature) < 2 or np.diff(temperature).min() <= 0:
         fix = "give two or more rows, each at its own temperature"
         raise refuse("has too few or repeated temperatures", fix, "temperature", table.file, table.header_line)
-    if "pressure" in columns and np.diff(columns["pressure"][order]).min() <= 0:
-        line = table.line(int(order[np.argmin(np.diff(columns["pressure"][order])) + 1]))
-        raise refuse("does not rise with temperature", "check this row", "pressure", table.file, line)
+    if "pressure" in columns:
+        rises = np.diff(columns["pressure"][order])
+        if rises.min() <= 0:
+            line = table.line(int(order[np.argmin(rises) + 1]))
+            raise refuse("does not rise with temperature", "check this row", "pressure", table.file, line)
     fine = np.linspace(temperature[0], temperature[-1], 800)
     tables = {"temperature": fine}
     for name, values in columns.items():
