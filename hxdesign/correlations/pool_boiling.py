@@ -12,18 +12,40 @@ _UBARA = "Ubara, Asano and Sugimoto 2021, Appl. Therm. Eng. 196, 117329"
 
 
 def jung_exponent(fluid: Saturation) -> Array:
-    """C = 0.855·(ρ_v/ρ_l)^0.309·p_r^-0.437, the exponent of heat flux in `jung`."""
+    """The exponent of heat flux in `jung`, C = 0.855·(ρ_v/ρ_l)^0.309·p_r^-0.437."""
     return 0.855 * (fluid.vapour_density / fluid.liquid_density) ** 0.309 * fluid.reduced_pressure**-0.437
 
 
 @correlation(f"Jung et al. 2003, as eq. 6 to 8 of {_UBARA}", heat_flux=(10e3, 80e3))
 def jung(heat_flux: Values, fluid: Saturation) -> Values:
-    """Halogenated refrigerants on a smooth tube.
+    """Compute the coefficient of a halogenated refrigerant that boils in a pool, on a smooth tube.
 
-    h = 10·(k/D_b)·(q·D_b/(k·T))^C·p_r^0.1·(1 − T_r)^-1.4·Pr^-0.25, with D_b = 0.511·(2σ/(g·Δρ))^(1/2).
+    h = 10·(k/D_b)·(q·D_b/(k·T))^C·p_r^0.1·(1 − T_r)^-1.4·Pr^-0.25,
+    with D_b = 0.511·(2σ/(g·Δρ))^(1/2) and C = 0.855·(ρ_v/ρ_l)^0.309·p_r^-0.437.
 
-    >>> round(jung(30e3, saturation("R134a", 280.0)), -1)
-    np.float64(4520.0)
+    Parameters
+    ----------
+    heat_flux : float or array_like
+        The heat flux on the outer area, in W/m².
+    fluid : Saturation
+        The refrigerant at its saturation temperature, from `hxdesign.saturation`.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        The heat transfer coefficient, in W/(m²·K).
+
+    Raises
+    ------
+    InputError
+        If a number is not finite and positive.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> fluid = hx.saturation("R134a", 280.0)
+    >>> round(float(hx.correlations.jung(30e3, fluid)), -1)
+    4520.0
     """
     bubble = 0.511 * np.sqrt(2 * fluid.surface_tension / (GRAVITY * (fluid.liquid_density - fluid.vapour_density)))
     conductance = fluid.liquid_conductivity / bubble
@@ -34,7 +56,36 @@ def jung(heat_flux: Values, fluid: Saturation) -> Values:
 
 @correlation("Cooper 1984, IChemE Symp. Ser. 86, 785-792", reduced_pressure=(0.001, 0.9))
 def cooper(heat_flux: Values, fluid: Saturation, roughness: Values = 1e-6) -> Values:
-    """h = 55·p_r^(0.12 − 0.2·log10 R_p)·(−log10 p_r)^-0.55·M^-0.5·q^0.67, with R_p in µm and M in g/mol."""
+    """Compute the coefficient of any fluid that boils in a pool, from its reduced pressure.
+
+    h = 55·p_r^(0.12 − 0.2·log10 R_p)·(−log10 p_r)^-0.55·M^-0.5·q^0.67, which takes R_p in µm and M in g/mol.
+
+    Parameters
+    ----------
+    heat_flux : float or array_like
+        The heat flux on the outer area, in W/m².
+    fluid : Saturation
+        The refrigerant at its saturation temperature, from `hxdesign.saturation`.
+    roughness : float or array_like, optional
+        The roughness of the surface, R_p, in m. The default is 1 µm.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        The heat transfer coefficient, in W/(m²·K).
+
+    Raises
+    ------
+    InputError
+        If a number is not finite and positive.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> fluid = hx.saturation("R134a", 279.15)
+    >>> round(float(hx.correlations.cooper(30e3, fluid)), -1)
+    3960.0
+    """
     reduced = fluid.reduced_pressure
     state = reduced ** (0.12 - 0.2 * np.log10(roughness * 1e6)) * (-np.log10(reduced)) ** -0.55
     return np.asarray(55 * state * (1000 * fluid.molar_mass) ** -0.5 * heat_flux**0.67)
@@ -42,9 +93,39 @@ def cooper(heat_flux: Values, fluid: Saturation, roughness: Values = 1e-6) -> Va
 
 @correlation("Morgan 1975, Adv. Heat Transfer 11, 199-264", rayleigh=(1e4, 1e12))
 def morgan_natural_convection(heat_flux: Values, fluid: Saturation, diameter: Values) -> Values:
-    """Liquid that does not boil, round a horizontal tube: Nu = 0.48·Ra^(1/4), or 0.125·Ra^(1/3) if more."""
+    """Compute the coefficient of natural convection round a horizontal tube, in liquid that does not boil.
+
+    Nu is the larger of 0.48·Ra^(1/4) and 0.125·Ra^(1/3), with ΔT = q/h eliminated from Ra.
+
+    Parameters
+    ----------
+    heat_flux : float or array_like
+        The heat flux on the outer area, in W/m².
+    fluid : Saturation
+        The refrigerant at its saturation temperature, from `hxdesign.saturation`.
+    diameter : float or array_like
+        The tube's outer diameter, in m.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        The heat transfer coefficient, in W/(m²·K).
+
+    Raises
+    ------
+    InputError
+        If a number is not finite and positive.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> fluid = hx.saturation("R134a", 279.15)
+    >>> round(float(hx.correlations.morgan_natural_convection(1e3, fluid, 0.01905)), -1)
+    250.0
+    """
     per_kelvin = GRAVITY * fluid.expansion_coefficient * diameter**3 * fluid.prandtl / fluid.kinematic_viscosity**2
-    conduction, driving = fluid.liquid_conductivity / diameter, per_kelvin * heat_flux
+    conduction = fluid.liquid_conductivity / diameter
+    driving = per_kelvin * heat_flux
     return np.asarray(
         np.maximum((0.48 * conduction) ** 0.8 * driving**0.2, (0.125 * conduction) ** 0.75 * driving**0.25)
     )
@@ -52,10 +133,35 @@ def morgan_natural_convection(heat_flux: Values, fluid: Saturation, diameter: Va
 
 @correlation(f"{_UBARA}, eq. 4")
 def ubara_onset_superheat(heat_flux: Values, cavity_radius: Values, fluid: Saturation) -> Values:
-    """Wall superheat, K, that starts boiling from a cavity: 2σT/(ρ_v·r·r_c) + r_c·q/k.
+    """Compute the wall superheat at which a cavity starts to boil.
 
-    >>> round(ubara_onset_superheat(10e3, 0.35e-6, saturation("R134a", 293.15)), 1)
-    np.float64(2.9)
+    ΔT = 2σT/(ρ_v·r·r_c) + r_c·q/k, where r is the latent heat.
+
+    Parameters
+    ----------
+    heat_flux : float or array_like
+        The heat flux on the outer area, in W/m².
+    cavity_radius : float or array_like
+        The radius of the cavity's mouth, r_c, in m.
+    fluid : Saturation
+        The refrigerant at its saturation temperature, from `hxdesign.saturation`.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        The wall's temperature less the saturation temperature, in K.
+
+    Raises
+    ------
+    InputError
+        If a number is not finite and positive.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> fluid = hx.saturation("R134a", 293.15)
+    >>> round(float(hx.correlations.ubara_onset_superheat(10e3, 0.35e-6, fluid)), 1)
+    2.9
     """
     capillary = 2 * fluid.surface_tension * fluid.temperature / (fluid.vapour_density * fluid.latent_heat)
     return np.asarray(capillary / cavity_radius + cavity_radius * heat_flux / fluid.liquid_conductivity)
@@ -63,9 +169,35 @@ def ubara_onset_superheat(heat_flux: Values, cavity_radius: Values, fluid: Satur
 
 @correlation(f"{_UBARA}, eq. 5")
 def ubara_cavity_radius(heat_flux: Values, superheat: Values, fluid: Saturation) -> Values:
-    """The smallest cavity, m, that boils at a wall superheat: `ubara_onset_superheat` inverted.
+    """Compute the smallest cavity that boils at a wall superheat.
 
-    Infinite where no cavity boils.
+    It is the lesser root r_c of `ubara_onset_superheat`, ΔT = 2σT/(ρ_v·r·r_c) + r_c·q/k.
+
+    Parameters
+    ----------
+    heat_flux : float or array_like
+        The heat flux on the outer area, in W/m².
+    superheat : float or array_like
+        The wall's temperature less the saturation temperature, in K.
+    fluid : Saturation
+        The refrigerant at its saturation temperature, from `hxdesign.saturation`.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        The radius of the cavity's mouth, in m. It is infinite where no cavity boils.
+
+    Raises
+    ------
+    InputError
+        If a number is not finite and positive.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> fluid = hx.saturation("R134a", 293.15)
+    >>> round(float(hx.correlations.ubara_cavity_radius(10e3, 2.9, fluid)), 8)
+    3.5e-07
     """
     capillary = 2 * fluid.surface_tension * fluid.temperature / (fluid.vapour_density * fluid.latent_heat)
     discriminant = superheat**2 - 4 * capillary * heat_flux / fluid.liquid_conductivity
@@ -74,6 +206,26 @@ def ubara_cavity_radius(heat_flux: Values, superheat: Values, fluid: Saturation)
 
 @correlation("Zuber 1959")
 def zuber_critical_flux(fluid: Saturation) -> Values:
-    """Critical heat flux, W/m²: (π/24)·r·ρ_v^(1/2)·(σ·g·Δρ)^(1/4)."""
+    """Compute the heat flux at which vapour blankets a surface in a boiling pool.
+
+    q = (π/24)·r·ρ_v^(1/2)·(σ·g·Δρ)^(1/4), where r is the latent heat.
+
+    Parameters
+    ----------
+    fluid : Saturation
+        The refrigerant at its saturation temperature, from `hxdesign.saturation`.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        The critical heat flux, in W/m².
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> fluid = hx.saturation("R134a", 279.15)
+    >>> round(float(hx.correlations.zuber_critical_flux(fluid)), -3)
+    361000.0
+    """
     buoyancy = fluid.surface_tension * GRAVITY * (fluid.liquid_density - fluid.vapour_density)
     return np.asarray(np.pi / 24 * fluid.latent_heat * fluid.vapour_density**0.5 * buoyancy**0.25)

@@ -24,10 +24,15 @@ def properties(name, temperature):
     return state, {short: float(getattr(state, long)) for short, long in names.items()}
 
 
-@pytest.mark.parametrize("module", [condensation, falling_film, pool_boiling, single_phase, refrigerants])
+@pytest.mark.parametrize("module", [condensation, falling_film, in_tube, pool_boiling, single_phase, refrigerants])
 def test_worked_examples(module):
-    result = doctest.testmod(module, extraglobs={"saturation": hx.saturation})
+    result = doctest.testmod(module)
     assert result.attempted and not result.failed
+
+
+def test_help_shows_the_source_and_the_ranges():
+    assert "Jin et al. 2019" in law.jin_wet.__doc__
+    assert "film_reynolds: 392 to 3500" in law.jin_wet.__doc__
 
 
 @pytest.mark.parametrize(("reynolds", "prandtl"), [(3500, 40), (25e3, 9), (2e5, 3)])
