@@ -12,6 +12,7 @@ from hxdesign.tubes.definition import InTubeDuty
 from hxdesign.tubes.materials import MATERIALS
 from hxdesign.tubes.setup import Setup
 
+# Fully developed laminar flow has this Nu at a uniform heat flux.
 LAMINAR_NUSSELT = 4.36
 
 
@@ -21,13 +22,19 @@ def enhancement(duty: InTubeDuty, fluid: str, mass_flux: Array) -> Array:
         if same_fluid(entry.fluid, fluid):
             return np.full_like(mass_flux, entry.factor)
     points = sorted((point.mass_flux, point.factor) for point in duty.by_mass_flux) or [(0, 1)]
-    return np.asarray(np.interp(mass_flux, *np.transpose(points)))
+    fluxes, factors = np.transpose(points)
+    return np.asarray(np.interp(mass_flux, fluxes, factors))
 
 
 class Bore:
+    """The refrigerant's coefficient and friction inside a tube, for a batch of designs."""
+
     def __init__(self, setup: Setup, evaporating: bool, fluid: Saturation, diameter: Array, wall: Array) -> None:
         assert setup.tube.in_tube
-        self._setup, self._evaporating, self._fluid, self._diameter = setup, evaporating, fluid, diameter
+        self._setup = setup
+        self._evaporating = evaporating
+        self._fluid = fluid
+        self._diameter = diameter
         self._duty = setup.tube.in_tube.evaporation if evaporating else setup.tube.in_tube.condensation
         # The paper gives no friction: it is assumed to rise as much as the water's heat transfer does.
         self._friction_factor = setup.tube.in_tube.annulus_factor
@@ -36,7 +43,8 @@ class Bore:
         self._fluid_factor = np.where(poor_wall, 1, in_tube.KANDLIKAR_FLUID_FACTORS.get(setup.refrigerant.name, 1))
 
     def coefficient(self, heat_flux: Array, wall_difference: Array, mass_flux: Array, quality: Array) -> Array:
-        setup, state = self._setup, (mass_flux, quality, self._fluid, self._diameter)
+        setup = self._setup
+        state = (mass_flux, quality, self._fluid, self._diameter)
         if self._evaporating and setup.flow_boiling == "kandlikar":
             smooth = in_tube.kandlikar.formula(heat_flux, *state, self._fluid_factor)
         elif self._evaporating:
@@ -49,7 +57,7 @@ class Bore:
         return np.asarray(np.maximum(smooth * gain, self.floor(mass_flux)))
 
     def floor(self, mass_flux: Array) -> Array:
-        """The correlations vanish with the mass flux, but a slow liquid still conducts."""
+        """The least coefficient. The correlations vanish with the mass flux, but a slow liquid still conducts."""
         gain = enhancement(self._duty, self._setup.refrigerant.name, mass_flux)
         return np.asarray(gain * LAMINAR_NUSSELT * self._fluid.liquid_conductivity / self._diameter)
 

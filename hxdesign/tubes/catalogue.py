@@ -24,7 +24,19 @@ _BY_KEY = {name_key(name): name for name in NAMES} | {name_key(alias): name for 
 
 
 def tube_names() -> tuple[str, ...]:
-    """The names of the built-in tubes."""
+    """List the built-in tubes.
+
+    Returns
+    -------
+    tuple of str
+        Their names in alphabetical order, as `load_tube` and a spec's `tube.type` take them.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> "turbo-b" in hx.tube_names()
+    True
+    """
     return NAMES
 
 
@@ -33,7 +45,30 @@ def built_in_name(spelling: str | Path) -> str | None:
 
 
 def load_tube(tube: str | Path) -> TubeDefinition:
-    """A built-in tube by name, or a tube file by path."""
+    """Load a built-in tube by its name, or a tube file by its path.
+
+    Parameters
+    ----------
+    tube : str or pathlib.Path
+        One of `tube_names` in any letter case, or the path of a tube file. A Path is always taken as a file.
+
+    Returns
+    -------
+    TubeDefinition
+        The tube's geometry in SI, its curves, and the evidence for them.
+
+    Raises
+    ------
+    InputError
+        If there is no such tube, or if the file cannot be read or is faulty.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> tube = hx.load_tube("Turbo-C")
+    >>> print(tube.name, f"{1000 * tube.outer_diameter:.2f} mm")
+    turbo-c-2 19.05 mm
+    """
     if name := built_in_name(tube):
         return _built_in(name)
     path = path_of(tube, "tube")
@@ -56,7 +91,8 @@ def _from_file(path: Path, revision: object) -> TubeDefinition:
         if curve := _part(tube, place):
             problems += _borrowing_problems(curve, place) or _reference_problems(curve, place)
     for place in ("boiling.evidence.band_down_to", "boiling.pool_evidence.band_down_to"):
-        if (name := _part(tube, place)) and not built_in_name(name):
+        name = _part(tube, place)
+        if name and not built_in_name(name):
             problems.append(Problem(f"unknown tube {quoted(name)}", suggest(name, NAMES), place))
     if problems:
         raise document.origin.error(*problems)
@@ -81,11 +117,13 @@ def _borrowing_problems(curve: Curve, place: str) -> list[Problem]:
 
 
 def _reference_problems(curve: Curve, place: str) -> list[Problem]:
+    if not curve.saturation_temperature:
+        return []
     try:
-        table = refrigerant(curve.fluid or "R134a") if curve.saturation_temperature else None
+        table = refrigerant(curve.fluid or "R134a")
     except InputError:
-        return []  # a fluid from the user's own table: such a curve serves that fluid alone
-    if table and curve.saturation_temperature and not table.lowest <= curve.saturation_temperature <= table.highest:
+        return []  # The fluid comes from the user's own table, and such a curve serves that fluid alone.
+    if not table.lowest <= curve.saturation_temperature <= table.highest:
         field = f"{place}.saturation_temperature"
         return [Problem(f"{table.name} is not saturated at this temperature", "check the value", field)]
     return []

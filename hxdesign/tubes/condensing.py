@@ -14,13 +14,13 @@ from hxdesign.tubes.custom import checked
 from hxdesign.tubes.definition import CondensingLevel, Curve, Fins, TubeDefinition
 from hxdesign.tubes.setup import Setup
 
-# Ours: fins lose nothing while their gaps stay open this far round from the top, in degrees.
+# We assume that fins lose nothing while their gaps stay open this far round from the top, in degrees.
 OPEN_ANGLE = 120.0
-# Of a finned tube whose file gives no row exponent: the band of Turbo-C's.
+# A finned tube whose file gives no row exponent takes the band of Turbo-C's.
 UNKNOWN_ROW_EXPONENT = (0.04, 0.25)
-# Each cuts the error by six or more, and by forty on copper.
+# The fins' efficiency is found by substitution. Each step cuts the error by six or more, and by forty on copper.
 _FIN_STEPS = 3
-# The ends of a law against the film Re, where the evidence gives none.
+# A law against the film Re is held beyond these ends, where the evidence gives none.
 _ANY_REYNOLDS = (50.0, 10_000.0)
 
 
@@ -31,7 +31,7 @@ def _kang_level(tube: TubeDefinition) -> tuple[CondensingLevel, TubeDefinition] 
         return tube.condensing, tube
     if tube.condensing.kang:
         return tube.condensing.kang, tube
-    owner = curves.resolved(tube, "condensing")[1]
+    _, owner = curves.resolved(tube, "condensing")
     return None if owner is tube else _kang_level(owner)
 
 
@@ -52,7 +52,9 @@ def level_of(setup: Setup) -> CondensingLevel:
     """The row exponent and the evidence in force."""
     tube = setup.tube
     assert tube.condensing
-    return (method(setup) in ("kang", "kang-published") and tube.condensing.kang) or tube.condensing
+    if method(setup) in ("kang", "kang-published") and tube.condensing.kang:
+        return tube.condensing.kang
+    return tube.condensing
 
 
 def curve_of(setup: Setup) -> tuple[Curve, TubeDefinition]:
@@ -80,21 +82,28 @@ def row_exponent_band(setup: Setup) -> tuple[float, float] | None:
 
 
 def open_share(fins: Fins, fluid: Saturation, diameter: Values) -> Array:
-    """What is left of h at a given wall temperature, where surface tension holds condensate between the fins."""
+    """The share of h that is left at a given wall temperature, where surface tension holds condensate between fins."""
     angle = condensation.honda_flooding_angle.formula(fluid, fins.pitch * (1 - fins.fill), diameter)
     return np.clip(angle / OPEN_ANGLE, 1e-3, 1)
 
 
 def counts_flooding(setup: Setup) -> bool:
-    """Kang's level is kept as published, and a plain or custom surface has no gaps to flood."""
+    """Whether the curve is cut for condensate between the fins.
+
+    Kang's level is kept as published, and a plain or custom surface has no gaps to flood.
+    """
     return method(setup) not in ("custom", "kang-published") and curve_of(setup)[0].model not in ("kang", "nusselt")
 
 
 class CondensingSurface:
+    """The coefficient outside a condenser's tubes, for a batch of designs."""
+
     def __init__(self, setup: Setup, fluid: Saturation, diameter: Array, outside: Outside) -> None:
         assert setup.tube.condensing
-        self._fluid, self._diameter = fluid, diameter
-        self._setup, self._outside = setup, outside
+        self._fluid = fluid
+        self._diameter = diameter
+        self._setup = setup
+        self._outside = outside
         self._per_flux = np.pi * self._diameter / (2 * self._fluid.latent_heat)
         given = outside.row_exponent
         self._row_exponent = np.where(np.isnan(given), level_of(setup).row_exponent, given)
@@ -120,12 +129,15 @@ class CondensingSurface:
         return np.zeros_like(heat_flux)
 
     def _single_tube(self) -> LogCurve:
+        """Make the curve of ln h against ln q for a tube that has no condensate falling on it."""
         fluid, diameter, setup = self._fluid, self._diameter, self._setup
         curve, owner = curve_of(setup)
         if setup.custom and (own := setup.custom.condensing):
             return lambda log_flux: np.log(checked(lambda: own(np.exp(log_flux), fluid, diameter), log_flux))
-        if (fins := setup.tube.fins) and method(setup) == "kang-published":
-            own_per_flux, ratio = condensation.condensate_reynolds(1, fluid, diameter), fins.height / fins.pitch
+        fins = setup.tube.fins
+        if fins and method(setup) == "kang-published":
+            own_per_flux = condensation.condensate_reynolds(1, fluid, diameter)
+            ratio = fins.height / fins.pitch
             return curves.straight(lambda flux: condensation.kang.formula(flux * own_per_flux, fluid, diameter, ratio))
         if curve.model == "nusselt":
             return curves.nusselt(fluid, diameter, curve.factor)
@@ -134,13 +146,21 @@ class CondensingSurface:
         return self._carried(curve, owner)
 
     def _against_reynolds(self) -> LogCurve:
-        """Of ln Re, and held at its ends. It is carried as Nusselt's h is, at equal Re."""
-        (curve, owner), fluid, diameter = curve_of(self._setup), self._fluid, self._diameter
-        tested, size = curves.tested_state(curve, self._setup.refrigerant), owner.outer_diameter
-        here, there = (
-            condensation.nusselt_at_flux.formula(1 / condensation.condensate_reynolds(1, state, outer), state, outer)
-            for state, outer in ((fluid, diameter), (tested, size))
-        )
+        """Make the curve of ln h against ln Re, which is held at its ends.
+
+        It is carried to this fluid and diameter as Nusselt's h is, at equal Re.
+        """
+        fluid, diameter = self._fluid, self._diameter
+        curve, owner = curve_of(self._setup)
+        tested = curves.tested_state(curve, self._setup.refrigerant)
+        size = owner.outer_diameter
+
+        def nusselt_at_unit_reynolds(state: Saturation, outer: Values) -> Array:
+            flux = 1 / condensation.condensate_reynolds(1, state, outer)
+            return condensation.nusselt_at_flux.formula(flux, state, outer)
+
+        here = nusselt_at_unit_reynolds(fluid, diameter)
+        there = nusselt_at_unit_reynolds(tested, size)
         level = np.log(curve.factor * here / there)
         if fins := self._setup.tube.fins:
             level = level + 4 / 3 * np.log(open_share(fins, fluid, diameter) / open_share(fins, tested, size))
@@ -152,8 +172,8 @@ class CondensingSurface:
         return lambda log_reynolds: np.asarray(level + np.interp(log_reynolds, reynolds, values))
 
     def _carried(self, curve: Curve, owner: TubeDefinition) -> LogCurve:
+        """Carry a curve to this fluid as its ratio to Nusselt's value, taken at the tested state and equal Re."""
         fluid, diameter, setup = self._fluid, self._diameter, self._setup
-        # A curve is carried to this fluid as its ratio to Nusselt's value, at the tested state and equal Re.
         tested = curves.tested_state(curve, setup.refrigerant)
         size = diameter if curve.model == "kang" else owner.outer_diameter
         here, there = curves.nusselt(fluid, diameter), curves.nusselt(tested, size)
@@ -171,7 +191,8 @@ class CondensingSurface:
             low, high = np.log(np.maximum(span or (0, np.inf), 1e-30))
 
         # A measured curve already holds the flooding of its own test. At equal flux, a share of h counts 4/3 times.
-        fins, flooding = setup.tube.fins, np.zeros(())
+        fins = setup.tube.fins
+        flooding = np.zeros(())
         if fins and curve.model != "kang":
             flooding = 4 / 3 * np.log(open_share(fins, fluid, diameter) / open_share(fins, tested, size))
 
@@ -193,7 +214,8 @@ class CondensingSurface:
         gain = curve.gain * open_share(self._setup.tube.fins or fins, fluid, diameter)
         # With d the drainage term, h = gain·d·area_term(d) and ΔT = 0.689⁴·group/d⁴, so d³ = scale·area_term(d)/q.
         scale = gain * 0.689**4 * condensation.gravity_group(fluid)
-        level, smooth = np.log(gain * curve.factor), curves.nusselt(fluid, diameter)
+        level = np.log(gain * curve.factor)
+        smooth = curves.nusselt(fluid, diameter)
 
         def evaluate(log_flux: Array) -> Array:
             per_area_term = scale * np.exp(-log_flux)

@@ -21,13 +21,16 @@ from hxdesign.tubes.catalogue import load_tube
 from hxdesign.tubes.definition import Curve, TubeDefinition
 from hxdesign.units.fields import name_key
 
+# Such a curve takes ln q and gives ln h.
 LogCurve = Callable[[Array], Array]
 # Jung's exponent passes 1 at very low pressure, where a wall temperature would no longer fix the flux.
 STEEPEST = 0.95
+# A power law is sampled at this flux, in W/m², and stays exact there if its slope is capped.
 _PIVOT = 30e3
-# Ours, fitted to R410A and R507A on Turbo-BII HP: an enhanced surface gains far less from pressure than a smooth one.
+# An enhanced surface gains far less from pressure than a smooth one, so it takes only this power of the smooth
+# tube's gain. We fitted it to R410A and R507A on Turbo-BII HP.
 UPWARD_POWER = 0.2
-# Ours: on four enhanced tubes, R134a gave at most three times what R123 did.
+# We let a curve fall to this share at most: on four enhanced tubes, R134a gave at most three times what R123 did.
 LEAST_CARRY = 1 / 3
 
 
@@ -40,15 +43,15 @@ class Outside:
     wall_conductivity: Array
     outside_factor: Array
     threshold_reynolds: Array
-    """NaN to use the tube's own."""
+    """This is NaN where the tube's own threshold is to be used."""
     threshold_factor: Array
     row_exponent: Array
-    """NaN to use the tube's own."""
+    """This is NaN where the tube's own exponent is to be used."""
     oil: Array
 
 
 def resolved(tube: TubeDefinition, section: str, key: str = "curve") -> tuple[Curve, TubeDefinition]:
-    """The curve itself where the file names a built-in's, and the tube that it belongs to."""
+    """Give a tube's curve and the tube that it belongs to, which is a built-in one if the curve is borrowed."""
     curve: Curve = getattr(getattr(tube, section), key) or getattr(tube, section).curve
     if curve.model != "built-in":
         return curve, tube
@@ -57,7 +60,7 @@ def resolved(tube: TubeDefinition, section: str, key: str = "curve") -> tuple[Cu
 
 
 def straight(function: Callable[[float], Array], factor: Values = 1.0) -> LogCurve:
-    """A correlation that is a power of the heat flux, from its values at two fluxes."""
+    """Make a curve of a correlation that is a power of the heat flux, from its values at two fluxes."""
     level = np.log(function(_PIVOT))
     slope = np.minimum(np.log(function(_PIVOT * np.exp(1))) - level, STEEPEST)
     intercept = level + np.log(factor) - slope * np.log(_PIVOT)
@@ -69,7 +72,7 @@ def jung(fluid: Saturation, factor: float = 1.0) -> LogCurve:
 
 
 def boiling_carry(here: Saturation, there: Saturation) -> LogCurve:
-    """ln of what an enhanced boiling curve is multiplied by, from the state `there` to the state `here`."""
+    """Make the curve that is added to ln h, to carry an enhanced boiling curve from the state `there` to `here`."""
     new, old = jung(here), jung(there)
     level = new(np.zeros(())) - old(np.zeros(()))
     slope = new(np.ones(())) - old(np.ones(())) - level
@@ -97,13 +100,15 @@ def tested_state(curve: Curve, table: Refrigerant, temperature: Values | None = 
 
 
 def measured(curve: Curve, tested_smooth: LogCurve) -> LogCurve:
-    """A power law or table at the tested state. Past its ends it follows the smooth tube's slope or holds."""
+    """Make the curve of a power law or a table, at the tested state.
+
+    Past its ends it follows the smooth tube's slope, or holds.
+    """
     lowest = curve.lowest_heat_flux or (curve.points[0].heat_flux if curve.points else 0)
     level = np.log(curve.factor * (curve.coefficient or 1)) - (curve.exponent or 0) * np.log(curve.reference_heat_flux)
     fluxes = np.log([point.heat_flux for point in curve.points])
     values = np.log([point.coefficient * curve.factor for point in curve.points])
-    start, end = (float(tested_smooth(np.array(log_flux))) for log_flux in (0.0, 1.0))
-    slope = end - start
+    slope = float(tested_smooth(np.array(1.0))) - float(tested_smooth(np.array(0.0)))
 
     def evaluate(log_flux: Array) -> Array:
         inside = np.maximum(log_flux, np.log(lowest)) if lowest else log_flux

@@ -15,18 +15,44 @@ from hxdesign.units.values import to_si
 
 @dataclass(frozen=True)
 class CustomSurface:
-    """Functions that replace a tube's curves; pass it as `tube.surface`. They take and return arrays, in SI.
+    """Python functions that replace a tube's curves. Pass it to a spec as `tube.surface`.
 
-    The film floor, dryout and inundation are applied on top, as for any tube, and results are graded
-    `estimate` with `band`.
+    Each function takes arrays, with the heat flux in W/m², the fluid as a `Saturation` and the outer diameter in m.
+    It returns a positive number, or an array of their shape. The film floor, dryout and inundation are applied on
+    top, as for any tube, and results are graded `estimate`. The attributes are also the constructor's parameters.
+
+    Attributes
+    ----------
+    boiling : callable, optional
+        ``boiling(heat_flux, film_reynolds, fluid, diameter)`` gives h of a fully wet tube, in W/(m²·K).
+    threshold : callable, optional
+        ``threshold(heat_flux, fluid, diameter)`` gives the film Reynolds number at which dryout starts.
+    condensing : callable, optional
+        ``condensing(heat_flux, fluid, diameter)`` gives h of a single tube, in W/(m²·K).
+    band : tuple of float
+        The least and the most multiplier within which h is believed to lie. The default is (0.5, 1.5).
+    source : str
+        Where the model comes from, as results will cite it.
+
+    Raises
+    ------
+    InputError
+        If a function is not callable, or the band does not lie either side of 1.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> def three_times_smooth(heat_flux, fluid, diameter):
+    ...     return 3 * hx.correlations.nusselt_at_flux(heat_flux, fluid, diameter)
+    >>> surface = hx.CustomSurface(condensing=three_times_smooth, band=(0.8, 1.2))
+    >>> result = hx.rate(hx.load_spec("examples/built-condenser.yaml", {"tube.surface": surface}))
+    >>> result.evidence, result.trust.outside_band
+    ('estimate', (0.8, 1.2))
     """
 
     boiling: Callable[[Array, Array, Saturation, Array], Values] | None = None
-    """(heat flux, film Re, fluid, outer diameter) to h of a fully wet tube."""
     threshold: Callable[[Array, Saturation, Array], Values] | None = None
-    """(heat flux, fluid, outer diameter) to the film Re at which dryout starts."""
     condensing: Callable[[Array, Saturation, Array], Values] | None = None
-    """(heat flux, fluid, outer diameter) to h of a single tube."""
     band: tuple[float, float] = (0.5, 1.5)
     source: str = "a surface model written by the user"
 
@@ -34,18 +60,16 @@ class CustomSurface:
         for name in ("boiling", "threshold", "condensing"):
             if getattr(self, name) is not None and not callable(getattr(self, name)):
                 raise refuse("is not a function", "pass one, or leave it out", name)
-        ends = (
-            [to_si(end, "number") for end in self.band]
-            if isinstance(self.band, list | tuple | np.ndarray) and np.iterable(self.band)
-            else []
-        )
+        ends = []
+        if isinstance(self.band, list | tuple | np.ndarray) and np.iterable(self.band):
+            ends = [to_si(end, "number") for end in self.band]
         if len(ends) != 2 or not 0.01 <= ends[0] <= 1 <= ends[1] <= 100:
             raise refuse("a band is two multipliers, either side of 1", "write it like (0.8, 1.2)", "band")
         vars(self).update(band=tuple(ends), source=str(self.source)[:1000])
 
 
 def checked(call: Callable[[], Values], like: Array) -> Array:
-    """What a user's function returns, in the shape of its input."""
+    """Call a user's function, check what it returns, and give that the shape of the input `like`."""
     try:
         result = np.asarray(call(), float) + np.zeros_like(like)
     except Exception as error:  # it is the user's code, and can raise anything

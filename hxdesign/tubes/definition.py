@@ -6,7 +6,7 @@ import itertools
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from hxdesign._arguments import path_of
 from hxdesign._atomic import write_atomically
@@ -121,9 +121,15 @@ class Curve(Model):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         state = ("fluid", "saturation_temperature")
-        needs = {"power-law": ("coefficient", "exponent", *state), "table": ("points", *state), "kang": state}
-        needs["film-reynolds"] = state if self.points else ("coefficient", "exponent", *state)
-        for name in needs.get(self.model, ("tube",) if self.model == "built-in" else ()):
+        law = ("coefficient", "exponent", *state)
+        needs = {
+            "power-law": law,
+            "table": ("points", *state),
+            "kang": state,
+            "film-reynolds": state if self.points else law,
+            "built-in": ("tube",),
+        }
+        for name in needs.get(self.model, ()):
             if getattr(self, name) in (None, ()):
                 raise refuse(f"is needed by the model '{self.model}'", f"add '{name}:' with its value", name)
         if self.gain != 1 and self.model != "beatty-katz":
@@ -177,7 +183,7 @@ def _one_of(*models: str) -> AfterValidator:
 
 
 def _from_the_sheet(curve: Curve) -> Evidence:
-    """For a file that states none. The band is an assumption."""
+    """Make the evidence for a curve whose file states none. Its band is an assumption."""
     if curve.model not in ("power-law", "table", "film-reynolds"):
         return Evidence(source="The tube file states no evidence.", stand_in=curve.model == "built-in")
     along = "film_reynolds" if curve.model == "film-reynolds" else "heat_flux"
@@ -288,8 +294,62 @@ class Fins(Model):
         return self
 
 
+def _summary_only(schema: dict[str, Any]) -> None:
+    """An editor shows the schema's description in a tooltip, so it gets only the docstring's first paragraph."""
+    schema["description"] = schema.get("description", "").partition("\n\n")[0]
+
+
 class TubeDefinition(Model):
-    """A tube: its geometry, its curves, and the evidence for them."""
+    """A tube: its geometry, its curves, and the evidence for them.
+
+    It is a tube file in memory, frozen and in SI. `load_tube` returns one, and docs/tubes.md describes each section.
+
+    Attributes
+    ----------
+    format : int
+        The version of the file's format, which is 1.
+    name : str
+        The name that results give the tube.
+    description : str
+        A remark for the reader.
+    outer_diameter : float
+        The diameter over any fins, in m. Outside coefficients are on the area of a plain tube of this diameter.
+    inner_diameter : float
+        The nominal bore, in m.
+    wall : None
+        A file may give the wall under the fins in place of the bore. It is turned into `inner_diameter` on loading.
+    weight : float or None
+        The mass per length, in kg/m. If it is None, it follows from the dimensions and the material.
+    fins : Fins or None
+        The `height`, `pitch` and `thickness` of the outside fins, in m.
+    material : str
+        The wall's material, such as "copper".
+    conductivity : float or None
+        The wall's thermal conductivity, in W/(m·K). If it is None, the material's is used.
+    inside : Inside
+        The bore: smooth, ribbed, or described by a Sieder-Tate constant or by factors on a smooth one.
+    inside_fixed : bool
+        Whether the bore is part of the tube's form, so that a spec cannot ask for another.
+    inside_band : tuple of float
+        The least and the most multiplier within which the water's coefficient is believed to lie.
+    price : Price or None
+        The cost `per_metre` or `per_kilogram`, and its `currency`.
+    boiling : Boiling or None
+        The curves for a film and a pool outside the tube, the threshold of dryout, and their evidence.
+    condensing : Condensing or None
+        The curve for condensation outside the tube, the row exponent, and their evidence.
+    in_tube : InTube or None
+        The factors over a smooth bore for a refrigerant inside the tube, and their evidence.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> tube = hx.load_tube("low-fin")
+    >>> print(f"{tube.material}, {0.0254 / tube.fins.pitch:.0f} fins per inch")
+    copper, 26 fins per inch
+    """
+
+    model_config = ConfigDict(json_schema_extra=_summary_only)
 
     format: FormatVersion = 1
     name: Text
@@ -315,7 +375,7 @@ class TubeDefinition(Model):
     def _buildable(self) -> Self:
         root = self.outer_diameter - 2 * (self.fins.height if self.fins else 0)
         fill_in(self, inner_diameter=bore_of(root, self.inner_diameter, self.wall), wall=None)
-        if self.inner_diameter >= self.outer_diameter - 2 * (self.fins.height if self.fins else 0):
+        if self.inner_diameter >= root:
             fix = "give a bore under the outer diameter less the fins"
             raise refuse("the bore is wider than the tube", fix, "inner_diameter")
         if self.boiling and self.boiling.finned_film and not self.fins:
@@ -331,12 +391,53 @@ class TubeDefinition(Model):
         return hash(self.name)
 
     def to_dict(self) -> dict[str, Any]:
-        """The tube as its file holds it, with units."""
+        """Give the tube as its file holds it.
+
+        Returns
+        -------
+        dict
+            Plain data, in which each quantity is text with its SI unit. Keys at their defaults are left out.
+
+        Examples
+        --------
+        >>> import hxdesign as hx
+        >>> hx.load_tube("smooth").to_dict()["outer_diameter"]
+        '19.05 mm'
+        """
         return {"format": self.format} | self.model_dump(mode="json", exclude_defaults=True)
 
     def to_yaml(self) -> str:
+        """Give the text of the tube's file.
+
+        Returns
+        -------
+        str
+            The YAML that `save` writes.
+
+        Examples
+        --------
+        >>> import hxdesign as hx
+        >>> "name: smooth" in hx.load_tube("smooth").to_yaml().splitlines()
+        True
+        """
         return dump_document(self.to_dict(), "An hxdesign tube file. Name it in a spec as tube.file.")
 
     def save(self, path: str | Path) -> None:
-        """Write the tube file."""
+        """Write the tube file, which `load_tube` and a spec's `tube.file` can read.
+
+        Parameters
+        ----------
+        path : str or pathlib.Path
+            The file to write. One that exists is replaced whole, or else not at all.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> import hxdesign as hx
+        >>> hx.load_tube("low-fin").save("my-tube.yaml")  # doctest: +SKIP
+        """
         write_atomically(path_of(path), self.to_yaml())

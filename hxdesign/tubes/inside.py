@@ -17,9 +17,10 @@ from hxdesign.units.fields import Factor, Model, count, name_key, quantity
 
 _NAMED: dict[str, dict[str, float]] = {"smooth": {}, "ribbed": {"rib_height": 0.33e-3, "starts": 45, "helix_angle": 45}}
 
-
-# Sieder and Tate's constant for a smooth bore, and the Re under which their form no longer holds.
-SMOOTH_SIEDER_TATE, FULLY_TURBULENT = 0.027, 10_000.0
+# This is Sieder and Tate's constant for a smooth bore.
+SMOOTH_SIEDER_TATE = 0.027
+# Their form no longer holds under this Re.
+FULLY_TURBULENT = 10_000.0
 
 
 class Friction(Model):
@@ -66,8 +67,10 @@ class Inside(Model):
 
     @property
     def gain(self) -> float:
-        """Over a smooth bore, where it is stated as a factor or a constant."""
-        return self.sieder_tate / SMOOTH_SIEDER_TATE if self.sieder_tate else self.heat_transfer_factor or 1.0
+        """The bore's heat transfer over a smooth one's, where that is stated as a factor or a constant."""
+        if self.sieder_tate:
+            return self.sieder_tate / SMOOTH_SIEDER_TATE
+        return self.heat_transfer_factor or 1.0
 
     @property
     def assumes_friction(self) -> bool:
@@ -109,7 +112,7 @@ class Inside(Model):
 
 @dataclass(frozen=True)
 class Channel:
-    """The passage that the water runs in, for a batch of designs. Smooth where `rib_height` is 0."""
+    """The passage that the water runs in, for a batch of designs. It is smooth where `rib_height` is 0."""
 
     BATCHED: ClassVar[bool] = True
 
@@ -120,14 +123,15 @@ class Channel:
     helix_angle: Array
     heat_transfer_factor: Array
     sieder_tate: Array
+    """The maker's own law for heat transfer is used where this constant is not 0."""
     friction_factor: Array
     friction_coefficient: Array
+    """The maker's own law for friction is used where this is not 0."""
     friction_exponent: Array
-    """The maker's own laws, where their constants are not 0."""
     water_side_factor: Array
-    """Multiplies h in laminar flow too, unlike the factor that a surface earns."""
+    """This multiplies h in laminar flow too, unlike the factor that a surface earns."""
     rig_friction: Array
-    """Nonzero to use Kang's friction factor in place of Petukhov's."""
+    """Where this is not 0, Kang's friction factor is used in place of Petukhov's."""
 
     @property
     def turbulent_from(self) -> Array:
@@ -138,8 +142,9 @@ class Channel:
         return flow * (self.diameter / self.area) / viscosity
 
     def coefficient(self, liquid: Liquid, flow: Array, bulk: Array, wall: Array, length: Array) -> Array:
-        """h for the `flow` in one channel, on local bulk properties with a wall-viscosity correction."""
-        viscosity, conductivity = liquid.viscosity(bulk), liquid.conductivity(bulk)
+        """The water's h for the `flow` in one channel, on bulk properties and corrected for the wall's viscosity."""
+        viscosity = liquid.viscosity(bulk)
+        conductivity = liquid.conductivity(bulk)
         reynolds = self.reynolds(flow, viscosity)
         prandtl = viscosity * liquid.heat_capacity(bulk) / conductivity
         fast = np.maximum(reynolds, TURBULENT)

@@ -9,7 +9,7 @@ class Material(NamedTuple):
     conductivity: float
     density: float
     modulus: float
-    """Young's."""
+    """This is Young's modulus, in Pa."""
     holds_copper: bool = False
     is_steel: bool = False
 

@@ -29,5 +29,5 @@ class Setup:
 
     @property
     def sign(self) -> float:
-        """Of the water's temperature less the refrigerant's."""
+        """The sign of the water's temperature less the refrigerant's."""
         return 1.0 if self.evaporator else -1.0

@@ -11,16 +11,19 @@ from hxdesign.units.fields import Parsed, quantity
 
 _GAUGE = re.compile(r"#? ?(\d{1,2}) ?(?:ga(?:uge|\.)? ?)?b\.?w\.?g\.?|b\.?w\.?g\.? ?#?(\d{1,2})", re.IGNORECASE)
 _GAUGES = range(4, 31)
+# A stated bore may differ by this share from the one that the wall implies.
 _AGREEMENT = 0.02
 _THICKNESS = quantity("diameter", 1e-4, 0.02)
 
 
 def _read_wall(value: Any, context: Mapping[str, Any]) -> float:
-    if not isinstance(value, str) or not (match := _GAUGE.fullmatch(value.strip())):
+    match = _GAUGE.fullmatch(value.strip()) if isinstance(value, str) else None
+    if not match:
         return float(_THICKNESS.read(value, context))
     from fluids.piping import t_from_gauge
 
-    if (gauge := int(match[1] or match[2])) not in _GAUGES:
+    gauge = int(match[1] or match[2])
+    if gauge not in _GAUGES:
         raise refuse(
             f"{quoted(value)} is not a gauge of tube", f"give {_GAUGES[0]} to {_GAUGES[-1]} BWG, or a thickness"
         )
@@ -28,7 +31,7 @@ def _read_wall(value: Any, context: Mapping[str, Any]) -> float:
 
 
 def bore_of(root: float, bore: float | None, wall: float | None) -> float:
-    """From the bore, the wall, or both as a maker's sheet lists them."""
+    """Find the bore from the diameter at the fins' `root` and the bore, the wall or both, as a sheet lists them."""
     if wall is None:
         if not bore:
             raise refuse("is missing", "give it, or the wall under the fins as 'wall:'", "inner_diameter")
