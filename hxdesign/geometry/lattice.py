@@ -22,9 +22,9 @@ class Lattice:
     pitch: float
     triangular: bool
     pass_lane: float
-    """The clear gap between tubes that a partition needs."""
+    """A partition needs this clear gap between tubes."""
     clearance: float
-    """Between tubes and shell."""
+    """The tubes keep this far from the shell."""
 
     @property
     def column_spacing(self) -> float:
@@ -36,24 +36,27 @@ class Lattice:
 
     @property
     def section(self) -> float:
-        """For each tube, with the space round it."""
+        """The area of the lattice that each tube takes, with the space round it."""
         return self.pitch * self.column_spacing
 
     @property
     def lane(self) -> float:
-        """Extra height at a level partition."""
+        """The height that a level partition adds to a bundle."""
         return max(self.diameter + self.pass_lane - (self.pitch - self.stagger), 0)
 
     @property
     def stepped_lane(self) -> float:
-        """At one with a step. On a square grid the step runs between two neighbours of a row, which takes more."""
+        """The height that a partition with a step adds.
+
+        On a square grid the step runs between two neighbours of a row, which takes more.
+        """
         if self.triangular:
             return self.lane
         return math.sqrt(max((self.diameter + self.pass_lane) ** 2 - self.pitch**2, 0))
 
     @property
     def side_lane(self) -> float:
-        """Extra width at a vertical partition."""
+        """The width that a vertical partition adds to a bundle."""
         return max(self.diameter + self.pass_lane - self.column_spacing, 0)
 
     def shell_around(self, span: Size) -> Size:
@@ -65,7 +68,7 @@ class Lattice:
         return (shell - self.shell_around(0.0)) / 2
 
     def block(self, rows: Values, columns: Values, lanes: Values) -> tuple[Array, Array, Array]:
-        """Width, height and shell diameter of rectangular bundles, whose lanes add this much height."""
+        """The width, height and shell diameter of rectangular bundles, whose `lanes` add this much height."""
         across = np.asarray((columns - 1) * self.column_spacing)
         down = (rows - 1) * self.pitch + np.where(across > 0, self.stagger, 0) + lanes
         return across + self.diameter, down + self.diameter, self.shell_around(np.hypot(across, down))

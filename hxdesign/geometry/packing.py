@@ -18,33 +18,35 @@ from hxdesign.geometry.layout import Arrangement, Layout
 def circular(
     arrangement: Arrangement, count: int, passes: int, rows: int | None, columns: int | None, subcooler: int = 0
 ) -> Layout:
-    """The `count` lattice points nearest the centre, within `rows` and `columns` where they are given."""
+    """Lay out the `count` lattice points nearest the centre, within `rows` and `columns` where they are given."""
     lattice = arrangement.lattice
     if rows and columns and count > rows * columns:
         message = f"{count} tubes do not fit {rows} rows of {columns} columns"
         raise refuse(message, "give fewer tubes, or leave out rows and columns", "bundle.tube_count")
     across = math.sqrt(4 / math.pi * count * lattice.section)
     reach = int(1.5 * across / lattice.column_spacing) + 2 * passes + 3
-    wide, tall = (
-        columns or max(reach, -(-2 * count // (rows or count))),
-        rows or max(reach, -(-2 * count // (columns or count))),
-    )
+    # The points to choose from must be wide enough where the rows are limited, and tall enough where the columns are.
+    wide = columns or max(reach, math.ceil(2 * count / (rows or count)))
+    tall = rows or max(reach, math.ceil(2 * count / (columns or count)))
     row, column = np.meshgrid(np.arange(tall) - tall // 2, np.arange(wide) - (wide - 1) // 2, indexing="ij")
     # Bands that would be thinner than one level of tubes are halved by a vertical partition instead.
-    in_level = (across + (passes - 1) * lattice.lane / 2) / (lattice.column_spacing * (1 + lattice.triangular))
+    spacing_in_level = lattice.column_spacing * (2 if lattice.triangular else 1)
+    in_level = (across + (passes - 1) * lattice.lane / 2) / spacing_in_level
     can_halve = arrangement.even and not (rows or columns or passes % 2) and 2 < passes <= count
     if not can_halve or not (arrangement.upright or count < passes * in_level):
         grid = _nearest(lattice, row, column % 2, column * lattice.column_spacing, count, passes, across)
         return _trimmed(arrangement, grid, column[0] % 2, passes, subcooler=subcooler)
     outward = column - column.min()
     x = (outward + 0.5) * lattice.column_spacing + lattice.side_lane / 2
-    left, right = (_nearest(lattice, row, outward % 2, x, n, passes // 2, across) for n in (-(-count // 2), count // 2))
+    left = _nearest(lattice, row, outward % 2, x, count - count // 2, passes // 2, across)
+    right = _nearest(lattice, row, outward % 2, x, count // 2, passes // 2, across)
     lowered = np.concatenate((outward[0, ::-1], outward[0])) % 2
     grid = np.hstack((left[:, ::-1], right))
     return _trimmed(arrangement, grid, lowered, passes, subcooler=subcooler, left_columns=int(left.any(0).sum()))
 
 
 def _nearest(lattice: Lattice, row: Array, lowered: Array, x: Array, count: int, bands: int, across: float) -> Array:
+    """Mark the `count` points of a grid that lie nearest its centre."""
     y = row * lattice.pitch + lowered * lattice.stagger
     if bands % 2 == 0:  # a lane, not a tube, lies at the centre
         y = y + (lattice.pitch - lattice.stagger) / 2
@@ -56,6 +58,7 @@ def _nearest(lattice: Lattice, row: Array, lowered: Array, x: Array, count: int,
 
 
 def _trimmed(arrangement: Arrangement, grid: Array, lowered: Array, passes: int, **others: Any) -> Layout:
+    """Make a layout of the marked points of a grid, without its empty rows and columns."""
     used = grid.any(0)
     grid = grid[grid.any(1)][:, used]
     first = grid.argmax(0)
@@ -64,13 +67,19 @@ def _trimmed(arrangement: Arrangement, grid: Array, lowered: Array, passes: int,
 
 @lru_cache(maxsize=512)
 def segment(arrangement: Arrangement, count: int, passes: int, shell: float, columns: int | None) -> Layout:
-    """The pool's rows fill the shell from the bottom. The film stands over them, no wider than they or `columns`."""
+    """Lay out a pool whose rows fill the shell from the bottom, and a film over it.
+
+    The film is no wider than the pool's top row, or than `columns`.
+    """
     lattice = arrangement.lattice
     reach = max(lattice.reach_in(shell), 0)
-    side, tall = int(reach / lattice.column_spacing), int(2 * reach / lattice.pitch) + 1
-    from_bottom, column = np.arange(tall)[::-1, None], np.arange(-side, side + 1)
+    side = int(reach / lattice.column_spacing)
+    tall = int(2 * reach / lattice.pitch) + 1
+    from_bottom = np.arange(tall)[::-1, None]
+    column = np.arange(-side, side + 1)
     lowered = 1 - column % 2
-    x, y = column * lattice.column_spacing, from_bottom * lattice.pitch + (1 - lowered) * lattice.stagger - reach
+    x = column * lattice.column_spacing
+    y = from_bottom * lattice.pitch + (1 - lowered) * lattice.stagger - reach
     # The lanes will lift the upper passes, and a tube must be inside the shell whether it is lifted or not.
     lift = (passes - 1) * max(lattice.lane, lattice.stepped_lane)
     inside = x**2 + np.maximum(y**2, (y + lift) ** 2) <= (reach + 1e-9) ** 2
@@ -78,12 +87,15 @@ def segment(arrangement: Arrangement, count: int, passes: int, shell: float, col
     under_film = inside[in_pool[:, 0]][0]
     # Where the pool's top row ends raggedly, the film keeps inside the gaps.
     widest = np.abs(column)[~under_film].min(initial=side + 1) - 1
+    # Each column has its place from the middle outward, and the right one of a pair comes first.
     place = np.abs(column - 0.25).argsort().argsort()
     free = inside & (in_pool | (place < min(columns or math.inf, 2 * widest + 1)))
     if count > free.sum():
-        fix = "give a larger shell, or fewer tubes" + ", or more columns" * bool(columns)
+        fix = "give a larger shell, or fewer tubes"
+        if columns:
+            fix += ", or more columns"
         raise refuse(f"holds only {free.sum()} tubes of this segment, not {count}", fix, "bundle.shell_diameter")
-    # From the bottom up, and in each row from the middle out.
+    # Tubes are placed from the bottom up, and in each row from the middle out.
     turn = from_bottom * len(column) + place
     grid = free & (turn <= np.sort(turn[free])[count - 1])
     middle = side - int(grid.any(0).argmax())
@@ -94,20 +106,25 @@ def segment(arrangement: Arrangement, count: int, passes: int, shell: float, col
 def tubes_in_shell(
     arrangement: Arrangement, shell: float, passes: int, rows: int | None, columns: int | None, subcooler: int = 0
 ) -> int:
-    """The most tubes of a round bundle that the shell holds; 0 if it cannot hold every pass."""
+    """Find the most tubes of a round bundle that a shell holds, or 0 if it cannot hold every pass."""
     lattice = arrangement.lattice
     bare = Arrangement(lattice, arrangement.even, arrangement.upright)
 
     def needs(count: int) -> float:
         try:
-            return circular(bare, count, passes, rows, columns, subcooler).size[2]
+            return circular(bare, count, passes, rows, columns, subcooler).size.shell
         except ValueError:
             return math.nan
 
-    low, high = 0, int(math.pi / 4 * (shell + lattice.pitch) ** 2 / lattice.section) + 1
-    high = min(high, rows * columns + 1) if rows and columns else high
+    low = 0
+    high = int(math.pi / 4 * (shell + lattice.pitch) ** 2 / lattice.section) + 1
+    if rows and columns:
+        high = min(high, rows * columns + 1)
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (low, middle) if needs(middle) > shell + 1e-9 else (middle, high)
+        if needs(middle) > shell + 1e-9:
+            high = middle
+        else:
+            low = middle
     # The bands shift as tubes are added, so a few more may still fit.
     return max((count for count in range(max(low, 1), low + 12) if needs(count) <= shell + 1e-9), default=0)

@@ -16,18 +16,21 @@ _EVEN_ENOUGH = 0.02
 
 
 def cuts_by_rows(row: Array, bands: int) -> list[int]:
-    """How many tubes lie above each partition, with whole rows, as evenly as that allows."""
+    """Count the tubes above each partition, for bands of whole rows that are as even as that allows."""
     above = np.cumsum(np.bincount(row))
     rows: list[int] = []
     for index in range(1, bands):
         # A tie goes to the upper band.
         best = int(np.argmin(np.abs(above - above[-1] * index / bands - 1e-6))) + 1
-        rows.append(min(max(best, rows[-1] + 1 if rows else 1), len(above) - bands + index))
+        # Every band, above and below, must keep a row.
+        fewest = rows[-1] + 1 if rows else 1
+        most = len(above) - bands + index
+        rows.append(min(max(best, fewest), most))
     return [int(above[count - 1]) for count in rows]
 
 
 def even_cuts(level: Array, bands: int) -> list[int]:
-    """The same for equal passes."""
+    """Count the tubes above each partition, for bands of equal size."""
     count = len(level)
     equal = [int(count * index / bands + 0.5) for index in range(1, bands)]
     ends = np.cumsum(np.bincount(level))
