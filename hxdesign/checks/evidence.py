@@ -21,12 +21,19 @@ from hxdesign.tubes.setup import Setup
 from hxdesign.units.display import mark
 
 GRADES = np.array(["measured", "extrapolated", "estimate"])
+# These are the ranks, which are the places in GRADES.
+_MEASURED = 0
+_EXTRAPOLATED = 1
+_ESTIMATE = 2
+# A result is measured only if this share of its duty lies inside the tested ranges.
 IN_RANGE_SHARE = 0.9
-# Assumption, where a tube file gives no band for extrapolation.
+# We assume that extrapolation widens a band by this much on each side, where a tube file does not say.
 WIDENING = 0.15
 # Errors of 15 % in conductivity and 27 % in viscosity, which the estimates have had, move Nusselt's h by this factor.
 ESTIMATED_PROPERTIES = 1.18
+# A share of the duty that is smaller than this earns no warning.
 _NEGLIGIBLE = 1e-3
+# Each quantity that a tested range may name has a label and a kind.
 QUANTITIES = {
     "heat_flux": ("heat flux", "heat flux"),
     "film_reynolds": ("film Re", "number"),
@@ -39,7 +46,7 @@ QUANTITIES = {
     "mass_flux": ("mass flux", "mass flux"),
     "quality": ("vapour quality", "number"),
 }
-# Quantities that leave their ranges together.
+# Some quantities leave their ranges together, and their warnings are shown under one cause.
 _CAUSES = {name: name for name in QUANTITIES} | {
     "boiling_number": "heat_flux",
     "condensate_reynolds": "heat_flux",
@@ -53,7 +60,12 @@ class Zone:
 
     evidence: Evidence
     cells: Array | bool = True
-    prefix: str = ""
+    in_pool: bool = False
+
+    @property
+    def prefix(self) -> str:
+        """What the codes of its warnings start with."""
+        return "pool-" if self.in_pool else ""
 
 
 def _zones(solution: Solution) -> list[Zone]:
@@ -62,8 +74,10 @@ def _zones(solution: Solution) -> list[Zone]:
     if not isinstance(solution, BundleSolution):
         assert tube.in_tube
         return [Zone((tube.in_tube.evaporation if setup.evaporator else tube.in_tube.condensation).evidence)]
-    if custom and (custom.boiling or custom.threshold if setup.evaporator else custom.condensing):
-        return [Zone(Evidence(source=custom.source, band=custom.band))]
+    if custom:
+        replacements = (custom.boiling, custom.threshold) if setup.evaporator else (custom.condensing,)
+        if any(replacements):
+            return [Zone(Evidence(source=custom.source, band=custom.band))]
     if not setup.evaporator:
         assert tube.condensing
         if condensing.method(setup) in _UNCORRECTED:
@@ -79,7 +93,7 @@ def _zones(solution: Solution) -> list[Zone]:
         pool = tube.boiling.pool_evidence or fallback
         if setup.pool_boiling == "cooper" and evaporating.takes_cooper(setup):
             pool = pool.model_copy(update={"source": "Cooper's correlation, in place of Jung's.", "fluids": ()})
-        zones.append(Zone(pool, solution.map.flooded, "pool-"))
+        zones.append(Zone(pool, solution.map.flooded, in_pool=True))
     return zones
 
 
@@ -96,26 +110,30 @@ def _film_evidence(setup: Setup) -> Evidence:
         wet, dry = falling_film.zhao_wet, falling_film.zhao_partial_dryout
         ranges = {"ranges": evidence.ranges.model_copy(update=wet.ranges), "dryout_ranges": Ranges(**dry.ranges)}
         evidence = evidence.model_copy(update={"source": f"{wet.source}.", "fluids": ("R134a",), **ranges})
-    if setup.activated and (gain := setup.tube.boiling.activated_factor):
-        # The best case: the band reaches down to the tube that was never activated.
-        low, high = wide_band(evidence)
-        bands = {"band": (evidence.band[0] / gain, evidence.band[1]), "extrapolated_band": (low / gain, high)}
+    gain = setup.tube.boiling.activated_factor
+    if setup.activated and gain:
+        # Activation is the best case, so the band reaches down to the tube that was never activated.
+        low, high = evidence.band
+        wide_low, wide_high = wide_band(evidence)
+        bands = {"band": (low / gain, high), "extrapolated_band": (wide_low / gain, wide_high)}
         evidence = evidence.model_copy(update=bands)
     return evidence
 
 
 def wide_band(evidence: Evidence) -> tuple[float, float]:
+    """The band that holds outside what was tested."""
     low, high = evidence.band
     return evidence.extrapolated_band or (max(low - WIDENING, low / 2), high + WIDENING)
 
 
 def _is_stand_in(evidence: Evidence) -> bool:
-    # Files from before the key say so in their source alone.
+    # Tube files that are older than the key stand_in say so in their source alone.
     return evidence.stand_in or (not evidence.tested and "stands in" in evidence.source)
 
 
 def _label(zone: Zone, name: str) -> str:
-    return zone.prefix.replace("-", "'s ") + QUANTITIES[name][0]
+    label, _ = QUANTITIES[name]
+    return f"pool's {label}" if zone.in_pool else label
 
 
 def _rests_on(formula: str, share: Array, index: int) -> str:
@@ -123,10 +141,11 @@ def _rests_on(formula: str, share: Array, index: int) -> str:
 
 
 class Trust:
-    """Grade, band and range warnings for each design of a batch."""
+    """The grade, the band and the warnings about range, for each design of a batch."""
 
     def __init__(self, solution: Solution) -> None:
-        self.solution, self.zones = solution, _zones(solution)
+        self.solution = solution
+        self.zones = _zones(solution)
         self._fluid = solution.case.setup.refrigerant.name
         self._estimated = solution.case.setup.refrigerant.estimated
         self.shares = [solution.share(np.asarray(zone.cells)) for zone in self.zones]
@@ -157,8 +176,9 @@ class Trust:
         self.share_in_range = np.clip(1 - solution.share(outside), 0, 1)
 
     def _unchecked(self) -> Iterator[tuple[str, Array, str]]:
-        """Cells whose coefficient comes from a formula that no measurement of ours backs."""
-        solution, setup = self.solution, self.solution.case.setup
+        """Yield the cells whose h rests on a formula that no measurement of ours backs, with a code and its name."""
+        solution = self.solution
+        setup = self.solution.case.setup
         if not isinstance(solution, BundleSolution):
             yield "unchecked-floor", solution.on_floor, "the floor for a slow liquid, Nu = 4.36"
         elif solution.case.setup.evaporator:
@@ -180,16 +200,18 @@ class Trust:
         return any(_is_stand_in(zone.evidence) for zone, share in pairs if share[index] > _NEGLIGIBLE)
 
     def _ranges(self, evidence: Evidence) -> Iterator[tuple[str, Array, Array]]:
+        """Yield each tested quantity with its least and its most, which may differ for cells that are drying."""
         drying = self.solution.drying if isinstance(self.solution, BundleSolution) else np.zeros((), bool)
-        under: Mapping[str, tuple[float, float] | None] = (
-            vars(evidence.dryout_ranges or Ranges()) if drying.any() else {}
-        )
+        in_dryout: Mapping[str, tuple[float, float] | None] = {}
+        if evidence.dryout_ranges and drying.any():
+            in_dryout = vars(evidence.dryout_ranges)
         for name, span in vars(evidence.ranges).items():
-            if other := under.get(name):
-                low, high = span or (0, np.inf)
-                yield name, np.where(drying, other[0], low), np.where(drying, other[1], high)
+            low, high = span or (0, np.inf)
+            if dry_span := in_dryout.get(name):
+                dry_low, dry_high = dry_span
+                yield name, np.where(drying, dry_low, low), np.where(drying, dry_high, high)
             elif span:
-                yield name, np.asarray(span[0]), np.asarray(span[1])
+                yield name, np.asarray(low), np.asarray(high)
 
     def _range_text(
         self, zone: Zone, name: str, span: tuple[Array, ...], beyond: Array, share: Array, index: int
@@ -199,7 +221,8 @@ class Trust:
         carrying = beyond & (self.solution.cell_duty[..., index].ravel() > 1e-9 * self.solution.duty[index])
         distance = np.maximum(low / np.maximum(values, 1e-30), values / np.maximum(high, 1e-30))
         worst = int(np.argmax(np.where(carrying, distance, 0)))
-        label, kind = _label(zone, name), QUANTITIES[name][1]
+        label = _label(zone, name)
+        _, kind = QUANTITIES[name]
         return (
             f"For {mark(share[index], 'fraction')} of the duty, the {label} is outside the "
             f"tested {mark(low[worst], kind)} to {mark(high[worst], kind)}; the worst is {mark(values[worst], kind)}."
@@ -210,15 +233,15 @@ class Trust:
 
     @cached_property
     def rank(self) -> Array:
-        """Index into GRADES."""
+        """Each design's place in GRADES, which is that of the worst zone that does some of its duty."""
         factor = self.solution.case.outside.outside_factor
-        rank = np.where(self.share_in_range >= IN_RANGE_SHARE, 0, 1)
+        rank = np.where(self.share_in_range >= IN_RANGE_SHARE, _MEASURED, _EXTRAPOLATED)
         for zone, share in zip(self.zones, self.shares, strict=True):
             low, high = zone.evidence.band
             departs = (factor < low) | (factor > high) | (not self._fluid_tested(zone.evidence))
-            own = np.where(departs, 1, 0) if zone.evidence.tested else 2
-            rank = np.maximum(rank, own * (share > _NEGLIGIBLE))
-        return np.where(self.oil_factor < 1, 2, rank)
+            own = np.where(departs, _EXTRAPOLATED, _MEASURED) if zone.evidence.tested else _ESTIMATE
+            rank = np.maximum(rank, np.where(share > _NEGLIGIBLE, own, _MEASURED))
+        return np.where(self.oil_factor < 1, _ESTIMATE, rank)
 
     @property
     def grade(self) -> Array:
@@ -226,16 +249,19 @@ class Trust:
 
     @cached_property
     def band(self) -> Array:
-        """(low and high, design): multipliers on the refrigerant-side coefficient, weighted by duty over the zones."""
+        """The least and the most multiplier on the refrigerant's coefficient, as two rows.
+
+        Each zone's band counts by its share of the duty.
+        """
         band = np.zeros((2, len(self.rank)))
         for zone, share in zip(self.zones, self.shares, strict=True):
-            widened = (self.rank > 0) & zone.evidence.tested
+            widened = (self.rank > _MEASURED) & zone.evidence.tested
             own = np.where(widened, np.array(wide_band(zone.evidence))[:, None], np.array(zone.evidence.band)[:, None])
             for tube in self._weaker_tubes(zone.evidence):
                 assert isinstance(self.solution, BundleSolution)
-                own[0] = np.fmin(own[0], self.solution.coefficient_ratio(load_tube(tube), in_pool=bool(zone.prefix)))
+                own[0] = np.fmin(own[0], self.solution.coefficient_ratio(load_tube(tube), zone.in_pool))
             band += share * own
-        # With oil, it runs from twice the loss to none.
+        # With oil, the band runs from twice the loss to none.
         wider = (ESTIMATED_PROPERTIES if self._estimated else 1) / self.oil_factor
         return np.asarray(band / np.sum(self.shares, axis=0) * [1 / wider, wider]).round(6)
 
@@ -244,8 +270,11 @@ class Trust:
         setup = self.solution.case.setup
         if setup.coaxial or not setup.evaporator:
             return []
-        gains_nothing = self._fluid == "ammonia" and not self._fluid_tested(evidence) and not setup.custom
-        return [*filter(None, [evidence.band_down_to]), *["smooth"] * gains_nothing]
+        tubes = [evidence.band_down_to] if evidence.band_down_to else []
+        # With ammonia, a surface that was not tested in it may gain nothing.
+        if self._fluid == "ammonia" and not self._fluid_tested(evidence) and not setup.custom:
+            tubes.append("smooth")
+        return tubes
 
     def source(self, index: int) -> str:
         return " ".join(z.evidence.source for z, share in zip(self.zones, self.shares, strict=True) if share[index] > 0)
@@ -253,7 +282,7 @@ class Trust:
     def findings(self) -> Iterator[Finding]:
         tube = self.solution.case.setup.tube.name
         for zone, share in zip(self.zones, self.shares, strict=True):
-            where = " in a pool" if zone.prefix else ""
+            where = " in a pool" if zone.in_pool else ""
             if not zone.evidence.tested:
                 why = "it is a stand-in" if _is_stand_in(zone.evidence) else "it does not come from tests in this duty"
                 text = f"The coefficient of {tube}{where} is an estimate: {why}."

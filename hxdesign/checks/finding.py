@@ -13,12 +13,12 @@ from hxdesign._arrays import Array
 class Finding(NamedTuple):
     code: str
     active: Array | np.bool_ | bool
-    """For which designs it holds."""
+    """This says for which designs it holds."""
     text: str | Callable[[int], str]
-    """Its message, or a function that words it for one design, which a sweep never needs to call."""
+    """This is its message, or a function that words it for one design, which a sweep never needs to call."""
 
     cause: str = ""
-    """Warnings with the same one are shown together."""
+    """Warnings that have the same cause are shown together."""
     subject: str = ""
 
     def worded(self, index: int) -> tuple[str, str, str, str]:

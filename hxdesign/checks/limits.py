@@ -16,6 +16,7 @@ from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived, Number
 from hxdesign.spec.model import Spec
 from hxdesign.units.display import mark
 
+# A design may pass a limit by this share, so that one that was sized to the limit still meets it.
 SLACK = 1e-5
 
 
@@ -41,9 +42,21 @@ RULES = {
 }
 
 
+def _if_it_applies(limit: float | None, applies: bool) -> float:
+    return limit if limit and applies else math.nan
+
+
+def _largest_shell(spec: Spec) -> float:
+    """The tightest of the three keys that can limit the shell, or NaN if none does."""
+    sizes = [spec.limits.max_shell_diameter, spec.bundle.shell_diameter]
+    if spec.vessel and isinstance(spec.vessel.shell, tuple):
+        sizes.append(spec.vessel.shell[-1])
+    return min((size for size in sizes if size), default=math.nan)
+
+
 @dataclass(frozen=True)
 class Bounds:
-    """One field for each of RULES; NaN where it does not apply."""
+    """The value of each of RULES, which is NaN where the limit does not apply."""
 
     BATCHED: ClassVar[bool] = True
 
@@ -61,33 +74,36 @@ class Bounds:
 
     @classmethod
     def of(cls, derived: Derived) -> Bounds:
-        spec, limits = derived.spec, derived.spec.limits
-        bundle = spec.tube_in_tube is None
-        own = spec.vessel.shell[-1] if spec.vessel and isinstance(spec.vessel.shell, tuple) else None
-        shells = [size for size in (limits.max_shell_diameter, spec.bundle.shell_diameter, own) if size and bundle]
+        spec = derived.spec
+        limits = derived.spec.limits
+        is_bundle = spec.tube_in_tube is None
+        subcooling = derived.stated("refrigerant.subcooling")
         return cls(
-            limits.min_water_velocity,
-            limits.max_water_velocity,
-            limits.max_pressure_drop,
-            derived.max_length,
-            min(shells, default=math.nan),
-            (bundle and limits.max_aspect_ratio) or math.nan,
-            (derived.has_film and limits.max_vapour_velocity) or math.nan,
-            (not bundle and limits.max_refrigerant_pressure_drop) or math.nan,
-            limits.wetting_margin if derived.has_film and not limits.allow_dryout else math.nan,
-            np.where((subcooling := derived.stated("refrigerant.subcooling")) > 0, subcooling, math.nan)[()],
-            limits.overdesign if derived.has_duty and derived.has_saturation else math.nan,
+            min_water_velocity=limits.min_water_velocity,
+            max_water_velocity=limits.max_water_velocity,
+            max_pressure_drop=limits.max_pressure_drop,
+            max_length=derived.max_length,
+            max_shell_diameter=_largest_shell(spec) if is_bundle else math.nan,
+            max_aspect_ratio=_if_it_applies(limits.max_aspect_ratio, is_bundle),
+            max_vapour_velocity=_if_it_applies(limits.max_vapour_velocity, derived.has_film),
+            max_refrigerant_pressure_drop=_if_it_applies(limits.max_refrigerant_pressure_drop, not is_bundle),
+            wetting_margin=limits.wetting_margin if derived.has_film and not limits.allow_dryout else math.nan,
+            subcooling=np.where(subcooling > 0, subcooling, math.nan)[()],
+            overdesign=limits.overdesign if derived.has_duty and derived.has_saturation else math.nan,
         )
 
     @classmethod
     def for_sizing(cls, derived: Derived) -> Bounds:
-        """With the default proportions, where there is a rectangle to choose, and the default vapour velocity."""
-        spec, bundle, bounds = derived.spec, derived.spec.bundle, cls.of(derived)
+        """Give the spec's limits, with two defaults that only sizing applies.
+
+        One is the vapour's velocity. The other is the bundle's proportions, where there is a rectangle to choose.
+        """
+        spec = derived.spec
+        bundle = derived.spec.bundle
+        bounds = cls.of(derived)
         if derived.has_film and not spec.limits.max_vapour_velocity:
-            fluid, pitch_ratio = (
-                derived.refrigerant.at(derived.saturation_temperature),
-                derived.pitch / derived.outer_diameter,
-            )
+            fluid = derived.refrigerant.at(derived.saturation_temperature)
+            pitch_ratio = derived.pitch / derived.outer_diameter
             bounds = replace(bounds, max_vapour_velocity=float(yung_deflection_velocity.formula(fluid, pitch_ratio)))
         shaped = spec.tube_in_tube or bundle.shape != "rectangular" or (bundle.rows and bundle.columns)
         if shaped or spec.limits.max_aspect_ratio:
@@ -95,11 +111,14 @@ class Bounds:
         return replace(bounds, max_aspect_ratio=DEFAULT_ASPECT_RATIO)
 
     def usage(self, values: Mapping[str, Array]) -> dict[str, Array]:
-        """How much of each limit is used: over 1 breaks it, and 0 where it does not apply."""
+        """Work out how much of each limit is used. Over 1 breaks it, and 0 means that it does not apply."""
         used = {}
-        for name in filter(RULES.__contains__, values):
-            rule, limit, value = RULES[name], getattr(self, name), values[name]
-            if rule.kind == "fraction":  # a margin: compare the things that it is a margin on
+        for name, value in values.items():
+            if name not in RULES:
+                continue
+            rule = RULES[name]
+            limit = getattr(self, name)
+            if rule.kind == "fraction":  # A margin may be 0, so the things that it is a margin on are compared.
                 value, limit = 1 + value, 1 + limit
             ratio = limit / np.maximum(value, 1e-3) if rule.is_minimum else value / limit
             used[name] = np.where(np.isnan(ratio), 0, ratio)
@@ -107,7 +126,7 @@ class Bounds:
 
 
 def key_of(spec: Spec, name: str, limit: float) -> str:
-    """The one in which the user set this limit."""
+    """The key of the spec in which the user set this limit."""
     if name == "max_shell_diameter" and spec.limits.max_shell_diameter != limit:
         return "bundle.shell_diameter" if spec.bundle.shell_diameter == limit else "vessel.shell"
     return f"{RULES[name].section}.{name}"

@@ -22,11 +22,15 @@ from hxdesign.tubes.evaporating import has_two_regimes
 from hxdesign.tubes.inside import FULLY_TURBULENT
 from hxdesign.units.display import mark
 
+# Fins count as flooded where they keep less than this share of their coefficient.
 FIN_FLOODING_SHARE = 0.9
 # A pool is deep where its boiling point rises by this share of the approach.
 DEEP_POOL = 0.5
+# A flux over this share of the critical flux earns a warning.
 NEAR_CRITICAL_FLUX = 0.5
+# So does a pressure over this share of the critical pressure.
 NEAR_CRITICAL_PRESSURE = 0.8
+# An exchanger is pinched where its approach is under this, in K.
 PINCH = 0.01
 
 
@@ -41,7 +45,8 @@ def state_findings(solution: Solution) -> Iterator[Finding]:
 
 
 def _water(solution: Solution) -> Iterator[Finding]:
-    liquid, reynolds = solution.case.setup.liquid, solution.hydraulics.reynolds
+    liquid = solution.case.setup.liquid
+    reynolds = solution.hydraulics.reynolds
     lowest, highest = np.fmin.reduce(reynolds), np.fmax.reduce(reynolds)
     yield Finding(
         "laminar-water",
@@ -60,11 +65,12 @@ def _water(solution: Solution) -> Iterator[Finding]:
         ),
     )
     low, high = single_phase.webb_friction.ranges["reynolds"]
+    furthest = np.where(lowest < low, lowest, highest)
     yield Finding(
         "range-ribs",
         (solution.case.channel.rib_height > 0) & ((lowest < low) | (highest > high)),
         lambda index: (
-            f"The water's Re of {(lowest if lowest[index] < low else highest)[index]:.0f} is outside the "
+            f"The water's Re of {furthest[index]:.0f} is outside the "
             f"{low:.0f} to {high:.0f} over which ribbed bores were tested."
         ),
     )
@@ -102,27 +108,24 @@ def _refrigerant(solution: Solution) -> Iterator[Finding]:
             f"The pressure is {mark(fluid.reduced_pressure[index], 'fraction')} of critical, beyond any test."
         ),
     )
-    if (fins := setup.tube.fins) and not setup.evaporator and not setup.coaxial:
-        share = condensing.open_share(fins, fluid, solution.case.tubes.outer_diameter)
-        counted = condensing.counts_flooding(setup)
-        yield Finding(
-            "fin-flooding",
-            share < FIN_FLOODING_SHARE,
-            lambda index: (
-                f"At a surface tension of {mark(fluid.surface_tension[index], 'surface tension')} condensate floods "
-                "the gaps between the fins, "
-                + (
-                    f"which is taken to cost {mark(1 - share[index], 'fraction')} of their coefficient at most."
-                    if counted
-                    else "which this curve leaves out: the tube may do much less."
-                )
-            ),
-        )
+    if setup.tube.fins and not setup.evaporator and not setup.coaxial:
+        share = condensing.open_share(setup.tube.fins, fluid, solution.case.tubes.outer_diameter)
+
+        def flooding(index: int) -> str:
+            tension = mark(fluid.surface_tension[index], "surface tension")
+            cause = f"At a surface tension of {tension} condensate floods the gaps between the fins"
+            if not condensing.counts_flooding(setup):
+                return f"{cause}, which this curve leaves out: the tube may do much less."
+            return f"{cause}, which is taken to cost {mark(1 - share[index], 'fraction')} of their coefficient at most."
+
+        yield Finding("fin-flooding", share < FIN_FLOODING_SHARE, flooding)
 
 
 def _coaxial(solution: CoaxialSolution) -> Iterator[Finding]:
-    profile, figures, tubes = solution.profile, solution.case.setup.tube.in_tube, solution.case.tubes
-    idle = 1 - profile.length / tubes.length
+    traverse = solution.traverse
+    figures = solution.case.setup.tube.in_tube
+    tubes = solution.case.tubes
+    idle = 1 - traverse.length / tubes.length
     yield Finding(
         "idle-length",
         idle > 1e-3,
@@ -134,13 +137,14 @@ def _coaxial(solution: CoaxialSolution) -> Iterator[Finding]:
     if solution.case.setup.evaporator and solution.case.setup.flow_boiling == "liu-winterton":
         yield Finding(
             "stratified-flow",
-            in_tube.froude_number(profile.mass_flux, solution.case.fluid, tubes.inner_diameter)
+            in_tube.froude_number(traverse.mass_flux, solution.case.fluid, tubes.inner_diameter)
             < in_tube.STRATIFIED_FROUDE,
             "At this low mass flux the flow stratifies, and the coefficient may be well under Liu and Winterton's. "
             f"Check it with {mark_key('model.flow_boiling')}: kandlikar.",
         )
     if figures and figures.annulus_reynolds:
-        (low, high), reynolds = figures.annulus_reynolds, solution.hydraulics.reynolds[0]
+        low, high = figures.annulus_reynolds
+        reynolds = solution.hydraulics.reynolds[0]
         yield Finding(
             "range-annulus",
             (reynolds < low) | (reynolds > high),
@@ -154,7 +158,8 @@ def _coaxial(solution: CoaxialSolution) -> Iterator[Finding]:
 def _liquid_supply(solution: BundleSolution) -> Iterator[Finding]:
 
     def dryout(index: int) -> str:
-        first = solution.map.row[solution.drying[..., index].any((1, 2)).argmax(), index] + 1
+        drying_rows = solution.drying[..., index].any((1, 2))
+        first = solution.map.row[drying_rows.argmax(), index] + 1
         share = mark(solution.area_mean(solution.drying)[index], "fraction")
         return f"{share} of the area is under the dryout threshold, from row {first} down. More feed would wet it."
 
@@ -193,17 +198,19 @@ def _liquid_supply(solution: BundleSolution) -> Iterator[Finding]:
 
 
 def _static_head(solution: BundleSolution, index: int) -> str:
-    idle, rise = solution.area_mean(solution.idle)[index], solution.static_rise[index]
-    return (
-        f"The pool's own weight raises its boiling point by up to {mark(rise, 'temperature difference')}"
-        + (f", and {mark(idle, 'fraction')} of the area lies too deep to boil" if idle else "")
-        + ". A shallower pool would do more."
-    )
+    idle = solution.area_mean(solution.idle)[index]
+    rise = solution.static_rise[index]
+    text = f"The pool's own weight raises its boiling point by up to {mark(rise, 'temperature difference')}"
+    if idle:
+        text += f", and {mark(idle, 'fraction')} of the area lies too deep to boil"
+    return f"{text}. A shallower pool would do more."
 
 
 def _boiling(solution: BundleSolution) -> Iterator[Finding]:
-    fluid, boiling = solution.case.fluid, solution.case.setup.tube.boiling
-    peak, critical = solution.heat_flux.max(CELL_AXES), pool_boiling.zuber_critical_flux.formula(fluid)
+    fluid = solution.case.fluid
+    boiling = solution.case.setup.tube.boiling
+    peak = solution.heat_flux.max(CELL_AXES)
+    critical = pool_boiling.zuber_critical_flux.formula(fluid)
     yield Finding(
         "critical-flux",
         peak > NEAR_CRITICAL_FLUX * critical,
@@ -224,13 +231,13 @@ def _boiling(solution: BundleSolution) -> Iterator[Finding]:
     onset = pool_boiling.ubara_onset_superheat.formula(solution.heat_flux, boiling.cavity_radius, fluid)
     doubtful = (solution.map.flooded | (nucleate > film)) & (solution.wall_difference < onset)
     share = solution.share(doubtful)
-    yield Finding(
-        "onset-of-boiling",
-        share > 0.1,
-        lambda index: (
+
+    def late_onset(index: int) -> str:
+        superheat = round(onset[..., index][doubtful[..., index]].mean(), 1)
+        return (
             f"{mark(share[index], 'fraction')} of the duty counts on boiling at a wall superheat under the "
-            f"{mark(round(onset[..., index][doubtful[..., index]].mean(), 1), 'temperature difference')}"
-            " that starts it. Boiling "
-            "that has started can persist, but may not start from cold."
-        ),
-    )
+            f"{mark(superheat, 'temperature difference')} that starts it. "
+            "Boiling that has started can persist, but may not start from cold."
+        )
+
+    yield Finding("onset-of-boiling", share > 0.1, late_onset)

@@ -10,7 +10,7 @@ from hxdesign.rating.exchanger import Exchanger
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.coaxial import CoaxialSolution
 
-# The numeric result columns of a sweep: label and kind of quantity.
+# Each numeric column of a sweep's results has a label and a kind of quantity.
 COLUMNS = {
     "duty_W": ("duty", "power"),
     "saturation_temperature_K": ("saturation temperature", "temperature"),
@@ -41,7 +41,7 @@ COLUMNS = {
     "charge_kg": ("charge", "mass"),
     "subcooling_K": ("subcooling", "temperature difference"),
 }
-# Those that a vessel adds, and the attribute of Vessels that each is.
+# A vessel adds these columns, each of which also names the attribute of Vessels that holds it.
 VESSEL_COLUMNS = {
     "vessel_diameter_m": ("vessel's bore", "diameter", "diameter"),
     "vessel_mass_kg": ("vessel's mass", "mass", "mass"),
@@ -55,7 +55,7 @@ COLUMNS |= {name: (label, kind) for name, (label, kind, _) in VESSEL_COLUMNS.ite
 def shell_diameter(exchanger: Exchanger) -> float:
     if exchanger.layout is None:
         return exchanger.annulus_diameter
-    return exchanger.spec.bundle.shell_diameter or exchanger.layout.size[2]
+    return exchanger.spec.bundle.shell_diameter or exchanger.layout.size.shell
 
 
 def charge(batch: Batch) -> dict[str, Array]:
@@ -67,22 +67,26 @@ def charge(batch: Batch) -> dict[str, Array]:
 
 
 def _shape(exchanger: Exchanger) -> tuple[Values, ...]:
+    """The rows, columns and passes of a bundle. The circuits of a tube in tube count as one row."""
     layout = exchanger.layout
     return (layout.rows, layout.columns, layout.passes) if layout else (1, exchanger.numbers["tube_count"], 1)
 
 
 def columns_of(batch: Batch) -> dict[str, Array]:
-    """One array for each of COLUMNS, and the evidence grade."""
-    solution, tubes, load = (batch.solution, batch.solution.case.tubes, batch.solution.case.load)
+    """Give one array for each of COLUMNS, and one of the evidence grade."""
+    solution = batch.solution
+    tubes = batch.solution.case.tubes
+    load = batch.solution.case.load
     nothing = np.full(len(batch.owner), np.nan)
     film = solution if isinstance(solution, BundleSolution) and solution.case.setup.evaporator else None
     feed = film.state.feed if film else nothing
     if isinstance(solution, CoaxialSolution) and solution.case.setup.evaporator:
-        feed = solution.profile.refrigerant_flow * (1 - batch.solution.case.supply.inlet_quality)
+        feed = solution.traverse.refrigerant_flow * (1 - batch.solution.case.supply.inlet_quality)
     held = charge(batch)
     count = batch.each(lambda each: each.tube_count)
     tube_length = count * tubes.length
-    shapes = batch.each(_shape)
+    rows, columns, passes = batch.each(_shape).T
+    required_share = np.where(np.isfinite(batch.required_length), batch.required_length / tubes.length, np.nan)
     return {
         "duty_W": solution.duty,
         "saturation_temperature_K": load.saturation_temperature,
@@ -91,13 +95,12 @@ def columns_of(batch: Batch) -> dict[str, Array]:
         "u_W_m2K": solution.overall_coefficient,
         "lmtd_K": solution.lmtd,
         "tube_count": count,
-        "rows": shapes[:, 0],
-        "columns": shapes[:, 1],
-        "passes": shapes[:, 2],
+        "rows": rows,
+        "columns": columns,
+        "passes": passes,
         "length_m": tubes.length,
         "area_m2": solution.area,
-        "required_area_m2": solution.area
-        * np.where(np.isfinite(batch.required_length), batch.required_length / tubes.length, np.nan),
+        "required_area_m2": solution.area * required_share,
         "shell_diameter_m": batch.each(shell_diameter),
         "metal_mass_kg": tube_length * batch.each(lambda each: each.weight),
         "cost": tube_length * batch.each(lambda each: each.price_per_metre),

@@ -16,39 +16,50 @@ from hxdesign.vessel.pipes import SAME_BORE, standard_pipes
 
 
 def first(values: Array) -> float | None:
+    """The first design's value, or None if it is not finite."""
     return float(values[0]) if np.isfinite(values[0]) else None
 
 
 def subcooler_of(batch: Batch) -> SubcoolerResult | None:
-    solution, layout = batch.solution, batch.exchangers[0].layout
+    solution = batch.solution
+    layout = batch.exchangers[0].layout
     if not isinstance(solution, BundleSolution) or not solution.subcooled or not layout:
         return None
-    outside, overall, units, effectiveness, subcooling, duty = (float(each[0]) for each in solution.subcooled)
+    subcooled = solution.subcooled
+    duty = float(subcooled.duty[0])
     load = solution.case.load
     return SubcoolerResult(
         tubes=layout.subcooler,
         area_m2=float(solution.area[0]) * layout.subcooler / layout.tube_count,
         duty_W=duty,
-        liquid_heat_capacity_J_kgK=duty / (subcooling * float(solution.phase_change[0])),
-        h_outside_W_m2K=outside,
-        u_W_m2K=overall,
-        ntu=units,
-        effectiveness=effectiveness,
+        liquid_heat_capacity_J_kgK=duty / (float(subcooled.subcooling[0]) * float(solution.phase_change[0])),
+        h_outside_W_m2K=float(subcooled.outside[0]),
+        u_W_m2K=float(subcooled.overall[0]),
+        ntu=float(subcooled.units[0]),
+        effectiveness=float(subcooled.effectiveness[0]),
         most_subcooling_K=float((load.saturation_temperature - load.water_inlet)[0]),
     )
 
 
 def _pipe_size(bore: float) -> float | None:
+    """The nominal size in inches of the standard pipe that has this bore, if there is one."""
     pipes = standard_pipes()
-    return next(iter(pipes["size"][np.abs(pipes["bore"] - bore) < SAME_BORE].tolist()), None)
+    sizes = pipes["size"][np.abs(pipes["bore"] - bore) < SAME_BORE]
+    return float(sizes[0]) if len(sizes) else None
 
 
 def vessel_of(batch: Batch) -> VesselResult | None:
-    vessels, exchanger = batch.vessels, batch.exchangers[0]
+    vessels = batch.vessels
+    exchanger = batch.exchangers[0]
     if vessels is None or exchanger.vessel is None:
         return None
-    diameter, (thickness, is_pipe) = float(vessels.diameter[0]), vessels.wall
-    listed = {name: [float(each[0]) for each in nozzle] for name, nozzle in vessels.nozzles.items()}
+    diameter = float(vessels.diameter[0])
+    thickness, is_pipe = vessels.wall
+    nozzles = []
+    for name, nozzle in vessels.nozzles.items():
+        if number := int(nozzle.number[0]):
+            bore = float(nozzle.diameter[0])
+            nozzles.append(NozzleResult(name, bore, float(nozzle.velocity[0]), number, _pipe_size(bore)))
     price = exchanger.price or exchanger.vessel.steel_price
     return VesselResult(
         shell_inner_diameter_m=diameter,
@@ -62,11 +73,7 @@ def vessel_of(batch: Batch) -> VesselResult | None:
         natural_frequency_Hz=float(vessels.beam.frequency(vessels.span)[0]),
         critical_velocity_m_s=float(vessels.critical_velocity[0]),
         crossflow_velocity_m_s=float(vessels.crossflow_velocity[0]),
-        nozzles=tuple(
-            NozzleResult(name, bore, velocity, int(number), _pipe_size(bore))
-            for name, (bore, velocity, number, _) in listed.items()
-            if number
-        ),
+        nozzles=tuple(nozzles),
         nozzle_pressure_drop_Pa=float(vessels.nozzle_pressure_drop[0]),
         charge_kg=float(vessels.total_charge[0]),
         charge_parts_kg={name: float(mass[0]) for name, mass in vessels.charge.items()},
@@ -79,16 +86,24 @@ def vessel_of(batch: Batch) -> VesselResult | None:
 
 
 def sheet_of(batch: Batch) -> Sheet | None:
-    vessels, exchanger = batch.vessels, batch.exchangers[0]
-    if (layout := exchanger.layout) is None:
+    vessels = batch.vessels
+    exchanger = batch.exchangers[0]
+    layout = exchanger.layout
+    if layout is None:
         return None
-    (x, y), tubes, outline = layout.positions, layout.tubes, outline_of(layout)
-    diameter, centre, room = shell_diameter(exchanger), 0.0, None
+    x, y = layout.positions
+    tubes = layout.tubes
+    outline = outline_of(layout)
+    diameter = shell_diameter(exchanger)
+    centre = 0.0
+    room = None
     if vessels:
-        diameter, centre = float(vessels.diameter[0]), float(vessels.centre[0])
-        width = float((vessels.distributor_width if exchanger.evaporator else vessels.room[0])[0])
+        diameter = float(vessels.diameter[0])
+        centre = float(vessels.centre[0])
+        room_width, room_height = vessels.room
+        width = float(vessels.distributor_width[0] if exchanger.evaporator else room_width[0])
         floor = outline["top"] - centre
-        room = (width, floor, floor + float(vessels.room[1][0])) if width else None
+        room = (width, floor, floor + float(room_height[0])) if width else None
     lines = [(_inside(points - [0, centre], diameter / 2), covers) for points, covers in partitions(layout, diameter)]
     return Sheet(
         diameter,
@@ -105,8 +120,10 @@ def sheet_of(batch: Batch) -> Sheet | None:
 
 
 def _inside(points: Array, radius: float) -> Array:
-    """A line with its level or upright ends cut back to the shell."""
-    along = 1 if len(points) == 2 and points[0, 0] == points[1, 0] else 0
-    reach = np.sqrt(np.maximum(radius**2 - points[:, 1 - along] ** 2, 0))
-    points[:, along] = np.clip(points[:, along], -reach, reach)
+    """Cut the level or upright ends of a line back to the shell, in place."""
+    x, y = points.T
+    is_upright = len(points) == 2 and x[0] == x[1]
+    along, across = (y, x) if is_upright else (x, y)
+    reach = np.sqrt(np.maximum(radius**2 - across**2, 0))
+    along[:] = np.clip(along, -reach, reach)
     return points

@@ -36,12 +36,17 @@ def rate(spec: Spec) -> Result:
 
 
 def result_of(batch: Batch, like: Result | None = None) -> Result:
-    """The result of a batch of one. It may take its ranges from that of the same exchanger at a `like` duty."""
+    """Make the result of a batch of one design.
+
+    To save solving for its ranges, it may take them from `like`, the result of the same exchanger at a similar duty.
+    """
     exchanger = batch.exchangers[0]
     if failure := batch.failures[0]:
         raise failure
-    figures = {name: values[0].item() for name, values in columns.columns_of(batch).items()}
-    figures = {name: None if value != value else value for name, value in figures.items()}
+    figures: Figures = {}
+    for name, values in columns.columns_of(batch).items():
+        value = values[0].item()
+        figures[name] = None if isinstance(value, float) and math.isnan(value) else value
     headline = ("duty_W", "saturation_temperature_K", "approach_K", "overdesign", "u_W_m2K", "lmtd_K", "evidence")
     return Result(
         name=exchanger.spec.name,
@@ -81,11 +86,14 @@ def _required(batch: Batch, figures: Figures) -> results.Required | None:
     if not batch.has_target:
         return None
     load = batch.asked.load
-    ends = np.full(2, load.saturation_temperature)
+    water = np.array([load.water_inlet[0], load.water_outlet[0]])
+    refrigerant = np.full(2, load.saturation_temperature)
     if isinstance(batch.solution, CoaxialSolution):
-        ends = batch.solution.profile.saturation[[-1, 0], 0]
-    gaps = np.maximum(batch.asked.setup.sign * (np.array([load.water_inlet[0], load.water_outlet[0]]) - ends), 1e-9)
-    duty, lmtd = float(load.duty[0]), float(log_mean(gaps[0], gaps[1]))
+        # In counterflow, the water enters at the refrigerant's outlet.
+        refrigerant = batch.solution.traverse.saturation[[-1, 0], 0]
+    entering, leaving = np.maximum(batch.asked.setup.sign * (water - refrigerant), 1e-9)
+    duty = float(load.duty[0])
+    lmtd = float(log_mean(entering, leaving))
     return results.Required(
         duty, float(load.water_outlet[0]), lmtd, duty / (figures["area_m2"] * lmtd), figures["required_area_m2"]
     )
@@ -105,75 +113,90 @@ def _tube(exchanger: Exchanger) -> results.TubeResult:
 
 
 def _geometry(exchanger: Exchanger, figures: Figures) -> results.Geometry:
-    layout, bundle = exchanger.layout, exchanger.spec.bundle
+    layout = exchanger.layout
+    bundle = exchanger.spec.bundle
     price = exchanger.price
+    film_columns = None
+    pass_layout = None
+    if layout:
+        pass_layout = "even" if layout.arrangement.even else "rows"
+        if layout.shell and layout.flooded_rows < layout.rows:
+            film_columns = len(layout.fed_columns)
     return results.Geometry(
         shape=bundle.shape if layout else "tube-in-tube",
         **{name: int(figures[name]) for name in ("tube_count", "rows", "columns", "passes")},
         **{name: figures[name] for name in ("length_m", "area_m2", "shell_diameter_m", "metal_mass_kg", "cost")},
-        width_m=layout.size[0] if layout else None,
-        height_m=layout.size[1] if layout else None,
+        width_m=layout.size.width if layout else None,
+        height_m=layout.size.height if layout else None,
         layout=bundle.layout if layout else None,
         pitch_m=layout.lattice.pitch if layout else None,
         flooded_rows=layout.flooded_rows if layout else 0,
-        film_columns=len(layout.fed_columns) if layout and layout.shell and layout.flooded_rows < layout.rows else None,
+        film_columns=film_columns,
         plugged_tubes=bundle.plugged_tubes,
         subcooler_tubes=layout.subcooler if layout else 0,
-        pass_layout=("even" if layout.arrangement.even else "rows") if layout else None,
+        pass_layout=pass_layout,
         currency=price.currency if price else None,
     )
 
 
 def _water(batch: Batch, figures: Figures) -> results.WaterResult:
-    solution, liquid = batch.solution, batch.asked.setup.liquid
+    solution = batch.solution
+    liquid = batch.asked.setup.liquid
     boxes = solution.box_temperatures[:, 0].tolist()
-    passes = tuple(
-        results.PassResult(
-            round(tubes), boxes[index], boxes[index + 1], *(float(part[index, 0]) for part in solution.hydraulics)
-        )
-        for index, tubes in enumerate(solution.pass_tubes[:, 0])
-    )
-    change = boxes[-1] - boxes[0]
-    capacity = (
-        (liquid.enthalpy(boxes[-1]) - liquid.enthalpy(boxes[0])) / change
-        if abs(change) > 1e-6
-        else liquid.heat_capacity(boxes[0])
-    )
+    passes = []
+    for index, tubes in enumerate(solution.pass_tubes[:, 0]):
+        hydraulics = [float(part[index, 0]) for part in solution.hydraulics]
+        passes.append(results.PassResult(round(tubes), boxes[index], boxes[index + 1], *hydraulics))
+    inlet = boxes[0]
+    outlet = boxes[-1]
+    if abs(outlet - inlet) > 1e-6:
+        capacity = (liquid.enthalpy(outlet) - liquid.enthalpy(inlet)) / (outlet - inlet)
+    else:
+        capacity = liquid.heat_capacity(inlet)
     return results.WaterResult(
         fluid=liquid.name,
-        volume_flow_m3_s=figures["flow_kg_s"] / float(liquid.density(boxes[0])),
-        inlet_temperature_K=boxes[0],
+        volume_flow_m3_s=figures["flow_kg_s"] / float(liquid.density(inlet)),
+        inlet_temperature_K=inlet,
         heat_capacity_J_kgK=float(capacity),
         fouling_m2K_W=batch.exchangers[0].fouling,
-        passes=passes,
+        passes=tuple(passes),
         **{name: figures[name] for name in ("flow_kg_s", "outlet_temperature_K", "velocity_m_s", "pressure_drop_Pa")},
     )
 
 
 def _refrigerant(batch: Batch, figures: Figures) -> results.RefrigerantResult:
-    solution, exchanger = batch.solution, batch.exchangers[0]
-    evaporator, feed, changed = exchanger.setup.evaporator, figures["feed_kg_s"], figures["phase_change_kg_s"]
+    solution = batch.solution
+    exchanger = batch.exchangers[0]
+    evaporator = exchanger.setup.evaporator
+    feed = figures["feed_kg_s"]
+    changed = figures["phase_change_kg_s"]
     held = {name: float(values[0]) for name, values in columns.charge(batch).items()}
     own: Figures = dict.fromkeys(("vapour_velocity_m_s", "mass_flux_kg_m2s", "pressure_drop_Pa", "recirculation_ratio"))
-    ends = [figures["saturation_temperature_K"]] * 2
+    inlet = outlet = figures["saturation_temperature_K"]
+    static_rise = None
     if isinstance(solution, CoaxialSolution):
-        profile = solution.profile
-        total, ends = float(profile.refrigerant_flow[0]), profile.saturation[[0, -1], 0].tolist()
-        leaving = total * (1 - exchanger.qualities[1])
-        own |= {"mass_flux_kg_m2s": first(profile.mass_flux), "pressure_drop_Pa": first(profile.pressure_drop)}
+        traverse = solution.traverse
+        total = float(traverse.refrigerant_flow[0])
+        inlet, *_, outlet = traverse.saturation[:, 0].tolist()
+        _, outlet_quality = exchanger.qualities
+        leaving = total * (1 - outlet_quality)
+        own |= {"mass_flux_kg_m2s": first(traverse.mass_flux), "pressure_drop_Pa": first(traverse.pressure_drop)}
     else:
         assert isinstance(solution, BundleSolution)
-        total, leaving = changed / (1 - exchanger.spec.refrigerant.inlet_quality), float(solution.liquid_leaving[0])
+        total = changed / (1 - exchanger.spec.refrigerant.inlet_quality)
+        leaving = float(solution.liquid_leaving[0])
         if evaporator:
             own |= {"vapour_velocity_m_s": first(solution.vapour_velocity), "recirculation_ratio": feed / changed}
+        if solution.map.flooded.any():
+            static_rise = float(solution.static_rise[0])
     return results.RefrigerantResult(
         fluid=exchanger.refrigerant.name,
         saturation_pressure_Pa=float(solution.case.fluid.pressure[0]),
         heat_per_kg_J_kg=figures["duty_W"] / changed,
         liquid_out_kg_s=leaving,
         total_flow_kg_s=total,
-        inlet_temperature_K=ends[0],
-        outlet_temperature_K=ends[1] - (figures["subcooling_K"] or 0),
+        inlet_temperature_K=inlet,
+        outlet_temperature_K=outlet - (figures["subcooling_K"] or 0),
         subcooling_K=figures["subcooling_K"],
         charge=results.Charge(
             held["film"],
@@ -184,9 +207,7 @@ def _refrigerant(batch: Batch, figures: Figures) -> results.RefrigerantResult:
         ),
         fouling_m2K_W=exchanger.spec.refrigerant.fouling,
         oil=exchanger.spec.refrigerant.oil,
-        static_rise_K=float(solution.static_rise[0])
-        if isinstance(solution, BundleSolution) and solution.map.flooded.any()
-        else None,
+        static_rise_K=static_rise,
         property_sources=exchanger.refrigerant.sources | {"water": exchanger.setup.liquid.source},
         **own,
         **{name: figures[name] for name in ("feed_kg_s", "phase_change_kg_s", "wetting_margin", "dryout_fraction")},
@@ -196,5 +217,5 @@ def _refrigerant(batch: Batch, figures: Figures) -> results.RefrigerantResult:
 def _limits(batch: Batch) -> Iterator[results.LimitResult]:
     for name, values in batch.measures.items():
         value, limit = float(values[0]), float(getattr(batch.bounds, name)[0])
-        if math.isfinite(value + limit):
+        if math.isfinite(value) and math.isfinite(limit):
             yield results.LimitResult(name, value, limit, bool(batch.usage[name][0] <= 1 + SLACK))

@@ -13,14 +13,16 @@ from hxdesign.solution.bundle import BundleSolution
 
 
 def _cells(solution: Solution, values: Array) -> Array:
+    """The first design's values for every cell, by (row, group, slice)."""
     return np.broadcast_to(values, solution.heat_flux.shape)[..., 0]
 
 
 def _by_row(solution: Solution, values: Array, combine: np.ufunc = np.add) -> Array:
-    """Over the solver's rows that are parts of one row of tubes."""
+    """Combine the solver's rows that are parts of one row of tubes, which two passes share."""
     if not isinstance(solution, BundleSolution):
         return values
-    return np.asarray(combine.reduceat(values, np.unique(solution.map.row[:, 0], return_index=True)[1]))
+    _, starts = np.unique(solution.map.row[:, 0], return_index=True)
+    return np.asarray(combine.reduceat(values, starts))
 
 
 def _row_sum(solution: Solution, values: Array) -> Array:
@@ -33,7 +35,8 @@ def _row_mean(solution: Solution, values: Array) -> Array:
 
 def row_results(solution: Solution, layout: Layout | None) -> tuple[RowResult, ...]:
     case = solution.case
-    flux, drop = _row_mean(solution, solution.heat_flux), _row_mean(solution, solution.wall_difference)
+    flux = _row_mean(solution, solution.heat_flux)
+    drop = _row_mean(solution, solution.wall_difference)
     saturation = _row_mean(solution, solution.saturation)
     refrigerant_side = flux / np.maximum(drop, 1e-300)
     water_side = _row_mean(solution, case.area_ratio / solution.film_resistance)
@@ -75,9 +78,13 @@ def row_results(solution: Solution, layout: Layout | None) -> tuple[RowResult, .
 
 
 def _subcooler_row(solution: BundleSolution, layout: Layout, number: int) -> RowResult:
-    """All of its tubes as one more row, so that the rows add up to the exchanger."""
+    """Show all of the subcooler's tubes as one more row, so that the rows add up to the exchanger."""
     assert solution.subcooled
-    case, (outside, overall, _, _, subcooling, duty) = solution.case, (float(each[0]) for each in solution.subcooled)
+    case = solution.case
+    outside = float(solution.subcooled.outside[0])
+    overall = float(solution.subcooled.overall[0])
+    subcooling = float(solution.subcooled.subcooling[0])
+    duty = float(solution.subcooled.duty[0])
     flux = duty / float(solution.area[0]) * layout.tube_count / layout.subcooler
     liquid = float(case.load.saturation_temperature[0]) - subcooling / 2
     return RowResult(
@@ -102,11 +109,13 @@ def _subcooler_row(solution: BundleSolution, layout: Layout, number: int) -> Row
 
 def _film(solution: BundleSolution, layout: Layout, reynolds: Array) -> dict[str, object]:
     in_line = layout.lines.tubes.sum(1)
-    # A row that two passes share is listed with the one that has more of it.
+    # A row that two passes share is listed with the one that has more of it. The pass rides along as a remainder.
     main_pass = _by_row(solution, in_line * layout.passes + layout.lines.pass_, np.maximum) % layout.passes
-    flooded, drying = _row_mean(solution, solution.map.flooded) > 0.5, _row_mean(solution, solution.drying)
+    flooded = _row_mean(solution, solution.map.flooded) > 0.5
+    drying = _row_mean(solution, solution.drying)
     dry = _row_mean(solution, solution.dry) > 1 - 1e-9
-    mode = np.array(FLOW_MODES, object)[(reynolds >= hu_jacobi_transitions.formula(solution.case.fluid)[:, :1]).sum(0)]
+    transitions = hu_jacobi_transitions.formula(solution.case.fluid)[:, 0]
+    mode = np.array(FLOW_MODES, object)[(reynolds >= transitions[:, None]).sum(0)]
     columns: dict[str, object] = {
         "pass_": main_pass + 1,
         "tubes": _by_row(solution, in_line),
@@ -123,6 +132,7 @@ def _film(solution: BundleSolution, layout: Layout, reynolds: Array) -> dict[str
 
 
 def drawing(solution: Solution, sheet: Sheet | None) -> Drawing:
+    """Gather what the figures need: the temperatures along the water's path, and how wet each row is."""
     length = float(solution.case.tubes.length[0])
     area = _cells(solution, solution.cell_area)
     wall = solution.wall_temperature
@@ -132,26 +142,34 @@ def drawing(solution: Solution, sheet: Sheet | None) -> Drawing:
     if not isinstance(solution, BundleSolution):
         steps = area.ravel()[::-1] * length / solution.area[0]
         return Drawing(None, np.vstack((np.cumsum(steps) - steps / 2, temperatures[:, ::-1, 0, 0])), None)
-    means, passes = [], len(solution.pass_tubes)
+    means = []
+    passes = len(solution.pass_tubes)
     for index in range(passes):
         weight = area * (solution.map.row_pass[:, 0] == index)[:, None, None]
         mean = (temperatures * weight).sum((1, 2)) / weight.sum((0, 1))
         means.append(mean[:, ::-1] if index % 2 else mean)
     slices = solution.case.setup.slices
     distance = (np.arange(passes * slices) + 0.5) * length / slices
+    path = np.vstack((distance, np.hstack(means)))
+    if not solution.case.setup.evaporator:
+        return Drawing(None, path, sheet, None)
     wetting = _by_row(solution, solution.wetting[..., 0].min(1), np.minimum)
-    shown = np.where(np.isfinite(wetting), wetting, np.nan) if solution.case.setup.evaporator else None
-    path, margin = np.vstack((distance, np.hstack(means))), _least_margin(solution) if shown is not None else None
-    return Drawing(shown, path, sheet, margin)
+    return Drawing(np.where(np.isfinite(wetting), wetting, np.nan), path, sheet, _least_margin(solution))
 
 
 def _least_margin(solution: BundleSolution) -> Array:
+    """The film Re and its threshold at the driest cell of each row. They are NaN for a row that has no film."""
     row = solution.map.row[:, 0]
-    wetting, *values = (
-        _cells(solution, each).reshape(len(row), -1)
-        for each in (solution.wetting, solution.film_reynolds, solution.threshold_reynolds)
-    )
+
+    def by_line(values: Array) -> Array:
+        return _cells(solution, values).reshape(len(row), -1)
+
+    wetting = by_line(solution.wetting)
+    # A row that two passes share is two lines of the solver, and the drier one is taken.
     order = np.lexsort((wetting.min(1), row))
-    lines = order[np.unique(row[order], return_index=True)[1]]
-    cells = lines, wetting.argmin(1)[lines]
-    return np.where(np.isfinite(wetting[cells]), [each[cells] for each in values], np.nan)
+    _, firsts = np.unique(row[order], return_index=True)
+    lines = order[firsts]
+    driest = (lines, wetting.argmin(1)[lines])
+    reynolds = by_line(solution.film_reynolds)[driest]
+    threshold = by_line(solution.threshold_reynolds)[driest]
+    return np.where(np.isfinite(wetting[driest]), [reynolds, threshold], np.nan)

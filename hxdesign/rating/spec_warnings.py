@@ -19,15 +19,17 @@ from hxdesign.units.expressions import conversion, doubt_about
 from hxdesign.units.numbers import split_number
 from hxdesign.units.values import FlowPerDuty
 
-# Over the worst that TEMA lists for any water.
+# This fouling, in m²K/W, is over the worst that TEMA lists for any water.
 HEAVY_FOULING = 1e-3
-# About a tenth of AHRI's allowance in an evaporator.
+# This is about a tenth of AHRI's allowance in an evaporator.
 LIGHT_FOULING = 2e-6
+# A factor under 1 was probably meant as a value of its own. Each key has what was meant, and how to write that.
 _ABSOLUTES = (
     ("heat_transfer_factor", "a Sieder-Tate constant", "'sieder_tate: {:g}'"),
     ("friction_factor", "Darcy's f itself", "'friction: {{coefficient: {:g}, exponent: 0}}'"),
 )
 FROM_CALIBRATION = "From its calibration: "
+# A warning is its code and its message.
 Worded = tuple[str, str]
 
 
@@ -57,19 +59,21 @@ def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
         text = f"{mark_key('tube.inside')} ({spec.tube.inside.label}) replaces the bore of {tube.name} itself"
         yield "inside-replaced", f"{text} ({tube.inside.label}). Remove it to use the tube's own."
     for key, meant, right in _ABSOLUTES:
-        if (value := getattr(exchanger.inside, key) or 1) < 1:
+        value = getattr(exchanger.inside, key)
+        if value and value < 1:
             text = f"{key} multiplies a smooth bore's value, so {value:g} is worse than smooth."
             yield "factor-under-one", f"{text} If it is {meant}, write {right.format(value)} instead."
-    if (layout := exchanger.layout) and layout.is_round and not (layout.arrangement.even or spec.bundle.pass_layout):
+    layout = exchanger.layout
+    if layout and layout.is_round and not (layout.arrangement.even or spec.bundle.pass_layout):
         counts = ", ".join(f"{count:g}" for count in layout.pass_tubes)
         text = f"Even passes do not fit, so they are of whole rows: {counts} tubes."
         yield "uneven-passes", f"{text} Write 'pass_layout: rows' if that is how it is built."
     if not exchanger.fins_fit:
         text = f"A bore of {mark(exchanger.inner_diameter, 'diameter')} leaves no wall under the fins of {tube.name}."
         yield "no-wall-under-fins", f"{text} It is rated as a plain wall, but cannot be made."
-    if exchanger.evaporator and exchanger.layout and exchanger.layout.flooded_rows < exchanger.layout.rows:
+    if exchanger.evaporator and layout and layout.flooded_rows < layout.rows:
         yield from _scaled_threshold(exchanger)
-    yield from _methods(exchanger.setup, bool(exchanger.layout and exchanger.layout.flooded_rows))
+    yield from _methods(exchanger.setup, has_pool=bool(layout and layout.flooded_rows))
     if spec.model.water_friction == "kang":
         yield (
             "published-method",
@@ -94,11 +98,10 @@ def _doubt_in(text: str, kind: str | None) -> str | None:
 def _doubtful_units(exchanger: Exchanger) -> Iterator[Worded]:
     spec = exchanger.spec
     yield from unusual_units(spec._origin.typed, keys_of(Spec))
-    if not exchanger.varied and (gauge := exchanger.gauge_reading):
-        unit, own = (
-            exchanger.typed_unit("refrigerant.saturation_pressure", "pressure"),
-            exchanger.saturation_temperature,
-        )
+    gauge = None if exchanger.varied else exchanger.gauge_reading
+    if gauge:
+        unit = exchanger.typed_unit("refrigerant.saturation_pressure", "pressure")
+        own = exchanger.saturation_temperature
         # Tables of properties are in absolute kPa or MPa, so those are doubted only where gauge fits better.
         water = exchanger.inlet if math.isnan(exchanger.balance.outlet) else exchanger.balance.outlet
         fits_better = 0 < exchanger.sign * (water - gauge) < exchanger.sign * (water - own)
@@ -121,7 +124,8 @@ def _doubtful_units(exchanger: Exchanger) -> Iterator[Worded]:
 
 
 def _scaled_threshold(exchanger: Exchanger) -> Iterator[Worded]:
-    setup, name = exchanger.setup, exchanger.refrigerant.name
+    setup = exchanger.setup
+    name = exchanger.refrigerant.name
     assert setup.tube.boiling
     if exchanger.spec.model.threshold_reynolds or (setup.custom and setup.custom.threshold):
         return
@@ -133,11 +137,12 @@ def _scaled_threshold(exchanger: Exchanger) -> Iterator[Worded]:
 
 @lru_cache(maxsize=256)
 def _methods(setup: Setup, has_pool: bool) -> tuple[Worded, ...]:
-    """Setup that were made but do not apply, or that are not for design."""
+    """Warn of methods that were chosen but do not apply, or that are not meant for design."""
     boils = setup.evaporator and not setup.coaxial
     two_regimes = boils and evaporating.has_two_regimes(setup)
     finned = not setup.evaporator and not setup.coaxial and condensing.method(setup) == setup.condensation
     can_activate = bool(boils and setup.tube.boiling and setup.tube.boiling.activated_factor)
+    # Each option has its key, whether it was chosen, and whether it applies.
     options = (
         ("tube.activated", setup.activated, can_activate),
         ("tube.surface", setup.custom is not None, not setup.coaxial),

@@ -12,6 +12,7 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign.rating.bands import Bands
 from hxdesign.rating.batch import Batch
+from hxdesign.rating.hardware import first
 from hxdesign.results import design as results
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.solve import required_length, solve
@@ -23,7 +24,10 @@ from hxdesign.units.display import SI, mark
 
 
 class Answers(NamedTuple):
-    """For variations of one design. NaN where there is no solution, and None for what was not asked."""
+    """The answers for variations of one design.
+
+    Each is NaN where there is no solution, and None if it was not asked.
+    """
 
     duty: Array | None
     saturation_temperature: Array | None
@@ -33,8 +37,10 @@ class Answers(NamedTuple):
 def answers(batch: Batch, case: Case) -> Answers:
     """What the design's own question comes to for `case`, which holds variations of it."""
     # The ends of a band are shown to four figures, and are good to far fewer.
-    case, tolerance = case.coarse(), ROUGH_TOLERANCE if case.is_scarce else COARSE_TOLERANCE
-    solution = solve(case, tolerance, np.repeat(batch.solution.case.load.saturation_temperature[:1], len(case)))
+    tolerance = ROUGH_TOLERANCE if case.is_scarce else COARSE_TOLERANCE
+    case = case.coarse()
+    own_saturation = batch.solution.case.load.saturation_temperature[0]
+    solution = solve(case, tolerance, guess=np.full(len(case), own_saturation))
     if batch.unknown is Unknown.SATURATION:
         return Answers(None, np.where(solution.found, solution.case.load.saturation_temperature, np.nan), None)
     duty = np.where(solution.found, solution.duty, np.nan)
@@ -47,14 +53,22 @@ def answers(batch: Batch, case: Case) -> Answers:
     return Answers(duty, None, required_length(case, guess, tolerance) * batch.solution.area / case.tubes.length)
 
 
-def _own(batch: Batch) -> tuple[Array, Array, Array]:
+class _Figures(NamedTuple):
     """The design's own figures, in the order of `Answers`."""
+
+    duty: Array
+    saturation_temperature: Array
+    area: Array
+
+
+def _own(batch: Batch) -> _Figures:
     solution = batch.solution
     area = solution.area * batch.required_length / batch.asked.tubes.length
-    return solution.duty, solution.case.load.saturation_temperature, area
+    return _Figures(solution.duty, solution.case.load.saturation_temperature, area)
 
 
 def _at_ends(batch: Batch, bands: Bands) -> Answers:
+    """Answer the design's question at both ends of its bands."""
     if not batch.asked.is_scarce or batch.asked.coarse() is batch.asked:
         return answers(batch, bands.at_ends(batch.asked))
     # With a scarce feed a coarse solution can be out by more than the band, so it gives only the band's ratios.
@@ -63,12 +77,19 @@ def _at_ends(batch: Batch, bands: Bands) -> Answers:
 
 
 def _scaled(coarse: Array, full: Array) -> Array:
-    return np.asarray(coarse[:2] * full / coarse[2] if np.isfinite([coarse[2], full[0]]).all() else coarse[:2])
+    """Scale the coarse answers at the two ends by the design's own full answer over its coarse one."""
+    low, high, as_it_is = coarse
+    ends = np.array([low, high])
+    if np.isfinite(as_it_is) and np.isfinite(full[0]):
+        return np.asarray(ends * full / as_it_is)
+    return ends
 
 
 def trust_of(batch: Batch) -> results.Trust:
-    bands, notes = Bands.of(batch), tuple(_notes(batch))
-    ends, (duty, saturation, area) = _at_ends(batch, bands), _own(batch)
+    bands = Bands.of(batch)
+    notes = tuple(_notes(batch))
+    ends = _at_ends(batch, bands)
+    own = _own(batch)
     return results.Trust(
         outside_band=bands.outside,
         inside_band=bands.inside,
@@ -76,11 +97,11 @@ def trust_of(batch: Batch) -> results.Trust:
         source=batch.trust.source(0),
         notes=tuple(map(SI.render, notes)),
         _templates=notes,
-        duty_range_W=_span(ends.duty, duty, rising=True),
+        duty_range_W=_span(ends.duty, own.duty, rising=True),
         saturation_temperature_range_K=_span(
-            ends.saturation_temperature, saturation, rising=batch.asked.setup.evaporator
+            ends.saturation_temperature, own.saturation_temperature, rising=batch.asked.setup.evaporator
         ),
-        area_range_m2=_span(ends.area, area, rising=False),
+        area_range_m2=_span(ends.area, own.area, rising=False),
         stand_in=batch.trust.stands_in(0),
         row_exponent=bands.row_exponent,
         row_exponent_band=bands.row_exponents,
@@ -89,29 +110,37 @@ def trust_of(batch: Batch) -> results.Trust:
 
 
 def carried(like: results.Result, batch: Batch) -> results.Trust:
-    """Of a vessel that was rated for its saturation temperature. The ends keep their approaches in proportion."""
-    load, trust, outlet = batch.solution.case.load, like.trust, like.water.outlet_temperature_K
+    """Carry the ranges of the result `like` to the same vessel at another duty, without solving for them.
+
+    Both must have been rated for their saturation temperature. The ends keep their approaches in proportion.
+    """
+    load = batch.solution.case.load
+    trust = like.trust
+    outlet = like.water.outlet_temperature_K
     scale = float((load.saturation_temperature - load.water_outlet)[0]) / (like.saturation_temperature_K - outlet)
 
     def moved(end: float | None) -> float | None:
-        return end and float(load.water_outlet[0]) + scale * (end - outlet)
+        return None if end is None else float(load.water_outlet[0]) + scale * (end - outlet)
 
     low, high = trust.saturation_temperature_range_K or (None, None)
-    level = trust.at_kang_level and results.Outcome(None, moved(trust.at_kang_level.saturation_temperature_K), None)
+    level = None
+    if trust.at_kang_level:
+        level = results.Outcome(None, moved(trust.at_kang_level.saturation_temperature_K), None)
     return replace(trust, saturation_temperature_range_K=(moved(low), moved(high)), at_kang_level=level)
 
 
-def _numbers(values: Array) -> list[float | None]:
-    return [value if math.isfinite(value) else None for value in values.tolist()]
-
-
 def _span(ends: Array | None, own: Array, rising: bool) -> results.Span | None:
-    """A starved film may do less with a better tube, so the design's own figure can lie outside the two ends."""
+    """Give the least and the most of a figure, or None for an end that has no solution.
+
+    A starved film may do less with a better tube, so the design's own figure can lie outside the two ends.
+    """
     if ends is None:
         return None
     known = [value for value in (*ends.tolist(), float(own[0])) if math.isfinite(value)]
-    low, high = np.isfinite(ends if rising else ends[::-1])
-    return min(known) if low else None, max(known) if high else None
+    has_low, has_high = np.isfinite(ends if rising else ends[::-1])
+    low = min(known) if has_low else None
+    high = max(known) if has_high else None
+    return low, high
 
 
 def _at_kang_level(batch: Batch) -> results.Outcome | None:
@@ -121,15 +150,17 @@ def _at_kang_level(batch: Batch) -> results.Outcome | None:
     if not condensing.has_kang_level(setup.tube):
         return None
     case = replace(batch.asked, setup=replace(setup, condensation="kang"))
-    return results.Outcome(*(None if each is None else _numbers(each)[0] for each in answers(batch, case)))
+    return results.Outcome(*(None if each is None else first(each) for each in answers(batch, case)))
 
 
 def _notes(batch: Batch) -> Iterator[str]:
-    solution, spec = batch.solution, batch.exchangers[0].spec
+    solution = batch.solution
+    spec = batch.exchangers[0].spec
     if basis := spec.calibration:
+        least, most = basis.duty
         yield (
             f"Calibrated on {basis.source}, with {basis.tube}: {' and '.join(basis.fitted)} fitted to {basis.points} "
-            f"points from {mark(basis.duty[0], 'power')} to {mark(basis.duty[1], 'power')}, within "
+            f"points from {mark(least, 'power')} to {mark(most, 'power')}, within "
             f"{mark(basis.error, 'temperature difference')} rms. The bands are still those of the tube alone."
         )
     if spec.tube.outside_factor != 1:
@@ -139,7 +170,8 @@ def _notes(batch: Batch) -> Iterator[str]:
     if not isinstance(solution, BundleSolution):
         yield "The circuits are taken to share the refrigerant and the water evenly."
         return
-    if (inside := batch.exchangers[0].inside).assumes_friction:
+    inside = batch.exchangers[0].inside
+    if inside.assumes_friction:
         yield f"The bore's friction is assumed: {inside.gain:.3g} times a smooth one's, like its heat transfer."
     if spec.kind == "condenser":
         yield "Vapour shear is not credited, which is conservative."

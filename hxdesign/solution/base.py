@@ -12,13 +12,17 @@ from hxdesign._arrays import Array
 from hxdesign.solver.case import Case
 from hxdesign.solver.march import CELL_AXES
 
-# Velocity heads lost at a tube's entry and exit, and in turning in a water box: the usual handbook values.
-ENTRY_LOSS, EXIT_LOSS, RETURN_LOSS = 0.5, 1.0, 1.5
+# The water loses this many velocity heads as it enters a tube. All three losses are the usual handbook values.
+ENTRY_LOSS = 0.5
+# It loses this many as it leaves.
+EXIT_LOSS = 1.0
+# It loses this many in turning in a water box.
+RETURN_LOSS = 1.5
 _INPUT_QUANTITIES = ("saturation_temperature", "outer_diameter", "wall_conductivity")
 
 
 class Hydraulics(NamedTuple):
-    """By (pass, design); NaN past a design's last pass."""
+    """The water's flow and its four losses of pressure, by (pass, design). They are NaN past a design's last pass."""
 
     velocity: Array
     reynolds: Array
@@ -33,39 +37,40 @@ class Hydraulics(NamedTuple):
 
 
 def hydraulics(case: Case, pass_tubes: Array, temperature: Array) -> Hydraulics:
-    """For the water at `temperature` in each pass."""
-    liquid, channel = case.setup.liquid, case.channel
+    """Work out the flow and the losses, for water at this `temperature` in each pass."""
+    liquid = case.setup.liquid
+    channel = case.channel
     flow = case.load.water_flow / np.where(pass_tubes > 0, pass_tubes, np.nan)
     density = liquid.density(temperature)
     velocity = flow / (density * channel.area)
     head = density * velocity**2 / 2
     reynolds = channel.reynolds(flow, liquid.viscosity(temperature))
     friction = channel.friction(reynolds) * head * case.tubes.length / channel.diameter
-    turns = np.arange(len(pass_tubes))[:, None] > 0
+    turns = np.minimum(np.arange(len(pass_tubes)), 1)[:, None]  # There is one before every pass but the first.
     return Hydraulics(velocity, reynolds, friction, ENTRY_LOSS * head, EXIT_LOSS * head, RETURN_LOSS * head * turns)
 
 
 class Solution(ABC):
-    """Cell arrays are (row, group, slice, design); the rest have one value per design."""
+    """A solved batch. Cell arrays are by (row, group, slice, design), and the rest have one value for each design."""
 
     case: Case
     reached: Array
     """Whether the unknown has a value that gives what was asked."""
     settled: Array
     gap: Array
-    """ln of what is had over what was asked, in transfer units."""
+    """This is ln of what is had over what was asked, in transfer units."""
     duty: Array
     cell_area: Array
     heat_flux: Array
     difference: Array
-    """Between the water and the refrigerant."""
+    """This is each cell's difference between the water and the refrigerant."""
     film_resistance: Array
-    """Of the water, on the outer area."""
+    """This is the resistance of the water's film, on the outer area."""
 
     @property
     @abstractmethod
     def saturation(self) -> Array:
-        """Temperature of the refrigerant, by cell."""
+        """The refrigerant's temperature in each cell."""
 
     @property
     @abstractmethod
@@ -74,7 +79,7 @@ class Solution(ABC):
     @property
     @abstractmethod
     def box_temperatures(self) -> Array:
-        """(pass + 1, design): the water entering, and after each pass."""
+        """The water's temperature as it enters and after each pass, by (pass + 1, design)."""
 
     @property
     @abstractmethod
@@ -87,7 +92,7 @@ class Solution(ABC):
     @property
     @abstractmethod
     def on_floor(self) -> Array:
-        """Cells whose h is the least that liquid gives, and not that of the tube's curve."""
+        """Whether each cell's h is the least that liquid gives, and not that of the tube's curve."""
 
     @abstractmethod
     def quantity(self, name: str) -> Array:
@@ -134,25 +139,25 @@ class Solution(ABC):
 
     @cached_property
     def wall_difference(self) -> Array:
-        """Between the refrigerant and the wall that it touches."""
+        """The difference between the refrigerant and the wall that it touches."""
         resistance = self.film_resistance + self.case.fixed_resistance
         return np.asarray(np.maximum(self.difference - self.heat_flux * resistance, 0))
 
     @property
     def wall_temperature(self) -> Array:
-        """That the refrigerant touches."""
+        """The temperature of the wall on the refrigerant's side."""
         resistance = self.film_resistance + self.case.fixed_resistance
         through = np.minimum(self.heat_flux * resistance, self.difference)
         return np.asarray(self.water_temperature - self.case.setup.sign * through)
 
     @cached_property
     def coldest_surface(self) -> Array:
-        """That the water touches."""
+        """The least temperature of any surface that the water touches."""
         surface = self.water_temperature - self.case.setup.sign * self.heat_flux * self.film_resistance
         return np.asarray(np.where(self.cell_area > 0, surface, np.inf).min(CELL_AXES))
 
     def share(self, cells: Array) -> Array:
-        """Of the duty of all cells, in these."""
+        """The share of all the cells' duty that is done in the marked `cells`."""
         return np.asarray((self.cell_duty * cells).sum(CELL_AXES) / self._duty_of_cells)
 
     @cached_property
@@ -171,8 +176,10 @@ class Solution(ABC):
         return {"refrigerant": rest - water, **known, "water": water}
 
     def _shared_quantity(self, name: str) -> Array:
-        if name in ("heat_flux", "prandtl"):
-            return self.heat_flux if name == "heat_flux" else self.case.fluid.prandtl
+        if name == "heat_flux":
+            return self.heat_flux
+        if name == "prandtl":
+            return self.case.fluid.prandtl
         return self.case[name] if name in _INPUT_QUANTITIES else np.asarray(np.nan)
 
     def _water_measures(self) -> dict[str, Array]:

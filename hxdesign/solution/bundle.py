@@ -22,6 +22,7 @@ from hxdesign.tubes.evaporating import EvaporatingSurface
 
 # Under this film Re a tube counts as having no liquid at all.
 _NO_FILM = 0.01
+# A film that was fed to just reach its threshold may miss it by the solver's tolerance, and is still wet.
 _AT_THRESHOLD = 1 - 1e-5
 # A state has settled if its last change is within this many tolerances.
 _SETTLED = 100
@@ -29,11 +30,16 @@ _SETTLED = 100
 
 class BundleSolution(Solution):
     def __init__(self, case: Case, state: march.State, root: Root, tolerance: float) -> None:
-        self.case, self.state, self.reached, self.gap, self.slope = case, state, root.found, root.value, root.slope
+        self.case = case
+        self.state = state
+        self.reached = root.found
+        self.gap = root.value
+        self.slope = root.slope
         assert self.case.tube_map
         self.map = self.case.tube_map
         tubes = self.case.tubes
-        self.duty, self.difference = self.state.duty, self.state.difference
+        self.duty = self.state.duty
+        self.difference = self.state.difference
         self.settled = self.state.change <= _SETTLED * tolerance
         self.heat_flux = self.state.conductance * self.difference
         self.film_resistance = self.state.film_resistance
@@ -61,10 +67,11 @@ class BundleSolution(Solution):
 
     @cached_property
     def lmtd(self) -> Array:
-        setup, saturation = self.case.setup, self.case.load.saturation_temperature
+        setup = self.case.setup
+        saturation = self.case.load.saturation_temperature
         step = setup.sign * np.maximum(self.approach, 1e-3)
         capacity = (setup.liquid.enthalpy(saturation + step) - setup.liquid.enthalpy(saturation)) / step
-        # From the enthalpy left, which keeps its digits where the two temperatures no longer differ.
+        # This comes from the enthalpy left, which keeps its digits where the two temperatures no longer differ.
         leaving = self._inlet_excess * self.state.left[-1] / capacity
         return log_mean(np.abs(self.case.load.water_inlet - saturation), leaving)
 
@@ -79,12 +86,12 @@ class BundleSolution(Solution):
 
     @cached_property
     def idle(self) -> Array:
-        """Cells so deep in a pool that their water is too cold to boil it."""
+        """Whether each cell lies so deep in a pool that its water is too cold to boil it."""
         return np.asarray(self.map.flooded & (self.map.tubes > 0) & (self.difference <= 0))
 
     @property
     def static_rise(self) -> Array:
-        """Of the boiling point, at the bottom row."""
+        """How far the weight of a pool raises the boiling point at its bottom row."""
         rise = self.saturation - self.case.load.saturation_temperature + np.zeros_like(self.map.depth)
         return np.asarray(rise.max(CELL_AXES))
 
@@ -112,12 +119,12 @@ class BundleSolution(Solution):
 
     @cached_property
     def film_flow(self) -> Array:
-        """Γ arriving at each tube."""
+        """The Γ that arrives at each tube."""
         return self.state.film
 
     @cached_property
     def film_reynolds(self) -> Array:
-        """Arriving at a tube in an evaporator, and leaving it in a condenser."""
+        """The Re of the film that arrives at a tube in an evaporator, or that leaves it in a condenser."""
         reynolds = 4 * self.film_flow / self.case.fluid.liquid_viscosity
         if self.case.setup.evaporator:
             return reynolds * self.map.film
@@ -127,7 +134,7 @@ class BundleSolution(Solution):
 
     @cached_property
     def branches(self) -> tuple[Array, Array]:
-        """In an evaporator: h by the boiling curve, and h of the film alone."""
+        """An evaporator's h by the boiling curve, and its h of the film alone."""
         assert isinstance(self.surface, EvaporatingSurface)
         return self.surface.branches(self.some_flux, self.film_flow, self.map.top)
 
@@ -142,7 +149,7 @@ class BundleSolution(Solution):
         return np.asarray(cells)
 
     def coefficient_ratio(self, tube: TubeDefinition, in_pool: bool) -> Array:
-        """h of another tube over this one's, both wet, at the flux that the other would take at the same LMTD."""
+        """Another tube's h over this one's, both wet, at the flux that the other would take at the same LMTD."""
         setup = replace(self.case.setup, tube=tube, custom=None, activated=False)
         other = march.surface_of(replace(self.case, setup=setup))
 
@@ -150,28 +157,30 @@ class BundleSolution(Solution):
             film = np.maximum(self.film_flow, surface.threshold(flux))
             return surface.pool(flux) if in_pool else surface.coefficient(flux, film, self.map.top)
 
-        difference, resistance = self.lmtd, self.film_resistance + self.case.fixed_resistance
+        difference = self.lmtd
+        resistance = self.film_resistance + self.case.fixed_resistance
         conductance = self.state.unlimited
         for _ in range(6):
             conductance = newton_step(wet(other, probed(conductance * difference)), conductance, resistance)
         flux = conductance * difference
         weight = self.cell_area * flux * conductance * (self.map.flooded if in_pool else self.map.film)
-        own, others = ((weight / wet(surface, flux)).sum(CELL_AXES) for surface in (self.surface, other))
+        own = (weight / wet(self.surface, flux)).sum(CELL_AXES)
+        others = (weight / wet(other, flux)).sum(CELL_AXES)
         return np.asarray(own / np.where(others > 0, others, np.nan))
 
     @cached_property
     def threshold_reynolds(self) -> Array:
-        return (
-            4 * self.surface.threshold(self.some_flux) / self.case.fluid.liquid_viscosity * np.ones_like(self.heat_flux)
-        )
+        reynolds = 4 * self.surface.threshold(self.some_flux) / self.case.fluid.liquid_viscosity
+        return np.full_like(self.heat_flux, reynolds)
 
     @cached_property
     def wetting(self) -> Array:
-        """Re over Re_thr by cell; infinite where there is no film to lose."""
+        """Each cell's film Re over its threshold. It is infinite where there is no film to lose."""
         if not self.case.setup.evaporator:
             return np.full_like(self.heat_flux, np.inf)
         # A threshold that vanishes with the flux would call a tube with no liquid wet.
-        return np.where(self.map.film, np.where(self.dry, 0, self.film_reynolds / self.threshold_reynolds), np.inf)
+        ratio = np.where(self.dry, 0, self.film_reynolds / self.threshold_reynolds)
+        return np.where(self.map.film, ratio, np.inf)
 
     @cached_property
     def drying(self) -> Array:
@@ -188,8 +197,9 @@ class BundleSolution(Solution):
 
     @cached_property
     def liquid_leaving(self) -> Array:
-        """From the bottom of the bundle, summed over the columns."""
-        latent, sign = self.case.fluid.latent_heat, self.case.setup.sign
+        """The flow of liquid from the bottom of the bundle, summed over the columns."""
+        latent = self.case.fluid.latent_heat
+        sign = self.case.setup.sign
         fed = self.state.film[0] * 2 * self.case.tubes.length * self.map.columns / self.case.setup.slices
         by_column = np.maximum(fed - sign * (self.cell_duty * self.map.film).sum(0) / latent, 0)
         pool = (self.cell_duty * self.map.flooded).sum(CELL_AXES) / latent
@@ -197,9 +207,9 @@ class BundleSolution(Solution):
 
     @cached_property
     def vapour_velocity(self) -> Array:
-        """Sideways out of both flanks of the film rows, through the gaps between them."""
+        """The speed at which vapour leaves both flanks of the film rows, through the gaps between them."""
         tubes = self.case.tubes
-        rows = ((self.map.row + 1) * self.map.film.any((1, 2))).max(0)
+        rows = np.where(self.map.film.any((1, 2)), self.map.row + 1, 0).max(0)
         opening = 2 * tubes.length * np.where(rows > 0, rows, np.nan) * (self.map.pitch - tubes.outer_diameter)
         return np.asarray(self.phase_change / (self.case.fluid.vapour_density * opening))
 
@@ -210,7 +220,10 @@ class BundleSolution(Solution):
         return np.asarray((holdup * self.cell_area * self.map.film).sum(CELL_AXES) / (np.pi * diameter))
 
     def charge(self, shell_diameter: Array) -> dict[str, Array]:
-        """Refrigerant held among the tubes, and the total if every row were flooded. A subcooler counts as a pool."""
+        """The refrigerant held among the tubes, and the total if every row were flooded.
+
+        A subcooler counts as a pool.
+        """
         fluid, tubes = self.case.fluid, self.case.tubes
         tube_section = np.pi / 4 * tubes.outer_diameter**2
         liquid_per_tube = (self.map.section - tube_section) * (1 - POOL_VOID_FRACTION) * tubes.length
@@ -227,7 +240,8 @@ class BundleSolution(Solution):
         }
 
     def quantity(self, name: str) -> Array:
-        fluid, diameter = self.case.fluid, self.case.tubes.outer_diameter
+        fluid = self.case.fluid
+        diameter = self.case.tubes.outer_diameter
         if name == "film_reynolds":
             return self.film_reynolds
         if name == "boiling_number":

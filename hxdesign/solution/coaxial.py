@@ -8,27 +8,31 @@ from hxdesign._arrays import Array, log_mean
 from hxdesign.correlations.in_tube import void_fraction
 from hxdesign.solution.base import Solution
 from hxdesign.solver.case import Case
-from hxdesign.solver.coaxial import Profile
+from hxdesign.solver.coaxial import Traverse
 
 
 def _cells(steps: Array) -> Array:
+    """Give values by (step, design) the axes of a bundle's cells."""
     return steps[:, None, None]
 
 
 class CoaxialSolution(Solution):
-    def __init__(self, case: Case, profile: Profile, reached: Array) -> None:
-        self.case, self.profile, self.reached = case, profile, reached
+    def __init__(self, case: Case, traverse: Traverse, reached: Array) -> None:
+        self.case = case
+        self.traverse = traverse
+        self.reached = reached
         tubes = self.case.tubes
         self.duty = self.case.load.duty
-        self.settled = np.isfinite(profile.length)
+        self.settled = np.isfinite(traverse.length)
         self.gap = np.where(self.reached, 0.0, -1.0)
-        self.heat_flux, self.difference = _cells(profile.heat_flux), _cells(profile.difference)
-        self.film_resistance = _cells(profile.film_resistance)
-        self.cell_area = _cells(profile.step_length * np.pi * tubes.outer_diameter * tubes.tube_count)
+        self.heat_flux = _cells(traverse.heat_flux)
+        self.difference = _cells(traverse.difference)
+        self.film_resistance = _cells(traverse.film_resistance)
+        self.cell_area = _cells(traverse.step_length * np.pi * tubes.outer_diameter * tubes.tube_count)
 
     @property
     def saturation(self) -> Array:
-        return _cells((self.profile.saturation[1:] + self.profile.saturation[:-1]) / 2)
+        return _cells((self.traverse.saturation[1:] + self.traverse.saturation[:-1]) / 2)
 
     @property
     def pass_tubes(self) -> Array:
@@ -36,27 +40,28 @@ class CoaxialSolution(Solution):
 
     @property
     def box_temperatures(self) -> Array:
-        return self.profile.water[[-1, 0]]
+        # In counterflow, the water enters at the refrigerant's outlet.
+        return self.traverse.water[[-1, 0]]
 
     @property
     def lmtd(self) -> Array:
-        """Counterflow, between the temperatures at the two ends."""
-        ends = np.abs(self.profile.water - self.profile.saturation)
+        """The log mean difference in counterflow, between the temperatures at the two ends."""
+        ends = np.abs(self.traverse.water - self.traverse.saturation)
         return log_mean(ends[0], ends[-1])
 
     @property
     def phase_change(self) -> Array:
         supply = self.case.supply
-        return np.asarray(self.profile.refrigerant_flow * np.abs(supply.outlet_quality - supply.inlet_quality))
+        return np.asarray(self.traverse.refrigerant_flow * np.abs(supply.outlet_quality - supply.inlet_quality))
 
     @property
     def on_floor(self) -> Array:
-        return _cells(self.profile.on_floor)
+        return _cells(self.traverse.on_floor)
 
     def charge(self) -> dict[str, Array]:
         fluid, tubes = self.case.fluid, self.case.tubes
-        void = void_fraction(self.profile.quality, fluid)
-        volume = self.profile.step_length * tubes.tube_count * np.pi / 4 * tubes.inner_diameter**2
+        void = void_fraction(self.traverse.quality, fluid)
+        volume = self.traverse.step_length * tubes.tube_count * np.pi / 4 * tubes.inner_diameter**2
         return {
             "film": (volume * (1 - void)).sum(0) * fluid.liquid_density,
             "pool": np.zeros(len(self.case)),
@@ -64,12 +69,12 @@ class CoaxialSolution(Solution):
         }
 
     def quantity(self, name: str) -> Array:
-        profile = self.profile
+        traverse = self.traverse
         if name == "film_reynolds":
-            liquid = profile.mass_flux * (1 - profile.quality)
+            liquid = traverse.mass_flux * (1 - traverse.quality)
             return _cells(liquid * self.case.tubes.inner_diameter / self.case.fluid.liquid_viscosity)
-        own = {"quality": _cells(profile.quality), "mass_flux": profile.mass_flux}
+        own = {"quality": _cells(traverse.quality), "mass_flux": traverse.mass_flux}
         return own[name] if name in own else self._shared_quantity(name)
 
     def measures(self) -> dict[str, Array]:
-        return self._water_measures() | {"max_refrigerant_pressure_drop": self.profile.pressure_drop}
+        return self._water_measures() | {"max_refrigerant_pressure_drop": self.traverse.pressure_drop}

@@ -25,24 +25,26 @@ def solve(
     lengths: Lengths = ANY_LENGTH,
     near: Solution | None = None,
 ) -> Solution:
-    """A solution that is `near` is started from, if it has the same cells."""
+    """Solve a batch for its unknown. It starts from a solution that is `near`, if that has the same cells."""
     # A design that fails runs on with NaN, and is reported by `settled` and `reached`.
     with np.errstate(all="ignore"):
         if case.setup.coaxial:
             return CoaxialSolution(*solve_coaxial(case))
         assert case.tube_map
-        cells, start = (*case.tube_map.tubes.shape[:2], case.setup.slices, len(case)), None
+        cells = (*case.tube_map.tubes.shape[:2], case.setup.slices, len(case))
+        start = None
         if isinstance(near, BundleSolution) and np.array_equal(near.map.tubes, case.tube_map.tubes):
             start = Near(near.state, near.slope) if near.heat_flux.shape == cells else None
         return BundleSolution(*solve_bundle(case, tolerance, guess, lengths, start), tolerance)
 
 
 def required_length(case: Case, guess: Array, tolerance: float = TOLERANCE, short: Array | bool = False) -> Array:
-    """The length that just does the duty; infinite where none does.
+    """Find the length that just does the duty, which is infinite where none does.
 
     A starved film may do more on a shorter tube. Where the case's own is known to be `short`, only longer ones count.
     """
     length = case.tubes.length
-    lengths = np.where(short, length, ANY_LENGTH[0]), _FURTHEST * length
+    shortest, _ = ANY_LENGTH
+    lengths = (np.where(short, length, shortest), _FURTHEST * length)
     solution = solve(case.given(length=np.nan), tolerance, guess, lengths)
     return np.where(solution.found, solution.case.tubes.length, np.inf)

@@ -22,22 +22,37 @@ from hxdesign.solver.unknowns import ANY_LENGTH, Lengths, Unknown, at_flow, flow
 
 # A film thins without ever quite vanishing, so with no pool a ratio of exactly 1 has no answer.
 LEAST_RATIO = 1.001
-# A march stops at this share of the gap: at first; after a false bracket; and less again, as the feed runs out.
-_ROUGH, _FINE, _SCARCE = 0.1, 0.003, 0.05
-# First guesses: the entering difference over the water's change; U in W/m²K; and the water's heat capacity.
-_DIFFERENCE_PER_CHANGE, _USUAL_COEFFICIENT, _USUAL_CAPACITY = 1.4, 3000.0, 4200.0
-# The feed of a ratio is sought from these distances in ln under the most that the water could evaporate.
-_FEED_START, _FEED_LOWEST, _FEED_HIGHEST = 0.3, 12.0, -0.01
+# A march stops when its change is under this share of the gap.
+_ROUGH = 0.1
+# After a false bracket it goes on to this share.
+_FINE = 0.003
+# Either share is multiplied by as little as this, as the feed runs out.
+_SCARCE = 0.05
+# The first guess puts saturation this many times the water's change away from the entering water.
+_DIFFERENCE_PER_CHANGE = 1.4
+# The first guess at a length takes this U, in W/m²K.
+_USUAL_COEFFICIENT = 3000.0
+# It takes this heat capacity for the water, in J/(kg·K).
+_USUAL_CAPACITY = 4200.0
+# The feed of a ratio is first tried this far, in ln, under the most that the water could call for.
+_FEED_START = 0.3
+# It is sought no further under that most than this.
+_FEED_LOWEST = 12.0
+# It may lie just over the most.
+_FEED_HIGHEST = -0.01
 _LEAST_SURPLUS = 1e-9
 # Past this many cells, a coarse solution first is cheaper than the steps that it saves.
 _WORTH_A_DRAFT = 10_000
+# A fill puts a trial value of the unknown into a case.
 Fill = Callable[[Case, Array], Case]
+# A gap says how far a solved case is from what was asked, and rises with the unknown.
 Gap = Callable[[Case, State], Array]
+# A span is the first guess at the unknown, and its least and its most.
 Span = tuple[Array, Values, Values]
 
 
 class Near(NamedTuple):
-    """A solution of the same cells."""
+    """A solution of the same cells that a search may start from, and the slope of its gap."""
 
     state: State
     slope: Array
@@ -55,58 +70,69 @@ def solve_bundle(
     `guess` is a length or a saturation temperature to start from, and `lengths` are the least and the most.
     The search for a saturation temperature may also start from a solution that is `near`.
     """
-    unknown, load = unknown_of(case), case.load
-    sign = case.setup.sign
+    unknown = unknown_of(case)
     if unknown is Unknown.SATURATION:
-        # Gas holds the vapour under the shell's saturation temperature, so the search starts beyond that.
-        table = case.setup.refrigerant
-        pressure = table.value("pressure", load.water_outlet)
-        by_gas = table.temperature_at(pressure + case.supply.gas_pressure) - table.temperature_at(pressure)
-        change = np.abs(load.water_inlet - load.water_outlet) + by_gas
-        return _search(
-            case,
-            lambda part, x: _fed(part.given(saturation_temperature=part.load.water_inlet - sign * np.exp(x))),
-            lambda part, state: np.log(state.duty / part.load.duty),
-            (
-                np.log(
-                    _DIFFERENCE_PER_CHANGE * change
-                    if guess is None
-                    else np.fmax(np.abs(load.water_inlet - guess), change)
-                ),
-                np.log(np.minimum(change, widest_difference(case))),
-                np.log(widest_difference(case)),
-            ),
-            tolerance,
-            near,
-        )
+        return _find_saturation(case, tolerance, guess, near)
     if unknown is Unknown.LENGTH:
-        span = (np.log(_length_guess(case) if guess is None else guess), np.log(lengths[0]), np.log(lengths[1]))
-        return _search(_fed(case), lambda part, x: part.given(length=np.exp(x)), _length_gap, span, tolerance)
+        return _find_length(case, tolerance, guess, lengths)
     if unknown is Unknown.FLOW:
-        return _search(
-            case,
-            lambda part, x: _fed(at_flow(part, x)),
-            lambda part, state: -_units_gap(part, state),
-            flow_bounds(case),
-            tolerance,
-        )
-    if np.isnan(case.supply.recirculation_ratio).all():
-        nothing = np.zeros(len(case))
-        return (
-            case,
-            march.solve(case, None, lambda state, index: tolerance),
-            Root(nothing, nothing, nothing == 0, nothing),
-        )
+        return _find_flow(case, tolerance)
+    if not np.isnan(case.supply.recirculation_ratio).all():
+        return _find_feed(case, tolerance)
+    # The duty needs no search: one march finds it.
+    state = march.solve(case, None, lambda state, index: tolerance)
+    nothing = np.zeros(len(case))
+    return case, state, Root(x=nothing, value=nothing, found=np.ones(len(case), bool), slope=nothing)
+
+
+def _find_saturation(case: Case, tolerance: float, guess: Array | None, near: Near | None) -> tuple[Case, State, Root]:
+    """Seek the logarithm of the difference between the entering water and saturation."""
+    load = case.load
+    sign = case.setup.sign
+    # Gas holds the vapour under the shell's saturation temperature, so the search starts beyond that.
+    table = case.setup.refrigerant
+    pressure = table.value("pressure", load.water_outlet)
+    by_gas = table.temperature_at(pressure + case.supply.gas_pressure) - table.temperature_at(pressure)
+    change = np.abs(load.water_inlet - load.water_outlet) + by_gas
+    start = _DIFFERENCE_PER_CHANGE * change if guess is None else np.fmax(np.abs(load.water_inlet - guess), change)
+    widest = widest_difference(case)
+
+    def fill(part: Case, x: Array) -> Case:
+        return _fed(part.given(saturation_temperature=part.load.water_inlet - sign * np.exp(x)))
+
+    def gap(part: Case, state: State) -> Array:
+        return np.asarray(np.log(state.duty / part.load.duty))
+
+    span = (np.log(start), np.log(np.minimum(change, widest)), np.log(widest))
+    return _search(case, fill, gap, span, tolerance, near)
+
+
+def _find_length(case: Case, tolerance: float, guess: Array | None, lengths: Lengths) -> tuple[Case, State, Root]:
+    shortest, longest = lengths
+    start = _length_guess(case) if guess is None else guess
+    span = (np.log(start), np.log(shortest), np.log(longest))
+    return _search(_fed(case), lambda part, x: part.given(length=np.exp(x)), _length_gap, span, tolerance)
+
+
+def _find_flow(case: Case, tolerance: float) -> tuple[Case, State, Root]:
+    def fill(part: Case, x: Array) -> Case:
+        return _fed(at_flow(part, x))
+
+    def gap(part: Case, state: State) -> Array:
+        # More water has fewer transfer units, and a gap must rise with the unknown.
+        return -_units_gap(part, state)
+
+    return _search(case, fill, gap, flow_bounds(case), tolerance)
+
+
+def _find_feed(case: Case, tolerance: float) -> tuple[Case, State, Root]:
+    """Seek the feed that gives the recirculation ratio, where the duty is not known beforehand."""
+    load = case.load
     most = np.log(_ratio(case) * load.water_flow * case.excess_enthalpy(load.water_inlet) / case.fluid.latent_heat)
     # A thin film may give the ratio at several feeds. The duty asked, or a start from above, finds the one wanted.
     start = np.where(np.isnan(load.duty), most - _FEED_START, np.log(_fed(case).supply.feed))
-    return _search(
-        case,
-        lambda part, x: part.given(feed=np.exp(x)),
-        _ratio_gap,
-        (start, most - _FEED_LOWEST, most - _FEED_HIGHEST),
-        tolerance,
-    )
+    span = (start, most - _FEED_LOWEST, most - _FEED_HIGHEST)
+    return _search(case, lambda part, x: part.given(feed=np.exp(x)), _ratio_gap, span, tolerance)
 
 
 def _has_pool(case: Case) -> Array:
@@ -115,9 +141,10 @@ def _has_pool(case: Case) -> Array:
 
 
 def _feed_units(left: Array, wanted: Array) -> Array:
-    """As transfer units are to the water: unlike the share evaporated, they keep their slope as the feed runs out.
+    """Measure the share of the feed that is `left` in transfer units, as is done for the water.
 
-    They are offset by the share `wanted`, so that they stay finite where nothing is left.
+    Unlike the share evaporated, these keep their slope as the feed runs out. They are offset by the share `wanted`,
+    so that they stay finite where nothing is left.
     """
     return np.asarray(np.log((1 + wanted) / (np.minimum(left, 1 - 1e-15) + wanted)))
 
@@ -130,7 +157,7 @@ def _ratio_gap(case: Case, state: State) -> Array:
 
 
 def _length_gap(case: Case, state: State) -> Array:
-    """Transfer units had over those needed, of the water and of a film's fixed feed together."""
+    """Compare the transfer units had with those needed, of the water and of a film's fixed feed together."""
     supply = case.supply
     counts = np.isfinite(supply.feed) & ~_has_pool(case)
     spare = np.maximum(1 - case.load.duty / (supply.feed * case.fluid.latent_heat), _LEAST_SURPLUS)
@@ -145,7 +172,7 @@ def _ratio(case: Case) -> Array:
 
 
 def _fed(case: Case) -> Case:
-    """With the duty known, a recirculation ratio is a feed."""
+    """Turn a recirculation ratio into the feed that it means, once the duty is known."""
     if np.isnan(case.supply.recirculation_ratio).all():
         return case
     return case.given(feed=_ratio(case) * case.load.duty / case.fluid.latent_heat)
@@ -157,7 +184,7 @@ def _needed_units(case: Case) -> Array:
 
 
 def _units_gap(case: Case, state: State) -> Array:
-    """Transfer units had over those needed: unlike the duty, it keeps its slope at a close approach."""
+    """Compare the transfer units had with those needed. Unlike the duty, they keep their slope at a close approach."""
     return np.asarray(np.log(np.maximum(-np.log(state.left[-1]), 1e-30) / _needed_units(case)))
 
 
@@ -176,9 +203,13 @@ def _search(
 ) -> tuple[Case, State, Root]:
     """Find the x in `span` (guess, low, high) that `fill` turns into a case with no `gap`."""
     slope: Values = near.slope if near else 1.0
-    if not near and case.cells > _WORTH_A_DRAFT and (coarse := case.coarse()).cells * 3 < case.cells:
-        draft = _root(coarse, fill, gap, span, ROUGH_TOLERANCE)[0]
-        span, slope = (draft.x, *span[1:]), np.where(draft.found, draft.slope, 1)
+    if not near and case.cells > _WORTH_A_DRAFT:
+        coarse = case.coarse()
+        if coarse.cells * 3 < case.cells:
+            draft, _ = _root(coarse, fill, gap, span, ROUGH_TOLERANCE)
+            _, low, high = span
+            span = (draft.x, low, high)
+            slope = np.where(draft.found, draft.slope, 1)
     root, state = _root(case, fill, gap, span, tolerance, slope, near.state if near else None)
     return fill(case, root.x), state, root
 
@@ -196,9 +227,8 @@ def _root(
             distance = np.abs(gap(part if len(index) == len(part) else part.subset(index), state))
             # Where the feed is running out, a small error in the duty is a large one in the gap.
             care = np.where(_has_pool(part)[index], 1, np.fmin(_SCARCE + 5 * state.surplus, 1))
-            return np.asarray(
-                np.maximum(tolerance, np.where(rough[index], _ROUGH, _FINE) * care * np.minimum(distance, 0.5))
-            )
+            share = np.where(rough[index], _ROUGH, _FINE) * care
+            return np.asarray(np.maximum(tolerance, share * np.minimum(distance, 0.5)))
 
         state = march.solve(part, trail.start(x, active) if trail else start, enough)
         if trail:

@@ -35,7 +35,10 @@ class Grain(NamedTuple):
 
 # Past this many cells, a full solution takes a good part of a second.
 _VAST = 15_000
-_USUAL, _FINER = Grain(600, 5, 3), Grain(1600, 8, 4)
+# A coarse solution usually has this grain.
+_USUAL = Grain(cells=600, groups=5, fewest_slices=3)
+# A scarce feed needs a finer one.
+_FINER = Grain(cells=1600, groups=8, fewest_slices=4)
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,7 @@ class Tubes:
 
     length: Array
     tube_count: Array
-    """Those that are not plugged."""
+    """Plugged tubes are left out of this count."""
     outer_diameter: Array
     inner_diameter: Array
     wall_resistance: Array
@@ -84,7 +87,7 @@ _GROUP_OF = {field.name: name for name, group in _GROUPS.items() for field in fi
 
 @dataclass(frozen=True)
 class Case:
-    """Each field of a group has one value for each design, and a name that no other group has."""
+    """A batch of designs. Each field of a group has one value for each design, and a name that no other group has."""
 
     setup: Setup
     load: Load
@@ -107,7 +110,7 @@ class Case:
 
     @property
     def cells(self) -> int:
-        """Of each design, with its padding."""
+        """The number of cells in each design, with its padding."""
         return self.setup.slices * (self.tube_map.tubes[..., 0].size if self.tube_map else 1)
 
     @property
@@ -115,7 +118,7 @@ class Case:
         return self.cells > _VAST
 
     def by_cell(self, values: Array) -> Array:
-        """Written out for every cell of a bundle, which numpy then need not spread in each sweep."""
+        """Write values out for every cell of a bundle, so that numpy need not spread them again in each sweep."""
         assert self.tube_map
         cells = np.empty((*self.tube_map.tubes.shape[:2], self.setup.slices, len(self)), values.dtype)
         cells[:] = values
@@ -125,7 +128,7 @@ class Case:
         return take(self, index)
 
     def given(self, **values: Values) -> Case:
-        """The same designs with some numbers replaced."""
+        """Make the same designs with some numbers replaced."""
         groups: dict[str, Any] = {}
         for name, value in values.items():
             group = _GROUP_OF[name]
@@ -134,6 +137,7 @@ class Case:
 
     @property
     def is_scarce(self) -> bool:
+        """Whether any design has little more feed than it evaporates."""
         ratio = np.fmin(self.supply.recirculation_ratio, self.supply.feed * self.fluid.latent_heat / self.load.duty)
         return bool((ratio < SCARCE_RATIO).any())
 
@@ -142,7 +146,7 @@ class Case:
         return _FINER if self.is_scarce else _USUAL
 
     def coarse(self) -> Case:
-        """With fewer columns and slices where the bundle is large, for answers that need only three figures."""
+        """Make the same designs with fewer columns and slices, for answers that need only three figures."""
         if self.tube_map is None or self.cells <= self.grain.cells:
             return self
         tube_map = self.tube_map.merged(self.grain.groups)
@@ -151,19 +155,20 @@ class Case:
 
     @cached_property
     def fluid(self) -> Saturation:
-        """Its latent heat includes the superheat that a condenser takes out."""
-        table, temperature = self.setup.refrigerant, self.load.saturation_temperature
+        """The refrigerant at saturation. Its latent heat includes the superheat that a condenser takes out."""
+        table = self.setup.refrigerant
+        temperature = self.load.saturation_temperature
         return with_latent_heat(table.at(temperature), table.superheat_enthalpy(temperature, self.supply.superheat))
 
     @property
     def area_ratio(self) -> Array:
-        """Nominal outer area over the area that the water wets."""
+        """The nominal outer area over the area that the water wets."""
         tubes = self.tubes
         return np.ones(len(self)) if self.setup.coaxial else np.asarray(tubes.outer_diameter / tubes.inner_diameter)
 
     @property
     def fouling_resistance(self) -> Array:
-        """Of both sides, on the nominal outer area."""
+        """The fouling of both sides together, on the nominal outer area."""
         tubes = self.tubes
         bore = tubes.outer_diameter / tubes.inner_diameter if self.setup.coaxial else 1
         return np.asarray(tubes.fouling * self.area_ratio + tubes.refrigerant_fouling * bore)
@@ -174,10 +179,14 @@ class Case:
 
     @cached_property
     def boiling_point(self) -> Array:
-        """Where the phase changes, by row: under the weight of a pool, or at the pressure that a gas leaves it."""
+        """The temperature at which each row boils or condenses.
+
+        The weight of a pool raises it above the shell's saturation temperature, and a gas lowers it.
+        """
         if self.tube_map is None or not (self.tube_map.depth.any() or self.supply.gas_pressure.any()):
             return self.load.saturation_temperature
-        fluid, table = self.fluid, self.setup.refrigerant
+        fluid = self.fluid
+        table = self.setup.refrigerant
         head = fluid.liquid_density * (1 - POOL_VOID_FRACTION) * GRAVITY * self.tube_map.depth
         pressure = np.maximum(fluid.pressure + head - self.supply.gas_pressure, 1e-3)
         rise = table.temperature_at(pressure) - table.temperature_at(fluid.pressure)

@@ -22,54 +22,68 @@ from hxdesign.solver.unknowns import Unknown, at_flow, flow_bounds, unknown_of, 
 from hxdesign.tubes.bore import Bore
 
 _MAX_SWEEPS = 80
-_LEAST_UNITS, _MOST_UNITS = -14.0, np.log(20.0)
-# First guesses at the water's and the bore's resistance, in m²K/W, and the substitutions for the flux in each sweep.
-_FIRST_RESISTANCES, _FLUX_STEPS = (2e-4, 3e-4), 2
+# The unknown is sought from this ln NTU, at which next to no heat passes.
+_LEAST_UNITS = -14.0
+# It is sought up to this one, at which the water has reached the refrigerant's temperature.
+_MOST_UNITS = np.log(20.0)
+# This is the first guess at the resistance of the water's film, in m²K/W.
+_FIRST_FILM_RESISTANCE = 2e-4
+# This is the first guess at the refrigerant's, in the bore.
+_FIRST_BORE_RESISTANCE = 3e-4
+# Each sweep finds the flux by this many substitutions.
+_FLUX_STEPS = 2
 
 
 @dataclass(frozen=True)
-class Profile:
-    """Arrays by (step, design), or by (node, design) where noted, then one value per design."""
+class Traverse:
+    """The state along the tube, from the refrigerant's inlet to its outlet.
+
+    Arrays are by (step, design), but the two temperatures are by (node, design), where a node is the end of a step. The
+    last four fields have one value for each design.
+    """
 
     quality: Array
     step_length: Array
     heat_flux: Array
-    """On the outer area."""
+    """The flux is on the outer area."""
     difference: Array
     film_resistance: Array
     on_floor: Array
     saturation: Array
-    """At nodes."""
     water: Array
-    """At nodes."""
     refrigerant_flow: Array
     mass_flux: Array
     pressure_drop: Array
     length: Array
-    """Infinite where no length can do the duty."""
+    """This is infinite where no length can do the duty."""
 
 
-def solve_coaxial(case: Case) -> tuple[Case, Profile, Array]:
-    """The case with its unknown filled in, its profile, and whether that gives what was asked."""
-    unknown, load = unknown_of(case), case.load
+def solve_coaxial(case: Case) -> tuple[Case, Traverse, Array]:
+    """The case with its unknown filled in, its traverse, and whether that gives what was asked."""
+    unknown = unknown_of(case)
+    load = case.load
     if unknown is Unknown.LENGTH:
-        profile = march(case)
-        return case.given(length=profile.length), profile, np.isfinite(profile.length)
+        traverse = march(case)
+        return case.given(length=traverse.length), traverse, np.isfinite(traverse.length)
     # The other unknowns are sought as ln NTU, to which the length is nearly proportional.
     fill: Callable[[Case, Array], Case] = _at_duty
-    span: tuple[Array, Values, Values] = (np.zeros(len(case)), _LEAST_UNITS, _MOST_UNITS)
+    guess = np.zeros(len(case))
+    low: Values = _LEAST_UNITS
+    high: Values = _MOST_UNITS
     if unknown is Unknown.SATURATION:
+        fill = _at_saturation
         least = np.minimum(np.abs(load.water_inlet - load.water_outlet) / widest_difference(case), 1 - 1e-8)
-        fill, span = _at_saturation, (span[0], np.log(-np.log1p(-least)), _MOST_UNITS)
+        low = np.log(-np.log1p(-least))
     elif unknown is Unknown.FLOW:
-        fill, span = at_flow, flow_bounds(case)
+        fill = at_flow
+        guess, low, high = flow_bounds(case)
 
     def residual(x: Array, active: Array, rough: Array) -> Array:
         return np.asarray(np.log(march(fill(case.subset(active), x)).length / case.tubes.length[active]))
 
-    x, value, found, _ = find_root(residual, *span, 10 * TOLERANCE)
+    x, value, found, _ = find_root(residual, guess, low, high, 10 * TOLERANCE)
     # A tube longer than it can use is pinched: the duty is the most that it can do. No flow is pinched at its bound.
-    pinched = (value < 0) & ((unknown is not Unknown.FLOW) | (x < span[2]))
+    pinched = (value < 0) & ((unknown is not Unknown.FLOW) | (x < high))
     filled = fill(case, x)
     return filled, march(filled), found | pinched
 
@@ -85,10 +99,16 @@ def _at_saturation(case: Case, log_units: Array) -> Case:
     return case.given(saturation_temperature=load.water_inlet - difference)
 
 
-def march(case: Case) -> Profile:
-    """The length that the duty needs."""
-    setup, fluid, supply, load, tubes = case.setup, case.fluid, case.supply, case.load, case.tubes
-    table, sign, steps = setup.refrigerant, setup.sign, setup.slices
+def march(case: Case) -> Traverse:
+    """March along the tube, and find the length that the duty needs."""
+    setup = case.setup
+    fluid = case.fluid
+    supply = case.supply
+    load = case.load
+    tubes = case.tubes
+    table = setup.refrigerant
+    sign = setup.sign
+    steps = setup.slices
     report()
     along = np.linspace(0, 1, steps + 1)[:, None]
     nodes = supply.inlet_quality + along * (supply.outlet_quality - supply.inlet_quality)
@@ -100,15 +120,15 @@ def march(case: Case) -> Profile:
     water = setup.liquid.temperature_at(entering - sign * (1 - along) * load.duty / load.water_flow)
     bulk = (water[1:] + water[:-1]) / 2
     bore = Bore(setup, setup.evaporator, fluid, tubes.inner_diameter, case.outside.wall_conductivity)
-    friction, acceleration = (
-        bore.friction(mass_flux, quality),
-        np.diff(momentum_flux(mass_flux, nodes, fluid), axis=0),
-    )
+    friction = bore.friction(mass_flux, quality)
+    acceleration = np.diff(momentum_flux(mass_flux, nodes, fluid), axis=0)
     bore_ratio = tubes.outer_diameter / tubes.inner_diameter
     length_at_unit_flux = load.duty / (steps * tubes.tube_count * np.pi * tubes.outer_diameter)
     saturation = load.saturation_temperature + np.zeros_like(nodes)
-    film_resistance, bore_resistance = (np.full_like(quality, each) for each in _FIRST_RESISTANCES)
-    step_length, crossed = np.ones_like(quality), np.zeros(len(case), bool)
+    film_resistance = np.full_like(quality, _FIRST_FILM_RESISTANCE)
+    bore_resistance = np.full_like(quality, _FIRST_BORE_RESISTANCE)
+    step_length = np.ones_like(quality)
+    crossed = np.zeros(len(case), bool)
     for sweep in range(_MAX_SWEEPS):
         gaps = sign * (water - saturation)
         crossed |= (gaps <= 0).any(0)
@@ -130,17 +150,17 @@ def march(case: Case) -> Profile:
         pressure = fluid.pressure - lost + (lost[-1] if setup.evaporator else 0)
         saturation = table.temperature_at(np.maximum(pressure, 1e-9))
     length = np.where(crossed | moving, np.inf, step_length.sum(0))
-    return Profile(
-        quality,
-        step_length,
-        heat_flux,
-        difference,
-        film_resistance,
-        coefficient <= bore.floor(mass_flux) * (1 + 1e-12),
-        saturation,
-        water,
-        flow,
-        mass_flux,
-        lost[-1],
-        length,
+    return Traverse(
+        quality=quality,
+        step_length=step_length,
+        heat_flux=heat_flux,
+        difference=difference,
+        film_resistance=film_resistance,
+        on_floor=coefficient <= bore.floor(mass_flux) * (1 + 1e-12),
+        saturation=saturation,
+        water=water,
+        refrigerant_flow=flow,
+        mass_flux=mass_flux,
+        pressure_drop=lost[-1],
+        length=length,
     )

@@ -24,46 +24,55 @@ from hxdesign.solver.subcooler import Subcooler
 from hxdesign.tubes.condensing import CondensingSurface
 from hxdesign.tubes.evaporating import EvaporatingSurface
 
-TOLERANCE, COARSE_TOLERANCE, ROUGH_TOLERANCE = 1e-7, 2e-4, 1e-3
+# A full solution stops when the cells' duties move by less than this share of the whole.
+TOLERANCE = 1e-7
+# This is enough for an answer to three figures.
+COARSE_TOLERANCE = 2e-4
+# This is enough for a draft that a finer solution will start from.
+ROUGH_TOLERANCE = 1e-3
 MAX_SWEEPS = 400
+# Reducing over row, group and slice leaves one value for each design.
 CELL_AXES = (0, 1, 2)
 _PLAIN_SWEEPS = 3
-# Settled designs are set aside once no more than this share still moves, in a batch of over this many cells.
-_STILL_MOVING, _WORTH_SHRINKING = 0.7, 2000
-# The first guess at h outside, in W/m²K.
+# Settled designs are set aside once no more than this share of them still moves.
+_STILL_MOVING = 0.7
+# That saves time only in a batch of over this many cells.
+_WORTH_SHRINKING = 2000
+# This is the first guess at h outside, in W/m²K.
 _FIRST_COEFFICIENT = 4000.0
 Surface = EvaporatingSurface | CondensingSurface
 
 
 @dataclass
 class State:
-    """Cell arrays, then one value per design."""
+    """A batch after some sweeps. The fields up to `capacity` are by cell, and those from `feed` on are by design."""
 
     BATCHED: ClassVar[bool] = True
 
     conductance: Array
-    """U of the cell."""
+    """This is the cell's U."""
     unlimited: Array
-    """U as it would be with liquid to spare; the next sweep starts from it."""
+    """This is U as it would be with liquid to spare. The next sweep starts from it."""
     difference: Array
-    """Mean, between the water and the boiling point."""
+    """This is the mean difference between the water and the boiling point."""
     film: Array
-    """Γ arriving."""
+    """This is the Γ that arrives at the cell."""
     film_resistance: Array
     capacity: Array
     left: Array
-    """(pass, design): the share of the water's excess enthalpy that is left after the pass."""
+    """This share of the water's excess enthalpy is left after each pass, by (pass, design)."""
     feed: Array
     surplus: Array
-    """The share of an evaporator's feed that leaves the bundle."""
+    """This share of an evaporator's feed leaves the bundle."""
     pool_share: Array
+    """The liquid that reaches the pool can cover this share of it."""
     subcooled: Array
-    """The subcooler's part of the duty."""
+    """This is the subcooler's part of the duty."""
     duty: Array
     change: Array
-    """Relative, in the last sweep."""
+    """The last sweep moved the cells' duties by this share of the whole."""
     sweeps: Array
-    """So far, with those of the state that it started from."""
+    """This counts the sweeps so far, with those of the state that it started from."""
 
 
 def surface_of(case: Case) -> Surface:
@@ -74,14 +83,17 @@ def surface_of(case: Case) -> Surface:
 
 
 def solve(case: Case, start: State | None, enough: Callable[[State, Array], Values]) -> State:
-    """`enough` gives, for a state and the indices of its designs, the change under which each may stop.
+    """Sweep until every design has settled.
 
-    A design is kept as it stood when it stopped, so that its batch has no bearing on it.
+    `enough` gives, for a state and the indices of its designs, the change under which each may stop. A design is
+    kept as it stood when it stopped, so that its batch has no bearing on it.
     """
     report()
-    index, waiting = np.arange(len(case)), np.ones(len(case), bool)
+    index = np.arange(len(case))
+    waiting = np.ones(len(case), bool)
     sweeper = _Sweeper(case)
-    state, whole = start or sweeper.first_guess(), None
+    state = start or sweeper.first_guess()
+    whole = None
     for count in range(MAX_SWEEPS):
         state = sweeper.sweep(state, count)
         stopped = waiting & ~((state.change > enough(state, index)) & (count < MAX_SWEEPS - 1))
@@ -98,7 +110,10 @@ def solve(case: Case, start: State | None, enough: Callable[[State, Array], Valu
             break
         if waiting.mean() <= _STILL_MOVING and state.conductance.size > _WORTH_SHRINKING:
             kept = np.flatnonzero(waiting)
-            index, waiting, state, sweeper = index[kept], waiting[kept], take(state, kept), sweeper.subset(kept)
+            index = index[kept]
+            waiting = waiting[kept]
+            state = take(state, kept)
+            sweeper = sweeper.subset(kept)
     assert whole
     return whole
 
@@ -119,9 +134,13 @@ def subcooler_of(case: Case) -> Subcooler | None:
 
 
 class _Sweeper:
+    """A sweeper holds what stays the same from one sweep of a batch to the next, and the history for mixing."""
+
     def __init__(self, case: Case) -> None:
         assert case.tube_map
-        self.case, self.map, self.circuit = case, case.tube_map, Circuit(case)
+        self.case = case
+        self.map = case.tube_map
+        self.circuit = Circuit(case)
         self.surface = surface_of(case)
         self.film = Film(case, self.surface)
         tubes = case.tubes
@@ -136,7 +155,7 @@ class _Sweeper:
         self.finds_every_feed = self.finds_feed and bool(np.isnan(case.supply.feed).all())
         self.history: History | None = None
         self.assumed: Array | None = None
-        """The difference that the last sweep started from."""
+        """The last sweep started from this difference."""
 
     def subset(self, index: Array) -> _Sweeper:
         part = _Sweeper(self.case.subset(index))
@@ -148,14 +167,27 @@ class _Sweeper:
         load = self.case.load
         cells = np.ones_like(self.area)
         middle = np.abs(load.water_inlet - load.saturation_temperature) / 2
-        resistance, capacity = (
-            self.circuit.film_resistance(middle, middle / 3) * cells,
-            self.circuit.capacity(middle) * cells,
-        )
+        resistance = self.circuit.film_resistance(middle, middle / 3) * cells
+        capacity = self.circuit.capacity(middle) * cells
         conductance = 1 / (resistance + self.fixed_resistance + 1 / _FIRST_COEFFICIENT)
         nothing = np.zeros(len(self.case))
         difference, left = self.circuit.flow(conductance, capacity, nothing)
-        return State(conductance, conductance, difference, cells, resistance, capacity, left, *[nothing] * 7)
+        return State(
+            conductance=conductance,
+            unlimited=conductance,
+            difference=difference,
+            film=cells,
+            film_resistance=resistance,
+            capacity=capacity,
+            left=left,
+            feed=nothing,
+            surplus=nothing,
+            pool_share=nothing,
+            subcooled=nothing,
+            duty=nothing,
+            change=nothing,
+            sweeps=nothing,
+        )
 
     def sweep(self, old: State, count: int) -> State:
         difference, film_resistance, capacity = old.difference, old.film_resistance, old.capacity
@@ -189,15 +221,31 @@ class _Sweeper:
         change = np.maximum(total(np.abs(moved)), total(np.abs(shifted))) / duty
         if not fresh:
             change = np.maximum(change, old.change if count else 1)
-        cells = (conductance, unlimited, new_difference, film[:-1], film_resistance, capacity)
-        return State(*cells, left, feed, surplus / feed, pool_share, subcooled, duty, change, old.sweeps + 1)
+        return State(
+            conductance=conductance,
+            unlimited=unlimited,
+            difference=new_difference,
+            film=film[:-1],
+            film_resistance=film_resistance,
+            capacity=capacity,
+            left=left,
+            feed=feed,
+            surplus=surplus / feed,
+            pool_share=pool_share,
+            subcooled=subcooled,
+            duty=duty,
+            change=change,
+            sweeps=old.sweeps + 1,
+        )
 
     def _feed(self, heat_flux: Array) -> tuple[Array, Array]:
-        """The feed, as given or else the least that keeps every cell wet and the pool supplied; and Γ at the top.
+        """Find the feed, and the Γ at the top of each column.
 
-        A matched distributor shares what the film evaporates by the columns' loads, and only the surplus evenly.
+        A feed that is not given is the least that keeps every cell wet and the pool supplied. A matched distributor
+        shares what the film evaporates by the columns' loads, and only the surplus evenly.
         """
-        supply, latent = self.case.supply, self.case.fluid.latent_heat
+        supply = self.case.supply
+        latent = self.case.fluid.latent_heat
         feed = supply.feed if self.case.setup.evaporator else np.zeros(len(self.case))
         matched: Values = 0.0
         if self.film_per_load is not None:
@@ -213,7 +261,10 @@ class _Sweeper:
     def _pool(
         self, start: Array, difference: Array, resistance: Array, surplus: Array, unlimited: Array, conductance: Array
     ) -> tuple[Array, Array]:
-        """Fill in the flooded rows. Returns the share of them that the liquid can cover, and the liquid left over."""
+        """Fill in the flooded rows of `unlimited` and `conductance`.
+
+        It gives the share of those rows that the liquid can cover, and the liquid that is left over.
+        """
         supply = (surplus * self.map.columns).sum((0, 1)) * 2 * self.case.tubes.length / self.case.setup.slices
         if self.pool_start is None:
             return np.ones(len(self.case)), supply

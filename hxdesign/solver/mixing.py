@@ -18,8 +18,9 @@ import numpy as np
 
 from hxdesign._arrays import Array
 
+# This many of the last sweeps are mixed.
 _DEPTH = 5
-# Keeps the least squares solvable when two sweeps change the same way.
+# This keeps the least squares solvable when two sweeps change the same way.
 _RIDGE = 1e-8
 # A mix may move a cell's difference by this factor at most.
 _FURTHEST = 2
@@ -41,13 +42,19 @@ class History:
 def mix(history: History | None, before: Array, after: Array, weight: Array) -> tuple[Array, History]:
     """What the next sweep should start from, given what the last one started from and came to."""
     # With each design's cells side by side in memory, the sums below are several times faster.
-    value, change = (np.asfortranarray(each.reshape(-1, each.shape[-1])) for each in (after, weight * (after - before)))
+    designs = after.shape[-1]
+    value = np.asfortranarray(after.reshape(-1, designs))
+    change = np.asfortranarray((weight * (after - before)).reshape(-1, designs))
     if history is None:
-        room = np.empty((2, _DEPTH, *value.shape[::-1])).swapaxes(2, 3)
-        return after, History(value, change, *room)
-    place, kept = history.count % _DEPTH, slice(history.count + 1)
-    history.value_steps[place], history.change_steps[place] = value - history.value, change - history.change
-    history.value, history.change, history.count = value, change, history.count + 1
+        value_steps, change_steps = np.empty((2, _DEPTH, designs, len(value))).swapaxes(2, 3)
+        return after, History(value, change, value_steps, change_steps)
+    place = history.count % _DEPTH
+    kept = slice(history.count + 1)
+    history.value_steps[place] = value - history.value
+    history.change_steps[place] = change - history.change
+    history.value = value
+    history.change = change
+    history.count += 1
     steps = history.change_steps[kept]
     normal = np.einsum("icd,jcd->dij", steps, steps)
     normal = np.nan_to_num(normal) + np.eye(len(steps)) * (_RIDGE * np.nan_to_num(normal) + 1e-200)

@@ -15,11 +15,15 @@ import numpy as np
 
 from hxdesign._arrays import Array, Values
 
-# (x, which designs, whether each value may be rough while it is far from zero) to a residual that rises with x.
+# A residual rises with x. It takes x, the indices of the designs, and whether each value may be rough while it is
+# far from zero.
 Residual = Callable[[Array, Array, Array], Array]
 _MAX_STEPS = 60
 _LONGEST_STEP = 1.5
-_FLATTEST, _STEEPEST = 1e-3, 300.0
+# A secant's slope is taken as no less than this, so that a step never goes the wrong way.
+_FLATTEST = 1e-3
+# A residual that is steeper than this is taken to have jumped.
+_STEEPEST = 300.0
 # A rough residual of this size, twice at a bound, cannot have the wrong sign.
 _CLEARLY_SHORT = 0.02
 # A rough bracket is distrusted once it is this much narrower than the steepest slope would explain.
@@ -36,18 +40,25 @@ class Root(NamedTuple):
 def find_root(
     residual: Residual, guess: Array, low: Values, high: Values, tolerance: float, first_slope: Values = 1.0
 ) -> Root:
-    """Where there is no root, x is the bound or jump that comes nearest, approached from below.
+    """Find the x between `low` and `high` at which each design's residual is zero.
 
-    The last call of `residual` for a design is at the x returned.
+    Where there is no root, x is the bound or the jump that comes nearest, approached from below. The last call of
+    `residual` for a design is at the x that is returned.
     """
     low, high = low + np.zeros_like(guess), high + np.zeros_like(guess)
     x = np.clip(guess, low, high)
-    value, last_x, last_value, last_slope = (np.full_like(x, np.nan) for _ in range(4))
+    value = np.full_like(x, np.nan)
+    last_x = np.full_like(x, np.nan)
+    last_value = np.full_like(x, np.nan)
+    last_slope = np.full_like(x, np.nan)
     below, above = np.full_like(x, -np.inf), np.full_like(x, np.inf)
-    rough, found, active = np.ones(len(x), bool), np.zeros(len(x), bool), np.arange(len(x))
+    rough = np.ones(len(x), bool)
+    found = np.zeros(len(x), bool)
+    active = np.arange(len(x))
     for step in range(_MAX_STEPS):
         value[active] = residual(x[active], active, rough[active])
-        size, slope = np.abs(value), (value - last_value) / (x - last_x)
+        size = np.abs(value)
+        slope = (value - last_value) / (x - last_x)
         slope = np.where(np.isfinite(slope), np.maximum(slope, _FLATTEST), 1 if step else first_slope)
         last_slope[active] = slope[active]
         # On a steep residual it is x that must be within the tolerance.
@@ -63,9 +74,11 @@ def find_root(
         reopened = rough & (confirmed | (above - below < _SUSPECT * size / _STEEPEST) | closed)
         below, above = np.where(reopened, -np.inf, below), np.where(reopened, np.inf, above)
         proposal = np.clip(x - np.clip(value / slope, -_LONGEST_STEP, _LONGEST_STEP), low, high)
-        slow = (size > 0.5 * np.abs(last_value)) & (step > 1) | ~np.isfinite(value)
+        slow = ((size > 0.5 * np.abs(last_value)) & (step > 1)) | ~np.isfinite(value)
         bisect = np.isfinite(above - below) & (slow | (proposal <= below) | (proposal >= above))
-        proposal = np.where(reopened, x, np.where(closed, below, np.where(bisect, (below + above) / 2, proposal)))
+        proposal = np.where(bisect, (below + above) / 2, proposal)
+        proposal = np.where(closed, below, proposal)
+        proposal = np.where(reopened, x, proposal)
         rough &= ~reopened
         last_x, last_value = x.copy(), value.copy()
         x[active] = proposal[active]

@@ -16,23 +16,28 @@ _MEAN_SHARE = 0.3
 
 
 class Subcooled(NamedTuple):
+    """What the subcoolers of a batch do."""
+
     outside: Array
-    """h of the liquid, on the nominal area."""
+    """This is the liquid's h, on the nominal area."""
     overall: Array
     units: Array
     effectiveness: Array
-    """Both on the smaller of the two capacity rates."""
+    """The transfer units and the effectiveness are both on the smaller of the two capacity rates."""
     subcooling: Array
     duty: Array
 
 
 class Subcooler:
-    """Counterflow by effectiveness and NTU, with Gnielinski between the tubes. Fins earn nothing."""
+    """A counterflow exchanger by effectiveness and NTU, with Gnielinski's h between the tubes. Fins earn nothing."""
 
     def __init__(self, case: Case, section: Values, tube_flow: Array) -> None:
         """`section` is the lattice's area for each tube, and `tube_flow` the water in one."""
-        load, tubes, water = case.load, case.tubes, case.setup.liquid
-        self._table, self._saturation = case.setup.refrigerant, load.saturation_temperature
+        load = case.load
+        tubes = case.tubes
+        water = case.setup.liquid
+        self._table = case.setup.refrigerant
+        self._saturation = load.saturation_temperature
         self.most = load.saturation_temperature - load.water_inlet
         self._liquid = self._table.at(self._saturation - _MEAN_SHARE * self.most)
         span = np.maximum(2 * _MEAN_SHARE * self.most, 1e-6)
@@ -44,7 +49,8 @@ class Subcooler:
         self._water_rate = tube_flow * water.heat_capacity(load.water_inlet)
 
     def _coefficient(self, tubes: Values, flow: Values) -> Array:
-        liquid, diameter = self._liquid, 4 * self._free / self._perimeter
+        liquid = self._liquid
+        diameter = 4 * self._free / self._perimeter
         reynolds = flow / (tubes * self._free) * diameter / liquid.liquid_viscosity
         fast = np.maximum(reynolds, single_phase.TURBULENT)
         turbulent = single_phase.gnielinski.formula(fast, liquid.prandtl, single_phase.petukhov_friction.formula(fast))
@@ -52,8 +58,12 @@ class Subcooler:
         return np.asarray(nusselt * liquid.liquid_conductivity / diameter)
 
     def _rates(self, tubes: Values, flow: Values) -> tuple[Array, Array, Array]:
-        """The liquid's capacity rate, the smaller of the two, and their ratio, kept off 1 where the formula is 0/0."""
-        liquid, water = flow * self._heat_capacity, tubes * self._water_rate
+        """Give the liquid's capacity rate, the smaller of its and the water's, and the smaller over the larger.
+
+        That ratio is kept under 1, where the formula for effectiveness is 0/0.
+        """
+        liquid = flow * self._heat_capacity
+        water = tubes * self._water_rate
         least = np.minimum(liquid, water)
         return liquid, least, np.minimum(least / np.maximum(liquid, water), 1 - 1e-6)
 
@@ -61,9 +71,11 @@ class Subcooler:
         return self._table.subcooling_enthalpy(self._saturation, subcooling)
 
     def rate(self, tubes: Values, length: Values, flow: Values) -> Subcooled:
-        """For this flow of condensate. With no tubes, it does nothing."""
-        some, flow = np.maximum(tubes, 1e-12), np.maximum(flow, 1e-12)
-        outside, (liquid, least, ratio) = self._coefficient(some, flow), self._rates(some, flow)
+        """Rate the subcooler for this flow of condensate. With no tubes, it does nothing."""
+        some = np.maximum(tubes, 1e-12)
+        flow = np.maximum(flow, 1e-12)
+        outside = self._coefficient(some, flow)
+        liquid, least, ratio = self._rates(some, flow)
         overall = 1 / (1 / outside + self.other_resistance)
         units = overall * self._perimeter * length * some / least
         decay = np.expm1(-units * (1 - ratio))
@@ -72,7 +84,10 @@ class Subcooler:
         return Subcooled(outside, overall, units, effectiveness, subcooling, flow * self.enthalpy_drop(subcooling))
 
     def length_for(self, subcooling: Values, tubes: Values, flow: Values) -> Array:
-        """Infinite where the water in these tubes cannot take the heat."""
+        """Find the length that gives this subcooling.
+
+        It is infinite where the water in these tubes cannot take the heat.
+        """
         liquid, least, ratio = self._rates(tubes, flow)
         effectiveness = np.minimum(subcooling * liquid / (least * self.most), 1)
         with np.errstate(divide="ignore"):

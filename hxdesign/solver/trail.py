@@ -10,19 +10,24 @@ from hxdesign._arrays import Array, put, take
 from hxdesign.solver.march import State
 
 _FOLLOWED = ("conductance", "unlimited", "difference", "film_resistance")
-# The trail is followed for this many times its last step, and may change a cell by this factor.
-_REACH, _FURTHEST = 3, 4
+# The trail is followed for at most this many times its last step.
+_REACH = 3
+# Following it may change a cell by at most this factor.
+_FURTHEST = 4
 
 
 class Trail:
     def __init__(self, x: Array, state: State) -> None:
-        self.state, self._x, self._step = state, x.copy(), np.zeros_like(x)
+        self.state = state
+        self._x = x.copy()
+        self._step = np.zeros_like(x)
         self._changes = {name: np.zeros_like(getattr(state, name)) for name in _FOLLOWED}
 
     def start(self, x: Array, active: Array) -> State:
-        """On the straight line through the last two states of these designs."""
+        """Guess the state of the `active` designs at x, on the straight line through their last two states."""
         whole = len(active) == len(self._x)
-        state, steps = self.state if whole else take(self.state, active), (x - self._x[active]) / self._step[active]
+        state = self.state if whole else take(self.state, active)
+        steps = (x - self._x[active]) / self._step[active]
         near = np.abs(steps) < _REACH
         if not near.any():
             return state
@@ -34,7 +39,9 @@ class Trail:
         return replace(state, **ahead)
 
     def extend(self, x: Array, active: Array, state: State) -> None:
-        self._step[active], self._x[active] = x - self._x[active], x
+        """Note the state that the `active` designs came to at x."""
+        self._step[active] = x - self._x[active]
+        self._x[active] = x
         if len(active) == len(self._x):
             self._changes = {name: getattr(state, name) - getattr(self.state, name) for name in _FOLLOWED}
             self.state = state

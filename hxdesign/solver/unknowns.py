@@ -12,8 +12,12 @@ from hxdesign.solver.case import Case
 Lengths = tuple[Values, Values]
 ANY_LENGTH = (1e-4, 100.0)
 WIDEST_DIFFERENCE = 100.0
-# Water at 2 m/s, in kg/(m²·s), and how far under and over it the flow is sought, in ln.
-_USUAL_MASS_FLUX, _SLOWEST, _FASTEST = 2000.0, 12.0, 3.5
+# The search for a flow starts from this mass flux, in kg/(m²·s), which is water at 2 m/s.
+_USUAL_MASS_FLUX = 2000.0
+# It looks this far under that, in ln.
+_SLOWEST = 12.0
+# It looks this far over it.
+_FASTEST = 3.5
 
 
 class Unknown(enum.Enum):
@@ -24,7 +28,7 @@ class Unknown(enum.Enum):
 
 
 def unknown_of(case: Case) -> Unknown:
-    """Every design of a batch has the same."""
+    """Tell which quantity is left to find. Every design of a batch leaves the same one."""
     load = case.load
     for values, unknown in (
         (case.tubes.length, Unknown.LENGTH),
@@ -37,14 +41,17 @@ def unknown_of(case: Case) -> Unknown:
 
 
 def widest_difference(case: Case) -> Array:
-    """Between the entering water and saturation, inside the refrigerant's table."""
+    """The most by which saturation may differ from the entering water, and stay inside the refrigerant's table."""
     table = case.setup.refrigerant
     end = table.lowest if case.setup.evaporator else min(table.highest, 0.99 * table.critical_temperature)
     return np.asarray(np.clip(case.setup.sign * (case.load.water_inlet - end), 1e-3, WIDEST_DIFFERENCE))
 
 
 def flow_bounds(case: Case) -> tuple[Array, Array, Array]:
-    """ln of the water flow: a start on the turbulent side, which is the answer wanted, and the bounds."""
+    """Give the first guess at ln of the water flow, and its least and its most.
+
+    The guess lies on the turbulent side, since that is the answer wanted.
+    """
     channels = case.tube_map.pass_tubes[0] if case.tube_map else case.tubes.tube_count
     usual = np.log(_USUAL_MASS_FLUX * channels * case.channel.area)
     return usual, usual - _SLOWEST, usual + _FASTEST
