@@ -10,30 +10,44 @@ from hxdesign._arrays import Array, Values
 from hxdesign.spec.sections import BuiltNozzle
 from hxdesign.vessel.pipes import standard_pipes
 
-# In kg/(m·s²).
-VAPOUR, SATURATED_LIQUID, WATER = 2230.0, 740.0, 8928.0
-# Heads of the nozzles' own velocity that the water loses.
-INLET_LOSS, OUTLET_LOSS = 1.1, 0.7
+# Vapour may pass a nozzle at this ρv², in kg/(m·s²).
+VAPOUR = 2230.0
+# Saturated liquid has a lower limit, since it would flash.
+SATURATED_LIQUID = 740.0
+# This limit for water is about 3 m/s.
+WATER = 8928.0
+# The water loses this many heads of its velocity in the inlet nozzle.
+INLET_LOSS = 1.1
+# It loses this many in the outlet nozzle.
+OUTLET_LOSS = 0.7
 
 
 class Nozzle(NamedTuple):
     diameter: Array
     velocity: Array
     number: Array
-    """Alike and in parallel; 0 where none is needed."""
+    """This many nozzles are alike and in parallel. It is 0 where none is needed."""
     momentum: Array
-    """ρv²."""
+    """This is ρv², in kg/(m·s²)."""
 
 
 def nozzle(
     flow: Array, density: Array, limit: float, largest: Values = np.inf, given: BuiltNozzle | None = None
 ) -> Nozzle:
-    """Where one would be over `largest`, several share the flow. A `given` one is kept."""
-    bores = standard_pipes()["bore"]
+    """Choose the least standard nozzle that keeps ρv² under `limit`, or rate the `given` one.
+
+    Where one would be wider than `largest`, several share the flow.
+    """
     needed = np.sqrt(4 / np.pi * flow / np.sqrt(limit * density))
-    widest = bores[np.maximum(np.searchsorted(bores, largest, side="right") - 1, 0)]
-    number = np.full_like(needed, given.number) if given else np.maximum(np.ceil((needed / widest) ** 2), 1)
-    standard = bores[np.minimum(np.searchsorted(bores, needed / np.sqrt(number)), len(bores) - 1)]
-    diameter = np.full_like(needed, given.bore) if given else standard
+    if given:
+        number = np.full_like(needed, given.number)
+        diameter = np.full_like(needed, given.bore)
+    else:
+        bores = standard_pipes()["bore"]
+        widest = bores[np.maximum(np.searchsorted(bores, largest, side="right") - 1, 0)]
+        number = np.maximum(np.ceil((needed / widest) ** 2), 1)
+        diameter = bores[np.minimum(np.searchsorted(bores, needed / np.sqrt(number)), len(bores) - 1)]
     velocity = flow / (number * density * np.pi / 4 * diameter**2)
-    return Nozzle(diameter, velocity, number * (bool(given) | (flow > 0)), density * velocity**2)
+    if not given:
+        number = np.where(flow <= 0, 0.0, number)
+    return Nozzle(diameter, velocity, number, density * velocity**2)

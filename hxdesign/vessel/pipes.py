@@ -8,13 +8,13 @@ import numpy as np
 
 from hxdesign._cache import Tables, cached
 
-# In metres: a bore that was saved in inches comes back within this.
+# A bore that was saved in inches comes back within this many metres.
 SAME_BORE = 1e-6
 
 
 @cache
 def standard_pipes() -> Tables:
-    """`size` is the nominal one in inches; `bore` and `wall` are in metres. All rise."""
+    """Tabulate the pipes from small to large: the nominal `size` in inches, and the `bore` and `wall` in metres."""
 
     def look_up() -> Tables:
         from fluids.piping import schedule_lookup

@@ -8,9 +8,20 @@ from hxdesign._arrays import Array, Values
 from hxdesign.geometry.outline import Outline
 from hxdesign.vessel.pipes import SAME_BORE, standard_pipes
 
-SMALLEST_PIPE, LARGEST_PIPE, PLATE_STEP = 4, 24, 0.05
-# Allowable stress, joint efficiency, corrosion allowance and least wall: assumptions, for carbon steel.
-STRESS, JOINT_EFFICIENCY, CORROSION, LEAST_WALL = 138e6, 0.85, 1.5e-3, 6e-3
+# A shell is made of pipe from this nominal size, in inches.
+SMALLEST_PIPE = 4
+# Over this size it is rolled from plate.
+LARGEST_PIPE = 24
+# Rolled shells come in steps of this many metres.
+PLATE_STEP = 0.05
+# We assume carbon steel, with this allowable stress in Pa.
+STRESS = 138e6
+# We assume that a welded seam has this share of the plate's strength.
+JOINT_EFFICIENCY = 0.85
+# We assume that corrosion takes this much of the wall, in m.
+CORROSION = 1.5e-3
+# We assume that no wall is made thinner than this, in m.
+LEAST_WALL = 6e-3
 
 
 class Enclosure:
@@ -27,19 +38,20 @@ class Enclosure:
 
     def least(self) -> Array:
         """The diameter of the circle through the foot and the room's top corners, or round the room alone."""
-        foot, base, side, roof = self._foot, self._base, self._side, self._roof
+        foot = self._foot
+        base = self._base
+        side = self._side
+        roof = self._roof
         centre = np.clip((side**2 + roof**2 - foot**2 - base**2) / (2 * (roof - base)), 0, (self._floor + roof) / 2)
         points = ((foot, base), (side, roof), (side, self._floor))
         radius = np.max([np.hypot(x, y - centre) for x, y in points], axis=0)
         return np.asarray(np.maximum(2 * radius, self._outline.least_shell))
 
     def centre(self, diameter: Array) -> Array:
-        """Of a shell at least that large, in which the bundle lies as low as it can."""
+        """The height of a shell's centre, when the bundle lies as low in it as it can. The shell must fit."""
         radius = diameter / 2
-        by_foot, by_room = (
-            y + np.sqrt(np.maximum(radius**2 - x**2, 0))
-            for x, y in ((self._foot, self._base), (self._side, self._floor))
-        )
+        by_foot = self._base + np.sqrt(np.maximum(radius**2 - self._foot**2, 0))
+        by_room = self._floor + np.sqrt(np.maximum(radius**2 - self._side**2, 0))
         return np.asarray(np.minimum(by_foot, by_room))
 
 
@@ -50,22 +62,26 @@ def _shell_pipes() -> tuple[Array, Array]:
 
 
 def next_shell(least: Array, choice: str | tuple[float, ...]) -> Array:
-    """Where none of a list will do, the least itself."""
+    """Round the `least` diameter up to a shell that the spec allows. If none of its list will do, it stays as it is."""
     if choice == "least":
         return np.asarray(np.ceil(least * 1000 - 1e-6) / 1000)
-    bores = _shell_pipes()[0] if isinstance(choice, str) else np.array(choice)
-    beyond = (np.ceil(least / PLATE_STEP - 1e-6) * PLATE_STEP).round(6) if isinstance(choice, str) else least
+    if isinstance(choice, str):
+        bores, _ = _shell_pipes()
+        beyond = (np.ceil(least / PLATE_STEP - 1e-6) * PLATE_STEP).round(6)
+    else:
+        bores = np.array(choice)
+        beyond = least
     index = np.searchsorted(bores, least - 1e-9)
     return np.where(index < len(bores), bores[np.minimum(index, len(bores) - 1)], beyond)
 
 
 def hoop_wall(gauge: Values, radius: Values, stress: float = STRESS, efficiency: float = JOINT_EFFICIENCY) -> Array:
-    """ASME VIII-1, UG-27, for internal pressure."""
+    """The thickness that holds an internal `gauge` pressure, by ASME VIII-1, UG-27."""
     return np.asarray(gauge * radius / (stress * efficiency - 0.6 * gauge))
 
 
 def wall(diameter: Array, gauge: Array) -> tuple[Array, Array]:
-    """The thickness, and whether standard pipe has it. Otherwise the shell is rolled."""
+    """Give the shell's thickness, and whether standard pipe has it. If not, the shell is rolled."""
     needed = np.maximum(hoop_wall(gauge, diameter / 2) + CORROSION, LEAST_WALL)
     bores, walls = _shell_pipes()
     index = np.minimum(np.searchsorted(bores, diameter - SAME_BORE), len(bores) - 1)

@@ -9,24 +9,26 @@ import numpy as np
 from hxdesign._arrays import Array, Values
 from hxdesign.spec.sections import MAX_SUPPORTS
 
-# Assumptions: a support's thickness, and the share of the critical velocity that the vapour may reach.
-SUPPORT_THICKNESS, SAFE_SHARE = 0.0095, 0.5
+# We assume that a support is this thick, in m.
+SUPPORT_THICKNESS = 0.0095
+# We let the vapour reach this share of the critical velocity.
+SAFE_SHARE = 0.5
+# This is the constant in Connors' criterion.
 CONNORS = 3.0
 _INCH = 0.0254
-# Tube diameter, and the span in copper alloys or titanium and in steel, all in inches.
-_SPANS = _INCH * np.array(
-    [
-        *((0.25, 22, 26), (0.375, 30, 35), (0.5, 38, 44), (0.625, 45, 52), (0.75, 52, 60)),
-        *((0.875, 60, 69), (1, 64, 74), (1.25, 76, 88), (1.5, 87, 100), (2, 110, 125)),
-    ]
-)
+# TEMA lists its longest spans for these diameters of tube.
+_DIAMETERS = _INCH * np.array([0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1, 1.25, 1.5, 2])
+# These spans are for copper alloys and titanium.
+_COPPER_SPANS = _INCH * np.array([22, 30, 38, 45, 52, 60, 64, 76, 87, 110])
+# These are for steel.
+_STEEL_SPANS = _INCH * np.array([26, 35, 44, 52, 60, 69, 74, 88, 100, 125])
 # Fins leave a tube a little under its nominal size.
 _NOMINAL = 1.03
 
 
 def longest_span(diameter: Array, is_steel: Array) -> Array:
-    size = np.maximum(np.searchsorted(_SPANS[:, 0], diameter * _NOMINAL, side="right") - 1, 0)
-    return np.asarray(np.where(is_steel, _SPANS[size, 2], _SPANS[size, 1]))
+    size = np.maximum(np.searchsorted(_DIAMETERS, diameter * _NOMINAL, side="right") - 1, 0)
+    return np.asarray(np.where(is_steel, _STEEL_SPANS[size], _COPPER_SPANS[size]))
 
 
 class Beam(NamedTuple):
@@ -34,9 +36,9 @@ class Beam(NamedTuple):
 
     diameter: Values
     stiffness: Values
-    """EI, of the wall under the fins."""
+    """This is EI of the wall under the fins."""
     mass: Values
-    """Per length, with its water."""
+    """This is the mass of a metre of tube, with its water."""
 
     def frequency(self, span: Values) -> Array:
         return np.asarray(np.pi / (2 * span**2) * np.sqrt(self.stiffness / self.mass))
@@ -47,12 +49,15 @@ class Beam(NamedTuple):
 
 
 def decrement(span: Values, spans: Values) -> Array:
-    """Logarithmic, from rubbing in the supports."""
+    """The logarithmic decrement of a tube's vibration, from rubbing in its supports."""
     return np.asarray(0.314 * (spans - 1) / spans * np.sqrt(SUPPORT_THICKNESS / span))
 
 
 def spans_needed(beam: Beam, length: Array, longest: Array, velocity: Array, vapour_density: Array) -> Array:
-    """At least two, since a tube with no support has no damping."""
+    """Count the spans that keep a tube from whirling.
+
+    There are at least two, since a tube with no support has no damping.
+    """
     spans = np.maximum(np.ceil(length / longest - 1e-9), 2)
     for _ in range(MAX_SUPPORTS):
         whirls = velocity > SAFE_SHARE * beam.critical_velocity(length / spans, spans, vapour_density)

@@ -23,25 +23,42 @@ from hxdesign.units.expressions import ATMOSPHERE
 from hxdesign.vessel import nozzles, shell, supports
 from hxdesign.vessel.nozzles import Nozzle, nozzle
 
-# All of these are assumptions.
+# The sizes and allowances below are our own assumptions.
+# Vapour may rise past the distributor at the velocity that this constant of Souders and Brown gives, in m/s.
 SOUDERS_BROWN = 0.06
-DESIGN_TEMPERATURE, OVER_SATURATION, STANDING_TEMPERATURE = 323.15, 10.0, 288.15
+# The shell is designed for the saturation pressure at this temperature, in K.
+DESIGN_TEMPERATURE = 323.15
+# If it runs warm, it is designed for this many kelvin over its running temperature instead.
+OVER_SATURATION = 10.0
+# A machine that is switched off cools to this temperature, in K.
+STANDING_TEMPERATURE = 288.15
+# No shell is designed for less than 15 psig.
 LEAST_DESIGN_PRESSURE = ATMOSPHERE + 103.4e3
-# An impingement plate's width, and the room above the tubes for it and for the vapour's escape, in nozzle bores.
-PLATE_WIDTH, PLATE_ROOM = 1.25, 0.25
-# A vapour nozzle's widest bore and a water box's depth, in shell diameters.
-WIDEST_NOZZLE, BOX_DEPTH = 0.6, 0.4
-DISTRIBUTOR_DEPTH, DISTRIBUTOR_SHEET = 0.02, 0.003
+# An impingement plate is this many nozzle bores wide.
+PLATE_WIDTH = 1.25
+# The plate and the vapour's escape need this many nozzle bores of room above the tubes.
+PLATE_ROOM = 0.25
+# A vapour nozzle's bore is at most this share of the shell's diameter.
+WIDEST_NOZZLE = 0.6
+# A water box is this many shell diameters deep.
+BOX_DEPTH = 0.4
+# Liquid stands this deep in the distributor, in m.
+DISTRIBUTOR_DEPTH = 0.02
+# The distributor is made of sheet this thick, in m.
+DISTRIBUTOR_SHEET = 0.003
 STEEL_DENSITY = MATERIALS["carbon-steel"].density
 # Over this recirculation ratio there is a surplus to pump back.
 PUMPED = 1.002
-# The share by which a built shell may be under the least one, before that is said.
+# A built shell may be under the least one by this share before it earns a warning.
 _SPARE_ROOM = 0.005
 
 
 @dataclass(frozen=True)
 class Vessels:
-    """They share a spec's vessel, tube and lattice, which `derived` has. The arrays have one value for each design."""
+    """The vessels of designs that share one spec's vessel, tube and lattice.
+
+    Each array has one value for each design.
+    """
 
     derived: Derived
     case: Case
@@ -59,13 +76,14 @@ class Vessels:
         return self.derived.vessel
 
     def _built(self, part: str) -> Any:
-        """None until it has been chosen."""
+        """Give a part of the vessel as the spec says that it was built, or None if it is still to be chosen."""
         return getattr(self._options.built, part, None)
 
     @cached_property
     def _vapour_flow(self) -> Array:
-        """With the flash gas."""
-        return np.asarray(self.phase_change / (1 - self.case.supply.inlet_quality * self.derived.evaporator))
+        """The vapour that passes the nozzle, which in an evaporator includes the flash gas."""
+        flash = self.case.supply.inlet_quality if self.derived.evaporator else 0.0
+        return np.asarray(self.phase_change / (1 - flash))
 
     @cached_property
     def _water_nozzle(self) -> Nozzle:
@@ -77,7 +95,8 @@ class Vessels:
 
     @cached_property
     def _vapour_nozzle(self) -> Nozzle:
-        fluid, superheat = self.case.fluid, self.case.supply.superheat
+        fluid = self.case.fluid
+        superheat = self.case.supply.superheat
         density = fluid.vapour_density * fluid.temperature / (fluid.temperature + superheat)
         widest = WIDEST_NOZZLE * self.outline.least_shell
         return nozzle(self._vapour_flow, density, nozzles.VAPOUR, widest, self._built("vapour"))
@@ -85,9 +104,10 @@ class Vessels:
     @cached_property
     def nozzles(self) -> dict[str, Nozzle]:
         def liquid(part: str, flow: Array) -> Nozzle:
-            is_absent = self._options.built and not self._built(part)
-            density = self.case.fluid.liquid_density
-            return nozzle(0 * flow if is_absent else flow, density, nozzles.SATURATED_LIQUID, given=self._built(part))
+            given = self._built(part)
+            if self._options.built and not given:  # The vessel was built without this nozzle.
+                flow = np.zeros_like(flow)
+            return nozzle(flow, self.case.fluid.liquid_density, nozzles.SATURATED_LIQUID, given=given)
 
         found = {"water inlet": self._water_nozzle, "water outlet": self._water_nozzle}
         if not self.derived.evaporator:
@@ -112,7 +132,10 @@ class Vessels:
 
     @cached_property
     def room(self) -> tuple[Array, Array]:
-        """Width and height of what stands over the bundle: a distributor and the vapour rising past it, or a plate."""
+        """The width and the height of what stands over the bundle.
+
+        In an evaporator that is the distributor and the vapour that rises past it. In a condenser it is a plate.
+        """
         fluid = self.case.fluid
         if not self.derived.evaporator:
             return PLATE_WIDTH * self._vapour_nozzle.diameter, PLATE_ROOM * self._vapour_nozzle.diameter
@@ -130,7 +153,8 @@ class Vessels:
 
     @cached_property
     def diameter(self) -> Array:
-        given, built = self.derived.spec.bundle.shell_diameter, self._built("shell")
+        given = self.derived.spec.bundle.shell_diameter
+        built = self._built("shell")
         choice = (given,) if given else self._options.shell
         if built and (isinstance(choice, str) or np.isclose(choice, built).any()):
             return np.full_like(self.least_diameter, built)
@@ -162,7 +186,10 @@ class Vessels:
 
     @cached_property
     def crossflow_velocity(self) -> Array:
-        """Between the tubes: out of both flanks of a film, or through the width of a pool or of a condenser."""
+        """The vapour's speed between the tubes.
+
+        It leaves by both flanks of a film, and crosses the whole width of a pool or of a condenser.
+        """
         opening = np.where(self.distributor_width > 0, 2 * self.outline.film_height, self.outline.width)
         gaps = opening * self.length * (1 - self.derived.outer_diameter / self.derived.pitch)
         return np.asarray(self.phase_change / (self.case.fluid.vapour_density * gaps))
@@ -194,7 +221,7 @@ class Vessels:
 
     @cached_property
     def tube_sheet(self) -> Array:
-        """Thickness, by TEMA's formula for bending, and no less than a tube is wide."""
+        """The tube sheet's thickness, by TEMA's formula for bending, and no less than a tube is wide."""
         # The share of the sheet that is left between the holes: TEMA's 0.785 if square, and 0.907 if triangular.
         ligament = 1 - np.pi / 4 * self.derived.outer_diameter**2 / lattice_of(self.derived).section
         bending = self.diameter / 3 * np.sqrt((self.design_pressure - ATMOSPHERE) / (ligament * shell.STRESS))
@@ -202,8 +229,9 @@ class Vessels:
 
     @cached_property
     def steel_mass(self) -> Array:
-        """Shell, two water boxes with flat covers, two tube sheets, supports and distributor."""
-        thickness, outline = self.wall[0], self.outline
+        """The mass of the shell, two water boxes with flat covers, two tube sheets, supports and distributor."""
+        thickness, _ = self.wall
+        outline = self.outline
         barrel = np.pi * (self.diameter + thickness) * thickness * (self.length + 2 * BOX_DEPTH * self.diameter)
         ends = self.tube_sheet * (np.pi * (self.diameter + 2 * thickness) ** 2 - 2 * self._holes)
         plate = outline.width * (outline.top - outline.bottom) - self._holes
@@ -223,21 +251,27 @@ class Vessels:
 
     @property
     def cost(self) -> Array:
-        """Of the tubes, and of the steel where it has a price too."""
+        """The cost of the tubes, and of the steel where that has a price too."""
         return np.asarray(self.tube_count * self.length * self.derived.price_per_metre + np.nan_to_num(self.steel_cost))
 
     @cached_property
     def charge(self) -> dict[str, Array]:
-        fluid, outline, evaporator = self.case.fluid, self.outline, self.derived.evaporator
-        radius, tube = self.diameter / 2, np.pi / 4 * self.derived.outer_diameter**2
+        fluid = self.case.fluid
+        outline = self.outline
+        evaporator = self.derived.evaporator
+        radius = self.diameter / 2
+        tube = np.pi / 4 * self.derived.outer_diameter**2
+        # The liquid fills a segment of the shell, which spans twice this angle.
         angle = np.arccos(np.clip(np.nan_to_num((self.centre - outline.level) / radius, nan=1), -1, 1))
         under = radius**2 * (angle - np.sin(2 * angle) / 2) - outline.drowned * tube
-        bubbles = POOL_VOID_FRACTION * outline.drowned * (lattice_of(self.derived).section - tube) * evaporator
+        void = POOL_VOID_FRACTION if evaporator else 0.0
+        bubbles = void * outline.drowned * (lattice_of(self.derived).section - tube)
         standing = np.maximum(under - bubbles, 0) * self.pool_share * self.length * fluid.liquid_density
+        nothing = np.zeros_like(standing)
         liquid = {
             "film": self.film_charge,
-            "pool": standing * evaporator,
-            "subcooler": standing * (not evaporator),
+            "pool": standing if evaporator else nothing,
+            "subcooler": nothing if evaporator else standing,
             "distributor": self.distributor_width * DISTRIBUTOR_DEPTH * self.length * fluid.liquid_density,
         }
         free = (np.pi * radius**2 - self._holes) * self.length - sum(liquid.values()) / fluid.liquid_density
@@ -248,7 +282,7 @@ class Vessels:
         return np.asarray(sum(self.charge.values()))
 
     def built(self) -> Built:
-        """What was chosen for the first design."""
+        """What was chosen for the first design, as a saved spec holds it."""
         found = {
             name.replace(" ", "_"): BuiltNozzle(bore=float(each.diameter[0]), number=int(each.number[0]))
             for name, each in self.nozzles.items()
@@ -265,12 +299,13 @@ class Vessels:
         )
 
     def applied_to(self, measures: dict[str, Array]) -> dict[str, Array]:
-        """What the limits apply to, with the vessel's own shell and its nozzles' loss."""
+        """Put the vessel's own shell, and the loss in its nozzles, into the measures that the limits apply to."""
         drop = measures["max_pressure_drop"] + self.nozzle_pressure_drop
         return measures | {"max_shell_diameter": self.diameter, "max_pressure_drop": drop}
 
     def findings(self) -> Iterator[Finding]:
-        pressure, table = self.case.fluid.pressure, self.case.setup.refrigerant
+        pressure = self.case.fluid.pressure
+        table = self.case.setup.refrigerant
         yield Finding(
             "vacuum",
             np.minimum(pressure, table.value("pressure", STANDING_TEMPERATURE)) < ATMOSPHERE,
