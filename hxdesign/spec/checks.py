@@ -19,8 +19,10 @@ from hxdesign.units.kinds import duty_kind
 from hxdesign.units.values import FlowPerDuty, VolumeFlow, same_currency
 
 Check = Callable[[Derived], Iterator[Problem]]
+# A duty, a flow and two temperatures that are all given may disagree by this share.
 BALANCE_TOLERANCE = 0.01
-# Of the most that the water could give. Real subcoolers reach 0.6 to 0.75, and short ones less.
+# A fix suggests this share of the most subcooling that the water could give.
+# Real subcoolers reach 0.6 to 0.75, and short ones less.
 _USUAL_SUBCOOLING = 0.5
 _CHECKS: list[tuple[tuple[str, ...], Check]] = []
 _FLUID = ("refrigerant.fluid", "refrigerant.properties")
@@ -31,11 +33,11 @@ _PLAIN_BUNDLE = vars(Bundle())
 
 
 def find_problems(derived: Derived, wrong: Iterable[str] = ()) -> list[Problem]:
-    """Everything inconsistent or impossible, leaving alone what depends on the fields in `wrong`."""
+    """Find everything that is inconsistent or impossible, but skip what depends on the fields in `wrong`."""
     wrong = list(wrong)
     problems: list[Problem] = []
     for reads, check in _CHECKS:
-        if wrong and any(f"{a}.".startswith(f"{b}.") or f"{b}.".startswith(f"{a}.") for a in reads for b in wrong):
+        if wrong and any(_overlap(field, other) for field in reads for other in wrong):
             continue
         try:
             found = list(check(derived))
@@ -46,7 +48,13 @@ def find_problems(derived: Derived, wrong: Iterable[str] = ()) -> list[Problem]:
     return problems
 
 
+def _overlap(first: str, second: str) -> bool:
+    """Whether two keys are the same, or one is a section that holds the other."""
+    return f"{first}.".startswith(f"{second}.") or f"{second}.".startswith(f"{first}.")
+
+
 def _reads(*fields: str) -> Callable[[Check], None]:
+    """Register a check, with the fields that it reads. Checks run in the order of this file."""
     return lambda check: _CHECKS.append((fields, check))
 
 
@@ -81,16 +89,21 @@ def _tube(derived: Derived) -> Iterator[Problem]:
 
 @_reads(*SATURATION_KEYS, *_FLUID)
 def _saturation(derived: Derived) -> Iterator[Problem]:
-    given, fluid, key = derived.spec.refrigerant, derived.refrigerant, derived.saturation_key
-    if len(rivals := [each for each in SATURATION_KEYS if value_at(derived.spec, each)]) > 1:
-        other = rivals[0].partition(".")[2].replace("_", " ")
+    given = derived.spec.refrigerant
+    fluid = derived.refrigerant
+    key = derived.saturation_key
+    rivals = [each for each in SATURATION_KEYS if value_at(derived.spec, each)]
+    if len(rivals) > 1:
+        other = rivals[0].removeprefix("refrigerant.").replace("_", " ")
         yield Problem(f"is given with the {other}", "keep one of the two", key)
         return
     if given.saturation_pressure:
-        kind, critical = "pressure", fluid.critical_pressure
+        kind = "pressure"
+        critical = fluid.critical_pressure
         low, high = (float(fluid.value("pressure", end)) for end in (fluid.lowest, fluid.highest))
     elif given.saturation_temperature:
-        kind, critical = "temperature", fluid.critical_temperature
+        kind = "temperature"
+        critical = fluid.critical_temperature
         low, high = fluid.lowest, fluid.highest
     else:
         return
@@ -101,8 +114,14 @@ def _saturation(derived: Derived) -> Iterator[Problem]:
             cause = f"above the critical {kind} of {fluid.name}, {brief(critical, kind)}"
         fix = f"give a value from {brief(low, kind)} to {brief(high, kind)}"
         yield Problem(f"{brief(value, kind)} is {cause}", fix, key)
-    elif derived.faulty((glide := fluid.glide(derived.saturation_temperature)) > MAX_GLIDE):
-        raise too_much_glide(fluid.name, float(glide))
+    else:
+        _check_glide(derived)
+
+
+def _check_glide(derived: Derived) -> None:
+    glide = derived.refrigerant.glide(derived.saturation_temperature)
+    if derived.faulty(glide > MAX_GLIDE):
+        raise too_much_glide(derived.refrigerant.name, float(glide))
 
 
 @_reads("refrigerant.superheat", "tube_in_tube", *_FLUID)
@@ -123,7 +142,9 @@ def _solution(derived: Derived) -> Iterator[Problem]:
 
 @_reads(*_BALANCE)
 def _water_balance(derived: Derived) -> Iterator[Problem]:
-    water, duty, kind = derived.spec.water, derived.spec.duty, duty_kind(derived.spec.kind)
+    water = derived.spec.water
+    duty = derived.spec.duty
+    kind = duty_kind(derived.spec.kind)
     if not water.inlet_temperature:
         if not (duty and water.flow and water.outlet_temperature):
             fix = "add 'inlet_temperature:', or give the outlet temperature and the flow with a duty"
@@ -149,7 +170,7 @@ def _water_balance(derived: Derived) -> Iterator[Problem]:
 
 
 def _ends(derived: Derived) -> Iterator[tuple[str, str, Number]]:
-    """Each end of the water, the key that sets it, and its temperature."""
+    """Yield each end of the water: what the water does there, the key that sets its temperature, and that value."""
     for verb, key, temperature in (("enter", INLET, derived.inlet), ("leave", OUTLET, derived.balance.outlet)):
         yield verb, key if value_at(derived.spec, key) else FLOW, temperature
 
@@ -172,15 +193,17 @@ def _liquid_water(derived: Derived) -> Iterator[Problem]:
 def _approach(derived: Derived) -> Iterator[Problem]:
     if not derived.spec.refrigerant.approach:
         return
-    fluid, temperature, key = derived.refrigerant, derived.saturation_temperature, "refrigerant.approach"
+    fluid = derived.refrigerant
+    temperature = derived.saturation_temperature
+    key = "refrigerant.approach"
     if derived.faulty(np.isnan(temperature)):
         yield Problem("needs the leaving water's temperature", "give the duty, or water.outlet_temperature", key)
     elif derived.faulty((temperature < fluid.lowest) | (temperature > fluid.highest)):
         span = f"{_degrees(fluid.lowest)} to {_degrees(fluid.highest)}"
         message = f"puts saturation at {_degrees(temperature)}, outside the {span} of {fluid.name}"
         yield Problem(message, "check the approach and the water's temperatures, or choose another fluid", key)
-    elif derived.faulty((glide := fluid.glide(temperature)) > MAX_GLIDE):
-        raise too_much_glide(fluid.name, float(glide))
+    else:
+        _check_glide(derived)
 
 
 @_reads(*_BALANCE, *SATURATION_KEYS, *_FLUID)
@@ -194,7 +217,8 @@ def _driving_temperature(derived: Derived) -> Iterator[Problem]:
                 f"of {_degrees(saturation)}, which no area can achieve"
             )
             fix = f"{move} the saturation temperature, or change the water side"
-            if (gauge := derived.gauge_reading) and derived.sign * (temperature - gauge) > 0:
+            gauge = derived.gauge_reading
+            if gauge and derived.sign * (temperature - gauge) > 0:
                 fix = f"if the pressure is gauge, which is {_degrees(gauge)}, say so in its unit, as in psig; or {fix}"
             yield Problem(message, fix, key)
             return
@@ -202,8 +226,10 @@ def _driving_temperature(derived: Derived) -> Iterator[Problem]:
 
 @_reads("refrigerant.gas_pressure", "tube_in_tube", *_BALANCE, *SATURATION_KEYS, *_FLUID)
 def _gas(derived: Derived) -> Iterator[Problem]:
-    key, fluid = "refrigerant.gas_pressure", derived.refrigerant
-    if derived.evaporator or not np.any(gas := derived.stated(key)):
+    key = "refrigerant.gas_pressure"
+    fluid = derived.refrigerant
+    gas = derived.stated(key)
+    if derived.evaporator or not np.any(gas):
         return
     warmest = np.fmax(derived.inlet, derived.balance.outlet)
     room = fluid.value("pressure", derived.saturation_temperature) - fluid.value("pressure", warmest)
@@ -234,9 +260,13 @@ def _bore(derived: Derived) -> Iterator[Problem]:
 
 @_reads("kind", "tube_in_tube", *_TUBE)
 def _tube_serves_duty(derived: Derived) -> Iterator[Problem]:
-    section = "in_tube" if derived.spec.tube_in_tube else "boiling" if derived.evaporator else "condensing"
+    if derived.spec.tube_in_tube:
+        section = "in_tube"
+        duty = "a refrigerant inside it"
+    else:
+        section = "boiling" if derived.evaporator else "condensing"
+        duty = section
     if getattr(derived.tube, section) is None:
-        duty = "a refrigerant inside it" if derived.spec.tube_in_tube else section
         fix = f"choose another tube, or add the section '{section}' to a tube file"
         yield Problem(
             f"{derived.tube.name} has no figures for {duty}",
@@ -247,7 +277,9 @@ def _tube_serves_duty(derived: Derived) -> Iterator[Problem]:
 
 @_reads("kind")
 def _keys_of_this_kind(derived: Derived) -> Iterator[Problem]:
-    fluid, bundle, coaxial = derived.spec.refrigerant, derived.spec.bundle, derived.spec.tube_in_tube
+    fluid = derived.spec.refrigerant
+    bundle = derived.spec.bundle
+    coaxial = derived.spec.tube_in_tube
     feeds = {"refrigerant.feed_flow": fluid.feed_flow, "refrigerant.recirculation_ratio": fluid.recirculation_ratio}
     if derived.evaporator:
         unused: dict[str, object] = {
@@ -322,7 +354,8 @@ def _segment(derived: Derived) -> Iterator[Problem]:
 
 @_reads("bundle.pitch", "bundle.pitch_ratio", "tube.outer_diameter", *_TUBE)
 def _pitch(derived: Derived) -> Iterator[Problem]:
-    bundle, diameter = derived.spec.bundle, derived.outer_diameter
+    bundle = derived.spec.bundle
+    diameter = derived.outer_diameter
     if bundle.pitch and bundle.pitch_ratio != _PLAIN_BUNDLE["pitch_ratio"]:
         yield Problem("is given with pitch_ratio", "keep one of the two", "bundle.pitch")
     elif bundle.pitch and not 1.05 - 1e-9 <= bundle.pitch / diameter <= 5:
@@ -332,7 +365,9 @@ def _pitch(derived: Derived) -> Iterator[Problem]:
 
 @_reads("refrigerant.subcooling", "bundle", "tube_in_tube", *_BALANCE, *SATURATION_KEYS, *_FLUID)
 def _subcooler(derived: Derived) -> Iterator[Problem]:
-    bundle, asked, key = derived.spec.bundle, derived.spec.refrigerant.subcooling, "refrigerant.subcooling"
+    bundle = derived.spec.bundle
+    asked = derived.spec.refrigerant.subcooling
+    key = "refrigerant.subcooling"
     if not asked and not bundle.subcooler_tubes:
         return
     most = derived.saturation_temperature - derived.inlet
@@ -374,10 +409,9 @@ def _tube_in_tube(derived: Derived) -> Iterator[Problem]:
         yield Problem("leaves no annulus", fix, "tube_in_tube.annulus_diameter")
     entering, leaving = derived.qualities
     if derived.faulty(derived.sign * (leaving - entering) < 0.01):
-        fix = f"give a quality {'over' if derived.evaporator else 'under'} the inlet's {entering:g}"
-        yield Problem(
-            f"leaves nothing to {'evaporate' if derived.evaporator else 'condense'}", fix, "tube_in_tube.outlet_quality"
-        )
+        side, verb = ("over", "evaporate") if derived.evaporator else ("under", "condense")
+        fix = f"give a quality {side} the inlet's {entering:g}"
+        yield Problem(f"leaves nothing to {verb}", fix, "tube_in_tube.outlet_quality")
     if derived.spec.refrigerant.superheat and not derived.evaporator and entering < 1:
         yield Problem("cannot be under 1 with superheat", "remove one of the two", "tube_in_tube.inlet_quality")
 

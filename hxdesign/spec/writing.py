@@ -23,7 +23,7 @@ _readers = cache(field_readers)
 
 
 def typed_in(data: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
-    """Each text in `data` by its dotted key. An item of a list has its place as a last part."""
+    """Map the dotted key of each text in `data` to that text. An item of a list has its place as a last part."""
     found: dict[str, str] = {}
     for key, value in data.items():
         if isinstance(value, list | tuple):
@@ -38,8 +38,13 @@ def typed_in(data: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
 def as_written(
     model: type[BaseModel], data: Mapping[str, Any], typed: Mapping[str, str], units: str, folder: Path | None = None
 ) -> dict[str, Any]:
-    """`data` are in SI, as `to_dict` gives them. Files are named relative to `folder`."""
-    readers, duty = _readers(model), duty_kind(data["kind"])
+    """Rewrite `data`, which are in SI as `to_dict` gives them, as their user would write them.
+
+    A value keeps the text that was `typed` for it, or else takes the `units` asked for. Files are named relative to
+    `folder`.
+    """
+    readers = _readers(model)
+    duty = duty_kind(data["kind"])
 
     def write(value: Any, path: str, reader: Parsed | None) -> Any:
         reader = readers.get(without_places(path)) or reader
@@ -52,7 +57,11 @@ def as_written(
         if reader and _says(typed.get(path), value, reader):
             return typed[path]
         if units == "ip" and reader and isinstance(value, str):
-            return to_ip_text(value, duty if path == "duty" else "diameter" if ".shell." in f".{path}" else reader.kind)
+            if path == "duty":
+                return to_ip_text(value, duty)
+            if ".shell." in f".{path}":  # This is an item of a list of shells.
+                return to_ip_text(value, "diameter")
+            return to_ip_text(value, reader.kind)
         return value
 
     return dict(write(data, "", None))
@@ -65,8 +74,11 @@ def _relative(file: str, folder: Path | None) -> str:
 
 
 def _says(text: str | None, value: Any, reader: Parsed) -> bool:
-    """Whether it is a quantity with its unit, and the spec has not been changed since."""
+    """Whether the typed text is a quantity with its unit, and still reads as the value that the spec holds."""
+    if not text or not any(map(str.isdigit, text)):
+        return False
     with contextlib.suppress(InputError):
-        if text and any(map(str.isdigit, text)) and (not text[0].isdigit() or split_number(text)[1]):
-            return reader.write(reader.read(text, {})) in (value, [value])
+        # A text that starts with something else, such as a currency, has its unit there.
+        has_unit = not text[0].isdigit() or bool(split_number(text)[1])
+        return has_unit and reader.write(reader.read(text, {})) in (value, [value])
     return False
