@@ -12,7 +12,7 @@ from hxdesign.units.values import same_currency
 
 
 def cost_of(result: Result) -> float:
-    """Of the tubes, and of the steel where it has a price. NaN if the tubes have none."""
+    """The cost of the tubes, and of the steel where it has a price. It is NaN if the tubes have no price."""
     return math.nan if result.geometry.cost is None else result.geometry.cost + steel_cost(result)
 
 
@@ -27,6 +27,7 @@ def currencies(results: Sequence[Result]) -> set[str]:
 
 
 def require_prices(results: Sequence[Result]) -> None:
+    """Refuse to rank designs by cost unless some have a price, and all prices are in one currency."""
     if results and all(result.geometry.cost is None for result in results):
         raise refuse(
             "no tube has a price", "add --price 'turbo-c=3 USD/ft' for each, or `price` in its file", "rank_by"
@@ -36,5 +37,5 @@ def require_prices(results: Sequence[Result]) -> None:
 
 
 def break_even(result: Result, leader: Result) -> float:
-    """Per metre of tube."""
+    """The price for each metre of its tube at which `result` would cost the same as `leader`."""
     return (cost_of(leader) - steel_cost(result)) / (result.geometry.tube_count * result.geometry.length_m)
