@@ -1,4 +1,4 @@
-"""The reports' figures. Each takes a result, and optionally `ax` and `units`, and returns matplotlib axes."""
+"""The reports' figures, as functions that take a result and return matplotlib axes."""
 
 from hxdesign.report.figures import chiller, design, fits, hardware, studies
 from hxdesign.report.figures.selection import only_for

@@ -29,7 +29,9 @@ _COLOURS = {
     42: "#a07800",
     8: "#707070",
 }
+_CYAN = 4
 _BLACK = 7
+_GREY = 8
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,34 @@ class _Layer:
 
 
 def save_drawing(result: Result | ChillerResult, path: str | Path, units: str = "si") -> None:
-    """Write a design's tube sheet as .dxf or .svg, in mm or in inches; or as .csv, in metres.
+    """Write a design's tube sheet for a draughtsman. The origin is the centre of the shell.
 
-    A chiller's two go to NAME-evaporator and NAME-condenser.
+    Parameters
+    ----------
+    result : Result or ChillerResult
+        A sized or rated bundle. A chiller's two sheets go to NAME-evaporator and NAME-condenser.
+    path : str or pathlib.Path
+        The file to write, or to replace. It ends in .dxf or .svg for a drawing, or in .csv for the tubes' centres.
+    units : {"si", "ip"}, default "si"
+        Whether a drawing is in millimetres or in inches. The .csv is always in metres.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If the result has no bundle, the extension or the units are unknown, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> from pathlib import Path
+    >>> result = hx.rate(hx.load_spec("examples/built-condenser.yaml"))
+    >>> hx.save_drawing(result, "sheet.csv")
+    >>> Path("sheet.csv").read_text().splitlines()[0]
+    'x_m,y_m,row,pass,subcooler'
     """
     extension = check_extension(path_of(path), DRAWING_EXTENSIONS)
     if isinstance(result, ChillerResult):
@@ -60,49 +87,55 @@ def drawing_of(result: Result, extension: str, display: Display) -> str:
         rows = zip(sheet.x, sheet.y, sheet.row, sheet.pass_, sheet.subcools, strict=True)
         lines = (f"{x:z.7f},{y:z.7f},{row},{number},{int(subcools)}\n" for x, y, row, number, subcools in rows)
         return "x_m,y_m,row,pass,subcooler\n" + "".join(lines)
-    write, scale = _dxf if extension == ".dxf" else _svg, display.convert(1.0, "diameter")
+    write = _dxf if extension == ".dxf" else _svg
+    scale = display.convert(1.0, "diameter")
     return write(_layers(result, sheet, scale), _notes(result, sheet, display), sheet.diameter * scale, display)
 
 
 def _layers(result: Result, sheet: Sheet, scale: float) -> list[_Layer]:
-    radius, hole = scale * sheet.diameter / 2, scale * result.tube.outer_diameter_m / 2
+    radius = scale * sheet.diameter / 2
+    hole = scale * result.tube.outer_diameter_m / 2
 
     def holes(chosen: Array) -> tuple[tuple[float, float, float], ...]:
         return tuple((scale * x, scale * y, hole) for x, y in zip(sheet.x[chosen], sheet.y[chosen], strict=True))
 
-    walls = [0.0, *([scale * result.vessel.shell_thickness_m] if result.vessel else [])]
+    shell = [(0, 0, radius)]
+    if result.vessel:
+        shell.append((0, 0, radius + scale * result.vessel.shell_thickness_m))
     layers = [
-        _Layer("SHELL", circles=tuple((0, 0, radius + wall) for wall in walls)),
+        _Layer("SHELL", circles=tuple(shell)),
         _Layer("PARTITIONS", lines=tuple(scale * points for points in sheet.partitions)),
     ]
     for number, colour in zip(range(1, result.geometry.passes + 1), _COLOURS, strict=False):
         layers.append(_Layer(f"PASS_{number}", colour, holes((sheet.pass_ == number) & ~sheet.subcools)))
     if sheet.subcooler_cover is not None:
-        layers.append(_Layer("SUBCOOLER", 4, holes(sheet.subcools), (scale * sheet.subcooler_cover,)))
+        layers.append(_Layer("SUBCOOLER", _CYAN, holes(sheet.subcools), (scale * sheet.subcooler_cover,)))
     if sheet.room and result.kind == "evaporator":
         width, floor, roof = sheet.room
         corners = np.array([(-1, floor), (1, floor), (1, roof), (-1, roof), (-1, floor)]) * [width / 2, 1]
-        layers.append(_Layer("DISTRIBUTOR", 8, lines=(scale * corners,)))
+        layers.append(_Layer("DISTRIBUTOR", _GREY, lines=(scale * corners,)))
     return layers
 
 
 def _notes(result: Result, sheet: Sheet, display: Display) -> list[str]:
     geometry = result.geometry
-    shell, tube, pitch = (
-        display.brief(size, "diameter")
-        for size in (sheet.diameter, result.tube.outer_diameter_m, geometry.pitch_m or 0)
-    )
-    passes = ", ".join(map(str, np.bincount(sheet.pass_)[1:]))
+    shell = display.brief(sheet.diameter, "diameter")
+    tube = display.brief(result.tube.outer_diameter_m, "diameter")
+    pitch = display.brief(geometry.pitch_m or 0, "diameter")
+    by_pass = np.bincount(sheet.pass_)[1:]  # passes are numbered from 1
+    counts = f"Tubes by pass: {', '.join(map(str, by_pass))}."
+    if geometry.subcooler_tubes:
+        counts += f" Subcooler: {geometry.subcooler_tubes}."
     return [
         printable_line(result.name or result.kind)[:70],
         f"Shell bore {shell}. {geometry.tube_count} tubes of {tube} at {pitch}, {geometry.layout}.",
-        f"Tubes by pass: {passes}." + f" Subcooler: {geometry.subcooler_tubes}." * bool(geometry.subcooler_tubes),
+        counts,
         "Preliminary. Circles are the tubes' diameter over the fins, not the holes'.",
     ]
 
 
 def _note_places(diameter: float, count: int) -> tuple[float, list[float]]:
-    """The height of the text, and of each line's foot."""
+    """The height of the notes' letters, and where the foot of each line stands under the shell."""
     return diameter / 55, [-diameter * (0.57 + line / 33) for line in range(count)]
 
 
@@ -130,7 +163,8 @@ def _dxf(layers: list[_Layer], notes: list[str], diameter: float, display: Displ
 
 
 def _svg(layers: list[_Layer], notes: list[str], diameter: float, display: Display) -> str:
-    unit, wide, tall = display.unit("diameter"), 1.1 * diameter, 1.24 * diameter
+    unit = display.unit("diameter")
+    wide, tall = 1.1 * diameter, 1.24 * diameter
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{wide:.2f}{unit}" height="{tall:.2f}{unit}" '
         f'viewBox="{-wide / 2:.3f} {-wide / 2:.3f} {wide:.3f} {tall:.3f}">'

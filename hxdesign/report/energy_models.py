@@ -33,15 +33,17 @@ _LOOKUPS = {
 }
 
 
-def _export(found: PerformanceMap, form: str) -> tuple[Export, list[str]]:
-    """With what a reader of the file must know."""
-    (export,) = (each for each in found.exports if each.form == form)
-    errors = (f"{100 * each:.1f} %" for each in (export.median_error, export.worst_error, export.worst_capacity_error))
-    return export, [
+def _export(found: PerformanceMap, form: str) -> Export:
+    return next(each for each in found.exports if each.form == form)
+
+
+def _remarks(found: PerformanceMap, export: Export) -> list[str]:
+    """What a reader of the file must know, since the file travels without its report."""
+    return [
         f"Modelled by hxdesign {__version__}, and not tested. Evidence: {found.evidence}.",
-        "Against its map, the power's error is {} at the median and {} at worst; the capacity's is {} at worst.".format(
-            *errors
-        ),
+        f"Against its map, the power's error is {100 * export.median_error:.1f} % at the median and "
+        f"{100 * export.worst_error:.1f} % at worst; the capacity's is "
+        f"{100 * export.worst_capacity_error:.1f} % at worst.",
         *(each.message for each in found.warnings),
     ]
 
@@ -59,14 +61,23 @@ def _curve(name: str, curve: Curve) -> str:
     return _object(f"Curve:{curve.type}", [("Name", name), *coefficients, *zip(labels, curve.limits, strict=False)])
 
 
-def idf(found: PerformanceMap) -> str:
-    (export, remarks), reference, is_plain = _export(found, found.form), found.reference, found.form == "eir"
+def _idf_name(name: str) -> str:
     # In an IDF a comma or a semicolon ends a field, and ! starts a comment. Nothing can escape them.
-    name = (
-        printable_line(re.sub("[,;!]", " ", found.name)).encode()[:_LONGEST_NAME].decode(errors="ignore").strip()
-        or "Chiller"
-    )
-    curves, least = [f"{name} {each}" for each in ("CAPFT", "EIRFT", "EIRFPLR")], export.curves[2].limits[-2]
+    safe = printable_line(re.sub("[,;!]", " ", name))
+    return safe.encode()[:_LONGEST_NAME].decode(errors="ignore").strip() or "Chiller"
+
+
+def idf(found: PerformanceMap) -> str:
+    """The chiller and its three curves as EnergyPlus objects. An IDF knows a field by its place, so order matters."""
+    export = _export(found, found.form)
+    reference = found.reference
+    is_plain = found.form == "eir"
+    name = _idf_name(found.name)
+    capacity_name, eir_name, part_load_name = f"{name} CAPFT", f"{name} EIRFT", f"{name} EIRFPLR"
+    capacity_curve, eir_curve, part_load_curve = export.curves
+    # A curve's limits are the least and the most of each variable. The part-load ratio is its curve's last variable.
+    coldest_water, *_ = capacity_curve.limits
+    *_, least_ratio, _ = part_load_curve.limits
     cooling = reference.condenser_inlet_temperature_K if is_plain else reference.condenser_outlet_temperature_K
     assert cooling
     nodes = [f"{water} {end}" for water in ("Chilled Water", "Condenser") for end in ("Inlet", "Outlet")]
@@ -78,28 +89,42 @@ def idf(found: PerformanceMap) -> str:
         (f"Reference {'Entering' if is_plain else 'Leaving'} Condenser Water Temperature {{C}}", cooling - _CELSIUS),
         ("Reference Chilled Water Flow Rate {m3/s}", found.evaporator_volume_flow_m3_s),
         ("Reference Condenser Water Flow Rate {m3/s}", found.condenser_volume_flow_m3_s),
-        ("Capacity Function of Temperature", curves[0]),
-        ("EIR Function of Temperature", curves[1]),
-        *[("EIR Function of Part Load Ratio Type", "LeavingCondenserWaterTemperature")] * (not is_plain),
-        ("EIR Function of Part Load Ratio", curves[2]),
-        ("Minimum Part Load Ratio", least),
+        ("Capacity Function of Temperature", capacity_name),
+        ("EIR Function of Temperature", eir_name),
+    ]
+    if not is_plain:
+        fields.append(("EIR Function of Part Load Ratio Type", "LeavingCondenserWaterTemperature"))
+    fields += [
+        ("EIR Function of Part Load Ratio", part_load_name),
+        ("Minimum Part Load Ratio", least_ratio),
         ("Maximum Part Load Ratio", 1.0),
         ("Optimum Part Load Ratio", 1.0),
-        ("Minimum Unloading Ratio", least),
+        ("Minimum Unloading Ratio", least_ratio),
         *((f"{node} Node Name", f"{name} {node}") for node in nodes),
-        *[("Condenser Type", "WaterCooled"), ("Condenser Fan Power Ratio {W/W}", 0.0)] * is_plain,
+    ]
+    if is_plain:
+        fields += [("Condenser Type", "WaterCooled"), ("Condenser Fan Power Ratio {W/W}", 0.0)]
+    fields += [
         ("Fraction of Compressor Power Rejected by Condenser", 1.0),
-        ("Leaving Chilled Water Lower Temperature Limit {C}", min(2.0, export.curves[0].limits[0] - 2)),
+        ("Leaving Chilled Water Lower Temperature Limit {C}", min(2.0, coldest_water - 2)),
         ("Chiller Flow Mode", "ConstantFlow"),
     ]
+    remarks = _remarks(found, export)
     remarks.append("Outside its limits a curve is held at its end, and EnergyPlus does not say so.")
-    head = "\n".join(f"! {printable_line(remark)}" for remark in remarks)
-    return "\n\n".join((head, _object(_OBJECTS[found.form], fields), *map(_curve, curves, export.curves))) + "\n"
+    parts = [
+        "\n".join(f"! {printable_line(remark)}" for remark in remarks),
+        _object(_OBJECTS[found.form], fields),
+        _curve(capacity_name, capacity_curve),
+        _curve(eir_name, eir_curve),
+        _curve(part_load_name, part_load_curve),
+    ]
+    return "\n\n".join(parts) + "\n"
 
 
 def _liquid(found: PerformanceMap, side: str) -> dict[str, Any]:
     vessel: Side = getattr(found.spec, side)
-    name, share = vessel.water.fluid.upper().replace("-", "_"), vessel.water.concentration
+    name = vessel.water.fluid.upper().replace("-", "_")
+    share = vessel.water.concentration
     if name not in _CONSTITUENTS:
         raise refuse(
             f"ASHRAE 205 has no name for {vessel.water.fluid}",
@@ -107,7 +132,9 @@ def _liquid(found: PerformanceMap, side: str) -> dict[str, Any]:
             f"{side}.water.fluid",
         )
     fraction = float(share or 0)
-    parts = {"WATER": 1 - fraction} | ({name: fraction} if fraction else {})
+    parts = {"WATER": 1 - fraction}
+    if fraction:
+        parts[name] = fraction
     return {
         "liquid_components": [{"liquid_constituent": each, "concentration": part} for each, part in parts.items()],
         "concentration_type": "BY_VOLUME" if isinstance(share, ByVolume) else "BY_MASS",
@@ -115,8 +142,9 @@ def _liquid(found: PerformanceMap, side: str) -> dict[str, Any]:
 
 
 def ashrae_205(found: PerformanceMap) -> str:
-    """RS0001 in version 1.0.0, which is the only one that EnergyPlus 25.2 reads."""
-    grid, design = found._grid, found._design
+    """The map as RS0001 in version 1.0.0, which is the only one that EnergyPlus 25.2 reads."""
+    grid = found._grid  # its axes are the chilled water, the condenser's water and the load
+    design = found._design
     lookups = {name: [getattr(point, own) for point in grid.ravel()] for name, own in _LOOKUPS.items()}
     cooling = {
         "grid_variables": {
@@ -139,7 +167,8 @@ def ashrae_205(found: PerformanceMap) -> str:
             "lookup_variables": {"input_power": [0.0]},
         },
     }
-    remarks = [*_export(found, "a205")[1], "Cycling and standby are not modelled, and are given as zero."]
+    remarks = _remarks(found, _export(found, "a205"))
+    remarks.append("Cycling and standby are not modelled, and are given as zero.")
     metadata = {
         "data_model": "ASHRAE_205",
         "schema": "RS0001",

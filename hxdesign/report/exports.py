@@ -22,6 +22,7 @@ DATA_EXTENSIONS = (".xlsx", ".csv", ".json")
 MAP_EXTENSIONS = (*DATA_EXTENSIONS, ".idf", ".a205.json")
 PAGE_EXTENSIONS = (".html", ".htm")
 DRAWING_EXTENSIONS = (".dxf", ".svg", ".csv")
+# The key of the list that is each kind's main table.
 _LISTS = {
     "Result": "rows",
     "PartLoad": "points",
@@ -41,15 +42,42 @@ def check_extension(path: Path, allowed: Sequence[str]) -> str:
 
 
 def save(result: Any, path: str | Path, units: str = "si") -> None:
-    """Write any result, or a sweep's DataFrame, as .html, .xlsx, .csv or .json; and a map as .idf or .a205.json too.
+    """Write a result as a report or as data, in the form that the file's extension names.
 
-    `units` ("si" or "ip") applies to the page and the workbook's first sheet; data columns are always SI.
+    Parameters
+    ----------
+    result : object
+        What `size`, `rate`, `compare`, `sweep`, `fit` or any other study returns.
+    path : str or pathlib.Path
+        The file to write, or to replace. It ends in .html for a page with figures, .xlsx for a workbook, .csv for
+        the main table, or .json for everything. A `PerformanceMap` also takes .idf and .a205.json.
+    units : {"si", "ip"}, default "si"
+        The units of the page, and of a workbook's printed sheets. Columns of data are always in SI.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If `result` is no result, the extension or the units are unknown, or the file cannot be written. An older
+        file is then left as it was.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> result = hx.rate(hx.load_spec("examples/built-evaporator.yaml"))
+    >>> hx.save(result, "evaporator.xlsx", units="ip")
+    >>> hx.save(result, "evaporator.json")
+    >>> hx.load_spec("evaporator.json").bundle.rows
+    20
     """
     write_atomically(path_of(path), content_of(result, path_of(path), units))
 
 
 def content_of(result: Any, path: Path, units: str) -> str | bytes:
-    """What a file of this name holds."""
+    """The text or the bytes that `save` would write to a file of this name."""
     is_map = type(result).__name__ == "PerformanceMap"
     extension = check_extension(path, (*PAGE_EXTENSIONS, *(MAP_EXTENSIONS if is_map else DATA_EXTENSIONS)))
     display = Display(units)
@@ -61,7 +89,9 @@ def content_of(result: Any, path: Path, units: str) -> str | bytes:
         return idf(result)
     if extension == ".json":
         return ashrae_205(result) if is_map and path.name.lower().endswith(".a205.json") else to_json(result)
-    return _csv(result) if extension == ".csv" else workbook(result, _data(result), display)
+    if extension == ".csv":
+        return _csv(result)
+    return workbook(result, _data(result), display)
 
 
 def to_json(result: Any) -> str:
@@ -77,7 +107,7 @@ def to_json(result: Any) -> str:
 
 
 def _data(result: Any) -> Iterator[Sequence[Any]]:
-    """The result's main table: a header, then rows, in SI."""
+    """The result's main table in SI. Its first row is the header."""
     kind = kind_of(result)
     if kind in ("DataFrame", "Comparison", "ChillerComparison"):
         frame = result if kind == "DataFrame" else result.to_frame()
@@ -86,24 +116,34 @@ def _data(result: Any) -> Iterator[Sequence[Any]]:
             yield [plain(value) for value in row]
         return
     data = result.to_dict()
-    if kind == "ChillerResult":
-        data = {key: value for key, value in (data | data["cycle"]).items() if not isinstance(value, dict | list)}
-    records = (
-        data["elasticities"] + data["sobol"]
-        if kind == "Sensitivity"
-        else data[_LISTS[kind]]
-        if kind in _LISTS
-        else [data]
-    )
-    records = [
-        {key: value for key, value in (each | each.get("conditions", {})).items() if key != "conditions"}
-        for each in records
-    ]
-    named = [{"name": data["name"]} | record if data.get("name") else record for record in records]
-    header = list(dict.fromkeys(key for record in named for key in record))
+    records = [_with_conditions_inline(record) for record in _main_records(kind, data)]
+    if data.get("name"):
+        records = [{"name": data["name"]} | record for record in records]
+    header = list(dict.fromkeys(key for record in records for key in record))
     yield header
-    for record in named:
-        yield [", ".join(map(str, value)) if isinstance(value := record.get(key), list) else value for key in header]
+    for record in records:
+        yield [_one_cell(record.get(key)) for key in header]
+
+
+def _main_records(kind: str, data: dict[str, Any]) -> list[dict[str, Any]]:
+    """The parts of a result's JSON that become the rows of its main table."""
+    if kind == "ChillerResult":
+        figures = data | data["cycle"]
+        return [{key: value for key, value in figures.items() if not isinstance(value, dict | list)}]
+    if kind == "Sensitivity":
+        return [*data["elasticities"], *data["sobol"]]
+    if kind in _LISTS:
+        return list(data[_LISTS[kind]])
+    return [data]
+
+
+def _with_conditions_inline(record: dict[str, Any]) -> dict[str, Any]:
+    flat = record | record.get("conditions", {})
+    return {key: value for key, value in flat.items() if key != "conditions"}
+
+
+def _one_cell(value: Any) -> Any:
+    return ", ".join(map(str, value)) if isinstance(value, list) else value
 
 
 def _csv(result: Any) -> str:
@@ -111,9 +151,11 @@ def _csv(result: Any) -> str:
         if not isinstance(value, str):
             return value
         text = printable(value)
+        # A spreadsheet would run text that starts with one of these as a formula.
         return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") else text
 
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows([guarded(value) for value in row] for row in _data(result))
     # Excel needs the mark to read anything past ASCII; without such text it would only trouble other readers.
-    return stream.getvalue() if stream.getvalue().isascii() else "\ufeff" + stream.getvalue()
+    content = stream.getvalue()
+    return content if content.isascii() else "\ufeff" + content

@@ -42,30 +42,36 @@ def _environment() -> Environment:
 
 
 def _render(template: str, page: Page, display: Display, **extra: Any) -> str:
-    helpers = {name.__name__: partial(name, display=display) for name in (words, unit_of, cell_text, facts_text)}
+    helpers = {each.__name__: partial(each, display=display) for each in (words, unit_of, cell_text, facts_text)}
     return _environment().get_template(template).render(page=page, shown=shown, **helpers, **extra)
 
 
 def fragment(result: Any) -> str:
-    """The tables alone, for a notebook."""
+    """A result's tables without its figures, for a notebook."""
     return _render("notebook.html", page_of(result), SI)
 
 
 def document(result: Any, display: Display) -> str:
+    """A result's whole report: its own page and figures, those of its parts, and the file that it was made from."""
+    page = page_of(result)
+    sections = [(page, list(_figures(result, display, 0)))]
+    for place, part in enumerate(page.parts, 1):
+        sections.append((page_of(part), list(_figures(part, display, place))))
+    title, text = _source(result, display)
+    source = title, printable(text)
+    return _render("report.html", page, display, sections=sections, source=source, versions=versions())
+
+
+def _source(result: Any, display: Display) -> tuple[str, str]:
+    """The title and the text of the YAML that ends a report."""
     kind = kind_of(result)
     if kind == "Fit":
-        source = ("The tube file", result.tube.to_yaml())
-    elif kind == "DataFrame":
-        data, typed = result.attrs["spec"], result.attrs.get("_typed", {})
-        source = ("The spec", dump_document(as_written(model_of(data), data, typed, display.system)))
-    else:
-        source = ("The spec", result.spec.to_yaml(units=display.system) if hasattr(result, "spec") else "")
-    page = page_of(result)
-    parts = [(page, result), *((page_of(part), part) for part in page.parts)]
-    sections = [(own, list(_figures(part, display, place))) for place, (own, part) in enumerate(parts)]
-    return _render(
-        "report.html", page, display, sections=sections, source=(source[0], printable(source[1])), versions=versions()
-    )
+        return "The tube file", result.tube.to_yaml()
+    if kind == "DataFrame":
+        data = result.attrs["spec"]
+        typed = result.attrs.get("_typed", {})
+        return "The spec", dump_document(as_written(model_of(data), data, typed, display.system))
+    return "The spec", result.spec.to_yaml(units=display.system) if hasattr(result, "spec") else ""
 
 
 def blocks_html(page: Page, blocks: Sequence[Block], display: Display) -> str:
@@ -84,13 +90,15 @@ def drawn(result: Any, entry: Entry, display: Display, salt: str) -> dict[str, A
     import matplotlib
     from matplotlib.figure import Figure
 
-    caption, draw, size = entry
+    width, _ = entry.size
     settings = matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": salt, "font.size": 8})
     with _DRAWING, settings, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the browser's fonts draw the text
-        figure, stream = Figure(figsize=size, layout="constrained"), io.StringIO()
-        draw(result, ax=figure.add_subplot(), units=display.system)
+        figure = Figure(figsize=entry.size, layout="constrained")
+        stream = io.StringIO()
+        entry.draw(result, ax=figure.add_subplot(), units=display.system)
         figure.savefig(stream, format="svg", dpi=200, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     text = stream.getvalue()
+    # Inside a page, SVG needs no prologue or namespaces, and the ids of its groups would repeat.
     drawing = re.sub(r' xmlns(:\w+)?="[^"]*"|(?<=<g) id="[^"]*"', "", text[text.index("<svg") :])
-    return {"caption": caption, "drawing": Markup(drawing), "wide": size[0] > 5}
+    return {"caption": entry.caption, "drawing": Markup(drawing), "wide": width > 5}

@@ -5,7 +5,9 @@ Values are in SI, and text may hold marked quantities; each medium converts them
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -19,19 +21,24 @@ Cell = str | float | None
 class Column(NamedTuple):
     label: str
     kind: str | None = None
-    """None for text, and `count` for whole numbers."""
+    """The kind of quantity sets the unit. It is None for text, and "count" for whole numbers."""
     digits: int = 4
     detail: bool = False
-    """Left out of a terminal, for width."""
+    """A detail is left out of a narrow terminal."""
+
+    def text(self, cell: Cell, display: Display) -> str:
+        return cell_text(cell, self.kind, self.digits, display)
 
 
 class Fact(NamedTuple):
+    """One labelled value. A fact whose value is None is not shown."""
+
     label: str
     value: Cell
     kind: str | None = None
     digits: int = 4
     unit: str = ""
-    """Where its kind has none, as with money."""
+    """A kind that has no unit of its own, such as money, takes this one."""
 
     def unit_in(self, display: Display) -> str:
         return printable(self.unit) or unit_of(self.kind, display)
@@ -39,7 +46,7 @@ class Fact(NamedTuple):
 
 @dataclass(frozen=True)
 class Facts:
-    """Half a page wide."""
+    """A list of labelled values. It is half a page wide, so two can stand side by side."""
 
     title: str
     facts: Sequence[Fact]
@@ -72,31 +79,47 @@ class Page:
     subtitle: str
     blocks: Sequence[Block]
     appendix: Sequence[Block] = ()
-    """Follows the figures, where there are any."""
+    """The appendix follows the figures, where there are any."""
     lead: Sequence[Block] = ()
-    """Comes first, and fits one screen."""
+    """The lead comes before the blocks, and fits one screen."""
     parts: Sequence[object] = ()
-    """Results whose own pages follow."""
+    """The pages of these results follow this one, as a chiller's vessels follow it."""
 
     @property
     def body(self) -> list[Block]:
         return shown([*self.lead, *self.blocks, *self.appendix])
 
     def first_screen(self) -> Page:
-        """With no lead, it is the first block and the warnings."""
+        """The page cut down to its lead. One that has no lead keeps its first block and its warnings."""
         warnings = [block for block in self.body[1:] if isinstance(block, Lines) and block.warning]
         return replace(self, lead=self.lead or [*self.body[:1], *warnings], blocks=(), appendix=(), parts=())
 
 
 def shown(blocks: Iterable[Block]) -> list[Block]:
-    return [
-        block
-        for block in blocks
-        if (block.given if isinstance(block, Facts) else block.rows if isinstance(block, Table) else block.lines)
-    ]
+    """The blocks that have something in them."""
+    return [block for block in blocks if not _is_empty(block)]
+
+
+def _is_empty(block: Block) -> bool:
+    if isinstance(block, Facts):
+        return not block.given
+    if isinstance(block, Table):
+        return not block.rows
+    return not block.lines
+
+
+def in_bands(blocks: Iterable[Block], across: int) -> Iterator[list[Facts] | Table | Lines]:
+    """The blocks in order, with neighbouring Facts gathered into lists of up to `across` that stand side by side."""
+    for _, group in itertools.groupby(blocks, lambda block: isinstance(block, Facts)):
+        run = list(group)
+        facts = [block for block in run if isinstance(block, Facts)]
+        for start in range(0, len(facts), across):
+            yield facts[start : start + across]
+        yield from (block for block in run if not isinstance(block, Facts))
 
 
 def words(text: str, display: Display) -> str:
+    """The text on one printable line, with its marked quantities in the display's units."""
     return printable_line(display.render(text))
 
 
@@ -107,21 +130,23 @@ def unit_of(kind: str | None, display: Display) -> str:
 def cell_text(value: Cell, kind: str | None, digits: int, display: Display) -> str:
     if isinstance(value, str):
         return words(value, display)
-    if value is None or value != value:
+    if value is None or math.isnan(value):
         return "-"
     return f"{value:.0f}" if kind == "count" else display.number(value, kind or "number", digits)
 
 
 def facts_text(block: Facts, display: Display) -> tuple[str, list[tuple[str, str]]]:
-    """The title, and each label with its value. Of two or more, a unit that all share goes into the title."""
+    """The title, and each label with its value. A unit that several facts all share is moved into the title."""
     units = [fact.unit_in(display) for fact in block.given]
     title = words(block.title, display)
-    if len(set(units)) == 1 < len(units) and units[0]:
-        title, units = f"{title}, {units[0]}", [""] * len(units)
-    values = (cell_text(fact.value, fact.kind, fact.digits, display) for fact in block.given)
-    return title, [
-        (fact.label, f"{value} {unit}".rstrip()) for fact, value, unit in zip(block.given, values, units, strict=True)
-    ]
+    if len(units) > 1 and len(set(units)) == 1 and units[0]:
+        title = f"{title}, {units[0]}"
+        units = [""] * len(units)
+    pairs = []
+    for fact, unit in zip(block.given, units, strict=True):
+        value = cell_text(fact.value, fact.kind, fact.digits, display)
+        pairs.append((fact.label, f"{value} {unit}".rstrip()))
+    return title, pairs
 
 
 def warnings_block(warnings: Iterable[Notice], title: str = "Warnings") -> Lines:
@@ -134,7 +159,9 @@ def warnings_block(warnings: Iterable[Notice], title: str = "Warnings") -> Lines
 
 def _one_warning(notices: Sequence[Notice]) -> str:
     first, *others = notices
-    also = f" The same cause puts the {' and the '.join(notice._subject for notice in others)} out of range." * bool(
-        others
-    )
-    return f"{first._template or first.message}{also} [{', '.join(notice.code for notice in notices)}]"
+    text = first._template or first.message
+    if others:
+        subjects = " and the ".join(notice._subject for notice in others)
+        text += f" The same cause puts the {subjects} out of range."
+    codes = ", ".join(notice.code for notice in notices)
+    return f"{text} [{codes}]"

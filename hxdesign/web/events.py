@@ -26,6 +26,7 @@ from hxdesign.web.form import with_differences
 from hxdesign.web.views import BUILT, Answer, Request, Workbench
 
 Event = dict[str, Any]
+# The page shows only these of a design's figures, in this order.
 _PICTURES = ("Wetting map", "Section, to scale", "Tube sheet, to scale")
 
 
@@ -36,7 +37,9 @@ def events(bench: Workbench, request: Request) -> Iterator[Event]:
         content = _file(bench, request, answer)
         yield {"file": base64.b64encode(content.encode() if isinstance(content, str) else content).decode()}
         return
-    moved = [slider.shown(request.conditions, display) for slider in sliders(answer.design)] if answer.design else None
+    moved = None
+    if answer.design:
+        moved = [slider.shown(request.conditions, display) for slider in sliders(answer.design)]
     shown = {"command": answer.command, "sliders": moved, "downloads": _downloads(request, answer)}
     pictures = list(_pictures(answer.result))
     yield {"answer": _html(answer.page, display) | shown | {"pictures": len(pictures)}}
@@ -50,7 +53,10 @@ def failure(error: HxError, request: Request) -> Event:
         return {"problems": [_problem(problem, request.name) for problem in error.problems]}
     if not isinstance(error, NoDesignError):
         return {"problems": [{"text": display.render(str(error))}]}
-    text = display.render(error._template.partition("\nEach of these")[0] if error.ways_out else error._template)
+    template = error._template
+    if error.ways_out:  # the page offers them as buttons, so their list is cut from the text
+        template, _, _ = template.partition("\nEach of these")
+    text = display.render(template)
     ways = [
         {"key": way.key, "value": _typed(way, display), "label": display.render(describe(way))}
         for way in error.ways_out
@@ -59,20 +65,19 @@ def failure(error: HxError, request: Request) -> Event:
 
 
 def _problem(problem: Problem, name: str) -> Event:
+    """A problem of the spec called `name` is shown at its field or line. One in another file says where it is."""
     file = Path(problem.file).name
-    is_own = file in ("", name) or problem._in_spec
-    text = str(
-        Problem(problem.message, problem.fix, "" if is_own else problem.field, "" if is_own else file, problem.line)
-    )
-    return {
-        "text": text[:1].upper() + text[1:] if is_own else text,
-        "field": problem.field if is_own else "",
-        "line": problem.line if is_own else None,
-    }
+    if file in ("", name) or problem._in_spec:
+        text = str(Problem(problem.message, problem.fix, line=problem.line))
+        return {"text": text[:1].upper() + text[1:], "field": problem.field, "line": problem.line}
+    text = str(Problem(problem.message, problem.fix, field=problem.field, file=file, line=problem.line))
+    return {"text": text, "field": "", "line": None}
 
 
 def _typed(way: WayOut, display: Display) -> str:
-    if not (kind := kind_of_way(way)) or isinstance(way.value, int | str):
+    """A way out's value, as a user would type it into its field."""
+    kind = kind_of_way(way)
+    if not kind or isinstance(way.value, int | str):
         return str(way.value).lower()
     text = str(to_text(way.value, kind))
     return to_ip_text(text, kind) if display.system == "ip" else text
@@ -81,7 +86,9 @@ def _typed(way: WayOut, display: Display) -> str:
 def _html(page: Page, display: Display) -> Event:
     first = page.first_screen()
     rest = [block for block in page.body if block not in first.body]
-    more = [("Details", blocks_html(page, rest, display))] * bool(rest)
+    more = []
+    if rest:
+        more.append(("Details", blocks_html(page, rest, display)))
     for part in page.parts:
         own = page_of(part)
         more.append((getattr(part, "kind", own.title).capitalize(), blocks_html(own, own.body, display)))
@@ -90,23 +97,26 @@ def _html(page: Page, display: Display) -> Event:
 
 
 def _pictures(result: Any) -> Iterator[tuple[Any, Entry]]:
+    """Each figure that the page shows, with the result to draw it from. A list of pinned results has none."""
     if isinstance(result, ChillerResult):
         for vessel in (result.evaporator, result.condenser):
-            for _, (caption, draw, size) in _pictures(vessel):
-                yield vessel, (f"{vessel.kind.capitalize()}: {caption.lower()}", draw, size)
+            for _, entry in _pictures(vessel):
+                yield vessel, entry._replace(caption=f"{vessel.kind.capitalize()}: {entry.caption.lower()}")
     elif isinstance(result, Result):
-        yield from ((result, each) for caption in _PICTURES for each in figures_of(result) if each[0] == caption)
+        entries = {entry.caption: entry for entry in figures_of(result)}
+        yield from ((result, entries[caption]) for caption in _PICTURES if caption in entries)
     elif not isinstance(result, list):
-        yield from ((result, each) for each in figures_of(result))
+        yield from ((result, entry) for entry in figures_of(result))
 
 
 def _bundles(result: Any) -> dict[str, Result]:
+    """The vessels that have a tube sheet to draw, by the name of their drawing's file."""
     vessels = (result.evaporator, result.condenser) if isinstance(result, ChillerResult) else (result,)
     return {f"{each.kind}.dxf": each for each in vessels if isinstance(each, Result) and each._drawing.sheet}
 
 
 def _downloads(request: Request, answer: Answer) -> dict[str, str]:
-    """What each file is, by its name."""
+    """The files that this view offers: a label for each, by its name."""
     if request.view == "pins":
         return {f"{name}.yaml": f"Built spec {name}" for name in "ABCD"[: len(request.pins)]}
     files = {BUILT: "Built spec"} if request.view in ("design", "run") else {}
@@ -119,7 +129,8 @@ def _downloads(request: Request, answer: Answer) -> dict[str, str]:
 
 
 def _file(bench: Workbench, request: Request, answer: Answer) -> str | bytes:
-    name, offered = request.download, list(_downloads(request, answer))
+    name = request.download
+    offered = list(_downloads(request, answer))
     if name not in offered:
         raise refuse("this view has no such file", f"ask for one of {', '.join(offered)}")
     if name.endswith(".dxf"):
@@ -127,7 +138,10 @@ def _file(bench: Workbench, request: Request, answer: Answer) -> str | bytes:
     if not name.endswith(".yaml"):
         return content_of(answer.result, Path(name), request.units)
     pin = offered.index(name) if request.view == "pins" else None
-    text, result = (request.text, answer.result) if pin is None else (request.pins[pin].text, answer.result[pin])
-    specs = load_spec(bench.path_of(request, pin)), result.spec
-    old, new = (parse_document(spec.to_yaml(bench.folder, request.units), name).data for spec in specs)
+    text = request.text if pin is None else request.pins[pin].text
+    result = answer.result if pin is None else answer.result[pin]
+    # The built spec is made by editing the user's own text, so that it keeps their comments.
+    given = load_spec(bench.path_of(request, pin))
+    old = parse_document(given.to_yaml(bench.folder, request.units), name).data
+    new = parse_document(result.spec.to_yaml(bench.folder, request.units), name).data
     return with_differences(text, old, new)

@@ -25,7 +25,7 @@ from hxdesign.report.figures.style import (
     series,
 )
 from hxdesign.report.pages.performance_map import at_own_chilled_water
-from hxdesign.results.chiller import ChillerResult
+from hxdesign.results.chiller import ChillerResult, CyclePoint
 from hxdesign.units.display import Display
 from hxdesign.units.kinds import kw_per_ton
 
@@ -34,41 +34,60 @@ if TYPE_CHECKING:
     from hxdesign.studies.chiller_part_load import ChillerPartLoad
     from hxdesign.studies.performance_map import PerformanceMap
 
-# How far the dome is drawn under the evaporating and over the condensing temperature, in kelvin.
-_UNDER, _OVER = 20, 75
+# The dome is drawn from this many kelvin under the evaporating temperature.
+_UNDER = 20
+# It is drawn up to this many kelvin over the condensing temperature.
+_OVER = 75
 
 
 def pressure_enthalpy(result: ChillerResult, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """The cycle on the refrigerant's saturation dome."""
-    ax, cycle = axes(ax), result.cycle
+    """Draw a chiller's cycle on the refrigerant's saturation dome.
+
+    Parameters
+    ----------
+    result : ChillerResult
+        A sized or rated chiller.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        The units of the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `result` is not a `ChillerResult`, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> result = hx.rate(hx.load_spec("examples/built-chiller.yaml"))
+    >>> hx.plots.pressure_enthalpy(result).get_xlabel()
+    'enthalpy [kJ/kg]'
+    """
+    ax = axes(ax)
+    cycle = result.cycle
     fluid = refrigerant(result.spec.refrigerant.fluid, result.spec.refrigerant.properties)
     table = caloric(fluid)
-    near = (table.temperature > cycle.evaporating_temperature_K - _UNDER) & (
-        table.temperature < cycle.condensing_temperature_K + _OVER
-    )
+    coldest = cycle.evaporating_temperature_K - _UNDER
+    warmest = cycle.condensing_temperature_K + _OVER
+    near = (table.temperature > coldest) & (table.temperature < warmest)
     pressures = converted(fluid.value("pressure", table.temperature[near]), "pressure", units)
-    for side, enthalpy in enumerate(table.dome):
-        ax.plot(
-            converted(enthalpy[near], "latent heat", units),
-            pressures,
-            color="0.55",
-            linewidth=1,
-            label=None if side else "saturation",
-        )
-    points = {point.name: point for point in cycle.points}
-    paths = {"cycle": [*cycle.points, cycle.points[0]]}
-    if "flash tank" in points:
-        paths["flash gas"] = [points["flash tank"], points["second suction"]]
-    for (name, path), style in zip(paths.items(), ("o-", "--"), strict=False):
+    for enthalpy, name in zip(table.dome, ("saturation", None), strict=True):
+        ax.plot(converted(enthalpy[near], "latent heat", units), pressures, color="0.55", linewidth=1, label=name)
+
+    def draw(path: list[CyclePoint], style: str, name: str) -> None:
         x = converted([point.enthalpy_J_kg for point in path], "latent heat", units)
-        ax.plot(
-            x,
-            converted([point.pressure_Pa for point in path], "pressure", units),
-            style,
-            color=BLUE,
-            markersize=3,
-            label=name,
-        )
+        y = converted([point.pressure_Pa for point in path], "pressure", units)
+        ax.plot(x, y, style, color=BLUE, markersize=3, label=name)
+
+    draw([*cycle.points, cycle.points[0]], "o-", "cycle")
+    points = {point.name: point for point in cycle.points}
+    if "flash tank" in points:
+        draw([points["flash tank"], points["second suction"]], "--", "flash gas")
     ax.set(yscale="log", xlabel=label("enthalpy", "latent heat", units), ylabel=label("pressure", "pressure", units))
     ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
@@ -79,7 +98,34 @@ def pressure_enthalpy(result: ChillerResult, *, ax: Axes | None = None, units: s
 
 
 def cost_against_efficiency(result: ChillerResult, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """Every pair of the vessels that were tried, the cheapest at each efficiency, and the optimum."""
+    """Plot first cost against kW/ton for each pair of vessels that was tried, and mark the least life-cycle cost.
+
+    Parameters
+    ----------
+    result : ChillerResult
+        A chiller that was sized with ``objective: life-cycle``, and with at least one approach left open.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        It has no effect here, since the axes are the same in both.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `result` is not such a chiller, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> open_condenser = {"objective": "life-cycle", "condenser.bundle.length": None}
+    >>> result = hx.size(hx.load_spec("examples/built-chiller.yaml", open_condenser))
+    >>> hx.plots.cost_against_efficiency(result).get_ylabel()
+    'first cost [USD]'
+    """
     if not result.tradeoffs or result.cost is None:
         raise refuse("no approach was chosen for this chiller", "leave one out, with 'objective: life-cycle'")
     ax = axes(ax)
@@ -97,17 +143,40 @@ def cost_against_efficiency(result: ChillerResult, *, ax: Axes | None = None, un
 
 
 def cop_against_load(study: ChillerPartLoad, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """The COP at each load, and the IPLV."""
-    ax, points = axes(ax), sorted(study.points, key=lambda point: point.load)
+    """Plot a chiller's COP against its load, with its IPLV as a level line.
+
+    Parameters
+    ----------
+    study : ChillerPartLoad
+        What `part_load` returns for a chiller.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        It has no effect here, since the axes are the same in both.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `study` is not a `ChillerPartLoad`, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> study = hx.part_load(hx.load_spec("examples/built-chiller.yaml"))
+    >>> hx.plots.cop_against_load(study).get_xlabel()
+    'load [%]'
+    """
+    ax = axes(ax)
+    points = sorted(study.points, key=lambda point: point.load)
     name = "COP" if study.rating else "heating COP"
-    cops = np.array([p.cop if study.rating else p.heating_cop for p in points], float)
-    ax.plot(
-        [100 * p.load for p in points],
-        cops,
-        "o-" if len({p.load for p in points}) == len(points) else "o",
-        color=BLUE,
-        label=name,
-    )
+    cops = np.array([point.cop if study.rating else point.heating_cop for point in points], float)
+    # Points that share a load differ in their water, so they lie on no one curve.
+    is_curve = len({point.load for point in points}) == len(points)
+    ax.plot([100 * point.load for point in points], cops, "o-" if is_curve else "o", color=BLUE, label=name)
     if study.iplv and study.has_standard_points:
         ax.axhline(study.iplv, color=BLACK, linestyle=":", label=study.rating)
     ax.set(xlabel="load [%]", ylabel=name)
@@ -117,15 +186,48 @@ def cop_against_load(study: ChillerPartLoad, *, ax: Axes | None = None, units: s
 
 
 def efficiency_changes(study: ChillerComparison, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """Each tube's change in kW/ton, with the range that its bands allow."""
-    ax, options = axes(ax), [option for option in study.options if option.result]
+    """Draw each tube's change in a chiller's kW/ton as a bar, with the range that its bands allow.
+
+    Parameters
+    ----------
+    study : ChillerComparison
+        What `compare` returns for a chiller.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        It has no effect here, since the axes are the same in both.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `study` is not a `ChillerComparison`, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> spec = hx.load_spec("examples/built-chiller.yaml", {"economics": None})
+    >>> study = hx.compare(spec, ["turbo-c"], vessel="condenser", same_geometry=True)
+    >>> hx.plots.efficiency_changes(study).get_xlabel()
+    "change in kW/ton; the line spans the tube's band"
+    """
+    ax = axes(ax)
+    options = [option for option in study.options if option.result]
+    names = []
     for place, option in enumerate(options):
-        colour = "0.7" if option.stand_in else BLUE if option.vessel == "evaporator" else ORANGE
+        tube = literal(option.tube)
+        colour = BLUE if option.vessel == "evaporator" else ORANGE
+        if option.stand_in:
+            tube += " (stand-in)"
+            colour = "0.7"
+        names.append(f"{tube}, {option.vessel}")
         change = option.kw_per_ton_change or 0
         ends = [change if end is None else end for end in option.kw_per_ton_change_range or ()]
         ax.barh(place, change, color=colour, height=0.7)
         ax.plot(ends, [place] * len(ends), color=BLACK, marker="|", linewidth=0.8)
-    names = [f"{literal(option.tube)}{' (stand-in)' * option.stand_in}, {option.vessel}" for option in options]
     ax.set_yticks(range(len(options)), names)
     ax.axvline(0, color=BLACK, linewidth=0.8)
     ax.set(ylim=(len(options) - 0.5, -0.5), xlabel="change in kW/ton; the line spans the tube's band")
@@ -134,25 +236,49 @@ def efficiency_changes(study: ChillerComparison, *, ax: Axes | None = None, unit
 
 
 def map_curves(found: PerformanceMap, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """kW/ton against load for each temperature of the condenser's water, at the spec's own chilled water."""
-    ax, curves = axes(ax), at_own_chilled_water(found)
+    """Plot kW/ton against load for each temperature of the condenser's water, at the spec's own chilled water.
+
+    Points at which the film dries, or the compressor's model is extrapolated, are marked.
+
+    Parameters
+    ----------
+    found : PerformanceMap
+        What `performance_map` returns.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        The units of the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `found` is not a `PerformanceMap`, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> spec = hx.load_spec("examples/built-chiller.yaml")
+    >>> found = hx.performance_map(spec, loads=[0.25, 0.5, 0.75], chilled_water=["5 C", "7 C", "9 C"])
+    >>> hx.plots.map_curves(found).get_ylabel()
+    'kW/ton'
+    """
+    ax = axes(ax)
+    curves = at_own_chilled_water(found)
     for number, (tower, points) in enumerate(reversed(curves.items())):
         load, power = np.array([(point.load, point.kw_per_ton) for point in points], float).T
         ax.plot(100 * load, power, label=Display(units).text(tower, "temperature", 3), **series(number))
-    for name, marker, is_marked in (("film dries", "o", "dryout_fraction"), ("extrapolated", "x", "extrapolated")):
-        marked = [
-            (100 * (p.load or 0), p.kw_per_ton) for each in curves.values() for p in each if getattr(p, is_marked)
-        ]
+
+    drawn = [point for curve in curves.values() for point in curve]
+    drying = [point for point in drawn if point.dryout_fraction]
+    extrapolated = [point for point in drawn if point.extrapolated]
+    for marked, marker, name in ((drying, "o", "film dries"), (extrapolated, "x", "extrapolated")):
         if marked:
-            ax.plot(
-                *np.array(marked).T,
-                marker,
-                color=BLACK,
-                fillstyle="none",
-                markersize=8,
-                markeredgewidth=0.7,
-                label=name,
-            )
+            x, y = np.array([(100 * (point.load or 0), point.kw_per_ton) for point in marked]).T
+            ax.plot(x, y, marker, color=BLACK, fillstyle="none", markersize=8, markeredgewidth=0.7, label=name)
     ax.set(xlabel="load [% of the spec's capacity]", ylabel="kW/ton")
     legend_above(ax, 5)
     grid(ax)

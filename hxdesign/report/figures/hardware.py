@@ -14,13 +14,47 @@ from hxdesign.results.design import Result, Sheet, VesselResult
 from hxdesign.units.display import Display
 from hxdesign.vessel.vessels import BOX_DEPTH
 
-_LIQUID, _METAL, _BOXED = "0.85", "0.6", "0.35"
+# These are shades of grey, from 0 for black to 1 for white.
+_LIQUID = "0.85"
+_METAL = "0.6"
+_SUBCOOLER = "0.35"
+# A nozzle stands on top of the shell or under it.
+_TOP = 1
+_BOTTOM = -1
 Point = tuple[float, float]
 
 
 def tube_sheet(result: Result, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """The tubes to scale, by pass, inside the shell; or the section of a tube-in-tube exchanger."""
-    ax, sheet, scale = axes(ax), result._drawing.sheet, Display(units).convert(1.0, "diameter")
+    """Draw the tubes to scale inside their shell, coloured by pass. A tube in tube is drawn in section.
+
+    Parameters
+    ----------
+    result : Result
+        A sized or rated exchanger.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        The units of the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `result` is not a `Result`, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> result = hx.rate(hx.load_spec("examples/built-condenser.yaml"))
+    >>> hx.plots.tube_sheet(result, units="ip").get_xlabel()
+    'across [in]'
+    """
+    ax = axes(ax)
+    sheet = result._drawing.sheet
+    scale = Display(units).convert(1.0, "diameter")
     radius = scale * (sheet.diameter if sheet else result.geometry.shell_diameter_m) / 2
     if sheet:
         _section(ax, result, sheet, scale)
@@ -36,28 +70,34 @@ def tube_sheet(result: Result, *, ax: Axes | None = None, units: str = "si") -> 
 
 
 def _section(ax: Axes, result: Result, sheet: Sheet, scale: float) -> None:
-    radius, hole = scale * sheet.diameter / 2, scale * result.tube.outer_diameter_m / 2
+    """Draw a bundle across its axis. `scale` turns metres into the unit of the axes."""
+    radius = scale * sheet.diameter / 2
+    hole = scale * result.tube.outer_diameter_m / 2
     x, y = scale * sheet.x, scale * sheet.y
-    sets = [(f"pass {n}", COLOURS[n - 1], (sheet.pass_ == n) & ~sheet.subcools) for n in np.unique(sheet.pass_)]
+    groups = [(f"pass {n}", COLOURS[n - 1], (sheet.pass_ == n) & ~sheet.subcools) for n in np.unique(sheet.pass_)]
+    groups.append(("subcooler", _SUBCOOLER, sheet.subcools))
     handles: list[Artist] = []
-    for name, colour, own in (*sets, ("subcooler", _BOXED, sheet.subcools)):
-        if own.any():
-            circles = [Circle(centre, hole) for centre in zip(x[own], y[own], strict=True)]
+    for name, colour, members in groups:
+        if members.any():
+            circles = [Circle(centre, hole) for centre in zip(x[members], y[members], strict=True)]
             ax.add_collection(PatchCollection(circles, facecolor=colour, linewidth=0, rasterized=len(x) > 2000))
             handles.append(Patch(color=colour, label=name))
     for points in sheet.partitions:
         ax.plot(*(scale * points).T, color=BLACK, linewidth=0.9)
     if sheet.subcooler_cover is not None:
-        ax.plot(*(scale * sheet.subcooler_cover).T, color=_BOXED, linewidth=0.7, linestyle="--")
+        ax.plot(*(scale * sheet.subcooler_cover).T, color=_SUBCOOLER, linewidth=0.7, linestyle="--")
     if sheet.level is not None and (result.vessel or result.geometry.flooded_rows):
         # With no vessel, the charge is reckoned among the tubes only.
-        heights = np.linspace(-radius if result.vessel else y.min() - hole, scale * sheet.level, 200)
-        half = np.minimum(np.sqrt(np.maximum(radius**2 - heights**2, 0)), radius if result.vessel else x.max() + hole)
+        bottom = -radius if result.vessel else y.min() - hole
+        reach = radius if result.vessel else x.max() + hole
+        heights = np.linspace(bottom, scale * sheet.level, 200)
+        half = np.minimum(np.sqrt(np.maximum(radius**2 - heights**2, 0)), reach)
         ax.fill_betweenx(heights, -half, half, color=_LIQUID, linewidth=0, zorder=0)
         handles.append(Patch(color=_LIQUID, label="pool" if result.geometry.flooded_rows else "liquid"))
     if sheet.room:
         width, floor, roof = (scale * each for each in sheet.room)
-        height, name = (roof - floor, "distributor") if result.kind == "evaporator" else (radius / 50, "plate")
+        name = "distributor" if result.kind == "evaporator" else "plate"
+        height = roof - floor if result.kind == "evaporator" else radius / 50
         handles.append(ax.add_patch(Rectangle((-width / 2, floor), width, height, facecolor=_METAL, label=name)))
     ax.add_patch(Circle((0, 0), radius, fill=False, linewidth=1.5))
     legend_above(ax, 4 if len(handles) <= 4 else 3, handles=handles, handlelength=1)
@@ -70,19 +110,52 @@ def _vessel(result: Result) -> tuple[VesselResult, Sheet]:
 
 
 def _dimension(ax: Axes, start: Point, end: Point, text: str) -> None:
-    """With its text under it, or to its right."""
+    """Draw a dimension line. Its text stands under a level line, and to the right of an upright one."""
     arrows = {"arrowstyle": "|-|,widthA=0.25,widthB=0.25", "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", end, start, arrowprops=arrows, annotation_clip=False)
-    middle, level = ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2), start[1] == end[1]
-    offset, across, down = ((0, -3), "center", "top") if level else ((3, 0), "left", "center")
-    ax.annotate(text, middle, offset, textcoords="offset points", ha=across, va=down, fontsize="small")
+    (x0, y0), (x1, y1) = start, end
+    middle = (x0 + x1) / 2, (y0 + y1) / 2
+    if y0 == y1:
+        ax.annotate(text, middle, (0, -3), textcoords="offset points", ha="center", va="top", fontsize="small")
+    else:
+        ax.annotate(text, middle, (3, 0), textcoords="offset points", ha="left", va="center", fontsize="small")
 
 
 def vessel_section(result: Result, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """The vessel across its axis, with its main dimensions."""
-    (vessel, sheet), ax, display = _vessel(result), axes(ax), Display(units)
-    _section(ax, result, sheet, 1)
-    radius, hole = sheet.diameter / 2, result.tube.outer_diameter_m / 2
+    """Draw the vessel across its axis, to scale and with its main dimensions.
+
+    Parameters
+    ----------
+    result : Result
+        A sized or rated exchanger whose spec has a ``vessel``.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        The units of the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `result` is not a `Result` with a vessel, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> result = hx.rate(hx.load_spec("examples/built-condenser.yaml", {"vessel.shell": "standard"}))
+    >>> ax = hx.plots.vessel_section(result)
+    >>> [entry.get_text() for entry in ax.get_legend().get_texts()]
+    ['pass 1', 'pass 2', 'plate']
+    """
+    vessel, sheet = _vessel(result)
+    ax = axes(ax)
+    display = Display(units)
+    _section(ax, result, sheet, scale=1)
+    radius = sheet.diameter / 2
+    hole = result.tube.outer_diameter_m / 2
     foot, top = sheet.y.min() - hole, sheet.y.max() + hole
 
     def size(length: float) -> str:
@@ -102,48 +175,80 @@ def vessel_section(result: Result, *, ax: Axes | None = None, units: str = "si")
 
 
 def side_view(result: Result, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """The vessel along its axis, to scale: tube sheets, supports and nozzles. The nozzles' places are a suggestion."""
-    (vessel, sheet), ax, display = _vessel(result), axes(ax), Display(units)
-    length, radius, box = result.geometry.length_m, sheet.diameter / 2, BOX_DEPTH * sheet.diameter
-    unit = max(radius, length / 14)
+    """Draw the vessel along its axis, to scale, with its tube sheets, supports and nozzles.
+
+    The places of the nozzles are only a suggestion.
+
+    Parameters
+    ----------
+    result : Result
+        A sized or rated exchanger whose spec has a ``vessel``.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        The units of the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `result` is not a `Result` with a vessel, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> result = hx.rate(hx.load_spec("examples/built-condenser.yaml", {"vessel.shell": "standard"}))
+    >>> hx.plots.side_view(result, units="ip").figure.savefig("side.png")
+    """
+    vessel, sheet = _vessel(result)
+    ax = axes(ax)
+    display = Display(units)
+    length = result.geometry.length_m
+    radius = sheet.diameter / 2
+    box = BOX_DEPTH * sheet.diameter
+    # Stubs and labels are spaced by this, so that they stay clear of a slender shell too.
+    spacing = max(radius, length / 14)
     foot, top = sheet.y.min() - result.tube.outer_diameter_m, sheet.y.max() + result.tube.outer_diameter_m
+
     ax.add_patch(Rectangle((-box, -radius), length + 2 * box, 2 * radius, fill=False, linewidth=1.2))
     for number in np.unique(sheet.pass_):
         heights = np.unique(sheet.y[sheet.pass_ == number].round(5))
-        ax.hlines(heights[:: max(len(heights) // 8, 1)], 0, length, COLOURS[number - 1], linewidth=0.6)
+        step = max(len(heights) // 8, 1)  # every row of a deep pass would merge into a block
+        ax.hlines(heights[::step], 0, length, COLOURS[number - 1], linewidth=0.6)
     if sheet.level is not None:
         ax.fill_between([0, length], -radius, sheet.level, color=_LIQUID, linewidth=0, zorder=0)
     if sheet.room and result.kind == "evaporator":
-        ax.fill_between([0, length], *sheet.room[1:], color=_METAL, linewidth=0)
+        _, floor, roof = sheet.room
+        ax.fill_between([0, length], floor, roof, color=_METAL, linewidth=0)
     ax.vlines([0, length], -1.1 * radius, 1.1 * radius, BLACK, linewidth=2.5)
     ax.vlines(vessel.support_span_m * np.arange(1, vessel.supports + 1), foot, top, BLACK, linewidth=1)
-    first = -1 if result.spec.bundle.water_inlet == "bottom" else 1
+
+    inlet_side = _BOTTOM if result.spec.bundle.water_inlet == "bottom" else _TOP
     places = {
-        "water inlet": (-box / 2, first),
-        "water outlet": (length + box / 2 if result.geometry.passes % 2 else -box / 2, -first),
-        "liquid inlet": (0.25 * length, 1 if sheet.room else -1),
-        "liquid outlet": (0.65 * length, -1),
+        "water inlet": (-box / 2, inlet_side),
+        "water outlet": (length + box / 2 if result.geometry.passes % 2 else -box / 2, -inlet_side),
+        "liquid inlet": (0.25 * length, _TOP if sheet.room else _BOTTOM),
+        "liquid outlet": (0.65 * length, _BOTTOM),
     }
     for nozzle in vessel.nozzles:
-        middle, side = places.get(nozzle.name, (0.65 * length, 1))
+        middle, side = places.get(nozzle.name, (0.65 * length, _TOP))
         for x in middle + 1.3 * nozzle.diameter_m * (np.arange(nozzle.count) - (nozzle.count - 1) / 2):
-            stub = (x - nozzle.diameter_m / 2, side * radius), nozzle.diameter_m, 0.35 * side * unit
-            ax.add_patch(Rectangle(*stub, fill=False, linewidth=0.9))
-        several = f"{nozzle.count} × " * (nozzle.count > 1)
-        text = f"{nozzle.name}\n{several}{display.text(nozzle.diameter_m, 'diameter', 3)}"
-        ax.text(
-            middle,
-            side * (radius + 0.42 * unit),
-            text,
-            ha="center",
-            va="bottom" if side > 0 else "top",
-            fontsize="small",
-        )
-    low, spans = (
-        -radius - 1.35 * unit,
-        f"{vessel.supports + 1} spans of {display.text(vessel.support_span_m, 'length', 3)}",
-    )
+            corner = x - nozzle.diameter_m / 2, side * radius
+            ax.add_patch(Rectangle(corner, nozzle.diameter_m, 0.35 * side * spacing, fill=False, linewidth=0.9))
+        size = display.text(nozzle.diameter_m, "diameter", 3)
+        if nozzle.count > 1:
+            size = f"{nozzle.count} × {size}"
+        height = side * (radius + 0.42 * spacing)
+        anchor = "bottom" if side == _TOP else "top"
+        ax.text(middle, height, f"{nozzle.name}\n{size}", ha="center", va=anchor, fontsize="small")
+
+    low = -radius - 1.35 * spacing
+    spans = f"{vessel.supports + 1} spans of {display.text(vessel.support_span_m, 'length', 3)}"
     _dimension(ax, (0, low), (length, low), f"{display.text(length, 'length')}, in {spans}")
-    ax.set(xlim=(-box - unit, length + box + unit), ylim=(low - 0.5 * unit, radius + 1.2 * unit), aspect="equal")
+    ax.set(xlim=(-box - spacing, length + box + spacing), ylim=(low - 0.5 * spacing, radius + 1.2 * spacing))
+    ax.set_aspect("equal")
     ax.set_axis_off()
     return ax

@@ -34,13 +34,47 @@ if TYPE_CHECKING:
     from hxdesign.studies.part_load import PartLoad
     from hxdesign.studies.sensitivity import Sensitivity
 
+# Each grade of evidence has a colour and a hatching.
 _GRADES = {"measured": (BLUE, ""), "extrapolated": (SKY, ".."), "estimate": (ORANGE, "//"), "stand-in": ("0.7", "xx")}
+# A sweep with more curves than this is drawn as a cloud of points.
 _MOST_CURVES = 9
+# A full grid of two quantities is drawn as a contour, from this many curves on.
+_FEWEST_FOR_CONTOUR = 7
 
 
 def ranking(comparison: Comparison, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """The tubes in order, with the range that each one's band allows."""
-    ax, kind = axes(ax), measure_kind(comparison.ranked_by, comparison.spec)
+    """Draw the tubes of a comparison as bars in their order, with the range that each one's band allows.
+
+    A bar's colour and hatching give the grade of its evidence.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        What `compare` returns for one vessel.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        The units of the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `comparison` is not a `Comparison`, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> spec = hx.load_spec("examples/built-condenser.yaml")
+    >>> comparison = hx.compare(spec, ["low-fin", "turbo-c"], same_geometry=True)
+    >>> [name.get_text() for name in hx.plots.ranking(comparison).get_yticklabels()]
+    ['turbo-c-2', 'low-fin']
+    """
+    ax = axes(ax)
+    kind = measure_kind(comparison.ranked_by, comparison.spec)
     for place, option in enumerate(comparison.options):
         if option.result is None or np.isnan(standing(option.result, comparison.ranked_by)[0]):
             ax.text(0, place, " no price" if option.result else " no design", va="center")
@@ -54,14 +88,10 @@ def ranking(comparison: Comparison, *, ax: Axes | None = None, units: str = "si"
         ylim=(len(comparison.options) - 0.5, -0.5),
         xlabel=label(comparison.ranked_by, kind, units) + "; the line spans the tube's band",
     )
-    legend_above(
-        ax,
-        len(_GRADES),
-        handles=[
-            Patch(facecolor=colour, hatch=hatch, edgecolor="white", label=name)
-            for name, (colour, hatch) in _GRADES.items()
-        ],
-    )
+    handles = [
+        Patch(facecolor=colour, hatch=hatch, edgecolor="white", label=name) for name, (colour, hatch) in _GRADES.items()
+    ]
+    legend_above(ax, len(handles), handles=handles)
     grid(ax, "x")
     return ax
 
@@ -73,44 +103,77 @@ def _column(name: str) -> tuple[str, str]:
 
 
 def sweep_curves(frame: pd.DataFrame, output: str | None = None, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """One result of a sweep: curves against its finest input, or a contour over two fine ones."""
-    ax, output = axes(ax), output or sweep_outputs(frame)[0]
+    """Plot one result of a sweep against the input that has the most values, with a curve for each value of the others.
+
+    A fine grid of two quantities is drawn as a contour instead. On curves, a point that breaks a limit is ringed.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        What `sweep` returns, with its ``attrs`` kept.
+    output : str, optional
+        The column to plot, such as "duty_W". By default it is the sweep's main result.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        The units of the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `frame` is not a sweep's, it has no such result, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> frame = hx.sweep(hx.load_spec("examples/built-evaporator.yaml"), {"bundle.length": [3, 3.5, 4]})
+    >>> hx.plots.sweep_curves(frame, "duty_W", units="ip").get_xlabel()
+    'bundle.length [ft]'
+    """
+    ax = axes(ax)
+    output = output or sweep_outputs(frame)[0]
     name, kind = sweep_column(frame, output)
     varied = [key for key in sweep_inputs(frame) if frame[key].nunique() > 1] or sweep_inputs(frame)[:1]
+    # The input along x is a quantity if any is, and of those the one with the most values.
     first, *others = sorted(varied, key=lambda key: (input_kind(frame, key) is None, -frame[key].nunique()))
-    data, x_kind = frame.assign(y=converted(frame[output], kind, units)), input_kind(frame, first)
+    x_kind = input_kind(frame, first)
+    data = frame.assign(y=converted(frame[output], kind, units))
     data["x"] = converted(frame[first], x_kind, units) if x_kind else [literal(value, 16) for value in frame[first]]
     ax.set(xlabel=label(first, x_kind or "number", units), ylabel=label(name, kind, units))
+
     curves = data.groupby(others, sort=False, dropna=False) if others else [((), data)]
     is_grid = len(frame) == np.prod([frame[key].nunique() for key in varied])
     y_kind = input_kind(frame, others[0]) if len(others) == 1 else None
-    if is_grid and x_kind and y_kind and len(curves) > 6 and data["y"].nunique() > 1:
+    if is_grid and x_kind and y_kind and len(curves) >= _FEWEST_FOR_CONTOUR and data["y"].nunique() > 1:
         table = data.pivot_table(index=others[0], columns="x", values="y", dropna=False)
-        filled = ax.contourf(
-            table.columns, converted(table.index, y_kind, units), table.to_numpy(), levels=10, cmap="viridis"
-        )
+        y = converted(table.index, y_kind, units)
+        filled = ax.contourf(table.columns, y, table.to_numpy(), levels=10, cmap="viridis")
         ax.figure.colorbar(filled, ax=ax, label=label(name, kind, units))
         ax.set_ylabel(label(others[0], y_kind, units))
         return ax
+
     if len(curves) > _MOST_CURVES:
         ax.plot(data["x"], data["y"], ".", color=BLUE, markersize=3, rasterized=len(data) > 2000)
     else:
         for number, (values, curve) in enumerate(curves):
-            ordered = curve.sort_values("x") if x_kind else curve
-            style = (
-                series(number)
-                | ({"marker": None} if len(curve) > 60 else {})
-                | ({} if x_kind else {"linestyle": "none", "markersize": 6})
+            style = series(number)
+            if len(curve) > 60:
+                style["marker"] = None
+            if x_kind:
+                curve = curve.sort_values("x")
+            else:  # names have no order, so no line joins them
+                style |= {"linestyle": "none", "markersize": 6}
+            ax.plot(curve["x"], curve["y"], label=_curve_name(frame, others, values, units), **style)
+        broken = np.array([bool(codes) for codes in broken_limits(frame)])
+        if broken.any():
+            ring: dict[str, Any] = {"markerfacecolor": "none", "markersize": 8, "color": BLACK}
+            ax.plot(
+                data["x"][broken], data["y"][broken], "o", label="breaks a limit", rasterized=len(data) > 2000, **ring
             )
-            ax.plot(ordered["x"], ordered["y"], label=_curve_name(frame, others, values, units), **style)
-        if (broken := np.array([bool(codes) for codes in broken_limits(frame)])).any():
-            ring: dict[str, Any] = {
-                "markerfacecolor": "none",
-                "markersize": 8,
-                "color": BLACK,
-                "label": "breaks a limit",
-            }
-            ax.plot(data["x"][broken], data["y"][broken], "o", rasterized=len(data) > 2000, **ring)
         if others or broken.any():
             ax.legend(title=", ".join(others), loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     if not x_kind:
@@ -120,16 +183,43 @@ def sweep_curves(frame: pd.DataFrame, output: str | None = None, *, ax: Axes | N
 
 
 def _curve_name(frame: pd.DataFrame, keys: list[str], values: Any, units: str) -> str:
-    parts = [
-        Display(units).brief(value, kind) if (kind := input_kind(frame, key)) else value
-        for key, value in zip(keys, values, strict=True)
-    ]
-    return " " + literal(", ".join(map(str, parts)), 40)  # the space keeps a leading underscore from hiding the entry
+    parts = []
+    for key, value in zip(keys, values, strict=True):
+        kind = input_kind(frame, key)
+        parts.append(Display(units).brief(value, kind) if kind else str(value))
+    return " " + literal(", ".join(parts), 40)  # the space keeps a leading underscore from hiding the entry
 
 
 def tornado(study: Sensitivity, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """The output with each input at the two ends of its range."""
-    ax, kind = axes(ax), measure_kind(study.output, study.spec)
+    """Draw the output with each input at the two ends of its range, with the input that moves it most on top.
+
+    Parameters
+    ----------
+    study : Sensitivity
+        What `sensitivity` returns.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        The units of the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `study` is not a `Sensitivity`, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> study = hx.sensitivity(hx.load_spec("examples/built-condenser.yaml"), samples=16)
+    >>> [entry.get_text() for entry in hx.plots.tornado(study).get_legend().get_texts()]
+    ['input at its low end', 'input at its high end']
+    """
+    ax = axes(ax)
+    kind = measure_kind(study.output, study.spec)
     inputs = sorted(study.sobol, key=lambda each: abs(each.output_at_high - each.output_at_low))
     centre = converted([study.value], kind, units)[0]
     for end, colour, hatch, shift in (("low", BLUE, "", 0.18), ("high", ORANGE, "//", -0.18)):
@@ -154,8 +244,37 @@ def tornado(study: Sensitivity, *, ax: Axes | None = None, units: str = "si") ->
 
 
 def part_load_curves(study: PartLoad, output: str = "approach_K", *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """One figure of a part-load study against the load, for each way of feeding."""
-    ax, (name, kind) = axes(ax), _column(output)
+    """Plot one figure of a vessel against its load, with a curve for each way of feeding it.
+
+    Parameters
+    ----------
+    study : PartLoad
+        What `part_load` returns for one vessel.
+    output : str, default "approach_K"
+        The field of its points to plot, such as "saturation_temperature_K", "u_W_m2K" or "wetting_margin".
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    units : {"si", "ip"}, default "si"
+        The units of the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `study` is not a `PartLoad`, or the output or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> study = hx.part_load(hx.load_spec("examples/built-condenser.yaml"))
+    >>> hx.plots.part_load_curves(study).get_ylabel()
+    'approach [K]'
+    """
+    ax = axes(ax)
+    name, kind = _column(output)
     feeds = list(dict.fromkeys(point.feed for point in study.points))
     for number, feed in enumerate(feeds):
         points = sorted((point for point in study.points if point.feed == feed), key=lambda point: point.load)

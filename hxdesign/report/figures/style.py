@@ -13,23 +13,31 @@ from hxdesign.errors import printable_line
 from hxdesign.units.display import Display
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Markers and dashes repeat the distinction.
-BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, BLACK = COLOURS = (
-    *("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#F0E442", "#000000"),
-)
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+VERMILION = "#D55E00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+YELLOW = "#F0E442"
+BLACK = "#000000"
+COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, BLACK)
 _MARKERS = "os^Dv<>PX"
 
 
 def axes(ax: Axes | None) -> Axes:
+    """The given axes, or new ones, in the style of all the figures."""
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.subplots(layout="constrained")[1]
+        _, ax = pyplot.subplots(layout="constrained")
     ax.spines[["top", "right"]].set_visible(False)
     ax.set_axisbelow(True)
     return ax
 
 
 def series(number: int) -> dict[str, Any]:
+    """The colour and marker of a figure's nth curve. Yellow is left out, since it is faint on white."""
     colours = [colour for colour in COLOURS if colour != YELLOW]
     return {"color": colours[number % len(colours)], "marker": _MARKERS[number % len(_MARKERS)], "markersize": 3.5}
 

@@ -27,14 +27,15 @@ _PAGES: dict[str, Callable[[Any], Page]] = {
     "PerformanceMap": performance_map.map_page,
     "Validation": validation.validation_page,
 }
+# A DataFrame is a result only if a sweep made it, and left these in its attrs.
+_SWEEP_ATTRS = {"inputs", "mode", "spec", "notes"}
 
 
 def kind_of(result: object) -> str:
-    """By name, so that showing one kind of result imports none of the others' libraries."""
+    """The name of a result's class. Going by name, showing one kind of result imports none of the others' libraries."""
     name = type(result).__name__
-    if name not in _PAGES or (
-        name == "DataFrame" and not {"inputs", "mode", "spec", "notes"} <= set(getattr(result, "attrs", ()))
-    ):
+    is_other_table = name == "DataFrame" and not _SWEEP_ATTRS.issubset(getattr(result, "attrs", ()))
+    if name not in _PAGES or is_other_table:
         raise refuse(f"a {name} is not a result", "pass what size, rate, compare, sweep or another study returns")
     return name
 

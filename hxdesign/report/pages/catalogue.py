@@ -26,9 +26,13 @@ PROPERTIES = {
 
 
 def _duties(tube: TubeDefinition) -> dict[str, Evidence | None]:
+    """The evidence for each duty, or None where the tube has no curve for it."""
+    pool = None
+    if tube.boiling:
+        pool = tube.boiling.pool_evidence or Evidence(source="The film curve stands in.")
     return {
         "Falling film": tube.boiling.evidence if tube.boiling else None,
-        "Pool": (tube.boiling.pool_evidence or Evidence(source="The film curve stands in.")) if tube.boiling else None,
+        "Pool": pool,
         "Condensing": tube.condensing.evidence if tube.condensing else None,
         "Evaporating inside": tube.in_tube.evaporation.evidence if tube.in_tube else None,
         "Condensing inside": tube.in_tube.condensation.evidence if tube.in_tube else None,
@@ -38,12 +42,15 @@ def _duties(tube: TubeDefinition) -> dict[str, Evidence | None]:
 def _best_grade(evidence: Evidence | None) -> str | None:
     if evidence is None:
         return None
-    return "estimate" if not evidence.tested else "measured" if evidence.fluids else "extrapolated"
+    if not evidence.tested:
+        return "estimate"
+    return "measured" if evidence.fluids else "extrapolated"
 
 
 def tubes_page() -> Page:
     tubes = [load_tube(name) for name in NAMES]
-    grades = [[tube.name, *map(_best_grade, list(_duties(tube).values())[:4])] for tube in tubes]
+    graded = ("Falling film", "Pool", "Condensing", "Evaporating inside")
+    grades = [[tube.name, *(_best_grade(_duties(tube)[duty]) for duty in graded)] for tube in tubes]
     sizes: list[list[Cell]] = [
         [tube.name, tube.outer_diameter, tube.inner_diameter, tube.material, tube.inside.label] for tube in tubes
     ]
@@ -69,52 +76,45 @@ def tubes_page() -> Page:
 
 
 def _evidence_lines(evidence: Evidence) -> Iterator[str]:
-    bands = {"Band": evidence.band} | ({"if extrapolated": wide_band(evidence)} if evidence.tested else {})
-    yield (
-        f"At best {_best_grade(evidence)}. "
-        + "; ".join(f"{name} × {low:g} to {high:g}" for name, (low, high) in bands.items())
-        + "."
-    )
+    low, high = evidence.band
+    band = f"Band × {low:g} to {high:g}"
+    if evidence.tested:
+        low, high = wide_band(evidence)
+        band += f"; if extrapolated × {low:g} to {high:g}"
+    yield f"At best {_best_grade(evidence)}. {band}."
     yield evidence.source
-    spans = [(*QUANTITIES[name], span) for name, span in vars(evidence.ranges).items() if span]
-    tested = [
-        *[", ".join(evidence.fluids)] * bool(evidence.fluids),
-        *(f"{label} {mark(low, kind)} to {mark(high, kind)}" for label, kind, (low, high) in spans),
-    ]
+    tested = [", ".join(evidence.fluids)] if evidence.fluids else []
+    for name, span in vars(evidence.ranges).items():
+        if span:
+            label, kind = QUANTITIES[name]
+            low, high = span
+            tested.append(f"{label} {mark(low, kind)} to {mark(high, kind)}")
     if tested:
         yield f"Tested: {'; '.join(tested)}."
 
 
 def tube_page(tube: TubeDefinition) -> Page:
-    sizes = [Fact("Outer diameter", tube.outer_diameter, "diameter"), Fact("Bore", tube.inner_diameter, "diameter")]
-    fins = (
-        [Fact("Fin height", tube.fins.height, "diameter", 3), Fact("Fin pitch", tube.fins.pitch, "diameter", 3)]
-        if tube.fins
-        else []
-    )
-    facts = Facts(
-        "Dimensions",
-        [
-            *sizes,
-            *fins,
-            Fact("Material", tube.material),
-            Fact("Inside", tube.inside.label),
-            Fact("Weight", tube.weight, "mass per length", 3),
-        ],
-    )
-    return Page(
-        tube.name,
-        tube.description,
-        [facts, *(Lines(duty, list(_evidence_lines(e))) for duty, e in _duties(tube).items() if e)],
-    )
+    facts = [
+        Fact("Outer diameter", tube.outer_diameter, "diameter"),
+        Fact("Bore", tube.inner_diameter, "diameter"),
+        Fact("Fin height", tube.fins.height if tube.fins else None, "diameter", 3),
+        Fact("Fin pitch", tube.fins.pitch if tube.fins else None, "diameter", 3),
+        Fact("Material", tube.material),
+        Fact("Inside", tube.inside.label),
+        Fact("Weight", tube.weight, "mass per length", 3),
+    ]
+    duties = [Lines(duty, list(_evidence_lines(evidence))) for duty, evidence in _duties(tube).items() if evidence]
+    return Page(tube.name, tube.description, [Facts("Dimensions", facts), *duties])
 
 
 def fluid_note(name: str, coolprop: str) -> str:
     if coolprop.endswith(".mix"):
         return "transport by mixing rules"
-    return {"R1233zd(E)": "surface tension from Kondou et al."}.get(
-        name, "needs refrigerant.properties" if name.endswith("(Z)") else ""
-    )
+    if name == "R1233zd(E)":
+        return "surface tension from Kondou et al."
+    if name.endswith("(Z)"):
+        return "needs refrigerant.properties"
+    return ""
 
 
 def fluids_page() -> Page:

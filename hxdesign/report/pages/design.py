@@ -21,10 +21,9 @@ def exchanger_name(result: Result) -> str:
         return f"tube-in-tube {result.kind}"
     if result.kind == "condenser":
         return "condenser"
-    style = (
-        "flooded" if geometry.flooded_rows == geometry.rows else "hybrid" if geometry.flooded_rows else "falling-film"
-    )
-    return f"{style} evaporator"
+    if geometry.flooded_rows == geometry.rows:
+        return "flooded evaporator"
+    return "hybrid evaporator" if geometry.flooded_rows else "falling-film evaporator"
 
 
 def datasheet(result: Result) -> Page:
@@ -39,12 +38,24 @@ def datasheet(result: Result) -> Page:
         subtitle = "NO DESIGN MEETS THE LIMITS. This is the nearest design."
     spread = spread_blocks(result.uncertainty, duty_kind(result.kind)) if result.uncertainty else ()
     lead = [_answer(result), _build(result), warnings, Lines("Range", [range_text(result)]), *spread]
-    facts = [make(result) for make in (_heat_transfer, _resistance, _water, _refrigerant, _tube, _bundle)]
-    blocks = [*facts, *hardware_facts(result), _closure(result), _limits(result), *_sizing(result), trust_block(result)]
+    blocks = [
+        _heat_transfer(result),
+        _resistance(result),
+        _water(result),
+        _refrigerant(result),
+        _tube(result),
+        _bundle(result),
+        *hardware_facts(result),
+        _closure(result),
+        _limits(result),
+        *_sizing(result),
+        trust_block(result),
+        *vessel_blocks(result),
+    ]
     why_not = Lines("Why there is no design", result._no_design.splitlines(), warning=True)
     appendix: list[Block] = [why_not, passes_table(result), rows_table(result), sources_block(result)]
     title = result.name or exchanger_name(result).capitalize()
-    return Page(title, subtitle, [*blocks, *vessel_blocks(result)], appendix, lead)
+    return Page(title, subtitle, blocks, appendix=appendix, lead=lead)
 
 
 def _answer(result: Result) -> Facts:
@@ -61,14 +72,15 @@ def _answer(result: Result) -> Facts:
 
 
 def _build(result: Result) -> Facts:
-    geometry, in_tube = result.geometry, result.geometry.shape == "tube-in-tube"
-    shell = (
-        "Annulus bore"
-        if in_tube
-        else "Shell"
-        if result.vessel or result.spec.bundle.shell_diameter
-        else "Shell, at least"
-    )
+    geometry = result.geometry
+    in_tube = geometry.shape == "tube-in-tube"
+    if in_tube:
+        shell = "Annulus bore"
+    elif result.vessel or result.spec.bundle.shell_diameter:
+        shell = "Shell"
+    else:
+        shell = "Shell, at least"
+    bore = result.vessel.shell_inner_diameter_m if result.vessel else geometry.shell_diameter_m
     return Facts(
         "Build",
         [
@@ -76,12 +88,7 @@ def _build(result: Result) -> Facts:
             Fact("Length", geometry.length_m, "length"),
             Fact("Passes", None if in_tube else geometry.passes, "count"),
             Fact("Area", geometry.area_m2, "area"),
-            Fact(
-                shell,
-                result.vessel.shell_inner_diameter_m if result.vessel else geometry.shell_diameter_m,
-                "diameter",
-                3,
-            ),
+            Fact(shell, bore, "diameter", 3),
         ],
     )
 
@@ -101,8 +108,11 @@ def _heat_transfer(result: Result) -> Facts:
 
 
 def _bundle(result: Result) -> Facts:
-    geometry, in_tube = result.geometry, result.geometry.shape == "tube-in-tube"
-    shape = f"{geometry.rows} × {geometry.columns}" + f", {geometry.shape}" * (geometry.shape != "rectangular")
+    geometry = result.geometry
+    in_tube = geometry.shape == "tube-in-tube"
+    shape = f"{geometry.rows} × {geometry.columns}"
+    if geometry.shape != "rectangular":
+        shape += f", {geometry.shape}"
     return Facts(
         "Tube in tube" if in_tube else "Bundle",
         [
@@ -121,6 +131,7 @@ def _bundle(result: Result) -> Facts:
 
 def _water(result: Result) -> Facts:
     water = result.water
+    in_nozzles = result.vessel.nozzle_pressure_drop_Pa if result.vessel else None
     return Facts(
         water.fluid[0].upper() + water.fluid[1:],
         [
@@ -130,30 +141,26 @@ def _water(result: Result) -> Facts:
             Fact("Flow by volume", water.volume_flow_m3_s, "volume flow"),
             Fact("Velocity", water.velocity_m_s, "velocity", 3),
             Fact("Δp in the tubes", water.pressure_drop_Pa, "pressure difference", 3),
-            Fact(
-                "Δp in the nozzles",
-                result.vessel.nozzle_pressure_drop_Pa if result.vessel else None,
-                "pressure difference",
-                3,
-            ),
+            Fact("Δp in the nozzles", in_nozzles, "pressure difference", 3),
             Fact("Fouling", water.fouling_m2K_W, "resistance", 3),
         ],
     )
 
 
 def _refrigerant(result: Result) -> Facts:
-    fluid, evaporator = result.refrigerant, result.kind == "evaporator"
-    far_end = fluid.inlet_temperature_K if evaporator else fluid.outlet_temperature_K
+    fluid = result.refrigerant
+    evaporator = result.kind == "evaporator"
+    far_end = None
+    if fluid.mass_flux_kg_m2s:  # only inside a tube does the saturation temperature fall along the way
+        far_end = fluid.inlet_temperature_K if evaporator else fluid.outlet_temperature_K
     condensing = result.rows[0].saturation_temperature_K if result.spec.refrigerant.gas_pressure else None
-    partly_flooded = result.geometry.flooded_rows < result.geometry.rows
+    has_more_flow = fluid.total_flow_kg_s > 1.0001 * fluid.phase_change_kg_s
+    has_film = result.geometry.flooded_rows < result.geometry.rows
+    if_flooded = fluid.charge.if_flooded_kg if has_film and not result.vessel else None
     return Facts(
         fluid.fluid,
         [
-            Fact(
-                "At the inlet" if evaporator else "At the outlet",
-                far_end if fluid.mass_flux_kg_m2s else None,
-                "temperature",
-            ),
+            Fact("At the inlet" if evaporator else "At the outlet", far_end, "temperature"),
             Fact("Pressure", fluid.saturation_pressure_Pa, "pressure"),
             Fact("Static head, up to", fluid.static_rise_K, "temperature difference", 2),
             Fact("Gas, of that", result.spec.refrigerant.gas_pressure or None, "refrigerant pressure drop", 3),
@@ -161,11 +168,7 @@ def _refrigerant(result: Result) -> Facts:
             Fact("Oil", fluid.oil, "fraction"),
             Fact("Fouling", fluid.fouling_m2K_W or None, "resistance", 3),
             Fact("Evaporated" if evaporator else "Condensed", fluid.phase_change_kg_s, "mass flow"),
-            Fact(
-                "Total flow",
-                fluid.total_flow_kg_s if fluid.total_flow_kg_s > 1.0001 * fluid.phase_change_kg_s else None,
-                "mass flow",
-            ),
+            Fact("Total flow", fluid.total_flow_kg_s if has_more_flow else None, "mass flow"),
             Fact("Liquid feed", fluid.recirculation_ratio and fluid.feed_kg_s, "mass flow"),
             Fact("Recirculation ratio", fluid.recirculation_ratio, "number", 3),
             Fact("Wetting margin", fluid.wetting_margin, "fraction"),
@@ -173,12 +176,7 @@ def _refrigerant(result: Result) -> Facts:
             Fact("Mass flux", fluid.mass_flux_kg_m2s, "mass flux", 3),
             Fact("Pressure drop", fluid.pressure_drop_Pa, "refrigerant pressure drop", 3),
             Fact("Charge held", None if result.vessel else fluid.charge.total_kg, "mass", 3),
-            Fact(
-                "Charge if flooded",
-                fluid.charge.if_flooded_kg if partly_flooded and not result.vessel else None,
-                "mass",
-                3,
-            ),
+            Fact("Charge if flooded", if_flooded, "mass", 3),
         ],
     )
 
@@ -199,48 +197,58 @@ def _tube(result: Result) -> Facts:
 
 
 def resistance_parts(result: Result) -> dict[str, float]:
-    return {name.partition("_")[0].capitalize(): value for name, value in vars(result.resistances).items()}
+    parts = result.resistances
+    return {
+        "Refrigerant": parts.refrigerant_m2K_W,
+        "Wall": parts.wall_m2K_W,
+        "Fouling": parts.fouling_m2K_W,
+        "Water": parts.water_m2K_W,
+    }
 
 
 def _resistance(result: Result) -> Facts:
-    parts = resistance_parts(result) | {"Total, 1/U": 1 / result.u_W_m2K}
     facts = [
-        Fact(f"{name}, {100 * value * result.u_W_m2K:.0f} %" if "," not in name else name, value, "resistance", 3)
-        for name, value in parts.items()
+        Fact(f"{name}, {100 * value * result.u_W_m2K:.0f} %", value, "resistance", 3)
+        for name, value in resistance_parts(result).items()
     ]
-    return Facts("Resistance", facts)
+    return Facts("Resistance", [*facts, Fact("Total, 1/U", 1 / result.u_W_m2K, "resistance", 3)])
 
 
 def _closure(result: Result) -> Lines:
-    water, fluid, area = result.water, result.refrigerant, result.geometry.area_m2
+    """The duty worked out in several ways from the datasheet's own figures, so that a reader can check it."""
+    water, fluid = result.water, result.refrigerant
+    area = result.geometry.area_m2
     change = abs(water.outlet_temperature_K - water.inlet_temperature_K)
-    products = {
-        "U × area × LMTD": ((result.u_W_m2K, "coefficient"), (area, "area"), (result.lmtd_K, "temperature difference")),
-        "Water": (
+
+    def by_transfer(name: str, overall: float, lmtd: float) -> str:
+        return _product(name, (overall, "coefficient"), (area, "area"), (lmtd, "temperature difference"))
+
+    lines = [
+        by_transfer("U × area × LMTD", result.u_W_m2K, result.lmtd_K),
+        _product(
+            "Water",
             (water.flow_kg_s, "mass flow"),
             (water.heat_capacity_J_kgK, "heat capacity"),
             (change, "temperature difference"),
         ),
-        "Refrigerant": ((fluid.phase_change_kg_s, "mass flow"), (fluid.heat_per_kg_J_kg, "latent heat")),
-    }
-    if (required := result.required) and abs(result.overdesign) > 0.002:
-        products["As asked"] = (
-            (required.u_W_m2K, "coefficient"),
-            (area, "area"),
-            (required.lmtd_K, "temperature difference"),
-        )
-    lines = [
-        f"{name}: {' × '.join(mark(*factor) for factor in factors)} = "
-        f"{mark(math.prod(value for value, _ in factors), 'power')}"
-        for name, factors in products.items()
+        _product("Refrigerant", (fluid.phase_change_kg_s, "mass flow"), (fluid.heat_per_kg_J_kg, "latent heat")),
+        *subcooler_closure(result),
     ]
-    lines[3:3] = subcooler_closure(result)
-    if required and required.area_m2 and "As asked" in products:
-        lines.append(
-            f"Overdesign: {mark(area, 'area')} / {mark(required.area_m2, 'area')} - 1 = "
-            f"{mark(result.overdesign, 'fraction')}. The ratio of the two U differs, because U moves with the flux."
-        )
+    required = result.required
+    if required and abs(result.overdesign) > 0.002:
+        lines.append(by_transfer("As asked", required.u_W_m2K, required.lmtd_K))
+        if required.area_m2:
+            lines.append(
+                f"Overdesign: {mark(area, 'area')} / {mark(required.area_m2, 'area')} - 1 = "
+                f"{mark(result.overdesign, 'fraction')}. The ratio of the two U differs, because U moves with the flux."
+            )
     return Lines("Check by hand", lines)
+
+
+def _product(name: str, *factors: tuple[float, str]) -> str:
+    """A line that multiplies the factors, each a value with its kind, to a power."""
+    written = " × ".join(mark(value, kind) for value, kind in factors)
+    return f"{name}: {written} = {mark(math.prod(value for value, _ in factors), 'power')}"
 
 
 def _limits(result: Result) -> Table:
@@ -248,17 +256,15 @@ def _limits(result: Result) -> Table:
     rows = []
     for limit in result.limits:
         rule = RULES[limit.name]
-        status = "NOT MET" if not limit.met else "binds" if limit.name in binding else "met"
-        value = round(limit.value, 3) + 0.0 if rule.kind == "fraction" else limit.value
+        status = "binds" if limit.name in binding else "met"
+        if not limit.met:
+            status = "NOT MET"
+        value = limit.value
+        if rule.kind == "fraction":
+            value = round(value, 3) + 0.0  # adding zero turns -0.0 into 0.0
+        label = rule.label[0].upper() + rule.label[1:]
         side = "at least" if rule.is_minimum else "at most"
-        rows.append(
-            [
-                rule.label[0].upper() + rule.label[1:],
-                mark(value, rule.kind),
-                f"{side} {mark(limit.limit, rule.kind)}",
-                status,
-            ]
-        )
+        rows.append([label, mark(value, rule.kind), f"{side} {mark(limit.limit, rule.kind)}", status])
     return Table("Limits", [Column("Limit"), Column("Value"), Column("Allowed"), Column("Status")], rows)
 
 
@@ -271,13 +277,14 @@ def _sizing(result: Result) -> Iterator[Block]:
     text = f"A {less} is ruled out by: {'; '.join(names)}." if names else f"None: no limit rules out a {less}."
     yield Lines("Binding limit", [text])
     columns = [
-        *(Column("Alternative"), Column("Tubes", "count"), Column("Rows × cols"), Column("Passes", "count")),
-        *(
-            Column("Length", "length"),
-            Column("Area", "area"),
-            Column("Δp", "pressure difference", 3),
-            Column("Shell", "diameter", 3),
-        ),
+        Column("Alternative"),
+        Column("Tubes", "count"),
+        Column("Rows × cols"),
+        Column("Passes", "count"),
+        Column("Length", "length"),
+        Column("Area", "area"),
+        Column("Δp", "pressure difference", 3),
+        Column("Shell", "diameter", 3),
     ]
     rows: list[list[Cell]] = [
         [

@@ -50,22 +50,24 @@ def rows_table(result: Result) -> Table:
     }
     title = "Rows, from the top"
     if result.geometry.shape == "tube-in-tube":
-        kept = {
-            name: columns[name]._replace(detail=False)
-            for name in ("heat_flux_W_m2", "h_inside_W_m2K", "h_outside_W_m2K", "wall_temperature_K")
-        }
-        columns = {"row": Column("Step", "count"), "quality": Column("Quality", "number", 3), **kept}
-        columns |= {
+        columns = {
+            "row": Column("Step", "count"),
+            "quality": Column("Quality", "number", 3),
+            "heat_flux_W_m2": Column("Flux", "heat flux", 3),
+            "h_inside_W_m2K": Column("h_i", "coefficient", 3),
+            "h_outside_W_m2K": Column("h_o", "coefficient", 3),
+            "wall_temperature_K": Column("Wall", "temperature"),
             "saturation_temperature_K": Column("Sat.", "temperature"),
             "water_temperature_K": Column("Water", "temperature"),
         }
         title = "Steps, from the refrigerant's inlet"
     elif result.kind == "condenser":
         del columns["threshold_reynolds"], columns["dryout_fraction"]
-    rows = [
-        [(row.flow_mode or row.regime) if name == "flow_mode" else getattr(row, name) for name in columns]
-        for row in result.rows
-    ]
+    rows = []
+    for row in result.rows:
+        # A row in which no liquid falls, as in a pool, shows its regime instead.
+        figures = vars(row) | {"flow_mode": row.flow_mode or row.regime}
+        rows.append([figures[name] for name in columns])
     return Table(title, list(columns.values()), rows)
 
 

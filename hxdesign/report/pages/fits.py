@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from hxdesign.fitting.records import Constant, LeftOut
     from hxdesign.fitting.tube_fit import Fit
 
+# Each constant has a label and a kind of quantity.
 _CONSTANTS = {
     "coefficient_W_m2K": ("C, wet h at q0", "coefficient"),
     "flux_exponent": ("n, exponent of flux", "number"),
@@ -43,35 +44,36 @@ def _constants(constants: Iterable[Constant], labels: Mapping[str, tuple[str, st
     rows = []
     for constant in constants:
         label, kind = labels[constant.name]
-        interval = (
-            "none"
-            if constant.low is None or constant.high is None
-            else f"{mark(constant.low, kind)} to {mark(constant.high, kind)}"
-        )
+        interval = "none"
+        if constant.low is not None and constant.high is not None:
+            interval = f"{mark(constant.low, kind)} to {mark(constant.high, kind)}"
         rows.append([label, mark(constant.value, kind), interval])
     return Table("Constants", [Column("Constant"), Column("Value"), Column("95 % interval")], rows)
 
 
 def _left_out(points: Sequence[LeftOut], most: int = 1000) -> Lines:
-    """Past `most`, they are counted by reason."""
+    """The points that were left out, one to a line. If there are more than `most`, they are counted by reason."""
     lines = [f"Line {point.line}: {point.reason.rstrip('.')}." for point in points]
     if len(points) > most:
         first = {point.reason: point.line for point in reversed(points)}
         counts = Counter(point.reason for point in points).most_common()
         lines = [f"{count} from line {first[why]} on: {why.rstrip('.')}." for why, count in counts[:_MOST_LISTED]]
-        lines += [f"And {sum(count for _, count in counts[_MOST_LISTED:])} more."] * (len(counts) > _MOST_LISTED)
+        if len(counts) > _MOST_LISTED:
+            lines.append(f"And {sum(count for _, count in counts[_MOST_LISTED:])} more.")
     return Lines("Points left out", lines, warning=True)
 
 
 def _equation(fit: Fit) -> list[str]:
     names = {constant.name for constant in fit.constants}
-    wet = "h = C·(q/q0)^n" + "·(Re/1000)^m" * ("reynolds_exponent" in names)
+    wet = "h = C·(q/q0)^n"
+    if "reynolds_exponent" in names:
+        wet += "·(Re/1000)^m"
     lines = [
         f"{wet}, with q0 = {mark(fit.reference_heat_flux_W_m2, 'heat flux')}, "
         f"at {mark(fit.reference_temperature_K, 'temperature')}."
     ]
     if "threshold_reynolds" in names:
-        moving = ", and Re_thr goes as (q/q0)^s" * ("threshold_flux_exponent" in names)
+        moving = ", and Re_thr goes as (q/q0)^s" if "threshold_flux_exponent" in names else ""
         lines.append(f"Dryout multiplies it by 0.91·(Re/Re_thr)^p, up to 1{moving}.")
     return [
         *lines,
@@ -121,70 +123,67 @@ def fit_page(fit: Fit) -> Page:
     )
     appendix: list[Block] = [points, _left_out(fit.left_out), Lines("Notes", fit.notes), warnings_block(fit.warnings)]
     duty = "Boiling" if fit.kind == "evaporator" else "Condensing"
-    return Page(
-        fit.name,
-        f"{duty} curve from {len(fit.points)} {_METHODS[fit.method]}; {len(fit.left_out)} left out.",
-        blocks,
-        appendix,
-    )
+    subtitle = f"{duty} curve from {len(fit.points)} {_METHODS[fit.method]}; {len(fit.left_out)} left out."
+    return Page(fit.name, subtitle, blocks, appendix)
 
 
 def calibration_page(study: Calibration) -> Page:
-    kelvins = [Column(label, "temperature difference", 2) for label in ("Bias", "Rms", "Worst")]
+    bias, rms, worst = (Column(label, "temperature difference", 2) for label in ("Bias", "Rms", "Worst"))
     sets = {"Before": study.before, "Calibrated": study.after, "Held out": study.held_out, "Second log": study.check}
     errors: list[list[Cell]] = [[name, e.points, e.bias_K, e.rms_K, e.worst_K] for name, e in sets.items() if e]
-    by_load: list[list[Cell]] = [
-        [name, band.low_duty_W, band.high_duty_W, band.points, band.bias_K, band.rms_K]
-        for name in ("Calibrated", "Second log")
-        if (found := sets[name])
-        for band in found.by_load
-    ]
-    loads = [Column("Points"), Column("Duty from", "power", 3), Column("to", "power", 3), Column("Count", "count")]
-    duties = [Column(label, "power") for label in ("Measured", "Before", "Predicted")]
-    listed: list[list[Cell]] = [
-        [p.line, p.measured_duty_W, p.before_duty_W, p.predicted_duty_W, p.error_K] for p in study.points
-    ]
+    by_load: list[list[Cell]] = []
+    for name in ("Calibrated", "Second log"):
+        found = sets[name]
+        for band in found.by_load if found else ():
+            by_load.append([name, band.low_duty_W, band.high_duty_W, band.points, band.bias_K, band.rms_K])
+    points = Column("Points")
+    count = Column("Count", "count")
+    loads = [Column("Duty from", "power", 3), Column("to", "power", 3)]
     blocks: list[Block] = [
         _constants(study.constants, _CALIBRATED),
         warnings_block(study.warnings),
-        Table(
-            "Saturation temperature, predicted less measured",
-            [Column("Points"), Column("Count", "count"), *kelvins],
-            errors,
-        ),
-        Table("The same, against load", [*loads, *kelvins[:2]], by_load),
+        Table("Saturation temperature, predicted less measured", [points, count, bias, rms, worst], errors),
+        Table("The same, against load", [points, *loads, count, bias, rms], by_load),
     ]
+
+    notes = list(study.notes)
+    listed: list[list[Cell]] = []
+    if len(study.points) > _MOST_LISTED:
+        notes.append("--out writes every point.")
+    else:
+        listed = [[p.line, p.measured_duty_W, p.before_duty_W, p.predicted_duty_W, p.error_K] for p in study.points]
+    duties = [Column(label, "power") for label in ("Measured", "Before", "Predicted")]
     columns = [Column("Line", "count"), *duties, Column("Error", "temperature difference", 2)]
     appendix: list[Block] = [
-        Table("Duty at each point", columns, listed if len(listed) <= _MOST_LISTED else []),
-        _left_out(study.left_out, 4),
-        Lines("Notes", [*study.notes, *["--out writes every point."] * (len(listed) > _MOST_LISTED)]),
+        Table("Duty at each point", columns, listed),
+        _left_out(study.left_out, most=4),
+        Lines("Notes", notes),
     ]
-    before, after = (mark(value, "fraction") for value in (study.deviation_before, study.deviation_after))
-    return Page(
-        study.name or "Calibration", f"Mean deviation of the duty: {before} before, {after} after.", blocks, appendix
-    )
+    before, after = mark(study.deviation_before, "fraction"), mark(study.deviation_after, "fraction")
+    subtitle = f"Mean deviation of the duty: {before} before, {after} after."
+    return Page(study.name or "Calibration", subtitle, blocks, appendix)
 
 
 def chiller_calibration_page(study: ChillerCalibration) -> Page:
     sets = {"Before": study.before, "Calibrated": study.after, "Held out": study.held_out, "Second log": study.check}
     errors: list[list[Cell]] = [[name, e.points, e.median, e.bias, e.worst] for name, e in sets.items() if e]
     shares = [Column(label, "fraction") for label in ("Median size", "Bias", "Worst")]
-    vessels = {side: found for side in ("evaporator", "condenser") if (found := getattr(study, side))}
     constants = _constants(study.constants)
-    rows = [
-        [f"{side}.{label}", *rest]
-        for side, found in vessels.items()
-        for label, *rest in _constants(found.constants, _CALIBRATED).rows
-    ]
+    rows = list(constants.rows)
+    vessels = []
+    for side, vessel in (("evaporator", study.evaporator), ("condenser", study.condenser)):
+        if vessel:
+            vessels.append(vessel)
+            rows += [[f"{side}.{label}", *rest] for label, *rest in _constants(vessel.constants, _CALIBRATED).rows]
     lead: list[Block] = [
-        Table(constants.title, constants.columns, [*constants.rows, *rows]),
+        Table(constants.title, constants.columns, rows),
         Table("Power, predicted less measured", [Column("Points"), Column("Count", "count"), *shares], errors),
         warnings_block(study.warnings),
     ]
-    before, after = (mark(each.median, "fraction") for each in (study.before, study.held_out or study.after))
-    subtitle = (
-        f"Median error of the power: {before} before, {after} {'on held-out points' if study.held_out else 'after'}."
-    )
-    appendix: list[Block] = [_left_out(study.left_out, 4), Lines("Notes", [*study.notes, "--out writes every point."])]
-    return Page(study.name or "Calibration", subtitle, [], appendix, lead, parts=tuple(vessels.values()))
+    before = mark(study.before.median, "fraction")
+    after = mark((study.held_out or study.after).median, "fraction")
+    where = "on held-out points" if study.held_out else "after"
+    subtitle = f"Median error of the power: {before} before, {after} {where}."
+    notes = Lines("Notes", [*study.notes, "--out writes every point."])
+    appendix = [_left_out(study.left_out, most=4), notes]
+    return Page(study.name or "Calibration", subtitle, blocks=[], appendix=appendix, lead=lead, parts=tuple(vessels))

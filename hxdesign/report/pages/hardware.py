@@ -28,7 +28,8 @@ def hardware_facts(result: Result) -> Iterator[Facts]:
                 Fact("Most possible", subcooler.most_subcooling_K, "temperature difference", 3),
             ],
         )
-    if not (vessel := result.vessel):
+    vessel = result.vessel
+    if not vessel:
         return
     yield Facts(
         "Vessel",
@@ -71,12 +72,12 @@ def subcooler_closure(result: Result) -> Iterator[str]:
 
 
 def vessel_blocks(result: Result) -> Iterator[Block]:
-    if not (vessel := result.vessel):
+    if not result.vessel:
         return
-    rows: list[list[Cell]] = [
-        [n.name.capitalize(), n.count, n.nominal_size_in and f"{n.nominal_size_in:g}", n.diameter_m, n.velocity_m_s]
-        for n in vessel.nozzles
-    ]
+    rows: list[list[Cell]] = []
+    for nozzle in result.vessel.nozzles:
+        size = f"{nozzle.nominal_size_in:g}" if nozzle.nominal_size_in else None
+        rows.append([nozzle.name.capitalize(), nozzle.count, size, nozzle.diameter_m, nozzle.velocity_m_s])
     sizes = [Column("NPS"), Column("Bore", "diameter", 3), Column("Velocity", "velocity", 3)]
     yield Table("Nozzles", [Column("Nozzle"), Column("Count", "count"), *sizes], rows)
     notes = [

@@ -25,8 +25,9 @@ _DETAILS = {
 
 
 def at_own_chilled_water(found: PerformanceMap) -> dict[float, list[MapPoint]]:
-    """By the condenser's water: the points whose chilled water is nearest to the spec's."""
-    own, curves = found.reference.evaporator_outlet_temperature_K, dict[float, list["MapPoint"]]()
+    """The points whose chilled water is nearest to the spec's, by the temperature of the condenser's water."""
+    own = found.reference.evaporator_outlet_temperature_K
+    curves: dict[float, list[MapPoint]] = {}
     nearest = min((point.evaporator_outlet_temperature_K for point in found.points), key=lambda each: abs(each - own))
     for point in found.points:
         if point.evaporator_outlet_temperature_K == nearest:
@@ -35,11 +36,19 @@ def at_own_chilled_water(found: PerformanceMap) -> dict[float, list[MapPoint]]:
 
 
 def _efficiency(point: MapPoint) -> Cell:
-    return point.kw_per_ton and f"{point.kw_per_ton:.3f}{'d' * bool(point.dryout_fraction)}{'x' * point.extrapolated}"
+    if not point.kw_per_ton:
+        return point.kw_per_ton
+    text = f"{point.kw_per_ton:.3f}"
+    if point.dryout_fraction:
+        text += "d"
+    if point.extrapolated:
+        text += "x"
+    return text
 
 
 def map_page(found: PerformanceMap) -> Page:
-    curves, reference = at_own_chilled_water(found), found.reference
+    curves = at_own_chilled_water(found)
+    reference = found.reference
     first = next(iter(curves.values()))
     chilled = mark(first[0].evaporator_outlet_temperature_K, "temperature")
     columns = [Column("Water", "temperature", 3), Column("Most", "capacity", 3)]
@@ -63,4 +72,4 @@ def map_page(found: PerformanceMap) -> Page:
     )
     notes = Lines("Notes", [marks, *found.notes, "--out writes every point."])
     appendix = [Table(f"At {chilled} chilled water", list(_DETAILS.values()), details)]
-    return Page(found.name or "Performance map", subtitle, [notes], appendix, lead)
+    return Page(found.name or "Performance map", subtitle, [notes], appendix=appendix, lead=lead)

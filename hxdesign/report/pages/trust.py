@@ -30,14 +30,14 @@ def range_text(result: Result) -> str:
 
 
 def whole_machine(result: Result) -> str:
-    """What RP-1043 showed, for a finned condenser. No other exchanger has Kang's level beside its own."""
-    return " The one real finned condenser that we checked often fell short of its range." * bool(
-        result.trust.at_kang_level
-    )
+    """A sentence on what RP-1043 showed, if this is a finned condenser. Only those have a result at Kang's level."""
+    if not result.trust.at_kang_level:
+        return ""
+    return " The one real finned condenser that we checked often fell short of its range."
 
 
 def span_text(span: Span, write: Callable[[float], str]) -> str:
-    """It follows "is". An end that has no solution is None."""
+    """A range in words that can follow "is". An end that has no solution is None."""
     low, high = (None if end is None else write(end) for end in span)
     if low and high:
         return f"{low} to {high}"
@@ -58,21 +58,24 @@ def _at_kang_level(outcome: Outcome | None) -> Iterator[str]:
     yield f"At the lower level of Kang's fig. 7 (model.condensation: kang), {found or 'there is no solution'}."
 
 
+def _in_percent(band: tuple[float, float]) -> str:
+    low, high = band
+    return f"{100 * (low - 1):+.0f} % to {100 * (high - 1):+.0f} %"
+
+
 def trust_block(result: Result) -> Lines:
     trust = result.trust
-    low, high = trust.outside_band
-    band = f"Band on the refrigerant-side coefficient: {100 * (low - 1):+.0f} % to {100 * (high - 1):+.0f} %"
+    band = f"Band on the refrigerant-side coefficient: {_in_percent(trust.outside_band)}"
     if result.evidence != "measured":
         band += " (assumed)"
     if trust.inside_band[0] < 1:
-        band += (
-            f"; on the water's, {100 * (trust.inside_band[0] - 1):+.0f} % to {100 * (trust.inside_band[1] - 1):+.0f} %"
-        )
+        band += f"; on the water's, {_in_percent(trust.inside_band)}"
     if trust.row_exponent_band:
-        band += "; on the row exponent of {:g}, {:g} to {:g}".format(trust.row_exponent or 0, *trust.row_exponent_band)
-    grade = _GRADES[result.evidence] + (
-        ", or not with oil" if result.evidence == "estimate" and result.refrigerant.oil else ""
-    )
+        low, high = trust.row_exponent_band
+        band += f"; on the row exponent of {trust.row_exponent or 0:g}, {low:g} to {high:g}"
+    grade = _GRADES[result.evidence]
+    if result.evidence == "estimate" and result.refrigerant.oil:
+        grade += ", or not with oil"
     lines = [
         f"{result.evidence.capitalize()}: {grade}.",
         f"{band}.",
@@ -84,8 +87,17 @@ def trust_block(result: Result) -> Lines:
 
 
 def spread_blocks(spread: Uncertainty | ChillerUncertainty, kind: str = "power") -> Iterator[Block]:
-    label, kind = ("Duty", kind) if isinstance(spread, Uncertainty) else ("COP", "number")
-    *percentiles, target, chance = list(vars(spread).values())[:5]
+    """The block that shows an uncertainty. `kind` is the kind of quantity that a duty is shown as."""
+    if isinstance(spread, Uncertainty):
+        label = "Duty"
+        percentiles = spread.duty_p10_W, spread.duty_p50_W, spread.duty_p90_W
+        target = spread.target_duty_W
+        chance = spread.chance_of_duty
+    else:
+        label, kind = "COP", "number"
+        percentiles = spread.cop_p10, spread.cop_p50, spread.cop_p90
+        target = spread.target_cop
+        chance = spread.chance_of_cop
     listed = ", ".join(f"P{share} {mark(value, kind)}" for share, value in zip((10, 50, 90), percentiles, strict=True))
     lines = [f"{label}: {listed}.", f"Chance of {mark(target, kind)} or more: {100 * chance:.0f} %."]
     if spread.confidence and spread.nominal_area_m2 and spread.added_area_m2 is not None:
@@ -103,6 +115,5 @@ def spread_blocks(spread: Uncertainty | ChillerUncertainty, kind: str = "power")
 
 
 def uncertainty_page(spread: Uncertainty | ChillerUncertainty) -> Page:
-    return Page(
-        f"Uncertainty of the {'duty' if isinstance(spread, Uncertainty) else 'COP'}", "", list(spread_blocks(spread))
-    )
+    figure = "duty" if isinstance(spread, Uncertainty) else "COP"
+    return Page(f"Uncertainty of the {figure}", "", list(spread_blocks(spread)))

@@ -22,7 +22,7 @@ _GROUPS = {
 }
 # The groups that say how far results can be trusted. The manual leaves the others to the command.
 _MAIN = ("measurement", "bundle", "trend")
-# Measured once on the log, which is not ours to ship.
+# These figures were measured once on the log, which is not ours to ship.
 _WHOLE_MACHINE = (
     "RP-1043's 90-ton chiller is the only whole machine that we have, and it did worse than we predict. Its tube "
     "counts and dimensions are second-hand, from a published model of it (mlab-upenn/chiller_model). Two passes, "
@@ -33,7 +33,7 @@ _WHOLE_MACHINE = (
 )
 
 
-# From tests/benchmarks/catalogue_chillers.py, on curves that are not ours to ship. A test holds these to it.
+# tests/benchmarks/catalogue_chillers.py gives these, on curves that are not ours to ship. A test holds them to it.
 CATALOGUE = {
     "centrifugal": (95, "7, 25", "6, 16", "6, 23", "+46"),
     "centrifugal-vsd": (38, "12, 31", "7, 22", "5, 21", "+10"),
@@ -60,49 +60,49 @@ def _catalogue() -> list[Block]:
 
 def _published(check: Check) -> str:
     low, high = check.published_low, check.published_high
-    if high is None or low == 0:
-        return f"over {low:g}" if high is None else f"under {high:g}"
+    if high is None:
+        return f"over {low:g}"
+    if low == 0:
+        return f"under {high:g}"
     return f"{low:g}" if low == high else f"{low:g} to {high:g}"
 
 
+def _row(check: Check, reasons: list[str]) -> list[Cell]:
+    verdict = check.verdict
+    if check.reason:
+        verdict += f" ({reasons.index(check.reason) + 1})"
+    return [check.source, check.quantity, _published(check), check.ours, check.deviation, check.tolerance, verdict]
+
+
 def validation_page(validation: Validation) -> Page:
-    reasons = list(
-        dict.fromkeys(
-            check.reason for group in _GROUPS for check in validation.rows if check.reason and check.group == group
-        )
-    )
+    by_group = {group: [check for check in validation.rows if check.group == group] for group in _GROUPS}
+    # Reasons are numbered in the order in which the page first cites them, so those of the main groups come first.
+    in_order = [check for checks in by_group.values() for check in checks]
+    reasons = list(dict.fromkeys(check.reason for check in in_order if check.reason))
     columns = [
         Column("Source"),
         Column("Quantity"),
         Column("Published"),
         Column("Ours", "number"),
         Column("Off", "fraction"),
+        Column("Allowed", "fraction", detail=True),
+        Column("Verdict"),
     ]
-    columns += [Column("Allowed", "fraction", detail=True), Column("Verdict")]
     blocks: list[Block] = [Lines("What this does not show", [validation.caveat], warning=True)]
     appendix: list[Block] = []
     for group, title in _GROUPS.items():
-        rows: list[list[Cell]] = [
-            [
-                c.source,
-                c.quantity,
-                _published(c),
-                c.ours,
-                c.deviation,
-                c.tolerance,
-                c.verdict + (f" ({reasons.index(c.reason) + 1})" if c.reason else ""),
-            ]
-            for c in validation.rows
-            if c.group == group
-        ]
-        (blocks if group in _MAIN else appendix).append(Table(title, columns, rows))
+        table = Table(title, columns, [_row(check, reasons) for check in by_group[group]])
+        if group in _MAIN:
+            blocks.append(table)
+        else:
+            appendix.append(table)
         if group == "bundle":
             blocks += [Lines("The whole machine, over its log", _WHOLE_MACHINE), *_catalogue()]
     numbered = [f"({number}) {reason}" for number, reason in enumerate(reasons, 1)]
     count = len({check.reason for check in validation.rows if check.reason and check.group in _MAIN})
     blocks.append(Lines("Why rows disagree", numbered[:count]))
     appendix.append(Lines("Why these rows disagree", numbered[count:]))
-    measured = [check for check in validation.rows if check.group == "measurement"]
+    measured = by_group["measurement"]
     errors = [abs(check.deviation) for check in measured]
     headline = (
         f"Of {len(measured)} independent measurements, {sum(check.verdict == 'agrees' for check in measured)} agree "
