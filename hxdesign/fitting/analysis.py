@@ -22,18 +22,30 @@ from hxdesign.tubes import curves
 from hxdesign.tubes.inside import Inside
 
 LEAST_POINTS = 6
+# A quantity counts as varied if its highest value is this many times its lowest.
 LEAST_SPAN = 1.4
+# An outlier lies this many times the scatter from the fit.
 OUTLIER = 5.0
-# Standard errors past which a constant counts as not determined.
-_VAGUE_FACTOR, _VAGUE_EXPONENT = 0.12, 0.15
+# The water side's factor counts as not determined past this standard error of its logarithm.
+_VAGUE_FACTOR = 0.12
+# The exponent of heat flux counts as not determined past this standard error.
+_VAGUE_EXPONENT = 0.15
+# If h rises with the film's Re by a higher exponent than this, the tube was never fully wet.
 _STEEPEST_PLATEAU = 0.3
 
 
 class Analysis:
+    """The fit of one rig's readings. Making one does the work, and raises InputError if the data cannot give a curve.
+
+    If the water's velocity was varied, `wilson` is true, and the fit also finds a factor on the coefficient of `bore`.
+    """
+
     def __init__(self, rig: Rig, readings: Readings, fluid: Refrigerant, liquid: Liquid, bore: Inside) -> None:
-        """A Wilson plot finds a factor on `bore`."""
+        self.rig = rig
+        self.readings = readings
+        self.fluid = fluid
+        self._liquid = liquid
         self.bore = bore
-        self.rig, self.readings, self.fluid, self._liquid = rig, readings, fluid, liquid
         self.left_out = list(readings.left_out)
         self.evaporator = rig.kind == "evaporator"
         self.wilson = False
@@ -58,9 +70,8 @@ class Analysis:
 
     @property
     def reduction(self) -> Reduction:
-        return Reduction(
-            self.rig, self.readings, self._liquid, self.bore if self.wilson else self.rig.tube.inside or Inside()
-        )
+        stated = self.rig.tube.inside or Inside()
+        return Reduction(self.rig, self.readings, self._liquid, self.bore if self.wilson else stated)
 
     @property
     def water_factor(self) -> float:
@@ -71,7 +82,7 @@ class Analysis:
         return self.sample.reduced.coefficient(self.water_factor)
 
     def uncertainty(self) -> Array:
-        """Standard uncertainty of each h, as a share of it: the instruments', and the water side's."""
+        """The standard uncertainty of each h, as a share of it. It joins the instruments' and the water side's."""
         factor = self.water_factor
         own = self.reduction.scatter(lambda reduced: np.log(reduced.coefficient(factor)), factor)
         water = self.form.errors()["water"] if self.wilson else self.rig.instruments.water_side
@@ -106,21 +117,24 @@ class Analysis:
         return varied
 
     def _sample(self, reduced: Reduced) -> Sample:
-        """Each point carried to the reference temperature, as the solver will carry it back."""
+        """Carry each point to the reference temperature, by the same rule by which the solver will carry it back."""
         here, there = self.fluid.at(self.readings.values["T_sat"]), self.fluid.at(self.reference_temperature)
-        diameter, log_flux = self.rig.tube.outer_diameter, np.log(reduced.heat_flux)
+        diameter = self.rig.tube.outer_diameter
+        log_flux = np.log(reduced.heat_flux)
         if self.evaporator:
-            shift, carry = np.zeros(()), curves.boiling_carry(here, there)(log_flux)
+            shift = np.zeros(())
+            carry = curves.boiling_carry(here, there)(log_flux)
+            reynolds = self.readings.values["Re_film"]
         else:
             shift = np.log(condensate_reynolds(1, here, diameter) / condensate_reynolds(1, there, diameter))
             carry = curves.nusselt(here, diameter)(log_flux) - curves.nusselt(there, diameter)(log_flux + shift)
-        reynolds = (
-            self.readings.values["Re_film"]
-            if self.evaporator
-            else condensate_reynolds(reduced.heat_flux, here, diameter)
-        )
+            reynolds = condensate_reynolds(reduced.heat_flux, here, diameter)
         return Sample(
-            reduced, log_flux + shift - math.log(self.reference_flux), carry, np.log(reynolds), np.ones_like(log_flux)
+            reduced=reduced,
+            log_flux=log_flux + shift - math.log(self.reference_flux),
+            carry=carry,
+            log_reynolds=np.log(reynolds),
+            weight=np.ones_like(log_flux),
         )
 
     def _screen_and_fit(self) -> None:
@@ -130,6 +144,7 @@ class Analysis:
             self.form, self.sample = self._fit()
 
     def _fit(self) -> tuple[Regression, Sample]:
+        """Fit twice: first with equal weights, and then with the weights that the instruments' scatter gives."""
         reduction = self.reduction
         rough = regression.best_form(self._sample(reduction.reduce()), self.wilson, self.evaporator).constants
         factor = math.exp(rough.get("water", 0))
@@ -138,15 +153,18 @@ class Analysis:
         return regression.best_form(sample, self.wilson, self.evaporator), sample
 
     def _faults_after_fit(self) -> dict[int, str]:
-        if (impossible := np.flatnonzero(~(self.measured > 0))).size:
-            return dict.fromkeys(
-                impossible.tolist(), "the wall and the water side alone exceed the measured resistance"
-            )
+        impossible = np.flatnonzero(~(self.measured > 0)).tolist()
+        if impossible:
+            return dict.fromkeys(impossible, "the wall and the water side alone exceed the measured resistance")
+        # Outliers go one at a time, judged against the larger of the data's own scatter and the instruments'. The
+        # residuals are in units of the instruments' scatter, and 1.4826 turns a median into a standard deviation.
         size = np.abs(self.form.residuals)
-        # One at a time, against the larger of the data's own scatter and the instruments'.
-        times = np.maximum(size / max(1.4826 * float(np.median(size)), 1), self.form.deleted_residuals())
-        worst, outliers = int(times.argmax()), sum("scatter" in point.reason for point in self.left_out)
-        if times[worst] > OUTLIER and outliers < min(max(len(size) // 10, 1), 20) and len(size) > LEAST_POINTS:
+        scatter = max(1.4826 * float(np.median(size)), 1)
+        times = np.maximum(size / scatter, self.form.deleted_residuals())
+        worst = int(times.argmax())
+        outliers = sum("scatter" in point.reason for point in self.left_out)
+        most_outliers = min(max(len(size) // 10, 1), 20)
+        if times[worst] > OUTLIER and outliers < most_outliers and len(size) > LEAST_POINTS:
             return {worst: f"it lies {times[worst]:.0f} times the scatter from the fit"}
         return {}
 

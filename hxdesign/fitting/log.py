@@ -24,18 +24,21 @@ from hxdesign.units.expressions import ATMOSPHERE
 from hxdesign.units.fields import name_key
 from hxdesign.units.values import VolumeFlow, to_flow, to_si
 
-# A machine is off where its water changes by less than this, in kelvin, or flows at under this share of the usual.
-_LEAST_CHANGE, _LEAST_FLOW = 0.1, 0.05
+# A machine is off where its water changes by fewer kelvin than this.
+_LEAST_CHANGE = 0.1
+# It is off too where a flow is under this share of its median.
+_LEAST_FLOW = 0.05
+# An approach of more kelvin than this raises the suspicion that the logged pressures are gauge.
 _USUAL_APPROACH = 5.0
 
-
 _COLUMNS = (*WATER_COLUMNS, Column("approach", "temperature difference", ("approach_temperature",), is_optional=True))
+# Any one of these columns gives the saturation temperature.
 _OF_SATURATION = ("T_sat", "p_sat", "approach")
 
 
 @dataclass(frozen=True)
 class Logged:
-    """One entry of each array for each point, in SI."""
+    """What the logs of a vessel and of a chiller share. Each array has one entry for each point, in SI."""
 
     BATCHED: ClassVar[bool] = True
 
@@ -49,7 +52,7 @@ class Logged:
         return len(self.line)
 
     def without(self, reasons: Mapping[int, str]) -> Self:
-        """Raises InputError if no point is left."""
+        """The log without these points, which are kept in `left_out`. It raises InputError if no point remains."""
         left_out = (*self.left_out, *(LeftOut(int(self.line[index]), why) for index, why in reasons.items()))
         if len(reasons) == len(self):
             first = min(left_out, key=lambda point: point.line)
@@ -59,9 +62,9 @@ class Logged:
         return replace(take(self, np.delete(np.arange(len(self)), list(reasons))), left_out=left_out)
 
     def averaged(self, temperatures: Sequence[Array], flows: Sequence[Array], band: float = PLATEAU_BAND) -> Self:
-        """One point for each run of rows over which these stay level, the temperatures within `band` kelvin."""
-        signals = [*np.divide(temperatures, band), *np.log(flows) / FLOW_BAND]
-        runs = plateaus(np.array(signals), self.time, self.file)
+        """One point for each run of rows that is steady: its flows stay level, and its temperatures within `band` K."""
+        signals = np.vstack((np.divide(temperatures, band), np.log(flows) / FLOW_BAND))
+        runs = plateaus(signals, self.time, self.file)
         means: dict[str, Any] = {
             name: np.array([trimmed_mean(values[run]) for run in runs])
             for name, values in vars(self).items()
@@ -79,12 +82,13 @@ class Logged:
 
 
 def spaced(count: int, most: int) -> Array:
+    """The indices of up to `most` evenly spaced items of `count`."""
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
 
 
 @dataclass(frozen=True)
 class Log(Logged):
-    """Of one vessel. `feed` is NaN where it was not logged."""
+    """The log of one vessel. `feed` is NaN where it was not logged."""
 
     inlet: Array
     outlet: Array
@@ -124,30 +128,33 @@ class Reader:
         return values
 
     def flow(self, name: str, density: Array, usual: float = math.nan) -> Array:
-        """By mass. `usual` is the spec's own."""
+        """A column of flow, by mass. If the log has no such column, the spec's `usual` flow stands in."""
         if not self.has(name) and math.isfinite(usual):
             note = f"The log has no {name}, so the spec's is used. An error in it goes straight into the fit."
             self.notes = (note, *self.notes)
             return np.full(len(self.table), usual)
-        by_mass, by_volume = (
-            self.column(self.first_of(name), partial(_flow, by_volume=side)) for side in (False, True)
-        )
+        # Each cell may have a unit of its own, and counts in just one of the two.
+        by_mass = self.column(self.first_of(name), _mass_flow)
+        by_volume = self.column(name, _volume_flow)
         return np.asarray(by_mass + by_volume * density)
 
     def drop_off(self, change: Array, *flows: Array) -> Array:
-        """Returns the rows in which the machine runs."""
+        """Drop the rows in which the machine is off, and return which rows it runs in."""
         running = np.abs(change) >= _LEAST_CHANGE
         for flow in flows:
-            running &= flow >= _LEAST_FLOW * (np.median(flow[flow > 0]) if (flow > 0).any() else math.inf)
+            usual = np.median(flow[flow > 0]) if (flow > 0).any() else math.inf
+            running &= flow >= _LEAST_FLOW * usual
         self.drop(~running, "the machine is off")
         return np.asarray(running)
 
     def common(self) -> tuple[Array, Array, str, tuple[LeftOut, ...], tuple[str, ...]]:
-        """The fields of any log."""
-        return np.array([line for line, _ in self.table.rows]), times_of(self.table), self.table.file, (), self.notes
+        """The fields of `Logged`, in their order."""
+        lines = np.array([line for line, _ in self.table.rows])
+        return lines, times_of(self.table), self.table.file, (), self.notes
 
 
 def spelt_out(named: Mapping[str, str], columns: Sequence[Column]) -> dict[str, str]:
+    """The user's headers by column, with each column's name spelt as we spell it. An unknown name is refused."""
     names = {name_key(column.name): column.name for column in columns}
     for name in named:
         if name_key(name) not in names:
@@ -157,64 +164,91 @@ def spelt_out(named: Mapping[str, str], columns: Sequence[Column]) -> dict[str, 
 
 def read_log(path: Path, derived: Derived, named: Mapping[str, str], steady: bool) -> Log:
     named = spelt_out(named, _COLUMNS)
-    rivals = set(_OF_SATURATION) - set(named) if set(_OF_SATURATION) & set(named) else set()
-    columns = [column for column in _COLUMNS if column.name not in rivals]
+    columns = list(_COLUMNS)
+    if any(name in named for name in _OF_SATURATION):
+        # The source of saturation that the user named wins over any other that the log has.
+        columns = [column for column in columns if column.name in named or column.name not in _OF_SATURATION]
     log = _running(Reader(path, columns, named, partial(recognise, derived.spec.kind)), derived)
     return log.averaged([log.inlet, log.outlet, log.saturation], [log.flow]) if steady else log
 
 
 def _running(reader: Reader, derived: Derived) -> Log:
-    fluid, table = derived.refrigerant, reader.table
-    inlet, outlet = (reader.column(reader.first_of(name)) for name in ("T_in", "T_out"))
-    name, gauge = reader.first_of(*_OF_SATURATION), False
+    """The rows in which the machine runs, and whose readings are possible."""
+    fluid = derived.refrigerant
+    table = reader.table
+    inlet = reader.column(reader.first_of("T_in"))
+    outlet = reader.column(reader.first_of("T_out"))
+    source = reader.first_of(*_OF_SATURATION)
     flow = reader.flow("flow", derived.liquid.density(inlet), derived.balance.flow)
-    running, saturation = reader.drop_off(inlet - outlet, flow), reader.column(name)
-    if name == "approach":
-        saturation = outlet - derived.sign * saturation
-    elif name == "p_sat":
-        saturation, if_gauge = (fluid.temperature_at(np.maximum(saturation + extra, 1e-9)) for extra in (0, ATMOSPHERE))
-        is_absolute = not table.found["p_sat"].unit or to_si(f"0 {table.found['p_sat'].unit}", "pressure") == 0
+    running = reader.drop_off(inlet - outlet, flow)
+
+    logged = reader.column(source)
+    looks_like_gauge = False
+    if source == "T_sat":
+        saturation = logged
+    elif source == "approach":
+        saturation = outlet - derived.sign * logged
+    else:
+        saturation = fluid.temperature_at(np.maximum(logged, 1e-9))
+        if_gauge = fluid.temperature_at(np.maximum(logged + ATMOSPHERE, 1e-9))
+        unit = table.found["p_sat"].unit
+        is_absolute = not unit or to_si(f"0 {unit}", "pressure") == 0
         if is_absolute and running.any():
-            gauge = _is_gauge(table, *(derived.sign * (outlet - each)[running] for each in (saturation, if_gauge)))
+            approaches = derived.sign * (outlet - saturation)[running]
+            approaches_if_gauge = derived.sign * (outlet - if_gauge)[running]
+            looks_like_gauge = _is_gauge(table, approaches, approaches_if_gauge)
+
     feed = np.full(len(table), np.nan)
     if reader.has("feed"):
         feed = reader.flow("feed", fluid.value("liquid_density", saturation))
         reader.drop(feed <= 0, "feed: is not above zero")
-    log = Log(*reader.common(), inlet, outlet, flow, saturation, feed, gauge)
+    log = Log(
+        *reader.common(),
+        inlet=inlet,
+        outlet=outlet,
+        flow=flow,
+        saturation=saturation,
+        feed=feed,
+        looks_like_gauge=looks_like_gauge,
+    )
     return log.without(impossible_points(log, derived) | reader.reasons)
 
 
 def impossible_points(log: Log, derived: Derived) -> dict[int, str]:
+    """The points that no exchanger could give, each with its reason."""
     fluid = derived.refrigerant
-    approach, entering = (derived.sign * (water - log.saturation) for water in (log.outlet, log.inlet))
+    approach = derived.sign * (log.outlet - log.saturation)
+    entering = derived.sign * (log.inlet - log.saturation)
+    is_between = (approach > 0) & (approach < entering)
+    is_off_table = (log.saturation <= fluid.lowest) | (log.saturation >= fluid.highest)
     faults = {
-        "T_out: does not lie between T_in and the saturation temperature": ~((approach > 0) & (approach < entering)),
-        f"T_sat: is outside the table of {fluid.name}": (log.saturation <= fluid.lowest)
-        | (log.saturation >= fluid.highest),
+        "T_out: does not lie between T_in and the saturation temperature": ~is_between,
+        f"T_sat: is outside the table of {fluid.name}": is_off_table,
     }
     return {row: why for why, rows in faults.items() for row in np.flatnonzero(rows).tolist()}
 
 
-def _flow(text: str, by_volume: bool) -> float:
+def _mass_flow(text: str) -> float:
     flow = to_flow(text)
-    if isinstance(flow, VolumeFlow):
-        return flow.cubic_metres_per_second * by_volume
-    return flow * (not by_volume)
+    return 0.0 if isinstance(flow, VolumeFlow) else flow
+
+
+def _volume_flow(text: str) -> float:
+    flow = to_flow(text)
+    return flow.cubic_metres_per_second if isinstance(flow, VolumeFlow) else 0.0
 
 
 def _is_gauge(table: Table, approaches: Array, if_gauge: Array) -> bool:
-    """Whether the approaches would be likelier if the pressures were gauge. Refuses if they must be."""
+    """Whether the approaches would be likelier if the pressures were gauge. If they must be, the log is refused."""
     if not 0 < np.nanmedian(if_gauge) < _USUAL_APPROACH:
         return False
     if np.nanmedian(approaches) > 0:
         return bool(np.nanmedian(approaches) > _USUAL_APPROACH)
     unit = table.found["p_sat"].unit or "kPa"
-    raise (
-        refuse(
-            "the pressures look like gauge: taken as absolute, the heat would flow from cold to hot",
-            f"if they are, write the unit as [{unit} g], in the header or with --column",
-            "p_sat",
-            table.file,
-            table.header_line,
-        )
+    raise refuse(
+        "the pressures look like gauge: taken as absolute, the heat would flow from cold to hot",
+        f"if they are, write the unit as [{unit} g], in the header or with --column",
+        "p_sat",
+        file=table.file,
+        line=table.header_line,
     )

@@ -8,6 +8,7 @@ that misses at the first answer added back for the second.
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,18 +17,21 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign._progress import report
 from hxdesign.fitting.log import Log
+from hxdesign.fitting.records import Constant
 from hxdesign.rating.batch import BATCH_CELLS
 from hxdesign.solution.solve import solve
 from hxdesign.solver.case import Case
 
 
 class Parameter(NamedTuple):
+    """A constant that can be fitted: its key in a spec, its name in a result, and its bounds in SI."""
+
     key: str
     reported: str
     low: float
     high: float
     unit: float = 0
-    """That makes it of order 1; 0 for a factor, which is fitted as a logarithm."""
+    """The fit divides by this to work with numbers near 1. It is 0 for a factor, which is fitted as a logarithm."""
 
     def scaled(self, value: float) -> float:
         return value / self.unit if self.unit else float(np.log(value))
@@ -36,22 +40,33 @@ class Parameter(NamedTuple):
         return float(max(scaled, 0) * self.unit if self.unit else np.exp(min(scaled, 50)))
 
 
-# By the name of the field in a Case.
+# Each is listed under the name of its field in a Case.
 PARAMETERS = {
-    "outside_factor": Parameter("tube.outside_factor", "outside_factor", 0.02, 50),
-    "water_side_factor": Parameter("model.water_side_factor", "water_side_factor", 0.05, 20),
-    "fouling": Parameter("water.fouling", "fouling_m2K_W", 0, 0.05, 1e-4),
-    "gas_pressure": Parameter("refrigerant.gas_pressure", "gas_pressure_Pa", 0, 2e6, 2e4),
+    "outside_factor": Parameter("tube.outside_factor", "outside_factor", low=0.02, high=50),
+    "water_side_factor": Parameter("model.water_side_factor", "water_side_factor", low=0.05, high=20),
+    "fouling": Parameter("water.fouling", "fouling_m2K_W", low=0, high=0.05, unit=1e-4),
+    "gas_pressure": Parameter("refrigerant.gas_pressure", "gas_pressure_Pa", low=0, high=2e6, unit=2e4),
 }
+# No more points than this are fitted, though more may be reported.
+MOST_FITTED = 150
+# Slopes are found by a step of this size in each scaled constant.
 _STEP = 1e-3
-# A pull toward the spec's own values, in kelvin for a factor of e. It only stops a drift that the data do not see.
+# The spec's own values pull by this many kelvin for a factor of e. That only stops a drift that the data do not see.
 _PULL = 1e-3
+# A point that has no solution counts as a misfit of this many kelvin.
 _UNSOLVED = 10.0
+# The log is cut into this many blocks of time, which are held out in turn.
 _FOLDS = 5
-# A stray lies this many times the scatter from the fit, which is taken as no less than a sensor's, in kelvin.
-_STRAY, _LEAST_SCATTER = 5.0, 0.05
-# The data do not determine a constant by itself past this correlation with a loose standard error, or with a vague one.
-_INSEPARABLE, _LOOSE, _VAGUE = 0.99, 0.1, 1.0
+# A stray lies this many times the scatter from the fit.
+_STRAY = 5.0
+# The scatter is taken as no less than a sensor's, in kelvin.
+_LEAST_SCATTER = 0.05
+# Two constants are inseparable past this correlation, if either is loose.
+_INSEPARABLE = 0.99
+# A scaled constant is loose past this standard error.
+_LOOSE = 0.1
+# Past this standard error it is vague, and counts as inseparable whatever its correlation.
+_VAGUE = 1.0
 
 
 def at_points(base: Case, log: Log, sign: float) -> Case:
@@ -69,9 +84,10 @@ def at_points(base: Case, log: Log, sign: float) -> Case:
 
 
 def solved(case: Case, name: str, tolerance: float = 1e-7) -> Array:
-    """An attribute of the solution; NaN where there is none."""
+    """Solve the case in batches, and give one attribute of its solution. It is NaN where there is no solution."""
     parts = []
-    for part in np.array_split(np.arange(len(case)), min(-(-len(case) * case.cells // BATCH_CELLS), len(case))):
+    batches = min(math.ceil(len(case) * case.cells / BATCH_CELLS), len(case))
+    for part in np.array_split(np.arange(len(case)), batches):
         solution = solve(case.subset(part), tolerance)
         with np.errstate(all="ignore"):
             parts.append(np.where(solution.found, getattr(solution, name), np.nan))
@@ -79,36 +95,40 @@ def solved(case: Case, name: str, tolerance: float = 1e-7) -> Array:
 
 
 def saturation_errors(case: Case, tolerance: float = 1e-5) -> Array:
-    """Predicted less measured, at each point's own duty."""
+    """The predicted less the measured saturation temperature, at each point's own duty."""
     load = case.load
     approach = solved(case.given(saturation_temperature=np.nan), "approach", tolerance)
     return np.asarray(load.water_outlet - case.setup.sign * approach - load.saturation_temperature)
 
 
 class LogFit:
+    """The least-squares fit of the named constants. `x` holds them scaled, and `misfit` is each point's in kelvin."""
+
     def __init__(self, case: Case, names: Sequence[str]) -> None:
         from scipy.optimize import least_squares
 
-        self._case, self.names = case, list(names)
+        self._case = case
+        self.names = list(names)
         self.parameters = [PARAMETERS[name] for name in names]
-        self._low, self._high = (
-            np.array([each.scaled(getattr(each, end)) for each in self.parameters]) for end in ("low", "high")
-        )
+        self._low = np.array([each.scaled(each.low) for each in self.parameters])
+        self._high = np.array([each.scaled(each.high) for each in self.parameters])
         own = [each.scaled(float(case[name][0])) for name, each in zip(names, self.parameters, strict=True)]
         self._start = self.x = np.clip(own, self._low + 0.01, self._high - 0.01)
-        coarse, self._missed = case.coarse(), np.zeros(len(case))
+        coarse = case.coarse()
+        self._missed = np.zeros(len(case))
         for _ in range(1 if coarse is case else 2):
             found = least_squares(
                 self._residuals,
                 self.x,
-                self._jacobian,
-                (self._low, self._high),
+                jac=self._jacobian,
+                bounds=(self._low, self._high),
                 xtol=1e-4,
                 ftol=1e-6,
                 max_nfev=40,
                 args=(coarse,),
             )
-            self.x, self._slopes = found.x, np.asarray(found.jac)
+            self.x = found.x
+            self._slopes = np.asarray(found.jac)
             self.misfit = self._misfit(self.x, case)
             self._missed += self.misfit - found.fun[: len(case)]
         self._covariance = np.linalg.inv(self._slopes.T @ self._slopes)
@@ -120,44 +140,48 @@ class LogFit:
     def _misfit(self, x: Array, case: Case) -> Array:
         report("Fitting")
         load = case.load
-        entering, leaving = (
-            np.abs(water - load.saturation_temperature) for water in (load.water_inlet, load.water_outlet)
-        )
+        entering = np.abs(load.water_inlet - load.saturation_temperature)
+        leaving = np.abs(load.water_outlet - load.saturation_temperature)
         case = case.given(duty=np.nan, **self.values(x))
         if "gas_pressure" in self.names:  # the water may pass the vapour, and transfer units then say nothing
             return np.nan_to_num(-saturation_errors(case.given(duty=load.duty), 1e-7), nan=-_UNSOLVED)
         approach = solved(case, "approach")
-        had, measured = np.log(entering / np.maximum(approach, 1e-9)), np.log(entering / leaving)
-        # The change in saturation temperature for each change in ln NTU, at the point's own duty.
+        had = np.log(entering / np.maximum(approach, 1e-9))
+        measured = np.log(entering / leaving)
+        # This is the change in saturation temperature for each change in ln NTU, at the point's own duty.
         kelvins = measured * entering * leaving / (entering - leaving)
         return np.asarray(np.nan_to_num(kelvins * np.log(np.maximum(had, 1e-9) / measured), nan=-_UNSOLVED))
 
     def _residuals(self, x: Array, case: Case) -> Array:
-        self._last = x.copy(), self._misfit(x, case)
-        return np.concatenate((self._last[1] + self._missed, _PULL * (x - self._start)))
+        # The slopes are asked for next, at the same constants, so this solution is kept for them.
+        self._last_x = x.copy()
+        self._last_misfit = self._misfit(x, case)
+        return np.concatenate((self._last_misfit + self._missed, _PULL * (x - self._start)))
 
     def _jacobian(self, x: Array, case: Case) -> Array:
-        here = self._last[1] if np.array_equal(self._last[0], x) else self._misfit(x, case)
+        here = self._last_misfit if np.array_equal(self._last_x, x) else self._misfit(x, case)
         slopes = [(self._misfit(x + step, case) - here) / _STEP for step in _STEP * np.eye(len(x))]
         return np.vstack((np.transpose(slopes), _PULL * np.eye(len(x))))
 
     def _errors(self) -> Array | None:
+        """The standard errors of the scaled constants, or None if there are no more points than constants."""
         freedom = len(self.misfit) - len(self.x)
         return np.sqrt(np.diag(self._covariance) * (self.misfit**2).sum() / freedom) if freedom > 0 else None
 
-    def intervals(self) -> list[tuple[float | None, float | None]]:
-        """Of 95 %, within the bounds."""
+    def constants(self) -> tuple[Constant, ...]:
+        """The constants with their 95 % intervals, which stop at the bounds."""
         from scipy.stats import t
 
-        if (errors := self._errors()) is None:
-            return [(None, None)] * len(self.x)
-        width = t.ppf(0.975, len(self.misfit) - len(self.x)) * errors
-        return list(
-            zip(
-                self.values(self.x - width).values(),
-                self.values(np.minimum(self.x + width, self._high)).values(),
-                strict=True,
-            )
+        values = self.values()
+        errors = self._errors()
+        low: dict[str, float] = {}
+        high: dict[str, float] = {}
+        if errors is not None:
+            width = t.ppf(0.975, len(self.misfit) - len(self.x)) * errors
+            low = self.values(self.x - width)
+            high = self.values(np.minimum(self.x + width, self._high))
+        return tuple(
+            Constant(PARAMETERS[name].reported, values[name], low.get(name), high.get(name)) for name in self.names
         )
 
     def strays(self) -> dict[int, float]:
@@ -172,21 +196,26 @@ class LogFit:
         return [name for name, stopped in zip(self.names, near, strict=True) if stopped]
 
     def inseparable(self) -> list[str]:
-        """Those whose effects on these points another could stand in for."""
-        deviations, errors = np.sqrt(np.diag(self._covariance)), self._errors()
+        """The constants whose effects on these points another could stand in for."""
+        deviations = np.sqrt(np.diag(self._covariance))
         correlation = np.abs(self._covariance / np.outer(deviations, deviations))
-        tied = {
-            index
-            for pair in itertools.combinations(range(len(self.x)), 2)
-            if correlation[pair] > _INSEPARABLE and (errors is None or errors[list(pair)].max() > _LOOSE)
-            for index in pair
-        }
-        if len(self.x) > 1 and (errors is None or (errors > _VAGUE).any()):
-            tied |= {int(index) for index in np.argsort(-deviations)[:2]}
+        errors = self._errors()
+        tied: set[int] = set()
+        for pair in itertools.combinations(range(len(self.x)), 2):
+            is_loose = errors is None or errors[list(pair)].max() > _LOOSE
+            if correlation[pair] > _INSEPARABLE and is_loose:
+                tied.update(pair)
+        is_vague = errors is None or (errors > _VAGUE).any()
+        if len(self.x) > 1 and is_vague:
+            two_vaguest = np.argsort(-deviations)[:2]
+            tied.update(two_vaguest.tolist())
         return [self.names[index] for index in sorted(tied)]
 
     def held_out(self) -> Case | None:
-        """Each point with the constants that the others give, in blocks of time, to first order. None with too few."""
+        """Each point with the constants that the rest of the log gives, or None if there are too few points.
+
+        Points are held out in blocks of time. The constants without a block come from one linear step, not a new fit.
+        """
         count = len(self.misfit)
         if count < len(self.x) + 2:
             return None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-# Each word that is understood, and what it says.
+# Each meaning is listed with the words that say it.
 _WORDS = {
     "condenser": "cond condenser condensing cdw cnd cd",
     "evaporator": "evap evaporator evaporating evaporation chilled chw cooler chil",
@@ -21,7 +21,7 @@ _WORDS = {
     "filler": "rate calculated approx of the",
 }
 _MEANING = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
-# Abbreviations, and the codes of ASHRAE RP-1043. Chilled water is supplied by the chiller, and returns to it.
+# These are abbreviations, and the codes of ASHRAE RP-1043. Chilled water is supplied by the chiller, and returns to it.
 _SHORT = {
     "ecwt": "cond entering temp",
     "lcwt": "cond leaving temp",
@@ -44,6 +44,7 @@ _SHORT = {
     "tre": "evap sat temp",
     "fwe": "evap flow",
 }
+# A header names a column if its meanings, without its vessel, are just one of these sets.
 _FORMS = {
     "T_in": ({"in", "temperature"}, {"in", "water", "temperature"}, {"in", "water"}),
     "T_out": ({"out", "temperature"}, {"out", "water", "temperature"}, {"out", "water"}),
@@ -56,12 +57,14 @@ _OF_A_CHILLER = {
     "evaporator": {"T_in": "chw_in", "T_out": "chw_out", "flow": "chw_flow", "T_sat": "T_evap"},
     "condenser": {"T_in": "cw_in", "T_out": "cw_out", "flow": "cw_flow", "T_sat": "T_cond"},
 }
-# The machine's own tag, like CH-1 or Chiller 2.
+# A header may start with the machine's own tag, like CH-1 or Chiller 2.
 _TAG = re.compile(r"^\W*(ch|chlr|chiller|wcc|unit)[\W_]*\d+[a-z]?(?![a-z0-9])", re.IGNORECASE)
 
 
 def _words(header: str) -> list[str]:
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _TAG.sub("", header)).lower())
+    untagged = _TAG.sub("", header)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", untagged)  # CondEntering is two words
+    words = re.findall(r"[^\W_]+", spaced.lower())
     words = [part for word in words for part in _SHORT.get(word, word).split()]
     # A condenser's return may be to it or to its tower, but a controller's "return liquid" always enters.
     if {"chilled", "chw"} & set(words):
@@ -70,16 +73,18 @@ def _words(header: str) -> list[str]:
 
 
 def recognise_in_chiller(header: str) -> str | None:
-    """The same in the log of a whole chiller, where a header must name its vessel."""
+    """The column that a header means in the log of a whole chiller, where it must name its vessel."""
     meanings = {_MEANING.get(word) for word in _words(header)}
     if meanings == {"power"} and "power" in _words(header):
         return "power"
-    sides = [side for side in _OF_A_CHILLER if side in meanings]
-    return _OF_A_CHILLER[sides[0]].get(recognise(sides[0], header) or "") if sides else None
+    for side, columns in _OF_A_CHILLER.items():
+        if side in meanings:
+            return columns.get(recognise(side, header) or "")
+    return None
 
 
 def recognise(kind: str, header: str) -> str | None:
-    """The column that a header means for this kind of vessel. One word that is not understood, and it means none."""
+    """The column that a header means for this kind of vessel. A header with any word that is not known means none."""
     words = _words(header)
     meanings = {_MEANING.get(word) for word in words} - {"filler"}
     rest = meanings - {kind}

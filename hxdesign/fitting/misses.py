@@ -18,7 +18,9 @@ _LEAST_SPAN = 1.25
 _NOT_KEPT = ("points-left-out", "stray-plateaus")
 
 
-class Line(NamedTuple):
+class Trend(NamedTuple):
+    """The straight line through errors against load, and their scatter about it."""
+
     mean: float
     at_no_load: float
     scatter: float
@@ -29,16 +31,17 @@ class Line(NamedTuple):
         return bool(self.mean) and 0.5 < self.at_no_load / self.mean < 1.5
 
 
-def against_load(load: Array, errors: Array) -> Line | None:
-    """None with too few points, or too narrow a span of loads."""
+def against_load(load: Array, errors: Array) -> Trend | None:
+    """The errors' trend with the load. It is None with too few points, or too narrow a span of loads."""
     load, errors = load[np.isfinite(errors)], errors[np.isfinite(errors)]
     if len(load) < 3 or load.max() < _LEAST_SPAN * load.min():
         return None
     slope, intercept = np.polyfit(load / load.mean(), errors, 1)
-    return Line(float(errors.mean()), float(intercept), float(np.std(errors - slope * load / load.mean())))
+    scatter = np.std(errors - slope * load / load.mean())
+    return Trend(mean=float(errors.mean()), at_no_load=float(intercept), scatter=float(scatter))
 
 
-def how_it_grows(line: Line | None, cause: str = "") -> str:
+def how_it_grows(line: Trend | None, cause: str = "") -> str:
     if line is None:
         return "Its loads are too alike to say whether the miss grows with them."
     if line.is_level:
@@ -48,5 +51,5 @@ def how_it_grows(line: Line | None, cause: str = "") -> str:
 
 
 def kept_warnings(warnings: Iterable[Notice]) -> list[dict[str, str]]:
-    """Those that stay with the calibrated spec."""
+    """The warnings that stay with the calibrated spec, so that its later results repeat them."""
     return [{"code": each.code, "message": each.message} for each in warnings if each.code not in _NOT_KEPT]

@@ -19,6 +19,8 @@ from hxdesign.fluids.refrigerants import Refrigerant
 from hxdesign.units.values import to_flow
 
 MAX_POINTS = 20_000
+# These may be given by volume.
+_FLOWS = ("flow", "feed", "m_phase")
 WATER_COLUMNS = (
     Column("T_in", "temperature", ("inlet_temperature", "water_inlet_temperature", "T_water_in", "water_in", "T_w_in")),
     Column(
@@ -48,10 +50,10 @@ COLUMNS = (
 @dataclass(frozen=True)
 class Readings:
     method: str
-    """water, electric or reduced."""
+    """The method is "water", "electric" or "reduced"."""
     lines: Array
     values: dict[str, Array]
-    """Always with T_sat; with Re_film in an evaporator, and Q_check (NaN if not measured) for water."""
+    """The columns always include T_sat, and an evaporator's Re_film. Q_check and dp are NaN where not measured."""
     left_out: list[LeftOut]
     notes: tuple[str, ...]
     file: str
@@ -68,17 +70,19 @@ def first_of(table: Table, *names: str) -> str:
 
 
 def read_row(table: Table, row: int, names: list[str], fluid: Refrigerant, liquid: Liquid) -> dict[str, float]:
-    """The named cells in SI, with flows by mass and T_sat. Raises InputError for a row that cannot be used."""
+    """The named cells in SI, with flows by mass, and with T_sat. It raises InputError for a row that cannot be used."""
     values: dict[str, float] = {}
-    for name in sorted(names, key=lambda name: name in ("flow", "feed", "m_phase")):
+    # Flows are read last, since their densities need the temperatures.
+    for name in sorted(names, key=lambda name: name in _FLOWS):
         text = table.text(row, name)
         if text is None:
             raise refuse("is empty", field=name)
-        if name in ("flow", "feed", "m_phase"):
+        if name in _FLOWS:
             flow = to_flow(text)
-            density = (
-                liquid.density(values["T_in"]) if name == "flow" else fluid.value("liquid_density", values["T_sat"])
-            )
+            if name == "flow":
+                density = liquid.density(values["T_in"])
+            else:
+                density = fluid.value("liquid_density", values["T_sat"])
             values[name] = flow if isinstance(flow, float) else flow.cubic_metres_per_second * float(density)
         else:
             values[name] = table.number(row, name) or 0.0
@@ -108,12 +112,14 @@ def read_readings(path: Path, rig: Rig, fluid: Refrigerant, liquid: Liquid) -> R
             f"has more than the limit of {MAX_POINTS} points", "average each steady state into one row", file=table.file
         )
     method, names = _method(table, rig)
-    checks = [name for name in ("Q_check", "m_phase") if name in table and method == "water"][:1]
-    checks += ["dp"] * ("dp" in table and method == "water")
-    rows, lines, left_out = [], [], []
+    optional = _optional_columns(table) if method == "water" else []
+    rows = []
+    lines = []
+    left_out = []
     for row in range(len(table)):
         try:
-            rows.append(read_row(table, row, names + [name for name in checks if table.text(row, name)], fluid, liquid))
+            filled = [name for name in optional if table.text(row, name)]
+            rows.append(read_row(table, row, names + filled, fluid, liquid))
             lines.append(table.line(row))
         except InputError as error:
             left_out.append(LeftOut(table.line(row), reason(error)))
@@ -122,16 +128,31 @@ def read_readings(path: Path, rig: Rig, fluid: Refrigerant, liquid: Liquid) -> R
         for name in {*names, "T_sat", "Q_check", "m_phase", "dp"}
     }
     state = fluid.at(values["T_sat"])
-    if "m_phase" in checks:
+    if "m_phase" in optional:
         values["Q_check"] = values["m_phase"] * state.latent_heat
     if "feed" in values:
         values["Gamma"] = values["feed"] / (2 * (rig.tube.length or math.nan))
     if "Gamma" in values:
         values["Re_film"] = 4 * values["Gamma"] / state.liquid_viscosity
-    return Readings(method, np.array(lines, int), values, left_out, table.notes, table.file)
+    return Readings(
+        method=method, lines=np.array(lines, int), values=values, left_out=left_out, notes=table.notes, file=table.file
+    )
+
+
+def _optional_columns(table: Table) -> list[str]:
+    """The columns that a water-heated test may add: one check of its heat balance, and its pressure drop."""
+    names = []
+    if "Q_check" in table:
+        names.append("Q_check")
+    elif "m_phase" in table:
+        names.append("m_phase")
+    if "dp" in table:
+        names.append("dp")
+    return names
 
 
 def _method(table: Table, rig: Rig) -> tuple[str, list[str]]:
+    """How the tube was tested, as the table's columns show, and the columns that each row must then fill."""
     if "T_in" in table or "T_out" in table:
         method, names = "water", ["T_in", "T_out", "flow"]
     elif "T_wall" in table:

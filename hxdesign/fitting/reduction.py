@@ -17,18 +17,18 @@ from hxdesign.tubes.inside import Channel, Inside
 
 @dataclass(frozen=True)
 class Reduced:
-    """One entry per point. Resistances are on the nominal outer area."""
+    """The reduced readings, with one entry for each point. Resistances are on the nominal outer area."""
 
     BATCHED: ClassVar[bool] = True
 
     duty: Array
     heat_flux: Array
     difference: Array
-    """LMTD of the water, or the wall's superheat."""
+    """This is the water's LMTD, or the wall's difference from saturation."""
     wall_resistance: Array
-    """With the fouling; 0 where the wall's own temperature was measured."""
+    """It includes the fouling, and is 0 where the wall's own temperature was measured."""
     water_resistance: Array
-    """Before any Wilson factor."""
+    """A Wilson plot's factor has not been applied to it."""
     water_reynolds: Array
 
     @property
@@ -41,7 +41,9 @@ class Reduced:
 
 class Reduction:
     def __init__(self, rig: Rig, readings: Readings, liquid: Liquid, inside: Inside) -> None:
-        self.rig, self.readings, self.liquid = rig, readings, liquid
+        self.rig = rig
+        self.readings = readings
+        self.liquid = liquid
         self.sign = 1 if rig.kind == "evaporator" else -1
         bore = rig.tube.inner_diameter
         numbers = inside.numbers() | {
@@ -53,71 +55,77 @@ class Reduction:
         self._channel = Channel(**{name: np.array(value) for name, value in numbers.items()})
 
     def reduce(self, water_factor: float = 1.0, values: dict[str, Array] | None = None) -> Reduced:
-        """`water_factor` only places the wall's temperature, for the viscosity correction."""
-        values, tube = values or self.readings.values, self.rig.tube
+        """Reduce the readings, or other `values`. `water_factor` only places the wall, for the viscosity there."""
+        values = values or self.readings.values
+        tube = self.rig.tube
         area = np.pi * tube.outer_diameter * (tube.length or np.nan)
-        nothing = np.zeros_like(values["T_sat"])
+        saturation = values["T_sat"]
         if self.readings.method != "water":
             flux = values["q"] if "q" in values else values["power"] / area
-            difference = flux / values["h"] if "h" in values else self.sign * (values["T_wall"] - values["T_sat"])
-            return Reduced(flux * area, flux, difference, nothing, nothing, nothing + np.nan)
-        duty = (
-            self.sign * values["flow"] * (self.liquid.enthalpy(values["T_in"]) - self.liquid.enthalpy(values["T_out"]))
-        )
-        difference = log_mean(*(self.sign * (values[end] - values["T_sat"]) for end in ("T_in", "T_out")))
-        ratio = tube.outer_diameter / tube.inner_diameter
-        bulk = wall = values["T_sat"] + self.sign * difference
-        for _ in range(3):
-            resistance = ratio / self._channel.coefficient(
-                self.liquid, values["flow"], bulk, wall, np.array(tube.length)
+            difference = flux / values["h"] if "h" in values else self.sign * (values["T_wall"] - saturation)
+            return Reduced(
+                duty=flux * area,
+                heat_flux=flux,
+                difference=difference,
+                wall_resistance=np.zeros_like(saturation),
+                water_resistance=np.zeros_like(saturation),
+                water_reynolds=np.full_like(saturation, np.nan),
             )
+        inlet, outlet, flow = values["T_in"], values["T_out"], values["flow"]
+        duty = self.sign * flow * (self.liquid.enthalpy(inlet) - self.liquid.enthalpy(outlet))
+        difference = log_mean(self.sign * (inlet - saturation), self.sign * (outlet - saturation))
+        ratio = tube.outer_diameter / tube.inner_diameter
+        bulk = wall = saturation + self.sign * difference
+        for _ in range(3):  # the coefficient depends only weakly on the wall's temperature
+            resistance = ratio / self._channel.coefficient(self.liquid, flow, bulk, wall, np.array(tube.length))
             wall = bulk - self.sign * np.minimum(duty / area * resistance / water_factor, difference)
-        fixed = nothing + tube.wall_resistance + self.rig.water.fouling * ratio
         return Reduced(
-            duty,
-            duty / area,
-            difference,
-            fixed,
-            resistance,
-            self._channel.reynolds(values["flow"], self.liquid.viscosity(bulk)),
+            duty=duty,
+            heat_flux=duty / area,
+            difference=difference,
+            wall_resistance=np.full_like(saturation, tube.wall_resistance + self.rig.water.fouling * ratio),
+            water_resistance=resistance,
+            water_reynolds=self._channel.reynolds(flow, self.liquid.viscosity(bulk)),
         )
 
     def faults(self) -> Iterator[tuple[int, str]]:
-        """Points that cannot be used, whatever is fitted."""
-        values, reduced = self.readings.values, self.reduce()
+        """The points that cannot be used, whatever is fitted, each with its reason."""
+        reduced = self.reduce()
         imbalance = self.imbalance(reduced)
+        limit = self.rig.balance_limit
+        measured = "the water" if "T_in" in self.readings.values else "the wall"
         for index in range(len(reduced.duty)):
             if reduced.heat_flux[index] <= 0:
                 yield index, "the water changes temperature the wrong way, or not at all"
             elif not reduced.difference[index] > 0:
-                yield (
-                    index,
-                    ("the water" if "T_in" in values else "the wall") + " is at or beyond the saturation temperature",
-                )
-            elif abs(imbalance[index]) > self.rig.balance_limit:
-                yield (
-                    index,
-                    f"the heat balance is out by {100 * imbalance[index]:.1f} %, "
-                    f"over the limit of {100 * self.rig.balance_limit:g} %",
-                )
+                yield index, f"{measured} is at or beyond the saturation temperature"
+            elif abs(imbalance[index]) > limit:
+                out_by = 100 * imbalance[index]
+                yield index, f"the heat balance is out by {out_by:.1f} %, over the limit of {100 * limit:g} %"
             elif reduced.water_reynolds[index] < 3000:
-                yield (index, f"the water's Re of {reduced.water_reynolds[index]:.0f} is under Gnielinski's range")
+                yield index, f"the water's Re of {reduced.water_reynolds[index]:.0f} is under Gnielinski's range"
 
     def imbalance(self, reduced: Reduced) -> Array:
-        """The two sides' difference over their mean; NaN where the other side was not measured."""
+        """The difference of the two sides' duties over their mean. It is NaN where only the water's was measured."""
         check = self.readings.values["Q_check"]
         return np.asarray(2 * (reduced.duty - check) / (reduced.duty + check))
 
     def scatter(self, function: Callable[[Reduced], Array], water_factor: float) -> Array:
-        """Standard uncertainty of `function`, by moving each instrument in turn (Kline and McClintock)."""
-        values, instruments = self.readings.values, self.rig.instruments
+        """The standard uncertainty of `function`, found by moving each instrument in turn (Kline and McClintock)."""
+        values = self.readings.values
+        instruments = self.rig.instruments
         absolute = dict.fromkeys(("T_in", "T_out", "T_wall"), instruments.temperature)
-        absolute |= {} if self.readings.method == "reduced" else {"T_sat": instruments.saturation_temperature}
+        if self.readings.method != "reduced":
+            absolute["T_sat"] = instruments.saturation_temperature
         relative = {"flow": instruments.flow, "power": instruments.power, "h": instruments.coefficient}
-        relative |= {"q": instruments.power} if self.readings.method == "electric" else {}
+        if self.readings.method == "electric":
+            relative["q"] = instruments.power
         centre = function(self.reduce(water_factor))
         variance = np.zeros_like(centre)
-        for name in filter(values.__contains__, absolute | relative):
+        for name in absolute | relative:
+            if name not in values:
+                continue
+            # A hundredth of the uncertainty keeps the response linear.
             step = absolute.get(name, 0) + relative.get(name, 0) * values[name]
             moved = function(self.reduce(water_factor, values | {name: values[name] + step / 100}))
             variance = variance + (100 * (moved - centre)) ** 2

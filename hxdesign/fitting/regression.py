@@ -10,7 +10,7 @@ import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -21,27 +21,37 @@ from hxdesign.fitting.reduction import Reduced
 THRESHOLD_LEVEL = 0.91
 REFERENCE_REYNOLDS = 1000.0
 Constants = Mapping[str, float]
-# Start, lowest and highest. `level`, `threshold` and `water` are logarithms.
+
+
+class _Range(NamedTuple):
+    start: float
+    low: float
+    high: float
+
+
+# `level`, `threshold` and `water` are fitted as logarithms.
 _RANGES = {
-    "level": (8.5, 0, 16),
-    "exponent": (0.0, -1.5, 0.95),
-    "reynolds_exponent": (0.05, 0, 1),
-    "threshold": (6.0, 0, 9.9),
-    "dryout_exponent": (0.7, 0.05, 3),
-    "threshold_exponent": (0.0, -1, 2),
-    "water": (0.3, -2.5, 3),
+    "level": _Range(8.5, 0, 16),
+    "exponent": _Range(0.0, -1.5, 0.95),
+    "reynolds_exponent": _Range(0.05, 0, 1),
+    "threshold": _Range(6.0, 0, 9.9),
+    "dryout_exponent": _Range(0.7, 0.05, 3),
+    "threshold_exponent": _Range(0.0, -1, 2),
+    "water": _Range(0.3, -2.5, 3),
 }
 
 
 @dataclass(frozen=True)
 class Sample:
+    """The points as the regression sees them."""
+
     BATCHED: ClassVar[bool] = True
 
     reduced: Reduced
     log_flux: Array
-    """At the reference temperature, over the reference flux."""
+    """This is ln of the flux over the reference flux, carried to the reference temperature."""
     carry: Array
-    """ln h at the point's own temperature, less ln h at the reference."""
+    """This is ln h at the point's own temperature, less ln h at the reference."""
     log_reynolds: Array
     weight: Array
 
@@ -58,7 +68,7 @@ class Regression:
 
     @property
     def criterion(self) -> float:
-        """Schwarz's, with each constant charged double, since the threshold's place is searched for.
+        """Schwarz's criterion, with each constant charged double, since the threshold's place is searched for.
 
         A misfit under a tenth of the instruments' scatter counts as none.
         """
@@ -73,7 +83,7 @@ class Regression:
         return np.asarray(np.sqrt(own / np.maximum(scatter, 1)))
 
     def errors(self) -> dict[str, float]:
-        """Standard errors: the larger of the classical one and one that does not trust the weights."""
+        """Each constant's standard error: the larger of the classical one and one that does not trust the weights."""
         normal = self.jacobian.T @ self.jacobian
         if np.linalg.cond(normal) > 1e12:
             return dict.fromkeys(self.constants, math.inf)
@@ -91,32 +101,28 @@ def log_threshold(constants: Constants, sample: Sample) -> Array:
 def log_coefficient(constants: Constants, sample: Sample) -> Array:
     threshold = log_threshold(constants, sample)
     value = constants["level"] + constants["exponent"] * sample.log_flux + sample.carry
-    value = value + constants.get("reynolds_exponent", 0) * (
-        np.maximum(sample.log_reynolds, threshold) - math.log(REFERENCE_REYNOLDS)
-    )
+    wet_reynolds = np.maximum(sample.log_reynolds, threshold) - math.log(REFERENCE_REYNOLDS)
+    value = value + constants.get("reynolds_exponent", 0) * wet_reynolds
     if "threshold" in constants:
-        value = value + np.minimum(
-            math.log(THRESHOLD_LEVEL) + constants["dryout_exponent"] * (sample.log_reynolds - threshold), 0
-        )
+        dryout = math.log(THRESHOLD_LEVEL) + constants["dryout_exponent"] * (sample.log_reynolds - threshold)
+        value = value + np.minimum(dryout, 0)
     return np.asarray(value)
 
 
 def misfit(constants: Constants, sample: Sample) -> Array:
-    """ln of the total resistance that the constants give, over the measured one."""
+    """The logarithm of the total resistance that the constants give, over the measured one."""
     reduced = sample.reduced
     water = reduced.water_resistance * math.exp(-constants.get("water", 0))
-    return np.asarray(
-        np.log(
-            (np.exp(-log_coefficient(constants, sample)) + reduced.wall_resistance + water) / reduced.total_resistance
-        )
-    )
+    outside = np.exp(-log_coefficient(constants, sample))
+    return np.asarray(np.log((outside + reduced.wall_resistance + water) / reduced.total_resistance))
 
 
 def regress(sample: Sample, start: Constants) -> Regression:
     from scipy.optimize import least_squares
 
     names = list(start)
-    low, high = np.array([_RANGES[name][1:] for name in names]).T
+    low = np.array([_RANGES[name].low for name in names])
+    high = np.array([_RANGES[name].high for name in names])
 
     def weighted(values: Array) -> Array:
         return np.asarray(misfit(dict(zip(names, values, strict=True)), sample) * sample.weight)
@@ -127,28 +133,39 @@ def regress(sample: Sample, start: Constants) -> Regression:
 
 def best_form(sample: Sample, wilson: bool, film: bool) -> Regression:
     """The simplest form of the model that the data call for."""
-    plain = regress(sample, {name: _RANGES[name][0] for name in ("level", "exponent", *["water"] * wilson)})
+    start = _starts("level", "exponent")
+    if wilson:
+        start |= _starts("water")
+    plain = regress(sample, start)
     forms = [plain]
     if film and np.ptp(sample.log_reynolds) > math.log(1.3) and plain.freedom > 3:
-        slope = {"reynolds_exponent": _RANGES["reynolds_exponent"][0]}
+        slope = _starts("reynolds_exponent")
+        moving = _starts("threshold_exponent")
         forms.append(regress(sample, {**plain.constants, **slope}))
+        # The misfit may have a local minimum between any two film flows, so several thresholds are tried.
         knees = np.quantile(sample.log_reynolds, (0.1, 0.25, 0.4, 0.55, 0.7)).tolist()
-        extras: tuple[Constants, ...] = ({}, slope, {"threshold_exponent": 0.0}, {**slope, "threshold_exponent": 0.0})
+        extras: tuple[Constants, ...] = ({}, slope, moving, slope | moving)
         for extra, knee in itertools.product(extras, knees):
             if plain.freedom > 5 + len(extra):
-                form = regress(sample, {**plain.constants, "threshold": knee, "dryout_exponent": 0.7, **extra})
-                forms += [form] if _both_regimes(form, sample) else []
+                form = regress(sample, {**plain.constants, "threshold": knee, **_starts("dryout_exponent"), **extra})
+                if _both_regimes(form, sample):
+                    forms.append(form)
     return min(forms, key=lambda form: form.criterion)
 
 
+def _starts(*names: str) -> dict[str, float]:
+    return {name: _RANGES[name].start for name in names}
+
+
 def _both_regimes(form: Regression, sample: Sample) -> bool:
+    """Whether the data have points on both sides of the form's threshold, and fix its place."""
     above = sample.log_reynolds - log_threshold(form.constants, sample)
     plateau = above > -math.log(THRESHOLD_LEVEL) / form.constants["dryout_exponent"]
     return bool((above < 0).sum() >= 2 and plateau.sum() >= 3 and form.errors()["threshold"] < 0.3)
 
 
 def held_out(sample: Sample, form: Regression, folds: int = 5) -> Array:
-    """ln h of each point, predicted by a fit that did not see it."""
+    """Each point's ln h, as predicted by a fit that did not see it."""
     count = len(sample.weight)
     fold = np.random.default_rng(0).permutation(count) % (folds if count >= 4 * folds else count)
     predicted = np.empty(count)

@@ -16,6 +16,7 @@ from hxdesign.correlations.single_phase import petukhov_friction
 from hxdesign.fitting import regression
 from hxdesign.fitting.analysis import Analysis
 from hxdesign.fitting.records import Constant
+from hxdesign.fitting.rig import Rig
 from hxdesign.tubes.definition import TubeDefinition
 from hxdesign.tubes.inside import Inside
 
@@ -29,11 +30,12 @@ def _short(value: float, rounding: Callable[[float], int] = round, digits: int =
 
 
 def _span(values: Array) -> tuple[float, float]:
+    """The least and the greatest value, rounded outwards to three figures."""
     return _short(float(values.min()), math.floor, 3), _short(float(values.max()), math.ceil, 3)
 
 
 def band(analysis: Analysis, held_out_deviation: Array, rivals: Sequence[Analysis]) -> float:
-    """Half-width that holds 95 % of the held-out points, twice the typical uncertainty, and any rival's curve."""
+    """The half-width that holds 95 % of the held-out points, twice the typical uncertainty, and any rival's curve."""
     width = max(float(np.quantile(np.abs(held_out_deviation), 0.95)), 2 * float(np.median(analysis.uncertainty())))
     for rival in rivals:
         apart = math.expm1(abs(rival.form.constants["level"] - analysis.form.constants["level"]))
@@ -42,48 +44,70 @@ def band(analysis: Analysis, held_out_deviation: Array, rivals: Sequence[Analysi
 
 
 def build(analysis: Analysis, width: float, base: TubeDefinition | None, drops: Sequence[Constant]) -> TubeDefinition:
+    """The tube file. `width` is its band, `base` lends the other duty's curve, and `drops` are the fitted friction."""
     rig = analysis.rig
     tube = {name: value for name, value in vars(rig.tube).items() if value is not None and not name.endswith("length")}
-    inside = {name: value for name, value in vars(rig.tube.inside or Inside()).items() if value is not None}
+    tube["inside"] = _inside(analysis, drops)
     if analysis.wilson:
-        factor, error = analysis.water_factor, analysis.form.errors()["water"]
-        inside = {name: value for name, value in inside.items() if name.startswith("friction")}
-        constant = analysis.bore.sieder_tate
-        inside |= {"sieder_tate": _short(factor * constant)} if constant else {"heat_transfer_factor": _short(factor)}
+        error = analysis.form.errors()["water"]
         tube["inside_band"] = (round(max(1 - 2 * error, 0.5), 3), round(1 + 2 * error, 3))
         # A bore that tested as smooth can still be ordered with ribs.
-        tube["inside_fixed"] = factor > 1.2
-    if found := {constant.name.removeprefix("friction_"): _short(constant.value) for constant in drops}:
-        law = found if "exponent" in found else None
-        if not law and "rib_height" in inside:
-            law = _as_law(analysis, found["factor"])
-        inside |= {"friction": law, "friction_factor": None if law else found["factor"]}
-    tube["inside"] = inside
-    if base:
-        tube |= {"condensing": base.condensing} if analysis.evaporator else {"boiling": base.boiling}
-        other = "condensing" if analysis.evaporator else "boiling"
-        if tube[other] and base.name != rig.name:
-            source = f"The curve of {base.name} stands in: this tube was not tested in this duty."
-            curve = tube[other].curve
-            named = {"model": "built-in", "tube": base.name} if curve.model in ("kang", "beatty-katz") else curve
-            own: dict[str, object] = {"pool_evidence": None} if other == "boiling" else {"kang": None}
-            tube[other] = {**vars(tube[other]), "curve": named, "evidence": {"source": source, "stand_in": True}, **own}
-        if base.boiling and not analysis.evaporator and not tube.get("fins"):  # it has none to credit
-            tube["boiling"] = dict(tube["boiling"]) | {"finned_film": False}
+        tube["inside_fixed"] = analysis.water_factor > 1.2
     section = _section(analysis, width)
-    tube |= (
-        {"boiling": section | _film(analysis)} if analysis.evaporator else {"condensing": section | _column(analysis)}
-    )
+    if analysis.evaporator:
+        tube["boiling"] = section | _film(analysis)
+    else:
+        tube["condensing"] = section | _column(analysis)
+    if base:
+        other = "condensing" if analysis.evaporator else "boiling"
+        tube[other] = _borrowed(base, other, rig)
     return TubeDefinition.model_validate({"name": rig.name, "description": "Fitted to rig data", **tube})
 
 
+def _inside(analysis: Analysis, drops: Sequence[Constant]) -> dict[str, Any]:
+    """The bore as the rig file states it, with whatever the test measured in its place."""
+    inside = {name: value for name, value in vars(analysis.rig.tube.inside or Inside()).items() if value is not None}
+    if analysis.wilson:
+        inside = {name: value for name, value in inside.items() if name.startswith("friction")}
+        if analysis.bore.sieder_tate:
+            inside["sieder_tate"] = _short(analysis.water_factor * analysis.bore.sieder_tate)
+        else:
+            inside["heat_transfer_factor"] = _short(analysis.water_factor)
+    found = {constant.name.removeprefix("friction_"): _short(constant.value) for constant in drops}
+    if "exponent" in found:
+        inside |= {"friction": found, "friction_factor": None}
+    elif found and "rib_height" in inside:
+        inside |= {"friction": _as_law(analysis, found["factor"]), "friction_factor": None}
+    elif found:
+        inside |= {"friction": None, "friction_factor": found["factor"]}
+    return inside
+
+
+def _borrowed(base: TubeDefinition, duty: str, rig: Rig) -> Any:
+    """The section of `base` for the duty that was not tested. Another tube's is marked as a stand-in."""
+    section = getattr(base, duty)
+    if not section:
+        return section
+    if base.name != rig.name:
+        source = f"The curve of {base.name} stands in: this tube was not tested in this duty."
+        curve = section.curve
+        if curve.model in ("kang", "beatty-katz"):  # these need the fins of the tube that they belong to
+            curve = {"model": "built-in", "tube": base.name}
+        section = {**vars(section), "curve": curve, "evidence": {"source": source, "stand_in": True}}
+        section["pool_evidence" if duty == "boiling" else "kang"] = None
+    if duty == "boiling" and not rig.tube.fins:  # this tube has no fins to credit
+        section = dict(section) | {"finned_film": False}
+    return section
+
+
 def _as_law(analysis: Analysis, factor: float) -> dict[str, float]:
-    """Ribs take no factor, so it is written as Blasius' law through the same point."""
+    """A ribbed bore takes no friction factor, so the factor is written as Blasius' law through the same point."""
     reynolds = float(np.median(analysis.sample.reduced.water_reynolds))
     return {"coefficient": _short(factor * float(petukhov_friction(reynolds)) * reynolds**0.25), "exponent": 0.25}
 
 
 def _gaps(temperatures: Array) -> list[list[float]]:
+    """The ranges of saturation temperature that lie between the tested ones, too far from any of them."""
     ends = [
         (round(low + TEMPERATURE_ALLOWANCE - 273.15, 1), round(high - TEMPERATURE_ALLOWANCE - 273.15, 1))
         for low, high in itertools.pairwise(np.sort(temperatures).tolist())
@@ -92,9 +116,12 @@ def _gaps(temperatures: Array) -> list[list[float]]:
 
 
 def _section(analysis: Analysis, width: float) -> dict[str, Any]:
-    rig, constants, sample = analysis.rig, analysis.form.constants, analysis.sample
+    """The fitted curve and its evidence, which the sections for boiling and for condensing both have."""
+    rig = analysis.rig
+    constants = analysis.form.constants
+    sample = analysis.sample
     fluxes = _span(np.concatenate((sample.reduced.heat_flux, analysis.reference_flux * np.exp(sample.log_flux))))
-    temperatures, reynolds = analysis.readings.values["T_sat"], _span(np.exp(sample.log_reynolds))
+    temperatures = analysis.readings.values["T_sat"]
     ranges: dict[str, Any] = {
         "heat_flux": fluxes,
         "saturation_temperature": [
@@ -104,7 +131,7 @@ def _section(analysis: Analysis, width: float) -> dict[str, Any]:
         "outer_diameter": (rig.tube.outer_diameter - 1e-4, rig.tube.outer_diameter + 1e-4),
     }
     if analysis.evaporator or rig.row_exponent is None:
-        ranges["film_reynolds"] = reynolds
+        ranges["film_reynolds"] = _span(np.exp(sample.log_reynolds))
     source = f"{rig.source or Path(analysis.readings.file).name}: {len(temperatures)} points on a single tube."
     curve = {
         "model": "power-law",
@@ -116,15 +143,23 @@ def _section(analysis: Analysis, width: float) -> dict[str, Any]:
         "fluid": analysis.fluid.name,
         "saturation_temperature": analysis.reference_temperature,
     }
-    evidence = {"source": source[:1000], "tested": True, "fluids": [analysis.fluid.name], "ranges": ranges}
-    evidence["untested_temperatures"] = _gaps(temperatures)
-    return {"curve": curve, "evidence": evidence | {"band": (round(1 - width, 2), round(1 + width, 2))}}
+    evidence = {
+        "source": source[:1000],
+        "tested": True,
+        "fluids": [analysis.fluid.name],
+        "ranges": ranges,
+        "untested_temperatures": _gaps(temperatures),
+        "band": (round(1 - width, 2), round(1 + width, 2)),
+    }
+    return {"curve": curve, "evidence": evidence}
 
 
 def _film(analysis: Analysis) -> dict[str, Any]:
-    constants, sample = analysis.form.constants, analysis.sample
+    constants = analysis.form.constants
+    sample = analysis.sample
     # With no dryout in the data, the thinnest film tested is the only safe bound.
-    threshold: dict[str, Any] = {"model": "reynolds", "reynolds": _span(np.exp(sample.log_reynolds))[0]}
+    thinnest, _ = _span(np.exp(sample.log_reynolds))
+    threshold: dict[str, Any] = {"model": "reynolds", "reynolds": thinnest}
     if "threshold" in constants:
         threshold |= {
             "reynolds": _short(math.exp(constants["threshold"])),
@@ -138,9 +173,8 @@ def _film(analysis: Analysis) -> dict[str, Any]:
         }
     # The floor of a film that does not boil must not lie above what was measured.
     wet = np.maximum(sample.log_reynolds, regression.log_threshold(constants, sample))
-    floor = fujita_tsutsui.formula(np.exp(wet), analysis.fluid.at(analysis.readings.values["T_sat"])) * np.exp(
-        sample.log_reynolds - wet
-    )
+    state = analysis.fluid.at(analysis.readings.values["T_sat"])
+    floor = fujita_tsutsui.formula(np.exp(wet), state) * np.exp(sample.log_reynolds - wet)
     room = float((np.exp(regression.log_coefficient(constants, sample)) / floor).min())
     return {"threshold": threshold, "film_factor": min(max(_short(room, math.floor, 3), 0.01), 1)}
 

@@ -18,7 +18,7 @@ from hxdesign.files.validation import validate_document
 from hxdesign.fitting import regression, tube_file
 from hxdesign.fitting.analysis import Analysis
 from hxdesign.fitting.readings import read_readings
-from hxdesign.fitting.records import Constant, LeftOut
+from hxdesign.fitting.records import Constant, LeftOut, with_interval
 from hxdesign.fitting.rig import Rig
 from hxdesign.fitting.water_side import Forms, analyse, friction
 from hxdesign.fluids.liquids import liquid
@@ -27,7 +27,7 @@ from hxdesign.results.record import Notice, Record
 from hxdesign.tubes.catalogue import built_in_name, load_tube
 from hxdesign.tubes.definition import TubeDefinition
 
-# The regression's name, the reported name, and whether it is fitted as a logarithm.
+# Each constant has its name in the regression, its name in a result, and whether it is fitted as a logarithm.
 _CONSTANTS = (
     ("level", "coefficient_W_m2K", True),
     ("exponent", "flux_exponent", False),
@@ -41,17 +41,68 @@ _CONSTANTS = (
 
 @dataclass(frozen=True)
 class Agreement:
+    """How well the fitted curve matches a set of points.
+
+    Attributes
+    ----------
+    points : int
+        The number of points.
+    mean_absolute_deviation : float
+        The mean size of the fitted h over the measured h, less 1 [-].
+    share_within_30_percent : float
+        The share of the points that the curve meets within 30 % [-].
+    """
+
     points: int
     mean_absolute_deviation: float
     share_within_30_percent: float
 
     @classmethod
     def _of(cls, deviation: Array) -> Agreement:
-        return cls(len(deviation), float(np.abs(deviation).mean()), float((np.abs(deviation) <= 0.3).mean()))
+        size = np.abs(deviation)
+        return cls(
+            points=len(size),
+            mean_absolute_deviation=float(size.mean()),
+            share_within_30_percent=float((size <= 0.3).mean()),
+        )
 
 
 @dataclass(frozen=True)
 class FitPoint:
+    """One reading of a rig, reduced to its coefficient. A figure that the test's method does not give is None.
+
+    Attributes
+    ----------
+    line : int
+        Its line in the data file.
+    regime : str
+        "wet", "partial dryout" or "condensing".
+    saturation_temperature_K : float
+        The refrigerant's saturation temperature [K].
+    duty_W : float or None
+        The heat through the tube [W].
+    imbalance : float or None
+        The water's duty less the refrigerant's, over their mean [-].
+    heat_flux_W_m2 : float
+        The heat flux on the nominal outer area [W/m²].
+    temperature_difference_K : float
+        The water's LMTD, or the wall's difference from saturation [K].
+    u_W_m2K : float or None
+        The overall coefficient [W/(m²·K)].
+    water_reynolds : float or None
+        The water's Reynolds number [-].
+    h_water_W_m2K : float or None
+        The water's coefficient, on the area of the bore [W/(m²·K)].
+    film_reynolds : float
+        The Reynolds number of the film or the condensate [-].
+    h_W_m2K : float
+        The measured refrigerant-side coefficient [W/(m²·K)].
+    uncertainty : float
+        Its standard uncertainty, as a share of it [-].
+    h_fitted_W_m2K : float
+        The fitted curve's coefficient at this point [W/(m²·K)].
+    """
+
     line: int
     regime: str
     saturation_temperature_K: float
@@ -59,19 +110,56 @@ class FitPoint:
     imbalance: float | None
     heat_flux_W_m2: float
     temperature_difference_K: float
-    """LMTD of the water, or the wall's difference from saturation."""
     u_W_m2K: float | None
     water_reynolds: float | None
     h_water_W_m2K: float | None
     film_reynolds: float
     h_W_m2K: float
     uncertainty: float
-    """Standard, as a share of h."""
     h_fitted_W_m2K: float
 
 
 @dataclass(frozen=True)
 class Fit(Record):
+    """A tube fitted to the readings of a single-tube rig, as `fit` returns it.
+
+    Attributes
+    ----------
+    name : str
+        The tube's name in the rig file.
+    kind : str
+        "evaporator" for a boiling test, or "condenser" for a condensing one.
+    method : str
+        What the data held: "water" temperatures and flow, an "electric" heater's power, or "reduced" coefficients.
+    reference_heat_flux_W_m2 : float
+        The flux q0 at which the curve's coefficient is stated [W/m²].
+    reference_temperature_K : float
+        The saturation temperature at which it is stated [K].
+    constants : tuple of Constant
+        The constants of the curve, the dryout threshold and the bore, with their 95 % intervals.
+    agreement : dict of str to Agreement
+        How well the curve matches "all" points, those of each regime, and those "held out" of the fit.
+    band : float
+        The half-width of the tube file's band, as a share of h [-].
+    points : tuple of FitPoint
+        The points that were used.
+    left_out : tuple of LeftOut
+        The points that were not, each with its reason.
+    notes : tuple of str
+        How the data were read, and what was assumed.
+    warnings : tuple of Notice
+        What the data could not determine, and which test would.
+    tube : TubeDefinition
+        The fitted tube.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> fit = hx.fit("examples/own-tube/readings.csv", "examples/own-tube/rig.yaml")
+    >>> fit.method, len(fit.points), len(fit.left_out)
+    ('water', 31, 2)
+    """
+
     name: str
     kind: str
     method: str
@@ -79,7 +167,6 @@ class Fit(Record):
     reference_temperature_K: float
     constants: tuple[Constant, ...]
     agreement: dict[str, Agreement]
-    """For all points, for each regime, and for points held out of the fit."""
     band: float
     points: tuple[FitPoint, ...] = field(repr=False)
     left_out: tuple[LeftOut, ...]
@@ -89,35 +176,83 @@ class Fit(Record):
 
     @property
     def tube(self) -> TubeDefinition:
-        """`tube.save(path)` writes the tube file."""
+        """The fitted tube. ``tube.save(path)`` writes the tube file, which a spec can then name as ``tube.file``."""
         return self._tube
 
     def to_dict(self) -> dict[str, Any]:
+        """Give the fit as the JSON that ``--json`` prints, with the tube file's data under "tube".
+
+        Returns
+        -------
+        dict
+            Plain data in SI, with the format's version under "schema". A figure that is not finite is None.
+
+        Examples
+        --------
+        >>> import hxdesign as hx
+        >>> hx.fit("examples/own-tube/readings.csv", "examples/own-tube/rig.yaml").to_dict()["tube"]["name"]
+        'my-tube'
+        """
         return super().to_dict() | {"tube": self._tube.to_dict()}
 
 
 def fit(data: str | Path, rig: str | Path) -> Fit:
-    """Reduce a CSV or xlsx table of single-tube tests, and fit a tube to it. Raises InputError."""
+    """Reduce the readings of a single-tube test, and fit a tube to them.
+
+    Points that fail a heat balance, or lie far off the others, are left out and listed. If the water's velocity was
+    varied, the water side is fitted too, by a modified Wilson plot.
+
+    Parameters
+    ----------
+    data : str or pathlib.Path
+        A CSV, xlsx or xls table with a row for each steady point, and a unit in each header.
+    rig : str or pathlib.Path
+        The rig file, which names the tube, the fluids and the instruments.
+
+    Returns
+    -------
+    Fit
+        The constants, the reduced points, and the fitted `tube`.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or the data cannot determine a curve. It says which test is missing.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> fit = hx.fit("examples/own-tube/readings.csv", "examples/own-tube/rig.yaml")
+    >>> constants = {constant.name: constant.value for constant in fit.constants}
+    >>> print(f"h goes as q^{constants['flux_exponent']:.2f}")
+    h goes as q^0.35
+    >>> fit.tube.save("my-tube.yaml")
+    """
     document = read_document(path_of(rig, "rig"))
     setup = validate_document(Rig, document, Path(rig).parent)
     try:
-        fluid, water = (
-            refrigerant(setup.refrigerant.fluid, setup.refrigerant.properties),
-            liquid(setup.water.fluid, setup.water.concentration),
-        )
+        fluid = refrigerant(setup.refrigerant.fluid, setup.refrigerant.properties)
+        water = liquid(setup.water.fluid, setup.water.concentration)
         base = _base(setup, Path(rig).parent)
         with np.errstate(all="ignore"):  # faulty rows give NaN, and are then left out by name
             forms = analyse(setup, read_readings(path_of(data, "data"), setup, fluid, water), fluid, water)
     except InputError as error:
         raise document.origin.error(*error.problems) from None
-    analysis, drops = forms.best, friction(forms.best, water) if forms.best.readings.method == "water" else []
-    sample, measured = analysis.sample, analysis.measured
+    analysis = forms.best
+    sample = analysis.sample
+    drops = friction(analysis, water) if analysis.readings.method == "water" else []
+
     fitted = np.exp(regression.log_coefficient(analysis.form.constants, sample))
-    unseen = np.exp(regression.held_out(sample, analysis.form)) / measured - 1
+    deviation = fitted / analysis.measured - 1
+    unseen = np.exp(regression.held_out(sample, analysis.form)) / analysis.measured - 1
     drying = sample.log_reynolds < regression.log_threshold(analysis.form.constants, sample)
     regimes = np.where(drying, "partial dryout", "wet" if analysis.evaporator else "condensing")
-    groups = {"all": np.ones_like(drying)} | ({"wet": ~drying, "partial dryout": drying} if drying.any() else {})
-    agreement = {name: Agreement._of((fitted / measured - 1)[members]) for name, members in groups.items()}
+    agreement = {"all": Agreement._of(deviation)}
+    if drying.any():
+        agreement["wet"] = Agreement._of(deviation[~drying])
+        agreement["partial dryout"] = Agreement._of(deviation[drying])
+    agreement["held out"] = Agreement._of(unseen)
+
     width = tube_file.band(analysis, unseen, forms.others if forms.undecided else [])
     return Fit(
         name=setup.name,
@@ -126,7 +261,7 @@ def fit(data: str | Path, rig: str | Path) -> Fit:
         reference_heat_flux_W_m2=analysis.reference_flux,
         reference_temperature_K=analysis.reference_temperature,
         constants=(*_all_constants(forms), *drops),
-        agreement=agreement | {"held out": Agreement._of(unseen)},
+        agreement=agreement,
         band=width,
         points=tuple(_points(analysis, regimes, fitted)),
         left_out=tuple(sorted(analysis.left_out, key=lambda point: point.line)),
@@ -137,25 +272,28 @@ def fit(data: str | Path, rig: str | Path) -> Fit:
 
 
 def _base(rig: Rig, folder: Path) -> TubeDefinition | None:
+    if not rig.base:
+        return None
+    is_name = built_in_name(rig.base) or "." not in rig.base
     try:
-        return (
-            load_tube(rig.base if built_in_name(rig.base) or "." not in rig.base else folder / rig.base)
-            if rig.base
-            else None
-        )
+        return load_tube(rig.base if is_name else folder / rig.base)
     except InputError as error:
-        raise InputError(*(p if p.file else Problem(p.message, p.fix, "base") for p in error.problems)) from None
+        # A problem that is in no file of its own is the rig file's.
+        problems = [each if each.file else Problem(each.message, each.fix, "base") for each in error.problems]
+        raise InputError(*problems) from None
 
 
 def _all_constants(forms: Forms) -> list[Constant]:
-    """The best form's, with intervals that cover any other that fits as well; then the others' water sides."""
+    """The best form's constants, then the other forms' water sides. Intervals cover any form that fits as well."""
     found = {constant.name: constant for constant in _constants(forms.best)}
-    for other in (constant for analysis in forms.others for constant in _constants(analysis)):
-        if (own := found.get(other.name)) is None:
-            found |= {other.name: other} if other.name in ("water_side_factor", "sieder_tate") else {}
-        elif forms.undecided:
-            ends = [end for end in (own.low, own.high, other.low, other.high) if end is not None]
-            found[own.name] = Constant(own.name, own.value, min(ends), max(ends))
+    for analysis in forms.others:
+        for other in _constants(analysis):
+            own = found.get(other.name)
+            if own is None and other.name in ("water_side_factor", "sieder_tate"):
+                found[other.name] = other
+            elif own is not None and forms.undecided:
+                ends = [end for end in (own.low, own.high, other.low, other.high) if end is not None]
+                found[own.name] = Constant(own.name, own.value, min(ends), max(ends))
     return list(found.values())
 
 
@@ -173,33 +311,44 @@ def _constants(analysis: Analysis) -> Iterator[Constant]:
     from scipy.stats import t
 
     form = analysis.form
-    errors, width = form.errors(), float(t.ppf(0.975, form.freedom))
-    for key, name, logarithmic in _CONSTANTS:
-        if key in form.constants:
-            ends = [form.constants[key] + side * width * errors[key] for side in (0, -1, 1)]
-            if key == "water" and analysis.bore.sieder_tate:
-                name, ends = "sieder_tate", [end + math.log(analysis.bore.sieder_tate) for end in ends]
-            yield Constant(name, *(math.exp(min(end, 50)) if logarithmic else end for end in ends))
+    errors = form.errors()
+    width = float(t.ppf(0.975, form.freedom))
+    for key, name, is_logarithm in _CONSTANTS:
+        if key not in form.constants:
+            continue
+        value = form.constants[key]
+        if key == "water" and analysis.bore.sieder_tate:
+            name = "sieder_tate"
+            value += math.log(analysis.bore.sieder_tate)
+        yield with_interval(name, value, width * errors[key], is_logarithm=is_logarithm)
 
 
 def _points(analysis: Analysis, regimes: Array, fitted: Array) -> Iterator[FitPoint]:
-    reduced, tube = analysis.sample.reduced, analysis.rig.tube
-    by_water = np.where(reduced.water_resistance > 0, 1, np.nan)
-    columns = (
-        *(
-            analysis.readings.lines,
-            regimes,
-            analysis.readings.values["T_sat"],
-            reduced.duty,
-            analysis.reduction.imbalance(reduced),
-        ),
-        *(reduced.heat_flux, reduced.difference, by_water / reduced.total_resistance, reduced.water_reynolds),
-        analysis.water_factor * tube.outer_diameter / tube.inner_diameter / (by_water * reduced.water_resistance),
-        *(np.exp(analysis.sample.log_reynolds), analysis.measured, analysis.uncertainty(), fitted),
-    )
-    for values in zip(*(column.tolist() for column in columns), strict=True):
-        known: list[Any] = [None if value != value else value for value in values]
-        yield FitPoint(*known)
+    reduced = analysis.sample.reduced
+    tube = analysis.rig.tube
+    has_water = reduced.water_resistance > 0
+    water_resistance = np.where(has_water, reduced.water_resistance, np.nan)
+    figures = {
+        "saturation_temperature_K": analysis.readings.values["T_sat"],
+        "duty_W": reduced.duty,
+        "imbalance": analysis.reduction.imbalance(reduced),
+        "heat_flux_W_m2": reduced.heat_flux,
+        "temperature_difference_K": reduced.difference,
+        "u_W_m2K": np.where(has_water, 1 / reduced.total_resistance, np.nan),
+        "water_reynolds": reduced.water_reynolds,
+        "h_water_W_m2K": analysis.water_factor * tube.outer_diameter / tube.inner_diameter / water_resistance,
+        "film_reynolds": np.exp(analysis.sample.log_reynolds),
+        "h_W_m2K": analysis.measured,
+        "uncertainty": analysis.uncertainty(),
+        "h_fitted_W_m2K": fitted,
+    }
+    for index, line in enumerate(analysis.readings.lines.tolist()):
+        own: dict[str, Any] = {name: _known(values[index]) for name, values in figures.items()}
+        yield FitPoint(line=line, regime=str(regimes[index]), **own)
+
+
+def _known(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
 
 
 def _assumed(analysis: Analysis, has_friction: bool) -> Iterator[str]:
@@ -215,6 +364,7 @@ def _assumed(analysis: Analysis, has_friction: bool) -> Iterator[str]:
 
 
 def _missing_tests(forms: Forms) -> Iterator[tuple[str, str]]:
+    """The code and the text of a warning for each thing that the data could not determine."""
     analysis = forms.best
     if forms.undecided:
         text = "The data cannot tell the two forms of the water side apart, so the intervals and the band cover both."

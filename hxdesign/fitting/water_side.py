@@ -15,15 +15,18 @@ from hxdesign.correlations.single_phase import petukhov_friction
 from hxdesign.errors import InputError
 from hxdesign.fitting.analysis import LEAST_SPAN, Analysis
 from hxdesign.fitting.readings import Readings
-from hxdesign.fitting.records import Constant
+from hxdesign.fitting.records import Constant, with_interval
 from hxdesign.fitting.rig import Rig
 from hxdesign.fluids.liquids import Liquid
 from hxdesign.fluids.refrigerants import Refrigerant
 from hxdesign.tubes.inside import SMOOTH_SIEDER_TATE, Inside
 
 _BORES = {"gnielinski": Inside(), "sieder-tate": Inside(sieder_tate=SMOOTH_SIEDER_TATE)}
-# Differences in Schwarz's criterion: one that is worth a mention, and one that decides (Kass and Raftery's scale).
-_PREFERRED, _DECISIVE = 2.0, 10.0
+# Sieder and Tate's form is preferred if it leads by this much in Schwarz's criterion (Kass and Raftery's scale).
+_PREFERRED = 2.0
+# A lead of this much, either way, rules the other form out.
+_DECISIVE = 10.0
+# Friction is fitted only to this many pressure drops or more.
 _FEWEST_DROPS = 3
 
 
@@ -31,13 +34,15 @@ class Forms(NamedTuple):
     best: Analysis
     others: list[Analysis]
     undecided: bool
-    """Whether the data cannot tell the others from the best."""
+    """This is true if the data cannot tell the others from the best."""
 
 
 def analyse(rig: Rig, readings: Readings, fluid: Refrigerant, liquid: Liquid) -> Forms:
+    """Fit each form of the water side that the rig file leaves open, and choose between them."""
     stated = "sieder-tate" if rig.tube.inside and rig.tube.inside.sieder_tate else "both"
     form = stated if rig.water_side == "both" else rig.water_side
-    found, errors = [], []
+    found = []
+    errors = []
     for name in _BORES if form == "both" else [form]:
         try:
             found.append(Analysis(rig, readings, fluid, liquid, _BORES[name]))
@@ -49,35 +54,34 @@ def analyse(rig: Rig, readings: Readings, fluid: Refrigerant, liquid: Liquid) ->
         raise errors[0]
     if len(found) == 1 or not found[1].wilson:
         return Forms(found[0], [], undecided=False)
-    first, second = (each.form.criterion / len(each.measured) for each in found)
-    lead = (first - second) * min(len(each.measured) for each in found)
+    # The two may have left out different points, so their criteria are compared point for point.
+    gnielinski, sieder_tate = (each.form.criterion / len(each.measured) for each in found)
+    lead = (gnielinski - sieder_tate) * min(len(each.measured) for each in found)
     best, other = reversed(found) if lead > _PREFERRED else found
     return Forms(best, [other], undecided=abs(lead) < _DECISIVE)
 
 
 def friction(analysis: Analysis, liquid: Liquid) -> list[Constant]:
-    """Darcy's f = C·Re^-n from the pressure drops; a factor on a smooth bore's if the velocity hardly varied."""
+    """Fit Darcy's f = C·Re^-n to the pressure drops, or a factor on a smooth bore's if the velocity hardly varied."""
     from scipy.stats import linregress, t
 
-    values, tube = analysis.readings.values, analysis.rig.tube
+    values = analysis.readings.values
+    tube = analysis.rig.tube
     given = np.isfinite(values["dp"])
     if given.sum() < _FEWEST_DROPS:
         return []
     density = liquid.density((values["T_in"] + values["T_out"]) / 2)
     head = (values["flow"] / (math.pi / 4 * tube.inner_diameter**2)) ** 2 / (2 * density)
-    darcy = np.log(values["dp"] / head * tube.inner_diameter / (tube.tap_length or tube.length or math.nan))[given]
+    length = tube.tap_length or tube.length or math.nan
+    log_darcy = np.log(values["dp"] / head * tube.inner_diameter / length)[given]
     reynolds = analysis.sample.reduced.water_reynolds[given]
     width = float(t.ppf(0.975, given.sum() - 2))
-
-    def constant(name: str, value: float, error: float, is_logarithm: bool = True) -> Constant:
-        ends = [float(value + side * width * error) for side in (0, -1, 1)]
-        return Constant(name, *(math.exp(min(end, 50)) if is_logarithm else end for end in ends))
-
-    line = linregress(np.log(reynolds), darcy) if reynolds.max() >= LEAST_SPAN * reynolds.min() else None
+    line = linregress(np.log(reynolds), log_darcy) if reynolds.max() >= LEAST_SPAN * reynolds.min() else None
     if line is None or not -1 <= line.slope <= 0:
-        over = darcy - np.log(petukhov_friction.formula(reynolds))
-        return [constant("friction_factor", over.mean(), over.std(ddof=1) / math.sqrt(len(over)))]
+        over = log_darcy - np.log(petukhov_friction.formula(reynolds))
+        error = over.std(ddof=1) / math.sqrt(len(over))
+        return [with_interval("friction_factor", over.mean(), width * error, is_logarithm=True)]
     return [
-        constant("friction_coefficient", line.intercept, line.intercept_stderr),
-        constant("friction_exponent", -line.slope, line.stderr, is_logarithm=False),
+        with_interval("friction_coefficient", line.intercept, width * line.intercept_stderr, is_logarithm=True),
+        with_interval("friction_exponent", -line.slope, width * line.stderr, is_logarithm=False),
     ]

@@ -28,9 +28,9 @@ def true_constants(kind, fit):
         "flux_exponent": truth["exponent"],
         "water_side_factor": truth["water"],
     }
-    return values | (
-        {"threshold_reynolds": truth["threshold"], "dryout_exponent": truth["dryout"]} if kind == "evaporator" else {}
-    )
+    if kind == "evaporator":
+        values |= {"threshold_reynolds": truth["threshold"], "dryout_exponent": truth["dryout"]}
+    return values
 
 
 @pytest.mark.parametrize("kind", ["evaporator", "condenser"])
