@@ -1,4 +1,4 @@
-"""Jin et al. 2019 and Ubara et al. 2021."""
+"""Checks of boiling, against Jin et al. 2019, Ubara et al. 2021, and some second-hand figures."""
 
 from __future__ import annotations
 
@@ -35,17 +35,17 @@ from hxdesign.validation.claims import (
 
 def _crossover(fluid: str) -> float:
     """The flux, kW/m², at which boiling overtakes the film alone, at Re 1000."""
-    flux, at = np.geomspace(1e3, 1e5, 2000), state(fluid, 6)
+    flux = np.geomspace(1e3, 1e5, 2000)
+    at = state(fluid, 6)
     gain = published.jin_wet(flux, 1000, at, DIAMETER) / published.fujita_tsutsui(1000, at, top_row=True)
     return float(np.interp(1, gain, flux)) / 1000
 
 
 def jin() -> Iterator[Check]:
-    check, r134a = Source("Jin"), state("R134a", 6)
-    wet, dry = (
-        partial(law, reynolds=650, fluid=r134a, diameter=DIAMETER)
-        for law in (published.jin_wet, published.jin_partial_dryout)
-    )
+    check = Source("Jin")
+    r134a = state("R134a", 6)
+    wet = partial(published.jin_wet, reynolds=650, fluid=r134a, diameter=DIAMETER)
+    dry = partial(published.jin_partial_dryout, reynolds=650, fluid=r134a, diameter=DIAMETER)
     yield BY_HAND(COMPUTED, "eq. 12, R134a 6 °C, Re 650, 40 kW/m², W/m²K", 4460, wet(40e3), 0.005)
     yield BY_HAND(COMPUTED, "eq. 13, the same, W/m²K", 5041, dry(40e3), 0.005)
     yield BY_HAND(COMPUTED, "eq. 13 over eq. 12 at Re 650, 10 kW/m²", 1.31, dry(10e3) / wet(10e3), 0.005)
@@ -53,9 +53,9 @@ def jin() -> Iterator[Check]:
     yield BY_HAND(
         COMPUTED, "the film alone, top row, Re 650, W/m²K", 1720, boiling("smooth", "R134a", 6, 2e3, 650), 0.02
     )
-    laws = (("eq. 12", published.jin_wet, 0.1843), ("eq. 13", published.jin_partial_dryout, 0.3653))
     for name, law, exponent in (
-        *laws,
+        ("eq. 12", published.jin_wet, 0.1843),
+        ("eq. 13", published.jin_partial_dryout, 0.3653),
         ("Zhao, wet", published.zhao_wet, 0.26),
         ("Zhao, dry", published.zhao_partial_dryout, 0.18),
     ):
@@ -101,22 +101,19 @@ def jin() -> Iterator[Check]:
     ratio = boiling("smooth", "R134a", 6, 140e3, 1000) / boiling("smooth", "R134a", 6, 110e3, 1000)
     reason = "Dryout by high flux is not modelled on a smooth tube; a range warning starts at 110 kW/m²."
     yield check(TREND, "h of R134a, 140 over 110 kW/m²", BELOW_ONE, ratio, 0, reason)
-    for fluid, span_ in (
-        ("R134a", (0.7, 1.3)),
-        ("R1234ze(E)", (0.7, 1.3)),
-        *((name, (1.3, math.inf)) for name in ("R290", "R600a", "R32")),
-    ):
-        ratio = boiling("smooth", fluid, 6, 40e3, 1000, model__film_evaporation="zhao") / boiling(
-            "smooth", fluid, 6, 40e3, 1000
-        )
+    near = (0.7, 1.3)
+    over = (1.3, math.inf)
+    for fluid, expected in {"R134a": near, "R1234ze(E)": near, "R290": over, "R600a": over, "R32": over}.items():
+        zhao = boiling("smooth", fluid, 6, 40e3, 1000, model__film_evaporation="zhao")
+        ratio = zhao / boiling("smooth", fluid, 6, 40e3, 1000)
         reason = "The paper compares Zhao with its data; we can compare only with eq. 12, which is itself ±30 %."
-        yield check(OTHER_MODEL, f"Zhao over eq. 12, {fluid}, Re 1000, 40 kW/m²", span_, ratio, 0, reason)
+        yield check(OTHER_MODEL, f"Zhao over eq. 12, {fluid}, Re 1000, 40 kW/m²", expected, ratio, 0, reason)
     evaporated = 60e3 * math.pi * DIAMETER * 1.5 / r134a.latent_heat
     yield check(COMPUTED, "R134a evaporated at 60 kW/m², kg/s", 0.02866, evaporated, 0.05)
 
 
 def enhanced() -> Iterator[Check]:
-    """Second-hand, on Turbo-BII HP."""
+    """These figures are second-hand. Robinson and Thome's are of Turbo-BII HP."""
     check = Source("Robinson and Thome")
     for fluid, flux, value in (("R410A", 20, 23.3), ("R410A", 40, 22.3), ("R507A", 20, 21.7), ("R507A", 40, 20.8)):
         ours = pool("turbo-b", fluid, 4.7, flux * 1e3) / 1e3
@@ -137,15 +134,16 @@ def enhanced() -> Iterator[Check]:
     ratio = boiling("turbo-b", "ammonia", 5, 20e3, 1000) / boiling("smooth", "ammonia", 5, 20e3, 1000)
     reason = "That test was on stainless steel. We keep the gain, and the band reaches a smooth tube."
     yield Source("one test, second-hand")(MEASURED, "enhanced over smooth, ammonia, 20 kW/m²", 1, ratio, 0.2, reason)
-    ratio = boiling("turbo-b", "R134a", 5, 20e3, 2000, refrigerant__oil=0.01) / boiling(
-        "turbo-b", "R134a", 5, 20e3, 2000
-    )
+    with_oil = boiling("turbo-b", "R134a", 5, 20e3, 2000, refrigerant__oil=0.01)
+    ratio = with_oil / boiling("turbo-b", "R134a", 5, 20e3, 2000)
     yield Source("Cremaschi et al.")(FITTED, "h with 1 % of oil, over none", (0.5, 0.9), ratio)
 
 
 def ubara() -> Iterator[Check]:
-    check, fluid = Source("Ubara"), "R1233zd(E)"
-    low, r134a = state(fluid, 20), state("R134a", 20)
+    check = Source("Ubara")
+    fluid = "R1233zd(E)"
+    low = state(fluid, 20)
+    r134a = state("R134a", 20)
     ratio: Values
     reynolds = float(4 * 0.033 / low.liquid_viscosity)
     yield Source("Lin's code")(
@@ -232,14 +230,9 @@ def ubara() -> Iterator[Check]:
         0.02,
         "Our Re_thr of 400 comes from the paper's viscosity, which is under CoolProp's.",
     )
-    for flux_, flow in ((33.4, 0.017), (50.1, 0.028)):
-        yield check(
-            FITTED,
-            f"coated threshold Γ at {flux_} kW/m², kg/(m·s)",
-            flow,
-            threshold_flow("thermal-spray", fluid, 20, flux_ * 1e3),
-            0.07,
-        )
+    for kilowatts, flow in ((33.4, 0.017), (50.1, 0.028)):
+        threshold = threshold_flow("thermal-spray", fluid, 20, kilowatts * 1e3)
+        yield check(FITTED, f"coated threshold Γ at {kilowatts} kW/m², kg/(m·s)", flow, threshold, 0.07)
     share = 50.1e3 * math.pi * DIAMETER / (2 * low.latent_heat) / 0.0085
     yield check(MEASURED, "share of Γ 0.0085 that 50.1 kW/m² evaporates (seen: all)", 1, share, 0.1)
     ratio = boiling("smooth", fluid, 20, 78.2e3, reynolds) / (1.35 * published.jung(78.2e3, low))

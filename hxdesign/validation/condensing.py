@@ -1,4 +1,4 @@
-"""Kang et al. 2007, and the textbook check of Nusselt's theory."""
+"""Checks of condensing, against Kang et al. 2007, other tests of fins, and a textbook's use of Nusselt's theory."""
 
 from __future__ import annotations
 
@@ -31,6 +31,7 @@ from hxdesign.validation.claims import (
     state,
 )
 
+# Kang's fig. 7 gives each tube's h over Nusselt's.
 _RATIOS = {"low-fin": (2.8, 3.4), "turbo-c-1": (3.5, 3.8), "turbo-c-2": (3.8, 4.0), "turbo-c-3": (3.6, 3.9)}
 _OVER_LOW_FIN = {"turbo-c-1": 1.18, "turbo-c-2": 1.30, "turbo-c-3": 1.26}
 
@@ -44,22 +45,25 @@ class _Tube:
         self.coefficient = surface_of(self.case).coefficient(self.flux, np.array(LEAST_FILM), None)
         self.reynolds = condensate_reynolds(self.flux, self.case.fluid, DIAMETER)
 
-    def at(self, reynolds: float) -> tuple[float, float]:
-        """h, and the wall subcooling."""
-        return float(np.interp(reynolds, self.reynolds, self.coefficient)), float(
-            np.interp(reynolds, self.reynolds, self.flux / self.coefficient)
-        )
+    def at(self, reynolds: float) -> float:
+        """The coefficient at this Reynolds number of the condensate."""
+        return float(np.interp(reynolds, self.reynolds, self.coefficient))
+
+    def subcooling(self, reynolds: float) -> float:
+        """How far the wall is under saturation at this Reynolds number."""
+        return float(np.interp(reynolds, self.reynolds, self.flux / self.coefficient))
 
     def at_subcooling(self, subcooling: float) -> float:
         return float(np.interp(subcooling, self.flux / self.coefficient, self.coefficient))
 
     def over_nusselt(self, reynolds: float) -> float:
-        coefficient, subcooling = self.at(reynolds)
-        return float(coefficient / published.nusselt(subcooling, self.case.fluid, DIAMETER)[0])
+        plain = published.nusselt(self.subcooling(reynolds), self.case.fluid, DIAMETER)[0]
+        return float(self.at(reynolds) / plain)
 
 
 def kang() -> Iterator[Check]:
-    check, tested = Source("Kang"), state("R134a", 59.8)
+    check = Source("Kang")
+    tested = state("R134a", 59.8)
     yield check(
         PROPERTY, "pressure at 59.8 °C, bar", 16.0, tested.pressure / 1e5, 0.02, "A misprint, or a gauge reading."
     )
@@ -78,8 +82,9 @@ def kang() -> Iterator[Check]:
         published.kang_friction(2e4) / published.petukhov_friction(2e4),
         0.02,
     )
-    methods = ("tube", "kang", "kang-published")
-    default, ours, printed = ({name: _Tube(name, method) for name in _RATIOS} for method in methods)
+    default = {name: _Tube(name) for name in _RATIOS}
+    at_kang_level = {name: _Tube(name, "kang") for name in _RATIOS}
+    printed = {name: _Tube(name, "kang-published") for name in _RATIOS}
     two_levels = "One cause: Kang's fig. 7 and fig. 4 cannot both hold. We follow fig. 4, with a band to fig. 7."
     blind = "Eq. 11 knows only fin height over pitch, so it cannot tell a low fin from a Turbo-C fin."
     for name, span in _RATIOS.items():
@@ -91,7 +96,7 @@ def kang() -> Iterator[Check]:
                 FITTED,
                 f"{name} over Nusselt at Kang's level, Re {reynolds}",
                 span,
-                ours[name].over_nusselt(reynolds),
+                at_kang_level[name].over_nusselt(reynolds),
                 0.05,
             )
         yield check(
@@ -102,7 +107,7 @@ def kang() -> Iterator[Check]:
             0.05,
             blind,
         )
-    subcooling = ours["low-fin"].at(200)[1]
+    subcooling = at_kang_level["low-fin"].subcooling(200)
     for name, ratio in _OVER_LOW_FIN.items():
         yield check(
             FITTED,
@@ -114,7 +119,7 @@ def kang() -> Iterator[Check]:
         bare = printed[name].at_subcooling(subcooling) / printed["low-fin"].at_subcooling(subcooling)
         yield check(OTHER_MODEL, f"{name} over low-fin by eq. 11 as printed", ratio, bare, 0.03, blind)
     best = default["turbo-c-2"]
-    yield check(TREND, "h at Re 330 over Re 120", BELOW_ONE, best.at(330)[0] / best.at(120)[0])
+    yield check(TREND, "h at Re 330 over Re 120", BELOW_ONE, best.at(330) / best.at(120))
     yield check(
         TREND,
         "gain over Nusselt, high ΔT over low",
@@ -123,10 +128,10 @@ def kang() -> Iterator[Check]:
         0,
         "Beatty and Katz's h falls with ΔT almost as Nusselt's does.",
     )
-    wall = best.case.tubes.wall_resistance * best.at(200)[0]
+    wall = best.case.tubes.wall_resistance * best.at(200)
     yield check(TREND, "wall over outside resistance, Turbo-C (2)", (0, 0.02), wall, 0, two_levels)
     for name, ratio in (("turbo-c-1", 1.31), ("turbo-c-3", 1.83)):
-        fins = ours[name].case.setup.tube.fins
+        fins = at_kang_level[name].case.setup.tube.fins
         yield check(
             COMPUTED, f"fin height over pitch, {name}", ratio, fins.height / fins.pitch if fins else math.nan, 0.02
         )
@@ -135,13 +140,15 @@ def kang() -> Iterator[Check]:
 def _on_fins(
     fluid: str, celsius: float, subcooling: float, outer: float, height: float, pitch: float, fill: float = 0.3
 ) -> float:
-    at, fins = state(fluid, celsius), Fins(height=height, pitch=pitch, thickness=fill * pitch)
+    """The coefficient of a copper tube with low fins, which fill the share `fill` of their pitch."""
+    at = state(fluid, celsius)
+    fins = Fins(height=height, pitch=pitch, thickness=fill * pitch)
     bare = published.beatty_katz(subcooling, at, outer, height, pitch, fill * pitch, MATERIALS["copper"].conductivity)
     return float(bare * open_share(fins, at, outer))
 
 
 def other_fins() -> Iterator[Check]:
-    """Second-hand. What an abstract leaves out is assumed: a 19.05 mm tube, and fins that fill 30 % of their pitch."""
+    """These are second-hand. Where an abstract is silent, a tube is 19.05 mm and fins fill 30 % of their pitch."""
     low = "Beatty and Katz leave out the drainage by surface tension, so we lie under the test."
     ours = _on_fins("R11", 35, 3, DIAMETER, 1.22e-3, 1 / 1417)
     yield Source("J. Heat Transfer 112, 229")(
@@ -158,7 +165,7 @@ def other_fins() -> Iterator[Check]:
         0.2,
         low,
     )
-    ours = 7e3
+    ours = 7e3  # the flux is given, so the wall's subcooling is found by iteration
     for _ in range(10):
         ours = _on_fins("R600a", 39, 82e3 / ours, DIAMETER, 1.2e-3, 1 / 1260)
     yield Source("Sajjan et al.")(
@@ -170,12 +177,15 @@ def textbook() -> Iterator[Check]:
     """The book takes properties at the film's temperature, hence the tolerance."""
     check = Source("Çengel 10.6, 10.7")
     case = single_tube("condenser", "smooth", "steam", 40, tube__outer_diameter=0.03, model__row_exponent=0.25)
-    surface, film, coefficients = surface_of(case), np.array([LEAST_FILM]), []
-    for _ in range(3):
+    surface = surface_of(case)
+    subcooling = 10
+    film = np.array([LEAST_FILM])
+    coefficients = []
+    for _row in range(3):
         flux = np.array([1e5])
         for _ in range(40):
-            flux = 10 * surface.coefficient(flux, film, None)
+            flux = subcooling * surface.coefficient(flux, film, None)
         film = film + flux * math.pi * 0.03 / (2 * case.fluid.latent_heat)
-        coefficients.append(flux / 10)
+        coefficients.append(flux / subcooling)
     yield check(COMPUTED, "steam 40 °C, wall 30 °C, one tube, W/m²K", 9295, coefficients[0], 0.06)
     yield check(COMPUTED, "the same, three rows, W/m²K", 7062, np.mean(coefficients), 0.06)

@@ -1,4 +1,4 @@
-"""Ma et al. 2019, on its own rig: 2 m of tube, between qualities of 0.2 and 0.8."""
+"""Checks of a tube in tube, against Ma et al. 2019. Their rig has 2 m of tube, between qualities of 0.2 and 0.8."""
 
 from __future__ import annotations
 
@@ -21,21 +21,28 @@ from hxdesign.validation.claims import (
     state,
 )
 
-_LENGTH, _WALL = 2.0, 0.6e-3
+# The rig's tube has this length and this wall, in metres.
+_LENGTH = 2.0
+_WALL = 0.6e-3
 
 
 def _flux(fluid: str, celsius: float, mass_flux: float, outer: float) -> float:
+    """The heat flux that changes the quality by 0.6 over the rig's length."""
     return float(mass_flux * (outer - 2 * _WALL) * state(fluid, celsius).latent_heat * 0.6 / (4 * _LENGTH))
 
 
-def _mean(
-    tube: str, fluid: str, celsius: float, mass_flux: float, outer: float = 0.01588, flux: float | None = None
-) -> float:
-    """Mean h in the bore. The paper's cold tests evaporate, and its warm ones condense."""
+def _bore(tube: str, fluid: str, celsius: float, diameter: float) -> Bore:
+    """The refrigerant's side of a tube. The paper's cold tests evaporate, and its warm ones condense."""
     evaporating = celsius < 20
     case = single_tube("evaporator" if evaporating else "condenser", tube, fluid, celsius)
-    bore = Bore(case.setup, evaporating, case.fluid, np.array(outer - 2 * _WALL), np.array(17.0))
-    heat_flux, quality = (np.array(flux or _flux(fluid, celsius, mass_flux, outer)), np.linspace(0.23, 0.77, 10))
+    return Bore(case.setup, evaporating, case.fluid, np.array(diameter), np.array(17.0))
+
+
+def _mean(tube: str, fluid: str, celsius: float, mass_flux: float, outer: float = 0.01588) -> float:
+    """The mean coefficient in the bore, over the rig's range of quality."""
+    bore = _bore(tube, fluid, celsius, outer - 2 * _WALL)
+    heat_flux = np.array(_flux(fluid, celsius, mass_flux, outer))
+    quality = np.linspace(0.23, 0.77, 10)
     coefficient = np.full(10, 2000.0)
     for _ in range(20):
         coefficient = bore.coefficient(heat_flux, heat_flux / coefficient, np.array(float(mass_flux)), quality)
@@ -43,32 +50,29 @@ def _mean(
 
 
 def _gain(tube: str, fluid: str, celsius: float, mass_flux: float) -> float:
-    """At equal wall temperature or flux, as the factor is applied."""
-    evaporating, at = celsius < 20, (np.array(2e4), np.array(8.0), np.array(float(mass_flux)), np.array(0.5))
-    cases = [
-        single_tube("evaporator" if evaporating else "condenser", name, fluid, celsius) for name in (tube, "smooth")
-    ]
-    enhanced, smooth = (
-        Bore(c.setup, evaporating, c.fluid, np.array(0.0147), np.array(17.0)).coefficient(*at) for c in cases
-    )
-    return float((enhanced / smooth)[0])
+    """A tube's coefficient over a smooth one's, at the same flux and wall temperature, as its factor is applied."""
+    heat_flux = np.array(2e4)
+    wall_difference = np.array(8.0)
+    quality = np.array(0.5)
+
+    def coefficient(name: str) -> float:
+        bore = _bore(name, fluid, celsius, 0.0147)
+        return float(bore.coefficient(heat_flux, wall_difference, np.array(float(mass_flux)), quality)[0])
+
+    return coefficient(tube) / coefficient("smooth")
 
 
 def ma() -> Iterator[Check]:
     check = Source("Ma")
     for tube, fluid, celsius, mass_flux, gain in (
-        *(
-            ("1eht", "R410A", 45, 80, 1.95),
-            ("1eht", "R410A", 45, 200, 1.64),
-            ("3eht", "R410A", 45, 80, 1.57),
-            ("3eht", "R410A", 45, 200, 1.42),
-        ),
-        *(
-            ("1eht", "R134a", 6, 100, 1.4),
-            ("1eht", "R410A", 6, 100, 1.2),
-            ("3eht", "R134a", 6, 50, 1.05),
-            ("3eht", "R134a", 6, 180, 1.2),
-        ),
+        ("1eht", "R410A", 45, 80, 1.95),
+        ("1eht", "R410A", 45, 200, 1.64),
+        ("3eht", "R410A", 45, 80, 1.57),
+        ("3eht", "R410A", 45, 200, 1.42),
+        ("1eht", "R134a", 6, 100, 1.4),
+        ("1eht", "R410A", 6, 100, 1.2),
+        ("3eht", "R134a", 6, 50, 1.05),
+        ("3eht", "R134a", 6, 180, 1.2),
     ):
         duty = "evaporating" if celsius < 20 else "condensing"
         yield check(
@@ -99,7 +103,8 @@ def ma() -> Iterator[Check]:
 
 
 def _trends(check: Source) -> Iterator[Check]:
-    cold, warm = _mean("smooth", "R410A", 6, 120), _mean("smooth", "R410A", 45, 120)
+    cold = _mean("smooth", "R410A", 6, 120)
+    warm = _mean("smooth", "R410A", 45, 120)
     yield check(TREND, "evaporating h, R410A over R134a", ABOVE_ONE, cold / _mean("smooth", "R134a", 6, 120))
     yield check(
         TREND,

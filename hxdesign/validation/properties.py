@@ -9,6 +9,7 @@ from hxdesign.validation.claims import PROPERTY, Check, Source, state
 
 # Jin et al. give 2 % as the uncertainty of their viscosities.
 TOLERANCE = 0.02
+# Each heading has the attribute of a Saturation that it shows, and its unit in SI.
 _COLUMNS = {
     "p, MPa": ("pressure", 1e6),
     "p, kPa": ("pressure", 1e3),
@@ -23,6 +24,7 @@ _COLUMNS = {
     "Pr": ("prandtl", 1),
     "M, g/mol": ("molar_mass", 1e-3),
 }
+# A table's first row has its headings. Each other row starts with a fluid and its temperature in °C.
 _TABLES: dict[str, tuple[tuple[Any, ...], ...]] = {
     "Jin table 2": (
         ("p, MPa", "ρ_l, kg/m³", "ρ_v, kg/m³", "k_l, W/m·K", "c_p, kJ/kg·K", "r, kJ/kg", "μ_l, µPa·s", "σ, mN/m", "Pr"),

@@ -23,47 +23,69 @@ CAVEAT = (
 
 @dataclass(frozen=True)
 class Validation(Record):
+    """Published figures beside ours, as `validate` returns them.
+
+    Attributes
+    ----------
+    caveat : str
+        What the checks do not show.
+    rows : tuple of Check
+        One check for each figure.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> sorted({row.basis for row in hx.validate().rows})
+    ['computed', 'fitted', 'independent']
+    """
+
     caveat: str
     rows: tuple[Check, ...]
 
 
 def validate() -> Validation:
-    """Compute every published figure that the product can reproduce, beside the published value."""
-    papers = (
-        boiling.jin(),
-        boiling.ubara(),
-        boiling.enhanced(),
-        condensing.kang(),
-        condensing.other_fins(),
-        in_tube.ma(),
-        condensing.textbook(),
-        _whole_condenser(),
+    """Compute every published figure that hxdesign can reproduce, and set it beside the published value.
+
+    Returns
+    -------
+    Validation
+        The checks. Only those in the group "measurement" are measured figures that no constant was set from.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> measured = [row for row in hx.validate().rows if row.group == "measurement"]
+    >>> print(sum(row.verdict == "agrees" for row in measured), "of", len(measured), "agree")
+    7 of 17 agree
+    """
+    rows = (
+        *boiling.jin(),
+        *boiling.ubara(),
+        *boiling.enhanced(),
+        *condensing.kang(),
+        *condensing.other_fins(),
+        *in_tube.ma(),
+        *condensing.textbook(),
+        *_whole_condenser(),
+        *_ribs(),
+        *_newer_fluids(),
+        *_bundles(),
+        *properties.checks(),
     )
-    return Validation(
-        CAVEAT, tuple(check for checks in (*papers, _others(), _bundles(), properties.checks()) for check in checks)
-    )
+    return Validation(CAVEAT, rows)
 
 
-def _others() -> Iterator[Check]:
+def _ribs() -> Iterator[Check]:
     height = 0.33 / 15.54
-    ribs = BY_HAND
-    yield ribs(
-        COMPUTED,
-        "ribs: h over smooth, Re 25,000, Pr 5",
-        2.31,
-        published.ravigururajan_bergles(25e3, 5, height, math.pi / 45, 45),
-        0.005,
-    )
-    yield ribs(
-        COMPUTED,
-        "ribs: friction over smooth",
-        2.18,
-        published.webb_friction(25e3, 45, height, 45) / published.petukhov_friction(25e3),
-        0.005,
-    )
-    yield Source("Kondou")(
-        COMPUTED, "σ of R1233zd(E) at 20 °C, mN/m", 15.15, 1e3 * state("R1233zd(E)", 20).surface_tension, 0.002
-    )
+    gain = published.ravigururajan_bergles(25e3, 5, height, math.pi / 45, 45)
+    yield BY_HAND(COMPUTED, "ribs: h over smooth, Re 25,000, Pr 5", 2.31, gain, 0.005)
+    friction = published.webb_friction(25e3, 45, height, 45) / published.petukhov_friction(25e3)
+    yield BY_HAND(COMPUTED, "ribs: friction over smooth", 2.18, friction, 0.005)
+
+
+def _newer_fluids() -> Iterator[Check]:
+    tension = 1e3 * state("R1233zd(E)", 20).surface_tension
+    yield Source("Kondou")(COMPUTED, "σ of R1233zd(E) at 20 °C, mN/m", 15.15, tension, 0.002)
     maker = Source("maker's figure, second-hand")
     yield maker(PROPERTY, "R515B 0 °C: ρ_l, kg/m³", 1258.4, state("R515B", 0).liquid_density, 0.005)
     yield maker(PROPERTY, "R515B critical temperature, K", 381.85, refrigerant("R515B").critical_temperature, 0.005)
@@ -71,7 +93,7 @@ def _others() -> Iterator[Check]:
 
 
 def _whole_condenser() -> Iterator[Check]:
-    """Its dimensions are second-hand, from a published model of it. Two passes and Turbo-C are assumed."""
+    """RP-1043's dimensions are second-hand, from a published model of it. Two passes and Turbo-C are assumed."""
     check = Source("ASHRAE RP-1043 (Comstock and Braun)")
     data = {
         "kind": "condenser",
@@ -90,7 +112,7 @@ def _whole_condenser() -> Iterator[Check]:
 
 
 def _bundles() -> Iterator[Check]:
-    """Smooth tubes, 4 m long, in two passes. The reference is a separate, scalar solution of the same model."""
+    """Whole bundles of smooth tubes are checked against a separate, scalar solution of the same model."""
     tube = {"type": "smooth", "outer_diameter": "19.05 mm", "inner_diameter": "17.19 mm", "conductivity": "390 W/m/K"}
     for label, kind, saturation, feed, inlet, flow, rows, duty in (
         ("20 × 20 evaporator fed 12 kg/s", "evaporator", 4, 12, 12, 50, 20, 743.6),

@@ -1,10 +1,15 @@
+import pytest
 from cases import ROOT
 
 import hxdesign as hx
 
 
-def test_the_published_figures():
-    rows = hx.validate().rows
+@pytest.fixture(scope="module")
+def rows():
+    return hx.validate().rows
+
+
+def test_the_published_figures(rows):
     assert {row.basis for row in rows} == {"independent", "fitted", "computed"}
     assert [row.quantity for row in rows if row.basis == "computed" and row.verdict != "agrees"] == []
     assert [
@@ -14,8 +19,8 @@ def test_the_published_figures():
     assert any("fig. 7" in row.quantity and row.verdict != "agrees" for row in rows)
 
 
-def test_the_headline_counts_independent_measurements_alone():
-    measured = [row for row in hx.validate().rows if row.group == "measurement"]
+def test_the_headline_counts_independent_measurements_alone(rows):
+    measured = [row for row in rows if row.group == "measurement"]
     assert {row.basis for row in measured} == {"independent"}
     assert all(row.published_low > 0 and row.published_high for row in measured)
     assert not any("table" in row.source or "our " in row.source for row in measured)
