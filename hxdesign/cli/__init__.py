@@ -16,20 +16,23 @@ from hxdesign.errors import HxError, InputError
 
 __all__: list[str] = []
 
-# The exit code that typer gives for Ctrl-C.
+# Typer exits with this code on Ctrl-C.
 INTERRUPTED = 130
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _command in (
-    *(design.size, design.rate, studies.compare, studies.sweep, studies.sensitivity, studies.part_load),
-    *(
-        fitting.fit,
-        fitting.calibrate,
-        reference.tubes,
-        reference.fluids,
-        reference.validate,
-        reference.init,
-        reference.schema,
-    ),
+    design.size,
+    design.rate,
+    studies.compare,
+    studies.sweep,
+    studies.sensitivity,
+    studies.part_load,
+    fitting.fit,
+    fitting.calibrate,
+    reference.tubes,
+    reference.fluids,
+    reference.validate,
+    reference.init,
+    reference.schema,
 ):
     app.command()(_command)
 app.command("map")(studies.performance_map)

@@ -1,4 +1,4 @@
-"""size and rate."""
+"""The commands `size` and `rate`."""
 
 from __future__ import annotations
 
@@ -35,21 +35,21 @@ def size(
     """Find the least tube area, or other objective, that does the duty."""
     import hxdesign
 
-    spec, output = run.to_size(), run.output(yaml=save_spec, drawing=drawing)
+    spec = run.to_size()
+    output = run.output(yaml=save_spec, drawing=drawing)
     try:
-        result = (
-            hxdesign.size(spec, exhaustive=exhaustive)
-            if confidence is None
-            else hxdesign.size_with_confidence(spec, confidence, seed=seed, exhaustive=exhaustive)
-        )
+        if confidence is None:
+            result = hxdesign.size(spec, exhaustive=exhaustive)
+        else:
+            result = hxdesign.size_with_confidence(spec, confidence, seed=seed, exhaustive=exhaustive)
     except NoDesignError as error:
         _show_nearest(error, output)
         raise
     if save_spec:
         result.spec.save(save_spec, output.units.lower())
-    output.deliver(
-        _with_spread(result, seed) if uncertainty and not result.uncertainty else result, bool(result.warnings)
-    )
+    if uncertainty and not result.uncertainty:
+        result = _with_spread(result, seed)
+    output.deliver(result, bool(result.warnings))
 
 
 @on_a_spec
@@ -61,9 +61,12 @@ def rate(run: Run, uncertainty: Uncertain = False, seed: Seed = 0, drawing: Draw
     """
     import hxdesign
 
-    spec, output = run.to_run(), run.output(drawing=drawing)
+    spec = run.to_run()
+    output = run.output(drawing=drawing)
     result = hxdesign.rate(spec)
-    output.deliver(_with_spread(result, seed) if uncertainty else result, bool(result.warnings))
+    if uncertainty:
+        result = _with_spread(result, seed)
+    output.deliver(result, bool(result.warnings))
 
 
 def _with_spread(result: Any, seed: int) -> Any:

@@ -1,4 +1,4 @@
-"""fit and calibrate."""
+"""The commands `fit` and `calibrate`."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ def fit(
     """Fit a tube file to single-tube test data."""
     import hxdesign
 
-    output = Output(json, units, report, table, strict).check([data, rig], out)
+    output = Output(json=json, units=units, report=report, out=table, strict=strict).check([data, rig], yaml=out)
     result = hxdesign.fit(data, rig)
     if out:
         result.tube.save(out)
@@ -59,10 +59,10 @@ def calibrate(
     """Match a vessel or a whole chiller to a log."""
     import hxdesign
 
-    spec, output = run.to_size(), run.output(data, check, yaml=save_spec)
-    result = hxdesign.calibrate(
-        spec, data, parameter, columns=pairs(column, "--column", "T_in=TCI [F]"), steady=steady, check=check
-    )
+    spec = run.to_size()
+    output = run.output(data, check, yaml=save_spec)
+    columns = pairs(column, "--column", "T_in=TCI [F]")
+    result = hxdesign.calibrate(spec, data, parameter, columns=columns, steady=steady, check=check)
     if save_spec:
         result.spec.save(save_spec, output.units.lower())
     output.deliver(result, bool(result.warnings))

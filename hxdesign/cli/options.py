@@ -29,6 +29,7 @@ Force = Annotated[bool, typer.Option("--force", help="Overwrite the file if it e
 
 
 def pairs(texts: list[str] | None, option: str, example: str) -> dict[str, str]:
+    """Read the KEY=VALUE texts of a repeated option. A refusal shows `example` as the way to write one."""
     found: dict[str, str] = {}
     for text in texts or ():
         key, equals, value = text.partition("=")

@@ -47,9 +47,12 @@ def print_page(page: Page, units: str = "si") -> None:
     from hxdesign.units.display import Display
 
     interactive = bool(sys.stdout and sys.stdout.isatty())
-    width = min(max(shutil.get_terminal_size().columns, 60), 120) if interactive or "COLUMNS" in os.environ else 80
+    width = 80
+    if interactive or "COLUMNS" in os.environ:
+        width = min(max(shutil.get_terminal_size().columns, 60), 120)
     colour = interactive and not os.environ.get("NO_COLOR") and os.environ.get("TERM", "dumb") != "dumb"
-    emit(render(page, Display(units.lower()), width, getattr(sys.stdout, "encoding", None) or "ascii", colour))
+    encoding = getattr(sys.stdout, "encoding", None) or "ascii"
+    emit(render(page, Display(units.lower()), width, encoding, colour))
 
 
 def refuse_overwrite(path: Path, force: bool) -> None:
@@ -59,6 +62,8 @@ def refuse_overwrite(path: Path, force: bool) -> None:
 
 @dataclass(frozen=True)
 class Output:
+    """The options that say what a command prints, and which files it writes."""
+
     json: bool = False
     units: str = "si"
     report: Path | None = None
@@ -78,13 +83,15 @@ class Output:
         )
         from hxdesign.units.display import Display
 
-        Display(self.units.lower())
+        Display(self.units.lower())  # this refuses unknown units
         sources = [path for path in inputs if path and path_of(path).exists()]
         if self.out and self.drawing and self.out.resolve() == self.drawing.resolve():
             raise refuse("is named by both --out and --drawing", "give each a file of its own", file=str(self.out))
         for path, allowed in (
-            *((self.report, PAGE_EXTENSIONS), (self.out, MAP_EXTENSIONS if is_map else DATA_EXTENSIONS)),
-            *((yaml, SPEC_EXTENSIONS), (self.drawing, DRAWING_EXTENSIONS)),
+            (self.report, PAGE_EXTENSIONS),
+            (self.out, MAP_EXTENSIONS if is_map else DATA_EXTENSIONS),
+            (yaml, SPEC_EXTENSIONS),
+            (self.drawing, DRAWING_EXTENSIONS),
         ):
             if path is None:
                 continue
@@ -98,12 +105,15 @@ class Output:
     def show(self, page: Page) -> None:
         from hxdesign.report.pages import page_of
 
-        print_page(page.first_screen() if self.brief else page, self.units)
-        for part in () if self.brief else page.parts:
+        if self.brief:
+            page = page.first_screen()
+        print_page(page, self.units)
+        for part in page.parts:
             emit("\n\n")
             print_page(page_of(part), self.units)
 
     def deliver(self, result: Any, warned: bool = False) -> None:
+        """Write the files and print the result. Under --strict, a result that is `warned` then fails the command."""
         from hxdesign.report.exports import save, to_json
         from hxdesign.report.pages import page_of
 

@@ -7,22 +7,30 @@ import sys
 import time
 from typing import TextIO
 
-PATIENCE, _INTERVAL = 1.0, 0.1
+# Work that takes fewer seconds than this shows no line.
+PATIENCE = 1.0
+# The line is redrawn no more often than this, in seconds.
+_INTERVAL = 0.1
+# The bar is this many characters wide.
 _BAR = 20
 
 
 class ProgressLine:
-    """It redraws when the work reports, with no thread of its own, which would make forking workers unsafe."""
+    """A line that is redrawn when the work reports. A thread of its own would make it unsafe to fork workers."""
 
     def __init__(self, stream: TextIO) -> None:
-        self._stream, self._process = stream, os.getpid()
+        self._stream = stream
+        self._process = os.getpid()
         self._start = self._drawn = time.monotonic()
-        self._text, self._width = "Working", 0
+        self._text = "Working"
+        self._width = 0
 
     def __call__(self, step: str, done: int, total: int | None) -> None:
-        if step:
-            filled = _BAR * done // total if total else 0
-            self._text = f"{step} [{'#' * filled:-<{_BAR}}] {done}/{total}" if total else step
+        if step and total:
+            bar = "#" * (_BAR * done // total)
+            self._text = f"{step} [{bar.ljust(_BAR, '-')}] {done}/{total}"
+        elif step:
+            self._text = step
         now = time.monotonic()
         # Importing CoolProp takes seconds, and cannot report meanwhile.
         is_long = now - self._start >= PATIENCE or "CoolProp" in step
@@ -35,7 +43,7 @@ class ProgressLine:
             self._draw("")
 
     def _draw(self, line: str) -> None:
-        if os.getpid() == self._process:
+        if os.getpid() == self._process:  # a forked worker has a copy of this line, and must not draw it
             self._stream.write(f"\r{line:<{self._width}}\r")
             self._stream.flush()
             self._width = len(line)

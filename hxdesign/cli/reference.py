@@ -1,4 +1,4 @@
-"""tubes, fluids, validate, init and schema."""
+"""The commands that take no spec: `tubes`, `fluids`, `validate`, `init` and `schema`."""
 
 from __future__ import annotations
 
@@ -40,9 +40,10 @@ def tubes(
         check_extension(out, SPEC_EXTENSIONS)
         refuse_overwrite(out, force)
         load_tube(name).save(out)
-    if json:
-        listed = [load_tube(each).to_dict() for each in ([name] if name else NAMES)]
-        _emit_json(listed[0] if name else {"schema": 1, "tubes": listed})
+    if json and name:
+        _emit_json(load_tube(name).to_dict())
+    elif json:
+        _emit_json({"schema": 1, "tubes": [load_tube(each).to_dict() for each in NAMES]})
     else:
         print_page(tube_page(load_tube(name)) if name else tubes_page(), units)
 
@@ -61,19 +62,19 @@ def fluids(
     from hxdesign.units.values import to_si
 
     if name:
-        fluid, temperature = refrigerant(name, properties), to_si(at, "temperature")
+        fluid = refrigerant(name, properties)
+        temperature = to_si(at, "temperature")
         state = saturation(name, temperature, properties)
         values = {key: float(getattr(state, key)) for key in PROPERTIES if key in fluid.sources}
-        data, page = (
-            {"name": fluid.name, "temperature": temperature, **values, "sources": fluid.sources},
-            fluid_page(fluid, temperature),
-        )
+        data = {"name": fluid.name, "temperature": temperature, **values, "sources": fluid.sources}
+        page = fluid_page(fluid, temperature)
     else:
         listed = [
             {"name": each.name, "aliases": each.aliases, "note": fluid_note(each.name, each.coolprop)}
             for each in COMMON
         ]
-        data, page = {"fluids": listed}, fluids_page()
+        data = {"fluids": listed}
+        page = fluids_page()
     if json:
         _emit_json({"schema": 1} | data)
     else:
@@ -92,7 +93,7 @@ def validate(
     from hxdesign.report import markdown as writer
     from hxdesign.report.pages import page_of
 
-    output = Output(json, "si", report, out, strict).check([])
+    output = Output(json=json, report=report, out=out, strict=strict).check([])
     result = hxdesign.validate()
     if markdown:
         about = (
@@ -122,7 +123,8 @@ def init(
     from hxdesign._atomic import write_atomically
 
     if str(file) in _KINDS:  # the kind, typed where the file goes
-        kind, file = str(file), None
+        kind = str(file)
+        file = None
     if kind.lower() not in _KINDS:
         raise refuse(f"unknown kind {quoted(kind)}", suggest(kind, _KINDS), "--kind")
     text = starter(kind.lower())

@@ -1,4 +1,4 @@
-"""serve."""
+"""The command `serve`, which opens the workbench."""
 
 from __future__ import annotations
 

@@ -36,16 +36,18 @@ from hxdesign.web.form import edited, groups_of, values_of
 from hxdesign.web.views import MOST_PINS, Request, Workbench
 
 HOST = "127.0.0.1"
-# A spec, its pins and a tube file, each at a file's limit.
+# A request may hold a spec, its pins and a tube file, each at a file's limit.
 MAX_REQUEST = (MOST_PINS + 2) * MAX_BYTES
-# In seconds: between looks at a job, and between reports of its progress, which also find a reader that has gone.
-_LOOK, _BEAT = 0.005, 0.2
+# A job is looked at every so many seconds.
+_LOOK = 0.005
+# Its progress is reported every so many seconds, which also finds a reader that has gone.
+_BEAT = 0.2
 _HEADERS = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
 Work = Callable[[Request], Iterable[Event]]
 
 
 class Cancelled(BaseException):
-    """Not an Exception, so that nothing on its way takes it for a failed point."""
+    """This stops a job. It is not an Exception, so that nothing on its way takes it for a failed point."""
 
 
 @dataclass
@@ -57,7 +59,8 @@ class Guard:
     token: str
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        headers, host = Headers(scope=scope), f"{HOST}:{self.port}"
+        headers = Headers(scope=scope)
+        host = f"{HOST}:{self.port}"
         is_own = headers.getlist("host") == [host] and headers.getlist("origin") in ([], [f"http://{host}"])
         token = QueryParams(scope["query_string"]).get("token", "")
         is_known = is_own and secrets.compare_digest(token.encode(errors="replace"), self.token.encode())
@@ -67,13 +70,15 @@ class Guard:
 
 async def _streamed(bench: Workbench, request: Request, work: Work) -> AsyncIterator[str]:
     """The work's events as lines of JSON. It runs in a thread, and stops when the page stops reading."""
-    found, cancelled = queue.SimpleQueue[Event | None](), threading.Event()
+    found = queue.SimpleQueue[Event | None]()
+    cancelled = threading.Event()
     progress: Event = {"step": "Working", "done": 0, "total": None}
 
     def listen(step: str, done: int, total: int | None) -> None:
         if cancelled.is_set() or not threading.main_thread().is_alive():
             raise Cancelled
-        progress.update({"step": step, "done": done, "total": total} if step else {})
+        if step:
+            progress.update(step=step, done=done, total=total)
 
     def run() -> None:
         with listening(listen), confined_to(bench.root, bench.opened(request)), errors_in(Display(request.units)):
@@ -91,7 +96,7 @@ async def _streamed(bench: Workbench, request: Request, work: Work) -> AsyncIter
             finally:
                 found.put(None)
 
-    # No daemon: one that is cut off inside compiled code aborts the whole process.
+    # The thread is no daemon, since one that is cut off inside compiled code aborts the whole process.
     threading.Thread(target=run).start()
     clock = asyncio.get_running_loop().time
     beat = clock() + _BEAT
@@ -166,7 +171,7 @@ def application(spec: Path | None, starters: Mapping[str, str], port: int, token
 
 
 def serve(spec: Path | None, starters: Mapping[str, str], port: int, ready: Callable[[str], None]) -> None:
-    """Runs until it is interrupted. `ready` is given the address to open."""
+    """Serve the workbench until it is interrupted. `ready` is called with the address to open."""
     try:
         listener = socket.create_server((HOST, port))
     except OSError as error:
@@ -174,7 +179,8 @@ def serve(spec: Path | None, starters: Mapping[str, str], port: int, ready: Call
             f"{port} cannot be used ({error.strerror})", "give --port 0 for any that is free", "--port"
         ) from None
     with listener, contextlib.suppress(KeyboardInterrupt):
-        port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
+        _, port = listener.getsockname()
+        token = secrets.token_urlsafe(24)
         app = application(spec, starters, port, token)
         config = uvicorn.Config(
             app, log_level="error", lifespan="off", ws="none", proxy_headers=False, timeout_graceful_shutdown=1
