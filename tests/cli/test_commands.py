@@ -14,7 +14,8 @@ from cases import EXAMPLES, evaporator
 
 import hxdesign as hx
 
-SIZED, BUILT = EXAMPLES / "evaporator.yaml", EXAMPLES / "built-evaporator.yaml"
+SIZED = EXAMPLES / "evaporator.yaml"
+BUILT = EXAMPLES / "built-evaporator.yaml"
 HOSTILE = "=1+1 <script>alert(1)</script> [bold]x[/bold] \x1b[31m $\\frac{$"
 
 
@@ -93,7 +94,8 @@ def test_the_starter_spec_sizes_and_is_never_overwritten(cli, tmp_path, kind):
 
 
 def test_reference_commands(cli):
-    assert all(name in cli("tubes").out for name in hx.tube_names())
+    listed = cli("tubes").out
+    assert all(name in listed for name in hx.tube_names())
     assert "Kang" in cli("tubes", "Turbo-C").out
     assert "R513A" in cli("fluids").out
     assert json.loads(cli("fluids", "propane", "--at", "6 C", "--json").out)["pressure"] == pytest.approx(
@@ -145,11 +147,10 @@ def test_bad_options_exit_2(cli, arguments, message):
 
 
 def test_a_hostile_name_stays_text_everywhere(cli, tmp_path):
-    outputs = [
-        cli("rate", BUILT, "--set", f"name={HOSTILE}", "--report", tmp_path / "a.html", "--out", tmp_path / name)
-        for name in ("a.csv", "a.xlsx")
-    ]
-    assert outputs[0].out.startswith("=1+1 <script>alert(1)</script> [bold]x[/bold] \\x1b[31m")
+    command = ("rate", BUILT, "--set", f"name={HOSTILE}")
+    outcome = cli(*command, "--report", tmp_path / "a.html", "--out", tmp_path / "a.csv")
+    cli(*command, "--out", tmp_path / "a.xlsx")
+    assert outcome.out.startswith("=1+1 <script>alert(1)</script> [bold]x[/bold] \\x1b[31m")
     page = (tmp_path / "a.html").read_text("utf-8")
     assert "<script" not in page
     assert "&lt;script&gt;" in page

@@ -85,7 +85,7 @@ def report(request, tmp_path_factory):
 def chromium(folder, *arguments):
     quiet = ("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync")
     offline = ("--disable-background-networking", "--disable-component-update", f"--user-data-dir={folder / 'profile'}")
-    as_root = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     return subprocess.run(
         [CHROMIUM, *quiet, *offline, *as_root, *arguments], capture_output=True, text=True, timeout=120, check=True
     ).stdout
