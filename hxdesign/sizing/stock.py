@@ -17,52 +17,78 @@ from hxdesign.units.display import SI, mark
 
 
 def best_in_stock(spec: Spec, choose: Callable[[Spec], Choice]) -> Choice:
-    """`choose` sizes whatever a stock bundle leaves free. Raises NoDesignError."""
+    """Return the stock bundle with the least objective, with a verdict on each, or raise NoDesignError.
+
+    `choose` sizes whatever a stock bundle leaves free.
+    """
     bundles = spec.limits.stock_bundles
     names = [bundle.name or f"bundle {place + 1}" for place, bundle in enumerate(bundles)]
     outcomes = [_outcome(spec, place, choose) for place in tracked(range(len(bundles)), "Trying the stock bundles")]
-    best = min((each for each in outcomes if isinstance(each, Choice)), key=lambda each: each.objective, default=None)
-    reasons = [_reason(each, best) for each in outcomes]
-    if best is None:
-        lines = "".join(f"\n  {name}: {reason}" for name, reason in zip(names, reasons, strict=True))
-        failed = [each for each in outcomes if isinstance(each, NoDesignError) and each.nearest]
-        nearest = min(failed, key=lambda each: len(each.limits), default=NoDesignError(""))
-        raise refusal(
-            f"None of {mark_key('limits.stock_bundles')} meets the limits.{lines}", nearest.limits, nearest.nearest
-        )
-    verdicts = (
-        StockVerdict(name, each is best, isinstance(each, Choice), SI.render(reason), reason)
-        for name, each, reason in zip(names, outcomes, reasons, strict=True)
-    )
+    choices = [outcome for outcome in outcomes if isinstance(outcome, Choice)]
+    if not choices:
+        raise _none_in_stock(names, [outcome for outcome in outcomes if isinstance(outcome, NoDesignError)])
+
+    best = min(choices, key=lambda choice: choice.objective)
+    verdicts = []
+    for name, outcome in zip(names, outcomes, strict=True):
+        meets_limits = isinstance(outcome, Choice)
+        reason = _how_it_compares(outcome, best) if isinstance(outcome, Choice) else _why_it_fails(outcome)
+        verdicts.append(StockVerdict(name, outcome is best, meets_limits, SI.render(reason), reason))
     return replace(best, stock=tuple(verdicts))
 
 
 def _outcome(spec: Spec, place: int, choose: Callable[[Spec], Choice]) -> Choice | NoDesignError:
-    keys, own, plain = given(spec.limits.stock_bundles[place]), vars(spec.bundle), vars(Bundle())
-    del keys["name"]
-    for key, value in keys.items():
-        if own[key] not in (value, plain[key], "auto"):
+    """Size the spec with the stock bundle at this place in its list, unless it contradicts what the spec fixes."""
+    stocked = given(spec.limits.stock_bundles[place])
+    del stocked["name"]
+    defaults = Bundle()
+    for key, value in stocked.items():
+        asked = getattr(spec.bundle, key)
+        is_free = asked in (getattr(defaults, key), "auto")
+        if not is_free and asked != value:
             return refusal(f"its {key.replace('_', ' ')} is not that of {mark_key(f'bundle.{key}')}.")
     try:
-        return choose(spec.with_values({f"bundle.{key}": value for key, value in keys.items()}))
+        return choose(spec.with_values({f"bundle.{key}": value for key, value in stocked.items()}))
     except NoDesignError as error:
         return error
     except InputError as error:
-        raise located(spec, *(_in_the_list(problem, place, keys) for problem in error.problems)) from None
+        problems = [_blamed_on_stock(problem, place, stocked) for problem in error.problems]
+        raise located(spec, *problems) from None
 
 
-def _in_the_list(problem: Problem, place: int, keys: dict[str, object]) -> Problem:
+def _blamed_on_stock(problem: Problem, place: int, stocked: dict[str, object]) -> Problem:
+    """A problem with a key that came from a stock bundle must point there, since that is where the user wrote it."""
     key = problem.field.removeprefix("bundle.")
-    return Problem(problem.message, problem.fix, f"limits.stock_bundles.{place}.{key}") if key in keys else problem
+    if key not in stocked:
+        return problem
+    return Problem(problem.message, problem.fix, f"limits.stock_bundles.{place}.{key}")
 
 
-def _reason(outcome: Choice | NoDesignError, best: Choice | None) -> str:
-    if isinstance(outcome, NoDesignError):
-        return outcome._template.removeprefix(NEAREST)
-    if outcome is best:
+def _none_in_stock(names: list[str], errors: list[NoDesignError]) -> NoDesignError:
+    """Give each bundle's reason. The nearest design is the one that breaks the fewest limits."""
+    lines = [f"None of {mark_key('limits.stock_bundles')} meets the limits."]
+    for name, error in zip(names, errors, strict=True):
+        lines.append(f"  {name}: {_why_it_fails(error)}")
+    template = "\n".join(lines)
+    with_nearest = [error for error in errors if error.nearest]
+    if not with_nearest:
+        return refusal(template)
+    closest = min(with_nearest, key=lambda error: len(error.limits))
+    return refusal(template, closest.limits, closest.nearest)
+
+
+def _why_it_fails(error: NoDesignError) -> str:
+    return error._template.removeprefix(NEAREST)
+
+
+def _how_it_compares(choice: Choice, best: Choice) -> str:
+    """Say why a bundle that meets the limits is, or is not, the one chosen."""
+    if choice is best:
         return "chosen."
-    assert best
-    area = outcome.within.solution.area[0] / best.within.solution.area[0] - 1
-    more = f"{mark(abs(area), 'fraction')} {'more' if area >= 0 else 'less'} area"
-    objective = outcome.search.table.derived.spec.objective
-    return f"it meets the limits, with {more}" + (f", but is no better by {objective}." if objective != "area" else ".")
+    extra_area = choice.within.solution.area[0] / best.within.solution.area[0] - 1
+    more_or_less = "more" if extra_area >= 0 else "less"
+    text = f"it meets the limits, with {mark(abs(extra_area), 'fraction')} {more_or_less} area"
+    objective = choice.search.table.derived.spec.objective
+    if objective == "area":
+        return f"{text}."
+    return f"{text}, but is no better by {objective}."
