@@ -1,13 +1,12 @@
-"""What is known of every candidate without solving it: its layout, water side, subcooler and vessel."""
+"""What is known of every candidate without solving it: its layout, its water side and its vessel."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from hxdesign._arrays import Array, put, stacked
+from hxdesign._arrays import Array, put, stacked, take
 from hxdesign.errors import InputError, Problem
 from hxdesign.geometry.layout import Layout, rectangular
 from hxdesign.geometry.outline import Outline, outline_of
@@ -15,7 +14,7 @@ from hxdesign.geometry.packing import circular, segment
 from hxdesign.geometry.tube_map import TubeMap
 from hxdesign.rating.exchanger import arrangement_of, numbers_of, setup_of
 from hxdesign.sizing.bundles import least_rows, list_bundles
-from hxdesign.solution.base import Hydraulics, hydraulics
+from hxdesign.sizing.water_side import mean_temperature, water_side
 from hxdesign.solver.case import Case
 from hxdesign.solver.subcooler import Subcooler
 from hxdesign.spec.derived import Derived
@@ -24,196 +23,237 @@ from hxdesign.spec.sections import LARGEST_SHELL
 from hxdesign.vessel.shell import next_shell
 from hxdesign.vessel.vessels import Vessels
 
+# A shell that cannot hold a segment's tubes grows by this factor before it is tried again.
+_SHELL_GROWTH = 1.05
+# A shell with too little room for the vapour grows by this part of what it lacks, and by at least a millimetre.
+# The segment spreads out in a larger shell, so the whole of it would overshoot.
+_SHELL_DAMPING = 3
+_LEAST_SHELL_STEP = 0.001
+# Diameters that differ by less than this, in metres, differ only by rounding.
+_SAME_DIAMETER = 1e-9
+
+# Each array has one entry for each candidate. A measure has the name of the limit that applies to it.
 Measures = dict[str, Array]
 
 
-class WaterSide(NamedTuple):
-    """At the water's mean temperature."""
-
-    slowest: Array
-    fastest: Array
-    drop_per_metre: Array
-    drop_at_ends: Array
-    film_resistance: Array
-
-
 class Candidates:
+    """The bundles that sizing may choose. Each array has one entry for each of them.
+
+    Placing a bundle's tubes is slow, so its geometry is guessed until `lay_out` is asked for it.
+    """
+
     def __init__(self, derived: Derived, max_aspect: float) -> None:
-        self.derived, self.bundle, self.arrangement = derived, derived.spec.bundle, arrangement_of(derived)
+        self.derived = derived
+        self.shape = derived.spec.bundle.shape
+        self.arrangement = arrangement_of(derived)
+        self.chooses_pool = derived.spec.bundle.flooded_rows == "auto"
+
         # Laminar water's coefficient depends a little on the length, which is not yet known.
         numbers = numbers_of(derived, 1) | {"length": derived.max_length}
         self.base = Case.of(setup_of(derived), stacked([numbers], [1]), None)
+        """This case has what every candidate shares, and no bundle."""
         load = self.base.load
-        self._mean_water = (load.water_inlet + load.water_outlet) / 2
-        at_unit_speed = load.water_flow / (derived.liquid.density(self._mean_water) * self.base.channel.area)
-        self.bundles = list_bundles(derived.spec, self.arrangement, float(at_unit_speed[0]), max_aspect)
+        subcooled = derived.refrigerant.subcooling_enthalpy(
+            load.saturation_temperature, derived.spec.refrigerant.subcooling
+        )
+        self.phase_change = load.duty / (self.base.fluid.latent_heat + subcooled)
+        """This is the flow of refrigerant that the duty evaporates or condenses."""
+
+        density = derived.liquid.density(mean_temperature(self.base))
+        tubes_at_unit_speed = load.water_flow / (density * self.base.channel.area)
+        self.bundles = list_bundles(derived.spec, self.arrangement, float(tubes_at_unit_speed[0]), max_aspect)
         if not len(self):
             raise located(derived.spec, Problem("leaves no bundle to choose", "fix less of it", "bundle"))
-        self.subcooler_tubes = np.full(len(self), self.bundle.subcooler_tubes or 0)
-        self.has_film = derived.has_film
-        self.chooses_pool = self.bundle.flooded_rows == "auto"
-        self.flooded_rows = np.full(len(self), float(self.arrangement.flooded_rows))
-        if self.chooses_pool:  # a shallow one to start from, since one that is too deep leaves the film dry too
+
+        self.is_laid_out = np.zeros(len(self), bool)
+        self.subcooler_tubes = np.full(len(self), derived.spec.bundle.subcooler_tubes or 0)
+        if self.chooses_pool:
+            # Each starts with a shallow pool, since one that is too deep leaves the film dry too.
             self.flooded_rows = np.floor(np.sqrt(self.bundles.rows))
-        self.open_share = 1 - self.bundle.plugged_tubes / self.bundles.tubes
-        drop = derived.refrigerant.subcooling_enthalpy(load.saturation_temperature, derived.spec.refrigerant.subcooling)
-        self.phase_change = load.duty / (self.base.fluid.latent_heat + drop)
+        else:
+            self.flooded_rows = np.full(len(self), float(self.arrangement.flooded_rows))
+        self.open_share = 1 - derived.spec.bundle.plugged_tubes / self.bundles.tubes
+        """This is the share of the tubes that are not plugged."""
+        self.water = water_side(self.base, self.bundles, self.open_share)
         self._outline = self._guessed_outline()
-        self.water = self._water_side(np.arange(len(self)))
 
     def __len__(self) -> int:
         return len(self.bundles.tubes)
 
     def layout(self, index: int) -> Layout | None:
-        """None for a tube in tube. Raises InputError for a bundle that cannot be made."""
-        bundles, passes, subcooler = self.bundles, int(self.bundles.passes[index]), int(self.subcooler_tubes[index])
-        if self.base.setup.coaxial:
+        """Place a candidate's tubes, or raise InputError if that cannot be done. A tube in tube has no layout."""
+        if self.derived.spec.tube_in_tube:
             return None
         arrangement = replace(self.arrangement, flooded_rows=float(self.flooded_rows[index]))
-        count, columns = int(bundles.tubes[index]), int(bundles.columns[index])
-        if self.bundle.shape == "round":
-            return circular(arrangement, count, passes, self.bundle.rows, self.bundle.columns, subcooler)
-        if self.bundle.shape == "segment":
-            return segment(arrangement, count, passes, float(bundles.shell[index]), columns)
-        return rectangular(arrangement, int(bundles.rows[index]), columns, passes, subcooler)
+        tubes = int(self.bundles.tubes[index])
+        columns = int(self.bundles.columns[index])
+        passes = int(self.bundles.passes[index])
+        subcooler_tubes = int(self.subcooler_tubes[index])
+        if self.shape == "round":
+            fixed = self.derived.spec.bundle
+            return circular(arrangement, tubes, passes, fixed.rows, fixed.columns, subcooler_tubes)
+        if self.shape == "segment":
+            return segment(arrangement, tubes, passes, float(self.bundles.shell[index]), columns)
+        return rectangular(arrangement, int(self.bundles.rows[index]), columns, passes, subcooler_tubes)
 
-    def _in_least_shell(self, index: int, length: float) -> Layout | None:
-        """A segment follows its shell, so each larger one is tried until it has room for the vapour too."""
+    def spec_values(self, index: int, length: float) -> dict[str, float]:
+        """Return the keys that make the spec describe this candidate, built at this length."""
+        tubes = int(self.bundles.tubes[index])
+        if self.derived.spec.tube_in_tube:
+            return {"tube_in_tube.circuits": tubes, "tube_in_tube.length": length}
+        values = {"bundle.passes": int(self.bundles.passes[index]), "bundle.length": length}
+        if self.subcooler_tubes[index]:
+            values["bundle.subcooler_tubes"] = int(self.subcooler_tubes[index])
+        if self.chooses_pool:
+            values["bundle.flooded_rows"] = int(self.flooded_rows[index])
+        if self.shape == "segment":
+            values["bundle.shell_diameter"] = float(self.bundles.shell[index])
+            if self.derived.has_film:
+                # The film is no wider than its pool, so it may have fewer columns than were listed.
+                layout = self.layout(index)
+                assert layout
+                values["bundle.columns"] = len(layout.fed_columns)
+        if self.shape == "rectangular":
+            values["bundle.rows"] = int(self.bundles.rows[index])
+            values["bundle.columns"] = int(self.bundles.columns[index])
+        else:
+            values["bundle.tube_count"] = tubes
+        return values
+
+    def case(self, indices: Array) -> Case:
+        """Return these candidates as one case for the solver."""
+        open_tubes = self.bundles.tubes[indices] - self.derived.spec.bundle.plugged_tubes
+        case = self.base.subset(np.zeros(len(indices), int)).given(tube_count=open_tubes)
+        layouts = [layout for layout in map(self.layout, indices) if layout]
+        return replace(case, tube_map=TubeMap.of(layouts) if layouts else None)
+
+    def subcooler(self, indices: Array | slice = slice(None)) -> Subcooler:
+        """Return the model of their subcoolers, whose tubes share the water of the first pass."""
+        open_tubes = self.bundles.first_pass[indices] * self.open_share[indices]
+        return Subcooler(self.base, self.arrangement.lattice.section, self.base.load.water_flow / open_tubes)
+
+    def vessels(self, length: Array, film_charge: Array) -> Vessels:
+        """Return the vessel round each candidate at its length."""
+        return self._vessels(self._outline, self.bundles.tubes, length, film_charge)
+
+    def trends(self, length: Array, subcooler_tubes: Array) -> Measures:
+        """Return how each measure goes with the geometry. Solving a candidate gives the factor on each trend."""
+        bundles = self.bundles
+        trends = {
+            "min_water_velocity": self.water.slowest,
+            "max_water_velocity": self.water.fastest,
+            "max_pressure_drop": self.water.drop_per_metre * length + self.water.drop_at_ends,
+        }
+        if self.derived.spec.tube_in_tube:
+            trends["max_refrigerant_pressure_drop"] = length / bundles.tubes**2
+            return trends
+        trends["film_charge"] = length * bundles.tubes
+        if self.derived.spec.refrigerant.subcooling:
+            rated = self.subcooler().rate(subcooler_tubes * self.open_share, length, self.phase_change)
+            trends["subcooling"] = rated.subcooling
+        if self.derived.has_film:
+            film_rows = np.maximum(bundles.rows - self.flooded_rows, 1)
+            trends["max_vapour_velocity"] = 1 / (length * film_rows)
+            # The wetting is the least Re/Re_thr, which is 1 more than the wetting margin.
+            trends["wetting"] = 1 / (length * bundles.columns)
+        return trends
+
+    def lay_out(self, indices: Array, lengths: Array) -> list[int]:
+        """Put their real geometry in place of the guesses, and return those that cannot be built.
+
+        `lengths` has an entry for every candidate. A segment's shell depends on it.
+        """
+        self.is_laid_out[indices] = True
+        if self.derived.spec.tube_in_tube:
+            return []
+        impossible = []
+        for index in indices.tolist():
+            layout = self._layout_if_possible(index, lengths[index])
+            if layout:
+                self._keep_geometry(index, layout)
+            else:
+                impossible.append(index)
+        put(self.water, indices, water_side(self.base, take(self.bundles, indices), self.open_share[indices]))
+        return impossible
+
+    def _layout_if_possible(self, index: int, length: float) -> Layout | None:
+        """Return None if the tubes cannot be placed, or if they leave no row for the film."""
+        try:
+            if self.shape == "segment":
+                self._choose_segment_shell(index, length)
+            layout = self.layout(index)
+        except InputError:
+            return None
+        assert layout
+        if layout.rows < least_rows(self.derived.spec) and not self.derived.spec.bundle.rows:
+            return None
+        return layout
+
+    def _choose_segment_shell(self, index: int, length: float) -> None:
+        """A segment's shape follows its shell, so larger shells are tried until one has room for the vapour too."""
         assert self.derived.vessel
-        given, shells, flow = self.bundle.shell_diameter, self.bundles.shell, self.phase_change
-        shell = np.sqrt(self.bundles.tubes[index] * self.arrangement.lattice.section)
-        while not given and shell < LARGEST_SHELL:
-            shells[index] = shell = next_shell(np.array([shell]), self.derived.vessel.shell)[0]
+        if self.derived.spec.bundle.shell_diameter:
+            self.bundles.shell[index] = self.derived.spec.bundle.shell_diameter
+            return
+        tubes = self.bundles.tubes[index]
+        shell = np.sqrt(tubes * self.arrangement.lattice.section)
+        while shell < LARGEST_SHELL:
+            shell = next_shell(np.array([shell]), self.derived.vessel.shell)[0]
+            self.bundles.shell[index] = shell
             try:
                 layout = self.layout(index)
             except InputError as error:
                 if error.problems[0].field != "bundle.shell_diameter":
                     raise
-                shell *= 1.05
+                shell *= _SHELL_GROWTH
                 continue
-            sizes = Outline(**stacked([outline_of(layout)], [1])), self.bundles.tubes[[index]], np.array([length])
-            least = Vessels(self.derived, self.base, *sizes, flow, flow, 0 * flow).least_diameter[0]
-            if least <= shell + 1e-9:
-                break
-            shell += max((least - shell) / 3, 0.001)
-        shells[index] = given or shells[index]
-        return self.layout(index)
+            outline = Outline(**stacked([outline_of(layout)], [1]))
+            vessel = self._vessels(outline, np.array([tubes]), np.array([length]), film_charge=np.zeros(1))
+            needed = vessel.least_diameter[0]
+            if needed <= shell + _SAME_DIAMETER:
+                return
+            shell += max((needed - shell) / _SHELL_DAMPING, _LEAST_SHELL_STEP)
 
-    def geometry(self, index: int, length: float) -> dict[str, float]:
-        """The spec's keys for this candidate."""
-        tubes, passes = int(self.bundles.tubes[index]), int(self.bundles.passes[index])
-        if self.base.setup.coaxial:
-            return {"tube_in_tube.circuits": tubes, "tube_in_tube.length": length}
-        keys = {"bundle.passes": passes, "bundle.length": length}
-        if self.subcooler_tubes[index]:
-            keys["bundle.subcooler_tubes"] = int(self.subcooler_tubes[index])
-        if self.chooses_pool:
-            keys["bundle.flooded_rows"] = int(self.flooded_rows[index])
-        if self.bundle.shape == "segment":
-            keys["bundle.shell_diameter"] = float(self.bundles.shell[index])
-            keys |= (
-                {"bundle.columns": len(layout.fed_columns)} if self.has_film and (layout := self.layout(index)) else {}
-            )
-        if self.bundle.shape != "rectangular":
-            return keys | {"bundle.tube_count": tubes}
-        return keys | {"bundle.rows": int(self.bundles.rows[index]), "bundle.columns": int(self.bundles.columns[index])}
+    def _keep_geometry(self, index: int, layout: Layout) -> None:
+        """Write a layout's geometry over the guesses for this candidate."""
+        bundles = self.bundles
+        width, height, shell = layout.size
+        bundles.smallest_pass[index] = layout.pass_tubes.min()
+        bundles.largest_pass[index] = layout.pass_tubes.max()
+        bundles.first_pass[index] = layout.pass_tubes[0]
+        bundles.shell[index] = shell
+        bundles.aspect[index] = np.nan if layout.is_round else max(width / height, height / width)
+        if self.derived.vessel:
+            put(self._outline, np.array([index]), Outline(**outline_of(layout)))  # type: ignore[arg-type]
 
-    def case(self, indices: Array) -> Case:
-        layouts = [layout for index in indices if (layout := self.layout(index))]
-        case = self.base.subset(np.zeros(len(indices), int))
-        case = case.given(tube_count=self.bundles.tubes[indices] - self.bundle.plugged_tubes)
-        return replace(case, tube_map=TubeMap.of(layouts) if layouts else None)
-
-    def lay_out(self, indices: Array, lengths: Array) -> list[int]:
-        """Put their real geometry in place of the estimates. Returns those that cannot be made."""
-        bundles, impossible = self.bundles, []
-        for index in indices.tolist() if not self.base.setup.coaxial else ():
-            try:
-                is_segment = self.bundle.shape == "segment"
-                layout = self._in_least_shell(index, lengths[index]) if is_segment else self.layout(index)
-            except InputError:
-                layout = None
-            if layout is None or (layout.rows < least_rows(self.derived.spec) and not self.bundle.rows):
-                impossible.append(index)
-                continue
-            bundles.smallest_pass[index], bundles.largest_pass[index] = layout.pass_tubes.min(), layout.pass_tubes.max()
-            width, height, bundles.shell[index] = layout.size
-            bundles.aspect[index] = np.nan if layout.is_round else max(width / height, height / width)
-            bundles.first_pass[index] = layout.pass_tubes[0]
-            if self.derived.vessel:
-                put(self._outline, np.array([index]), Outline(**outline_of(layout)))  # type: ignore[arg-type]
-        for whole, part in zip(self.water, self._water_side(indices), strict=True):
-            whole[indices] = part
-        return impossible
+    def _vessels(self, outline: Outline, tubes: Array, length: Array, film_charge: Array) -> Vessels:
+        # The feed is not yet known, so it is taken to be what evaporates.
+        feed = self.phase_change
+        return Vessels(self.derived, self.base, outline, tubes, length, self.phase_change, feed, film_charge)
 
     def _guessed_outline(self) -> Outline:
-        bundles, lattice = self.bundles, self.arrangement.lattice
-        width = height = bundles.shell - 2 * lattice.clearance
-        shell = bundles.shell.copy()
-        if self.bundle.shape != "round":
+        """Guess what a vessel needs to know of each bundle. No two fields share an array, as each is written over."""
+        bundles = self.bundles
+        lattice = self.arrangement.lattice
+        shell = bundles.shell
+        if self.shape == "round":
+            width = height = shell - 2 * lattice.clearance
+        else:
             width, height, _ = lattice.block(bundles.rows, bundles.columns, (bundles.passes - 1) * lattice.lane)
-        if self.bundle.shape == "segment":  # it stands on the bottom of the shell, and a pool alone spreads out
-            height = height if self.has_film else height * np.pi / 4
+        if self.shape == "segment":
+            # It stands on the bottom of the shell, and a pool with no film spreads out.
+            if not self.derived.has_film:
+                height = height * np.pi / 4
             shell = height + 2 * lattice.clearance
-        flooded = np.minimum(self.flooded_rows / bundles.rows, 1)
+        flooded_share = np.minimum(self.flooded_rows / bundles.rows, 1)
         return Outline(
-            least_shell=shell,
+            least_shell=shell.copy(),
             width=width.copy(),
             top=height / 2,
             bottom=-height / 2,
-            corner=width / 2 * (self.bundle.shape == "rectangular"),
-            level=np.where(flooded > 0, height * flooded - height / 2, np.nan),
-            drowned=flooded * bundles.tubes,
+            corner=width / 2 if self.shape == "rectangular" else np.zeros(len(self)),
+            level=np.where(flooded_share > 0, height * flooded_share - height / 2, np.nan),
+            drowned=flooded_share * bundles.tubes,
             film_width=width.copy(),
-            film_height=height * (1 - flooded),
+            film_height=height * (1 - flooded_share),
         )
-
-    def _water_side(self, indices: Array) -> WaterSide:
-        bundles, case, water = self.bundles, self.base, self._mean_water
-        passes, smallest, largest = (
-            each[indices] for each in (bundles.passes, bundles.smallest_pass, bundles.largest_pass)
-        )
-        # Each pass is taken to be the smallest or the largest, and each size of pass is worked out once.
-        sizes, place = np.unique(np.array([smallest, largest]) * self.open_share[indices], return_inverse=True)
-        place = place.reshape(2, -1)
-        large = np.divide(bundles.tubes[indices] - passes * smallest, np.maximum(largest - smallest, 1)).clip(0, passes)
-        counts = np.array([passes - large, large])
-        # As a second pass, which has a turn before it.
-        flow = Hydraulics(*(each[1] for each in hydraulics(case.given(length=1.0), np.array([sizes, sizes]), water)))
-        ends = (flow.entry + flow.exit)[place] + flow.turn[place] * (passes - 1) / passes
-        tube_flow = case.load.water_flow / sizes
-        inside = case.channel.coefficient(case.setup.liquid, tube_flow, water, water, case.tubes.length)
-        return WaterSide(
-            slowest=flow.velocity[place[1]],
-            fastest=flow.velocity[place[0]],
-            drop_per_metre=(counts * flow.friction[place]).sum(0),
-            drop_at_ends=(counts * ends).sum(0),
-            film_resistance=(counts * (case.area_ratio / inside)[place]).sum(0) / passes,
-        )
-
-    def subcooler(self, indices: Array | slice = slice(None)) -> Subcooler:
-        tube_flow = self.base.load.water_flow / (self.bundles.first_pass * self.open_share)[indices]
-        return Subcooler(self.base, self.arrangement.lattice.section, tube_flow)
-
-    def vessels(self, length: Array, film_charge: Array) -> Vessels:
-        flow = self.phase_change
-        return Vessels(self.derived, self.base, self._outline, self.bundles.tubes, length, flow, flow, film_charge)
-
-    def trends(self, length: Array, subcooler_tubes: Array) -> Measures:
-        """How each measure goes with the geometry. Solving a candidate gives the factor on it."""
-        bundles, spec = self.bundles, self.derived.spec
-        values = {
-            "min_water_velocity": self.water.slowest,
-            "max_water_velocity": self.water.fastest,
-            "max_pressure_drop": self.water.drop_per_metre * length + self.water.drop_at_ends,
-        }
-        if spec.tube_in_tube:
-            return values | {"max_refrigerant_pressure_drop": length / bundles.tubes**2}
-        values["film_charge"] = length * bundles.tubes
-        if spec.refrigerant.subcooling:
-            rated = self.subcooler().rate(subcooler_tubes * self.open_share, length, self.phase_change)
-            values["subcooling"] = rated.subcooling
-        if self.has_film:
-            film_rows = np.maximum(bundles.rows - self.flooded_rows, 1)
-            values |= {"max_vapour_velocity": 1 / (length * film_rows), "wetting": 1 / (length * bundles.columns)}
-        return values

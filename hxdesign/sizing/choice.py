@@ -121,7 +121,8 @@ def rated(search: Search, index: int) -> Choice:
     if table.measures()["needed"][index] > table.reach and not len(table.stock):
         length = table.derived.max_length
     try:
-        values = table.candidates.geometry(index, length) | (_feed(table, index, length) if table.chooses_feed else {})
+        feed = _feed(table, index, length) if table.chooses_feed else {}
+        values = table.candidates.spec_values(index, length) | feed
         # A spec with a length of its own would relax the default limits, so the search's are passed on.
         spec = table.derived.spec.with_values(values)
         shell = np.fmin(search.bounds.max_shell_diameter, spec.bundle.shell_diameter or math.nan)

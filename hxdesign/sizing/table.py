@@ -58,7 +58,7 @@ class Table:
         ends = np.abs(np.array([load.water_inlet, load.water_outlet]) - load.saturation_temperature)
         area = self._margin * load.duty / log_mean(*ends)
         self._length_per_resistance = area / (np.pi * derived.outer_diameter * candidates.open_share)
-        self.dropped, self._laid_out, self._drying, self._stays_dry = np.zeros((4, len(candidates)), bool)
+        self.dropped, self._drying, self._stays_dry = np.zeros((3, len(candidates)), bool)
         self._measures: dict[bool, Measures] = {}
         self._subcoolers = candidates.subcooler_tubes[None]
         if self._chooses_subcooler:
@@ -68,7 +68,7 @@ class Table:
         self._try_subcoolers(np.arange(len(candidates)))
 
     def _known_resistance(self) -> Array:
-        return np.asarray(self.candidates.water.film_resistance + self.candidates.base.fixed_resistance)
+        return np.asarray(self.candidates.water.resistance + self.candidates.base.fixed_resistance)
 
     def _follows_a_wet_pool(self) -> Array:
         """Those not yet solved, unless their neighbour stayed dry at every depth of pool."""
@@ -109,11 +109,11 @@ class Table:
     def _with_subcooler(self, tubing: Array) -> tuple[Array, Array]:
         """The least length that gives the duty and the subcooling, and the fewest subcooler tubes that do so there."""
         lengths = np.maximum(tubing / np.maximum(self.candidates.bundles.tubes - self._subcoolers, 1), self._to_subcool)
-        lengths[(self._subcoolers != self.candidates.subcooler_tubes) & self._laid_out] = np.nan
+        lengths[(self._subcoolers != self.candidates.subcooler_tubes) & self.candidates.is_laid_out] = np.nan
         length = self.built_length(least := np.fmin.reduce(lengths))
         enough = lengths <= np.maximum(length, least)
         # Where none is enough, the largest comes nearest.
-        place = np.where(np.isfinite(least) | self._laid_out, enough.argmax(0), -1)
+        place = np.where(np.isfinite(least) | self.candidates.is_laid_out, enough.argmax(0), -1)
         return length, self._subcoolers[place, np.arange(len(length))]
 
     def measures(self, hopeful: bool = False) -> Measures:
@@ -133,7 +133,7 @@ class Table:
         }
         if hopeful and "wetting" in values:
             # One tube more can give a round bundle another row or column.
-            distance = self.estimates.distance + (candidates.bundle.shape != "rectangular") / np.sqrt(bundles.columns)
+            distance = self.estimates.distance + (candidates.shape != "rectangular") / np.sqrt(bundles.columns)
             for name, sign, coarse in (("wetting", 1, _DRYING_DOUBT), ("max_vapour_velocity", -1, _COARSE_DOUBT)):
                 values[name] = self.measures()[name] * np.exp(sign * self._doubt(_FILM_DOUBT * distance, coarse))
         if "wetting" in values and self.has_given_feed:
@@ -157,10 +157,10 @@ class Table:
 
     def lay_out(self, indices: Array) -> None:
         """Their subcoolers are then fixed."""
-        if len(indices := indices[~self._laid_out[indices]]):
+        if len(indices := indices[~self.candidates.is_laid_out[indices]]):
             self.candidates.subcooler_tubes[indices] = self.measures()["subcooler_tubes"][indices]
             impossible = self.candidates.lay_out(indices, self.measures()["max_length"])
-            self.dropped[impossible] = self._laid_out[indices] = True
+            self.dropped[impossible] = True
             self._try_subcoolers(indices)
             self._measures.clear()
 
@@ -180,9 +180,9 @@ class Table:
         ratio = derived.spec.refrigerant.recirculation_ratio or derived.feed / candidates.phase_change[0]
         others = 1 + (ratio - 1) * rows
         # In a round shell, the tubes of a shallow pool go with this power of its rows.
-        power = 1 if candidates.bundle.shape == "rectangular" else 3 / 2
+        power = 1 if candidates.shape == "rectangular" else 3 / 2
         # A segment needs a pool to stand on.
-        too_few, enough = 0 * rows - (candidates.bundle.shape != "segment"), np.ceil(rows) - 1
+        too_few, enough = 0 * rows - (candidates.shape != "segment"), np.ceil(rows) - 1
         wetting_of_few, length_of_few = 0 * rows, np.inf * rows
         while len(indices := indices[~self.dropped[indices]]):
             length, wetting = self.measures()["needed"], np.nan_to_num(self.measures()["wetting"], nan=2)
@@ -197,7 +197,7 @@ class Table:
             wanted = np.where(is_outside, np.ceil((too_few + enough) / 2), wanted).clip(too_few + 1, enough)
             self._stays_dry[indices] = wetting[indices] < 1
             if len(indices := indices[wanted[indices] != flooded[indices]]):
-                flooded[indices], self._laid_out[indices] = wanted[indices], False
+                flooded[indices], self.candidates.is_laid_out[indices] = wanted[indices], False
                 self._solve(indices, stage)
         lent = self._follows_a_wet_pool()
         flooded[lent] = np.minimum(flooded[self.estimates.neighbour], np.ceil(rows) - 1)[lent]
@@ -217,7 +217,7 @@ class Table:
         self._record_length(indices, stage, needed, longer=0 * needed)
         length = self.measures()["max_length"][indices]
         # Spare length moves more heat, and thins a given feed.
-        has_film = self.candidates.has_film
+        has_film = self.derived.has_film
         if (has_film or self.bounds.subcooling > 0) and np.abs(length / needed - 1).max() > _COARSE_DOUBT:
             solution = solve(case.given(length=length), tolerance)
             share = np.nan_to_num(np.where(solution.found, solution.duty / case.load.duty, 0)).clip(1 / 2, 1)
@@ -228,7 +228,7 @@ class Table:
             self._try_longer(indices, stage, case, tolerance)
         if stage is Stage.COARSE:
             self._try_subcoolers(indices)
-            self._laid_out[indices] = not self._lays_out_twice
+            self.candidates.is_laid_out[indices] = not self._lays_out_twice
         self._measures.clear()
 
     def _least_length(self, case: Case, guess: Array, tolerance: float, stage: Stage) -> tuple[Array, Solution]:
