@@ -1,4 +1,4 @@
-"""Figures of every candidate: its own once it is solved, and until then its nearest solved neighbour's."""
+"""The figures that solving gives. A candidate has its own once it is solved, and until then its nearest neighbour's."""
 
 from __future__ import annotations
 
@@ -10,46 +10,76 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign.sizing.bundles import Bundles
 
-# These follow from a candidate's own spare length, so a neighbour's say nothing of them.
-_NOT_LENT = ("subcooling", "longer")
+# A doubt is how far the logarithm of an estimate may be wrong, so a small one reads as a share.
+# A borrowed length has this doubt where the neighbour has e times the rows or the columns.
+LENGTH_DOUBT = 0.15
+# A borrowed wetting or vapour velocity has more, since one short column can decide it.
+FILM_DOUBT = 0.6
+# A length on the coarse grain has this doubt if the film is wet. A round bundle's merged columns set it.
+COARSE_DOUBT = 0.008
+# A coarse wetting has this doubt, and so has the length of a film that dries, since merged columns run dry together.
+DRYING_DOUBT = 0.12
+
+# These figures follow from a candidate's own spare length, so a neighbour's say nothing of them.
+_NOT_LENT = ("subcooling", "longer_length")
 
 
 class Stage(enum.IntEnum):
+    """A candidate is solved on the coarse grain first, and in full only if it may still be the best."""
+
     UNSOLVED = 0
     COARSE = 1
     FULL = 2
 
 
 class Estimates:
+    """This keeps the figures of the solved candidates, and lends them to the others."""
+
     def __init__(self, bundles: Bundles) -> None:
         count = len(bundles.tubes)
         # A pass more or fewer is as far as twice the rows.
-        self._places = np.array([np.log(bundles.rows), np.log(bundles.columns), bundles.passes * np.log(2)])
+        self._coordinates = np.array([np.log(bundles.rows), np.log(bundles.columns), bundles.passes * np.log(2)])
         self.stage = np.full(count, Stage.UNSOLVED)
-        self.distance = np.full(count, np.inf)
-        """To the nearest solved neighbour."""
         self.neighbour = np.arange(count)
+        self.distance = np.full(count, np.inf)
+        """These are each candidate's nearest solved neighbour, and how far it is. A solved one is its own."""
         self._figures: dict[tuple[str, Stage], Array] = {}
 
     def distance_to(self, index: int, among: Array | slice = slice(None)) -> Array:
-        return np.asarray(np.linalg.norm(self._places[:, among] - self._places[:, index, None], axis=0))
+        """Return how unlike this candidate the others are in their rows, columns and passes."""
+        return np.asarray(np.linalg.norm(self._coordinates[:, among] - self._coordinates[:, index, None], axis=0))
 
     def record(self, indices: Array, stage: Stage, figures: Mapping[str, Array]) -> None:
-        for name, each in figures.items():
-            values = np.where(np.isfinite(each), each, np.nan)
-            self._figures.setdefault((name, stage), np.full(len(self.stage), np.nan))[indices] = values
-        for index in indices[self.stage[indices] == Stage.UNSOLVED]:
+        """Keep what solving these candidates gave, and make them the neighbours of those that lie nearest."""
+        for name, values in figures.items():
+            if (name, stage) not in self._figures:
+                self._figures[name, stage] = np.full(len(self.stage), np.nan)
+            self._figures[name, stage][indices] = np.where(np.isfinite(values), values, np.nan)
+        newly_solved = indices[self.stage[indices] == Stage.UNSOLVED]
+        for index in newly_solved:
             distance = self.distance_to(index)
             self.neighbour[distance <= self.distance] = index
             self.distance = np.minimum(self.distance, distance)
-        self.neighbour[indices], self.stage[indices] = indices, stage
+        self.neighbour[indices] = indices
+        self.stage[indices] = stage
 
     def of(self, name: str, otherwise: float) -> Array:
-        """Coarse figures are moved by what solving in full has changed in others."""
-        solved, unknown = np.flatnonzero(self.stage), np.full(len(self.stage), np.nan)
-        coarse, full = (self._figures.get((name, stage), unknown)[solved] for stage in (Stage.COARSE, Stage.FULL))
-        changes = (full - coarse)[np.isfinite(full - coarse)]
-        found = np.where(np.isnan(full), coarse + (np.median(changes) if len(changes) else 0), full)
+        """Return this figure for every candidate, with `otherwise` where nothing is known of it."""
+        solved = np.flatnonzero(self.stage)
+        coarse = self._recorded(name, Stage.COARSE, solved)
+        full = self._recorded(name, Stage.FULL, solved)
+        # The coarse grain errs alike in all, so its figures are moved by what solving in full has changed in others.
+        changes = full - coarse
+        changes = changes[np.isfinite(changes)]
+        if len(changes):
+            coarse = coarse + np.median(changes)
+        best = np.where(np.isnan(full), coarse, full)
+
         own = np.full(len(self.stage), float(otherwise))
-        own[solved] = np.where(np.isnan(found), otherwise, found)
+        own[solved] = np.where(np.isnan(best), otherwise, best)
         return own if name in _NOT_LENT else own[self.neighbour]
+
+    def _recorded(self, name: str, stage: Stage, indices: Array) -> Array:
+        if (name, stage) not in self._figures:
+            return np.full(len(indices), np.nan)
+        return np.asarray(self._figures[name, stage][indices])

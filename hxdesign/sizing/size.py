@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 from hxdesign.errors import Problem
+from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import checked, require_spec
 from hxdesign.results.design import Result
-from hxdesign.sizing.choice import Choice, design_in, rated, searches
+from hxdesign.sizing.choice import Choice, find_design, meets_limits, rate_candidate
 from hxdesign.sizing.no_design import no_design
 from hxdesign.sizing.search import Objective
 from hxdesign.sizing.stock import best_in_stock
@@ -18,49 +20,70 @@ from hxdesign.spec.model import Spec, located
 
 
 def size(spec: Spec, exhaustive: bool = False) -> Result:
+    """Return the rating of the best design for one vessel, or raise NoDesignError with its ways out."""
     return choose(spec, with_ways_out=True, exhaustive=exhaustive).result()
 
 
 def choose(spec: Spec, objective: Objective | None = None, *, with_ways_out: bool, exhaustive: bool = False) -> Choice:
-    """`objective` is made least in place of the spec's own. Raises NoDesignError."""
+    """Return the best design, or raise NoDesignError. An `objective` is made least in place of the spec's own.
+
+    Ways out take many more searches, so a caller that will not show them should not ask for them.
+    """
     require_spec(spec)
     spec = spec.with_values({"vessel.built": None})
-    if not spec.limits.stock_bundles:
-        return _choice(spec, objective, with_ways_out, exhaustive)
-    return best_in_stock(spec, lambda stocked: _choice(stocked, objective, False, exhaustive))
-
-
-def _choice(spec: Spec, objective: Objective | None, with_ways_out: bool, exhaustive: bool) -> Choice:
-    derived = checked(with_pool_fed(spec))
-    require_duty(derived)
-    if spec.objective == "cost" and not derived.price:
-        raise located(spec, Problem("needs a price", "add tube.price, like '3 USD/ft' or '6.5 USD/lb'", "objective"))
-    # With a given feed, one tube more can wet or starve a film, so no neighbour can vouch that there is no design.
-    falls_back = isinstance(spec.bundle.flooded_rows, int) and any(value_at(spec, key) for key in FEED_KEYS)
-    first = None
-    for is_exhaustive in dict.fromkeys((exhaustive, exhaustive or falls_back)):
-        for search in searches(derived, objective, is_exhaustive):
-            if choice := design_in(search):
-                return choice
-        first = first or search
-    assert first
-    index = search.nearest()
-    nearest = Choice(search) if index is None else rated(search, index)
-    if nearest.is_within:
-        return nearest
-    raise no_design(nearest, ways_out(first) if with_ways_out else None)
-
-
-def with_pool_fed(spec: Spec) -> Spec:
-    """A pool is chosen to take the place of a pump, so with no feed given the film gets only what evaporates."""
-    is_free = spec.bundle.flooded_rows == "auto" and not any(value_at(spec, key) for key in FEED_KEYS)
-    return spec.with_values({"refrigerant.recirculation_ratio": 1}) if is_free else spec
+    if spec.limits.stock_bundles:
+        return best_in_stock(spec, partial(_choose, objective=objective, with_ways_out=False, exhaustive=exhaustive))
+    return _choose(spec, objective, with_ways_out, exhaustive)
 
 
 def require_duty(derived: Derived) -> None:
-    fixes = {
-        "duty": (derived.balance.duty, "add it, or give both the water's flow and outlet temperature"),
-        derived.saturation_key: (derived.saturation_temperature, "add it, or the approach, or the saturation pressure"),
-    }
-    if problems := [Problem("is needed to size", fix, key) for key, (value, fix) in fixes.items() if math.isnan(value)]:
+    """Raise InputError unless the spec settles both the duty and the saturation temperature."""
+    problems = []
+    if math.isnan(derived.balance.duty):
+        fix = "add it, or give both the water's flow and outlet temperature"
+        problems.append(Problem("is needed to size", fix, "duty"))
+    if math.isnan(derived.saturation_temperature):
+        fix = "add it, or the approach, or the saturation pressure"
+        problems.append(Problem("is needed to size", fix, derived.saturation_key))
+    if problems:
         raise located(derived.spec, *problems)
+
+
+def _choose(spec: Spec, objective: Objective | None, with_ways_out: bool, exhaustive: bool) -> Choice:
+    """Choose whatever the spec leaves free, with no regard to its stock bundles."""
+    derived = checked(_with_pool_fed(spec))
+    require_duty(derived)
+    if spec.objective == "cost" and not derived.price:
+        raise located(spec, Problem("needs a price", "add tube.price, like '3 USD/ft' or '6.5 USD/lb'", "objective"))
+
+    outcome = find_design(derived, objective, exhaustive)
+    if isinstance(outcome, Choice):
+        return outcome
+    first_search = last_search = outcome
+    # With a given feed, one tube more can wet or starve a film, so no neighbour can vouch that there is no design.
+    if not exhaustive and _has_given_feed(spec) and isinstance(spec.bundle.flooded_rows, int):
+        outcome = find_design(derived, objective, exhaustive=True)
+        if isinstance(outcome, Choice):
+            return outcome
+        last_search = outcome
+
+    index = last_search.nearest()
+    nearest = None
+    if index is not None:
+        nearest = rate_candidate(last_search, index)
+        # The table can be wrong by a hair in either direction, and the rating has the last word.
+        if isinstance(nearest, Batch) and meets_limits(nearest):
+            return Choice(last_search, index, nearest)
+    ways = ways_out(first_search) if with_ways_out else None
+    raise no_design(derived, nearest, ways)
+
+
+def _has_given_feed(spec: Spec) -> bool:
+    return any(value_at(spec, key) for key in FEED_KEYS)
+
+
+def _with_pool_fed(spec: Spec) -> Spec:
+    """A pool is chosen to take the place of a pump, so with no feed given the film gets only what evaporates."""
+    if spec.bundle.flooded_rows == "auto" and not _has_given_feed(spec):
+        return spec.with_values({"refrigerant.recirculation_ratio": 1})
+    return spec

@@ -1,307 +1,231 @@
-"""The table of candidates: the length that each needs, and what the limits apply to at that length."""
+"""The table of candidates: the length that each needs, and its measures at that length.
+
+Solving a candidate gives the resistance of its refrigerant's side, and a factor on the trend of each measure. These
+change slowly from one bundle to the next, so they are what is recorded and lent. Lengths and measures are worked out
+from them afresh whenever they are asked for, so a caller keeps the answer until it next solves something.
+"""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from hxdesign._arrays import Array, log_mean
+from hxdesign._arrays import Array, Values, log_mean
 from hxdesign.checks.limits import SLACK, Bounds
 from hxdesign.sizing.candidates import Candidates, Measures
-from hxdesign.sizing.estimates import Estimates, Stage
+from hxdesign.sizing.estimates import COARSE_DOUBT, DRYING_DOUBT, FILM_DOUBT, LENGTH_DOUBT, Estimates, Stage
+from hxdesign.sizing.subcooler import Subcoolers
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
-from hxdesign.solution.solve import required_length, solve
-from hxdesign.solver.case import Case
-from hxdesign.solver.march import COARSE_TOLERANCE, ROUGH_TOLERANCE
-from hxdesign.solver.unknowns import ANY_LENGTH
 from hxdesign.spec.derived import DEFAULT_MAX_LENGTH, Derived
 from hxdesign.spec.sections import LONGEST_TUBE, SHORTEST_TUBE
 
-# Of a length that is solved in full: a tenth of a millimetre in a few metres.
-_TOLERANCE = 3e-5
+# A length is solved in full to this share, which is a tenth of a millimetre in a few metres.
+FULL_TOLERANCE = 3e-5
+# A length is built longer than it was solved by this factor, so that the solver's error cannot leave it short.
+_SAFE_SIDE = 1 + 2 * FULL_TOLERANCE
 # A length is sought up to this multiple of the limit, so that a way out can say what would do.
 _REACH = 3
-# Of the refrigerant's side until a candidate is solved, in m²K/W. It only decides which are solved first.
+# The refrigerant's side has this resistance, in m²K/W, until some candidate is solved. It only decides which are first.
 _USUAL_RESISTANCE = 2e-4
-# The doubt of a borrowed length, in ln, where the neighbour has e times the rows or the columns.
-_LENGTH_DOUBT = 0.15
-# The same for the wetting and the vapour, which one short column can decide.
-_FILM_DOUBT = 0.6
-# The doubt of a length on the coarse grain, in ln, where the film is wet. A round bundle's merged columns set it.
-_COARSE_DOUBT = 0.008
-# The same for its wetting, and for the length of a film that dries: merged columns run dry together.
-_DRYING_DOUBT = 0.12
-# The most of the first pass that a subcooler may take. The rest must condense.
-_SUBCOOLER_SHARE = 0.7
-# Counts of a subcooler that are tried, which leaves steps of one tube up to about ten.
-_SUBCOOLER_COUNTS = 48
-# Measures whose trend has no scale of its own, so that nothing is known of them until a candidate is solved.
+# The trends of these measures have no scale of their own, so nothing is known of them until some candidate is solved.
 _UNSCALED = ("wetting", "max_vapour_velocity", "max_refrigerant_pressure_drop", "film_charge")
+# A solution's cells are by row, group of columns and slice. Its last axis is the candidate.
+_CELL_AXES = (0, 1, 2)
+
+
+class Lengths(NamedTuple):
+    """The tube length of each candidate, and the subcooler that goes with it."""
+
+    needed: Array
+    """This length just does the duty."""
+    built: Array
+    """This one also gives the overdesign and the subcooling if it can, and is rounded up or taken from stock."""
+    subcooler_tubes: Array
 
 
 class Table:
+    """All that is known of the candidates so far. Each array has one entry for each of them."""
+
     def __init__(self, derived: Derived, bounds: Bounds, exhaustive: bool) -> None:
-        self.candidates = candidates = Candidates(derived, bounds.max_aspect_ratio)
-        self.derived, self.bounds, self.exhaustive = derived, bounds, exhaustive
-        self.estimates = Estimates(candidates.bundles)
-        spec, load = derived.spec, candidates.base.load
-        self.stock = np.sort([derived.length] if derived.length else spec.limits.stock_lengths)
-        """The lengths that may be built; empty for any."""
+        spec = derived.spec
+        self.derived = derived
+        self.bounds = bounds
+        self.exhaustive = exhaustive
+        self.candidates = Candidates(derived, bounds.max_aspect_ratio)
+        self.estimates = Estimates(self.candidates.bundles)
+        self.subcoolers = Subcoolers(self.candidates, self.estimates)
+
+        self.stock_lengths = np.sort([derived.length] if derived.length else spec.limits.stock_lengths)
+        """A fixed length is a stock of one. With none in stock, any length may be built."""
         self.reach = min(_REACH * max(derived.max_length, DEFAULT_MAX_LENGTH), LONGEST_TUBE)
-        self._margin = 1 + spec.limits.overdesign
-        has_bundle = derived.evaporator and not spec.tube_in_tube
-        self.has_given_feed = has_bundle and bool(spec.refrigerant.feed_flow or spec.refrigerant.recirculation_ratio)
-        self.chooses_feed = has_bundle and not self.has_given_feed
-        self._chooses_subcooler = bool(spec.refrigerant.subcooling) and spec.bundle.subcooler_tubes is None
-        # What is chosen for a guessed length is chosen again once the length is known.
-        self._lays_out_twice = self._chooses_subcooler or spec.bundle.shape == "segment"
-        ends = np.abs(np.array([load.water_inlet, load.water_outlet]) - load.saturation_temperature)
-        area = self._margin * load.duty / log_mean(*ends)
-        self._length_per_resistance = area / (np.pi * derived.outer_diameter * candidates.open_share)
-        self.dropped, self._drying, self._stays_dry = np.zeros((3, len(candidates)), bool)
-        self._measures: dict[bool, Measures] = {}
-        self._subcoolers = candidates.subcooler_tubes[None]
-        if self._chooses_subcooler:
-            most = np.maximum(_SUBCOOLER_SHARE * candidates.bundles.tubes / candidates.bundles.passes, 1)
-            self._subcoolers = np.floor(most ** np.linspace(0, 1, _SUBCOOLER_COUNTS)[:, None])
-        self._to_subcool = np.zeros(self._subcoolers.shape)
-        self._try_subcoolers(np.arange(len(candidates)))
+        """No length beyond this is sought."""
+        self.overdesign_factor = 1 + spec.limits.overdesign
+        is_fed = derived.evaporator and not spec.tube_in_tube
+        self.has_given_feed = is_fed and bool(spec.refrigerant.feed_flow or spec.refrigerant.recirculation_ratio)
+        self.chooses_feed = is_fed and not self.has_given_feed
 
-    def _known_resistance(self) -> Array:
-        return np.asarray(self.candidates.water.resistance + self.candidates.base.fixed_resistance)
+        # The area is the duty times the overall resistance, over the LMTD.
+        load = self.candidates.base.load
+        at_inlet = np.abs(load.water_inlet - load.saturation_temperature)
+        at_outlet = np.abs(load.water_outlet - load.saturation_temperature)
+        area_per_resistance = self.overdesign_factor * load.duty / log_mean(at_inlet, at_outlet)
+        area_per_metre = np.pi * derived.outer_diameter * self.candidates.open_share
+        self._tubing_per_resistance = area_per_resistance / area_per_metre
 
-    def _follows_a_wet_pool(self) -> Array:
-        """Those not yet solved, unless their neighbour stayed dry at every depth of pool."""
-        return np.asarray((self.estimates.stage == Stage.UNSOLVED) & ~self._stays_dry[self.estimates.neighbour])
+        count = len(self.candidates)
+        self.is_dropped = np.zeros(count, bool)
+        """These cannot be built, or were not borne out by their rating."""
+        self.stays_dry = np.zeros(count, bool)
+        """No depth of pool wets the film of these."""
+        self._is_drying = np.zeros(count, bool)
 
-    def _doubt(self, borrowed: Array, coarse: Array | float) -> Array:
-        stage = self.estimates.stage
-        return np.where(stage == Stage.UNSOLVED, np.inf if self.exhaustive else borrowed, coarse * (stage < Stage.FULL))
+    def lengths(self) -> Lengths:
+        """Return each candidate's likely length."""
+        return self._lengths_at(self._resistance())
 
-    def _tubing(self, hopeful: bool) -> Array:
-        """The metres of tube that do the duty with the overdesign, beside any subcooler."""
-        known = self._known_resistance()
-        resistance = known + self.estimates.of("resistance", _USUAL_RESISTANCE)
-        if hopeful:
-            coarse = np.where(self._drying, _DRYING_DOUBT, _COARSE_DOUBT)
-            doubt = self._doubt(_LENGTH_DOUBT * self.estimates.distance + _COARSE_DOUBT, coarse)
-            # No refrigerant does better than to have no resistance.
-            resistance = np.maximum(resistance * np.exp(-doubt), np.minimum(known, resistance))
-        return np.asarray(self._length_per_resistance * np.maximum(resistance, known / 2))
+    def measures(self) -> Measures:
+        """Return each candidate's likely measures, and the figures that an objective may need."""
+        lengths = self.lengths()
+        return self._completed(self._scaled_trends(lengths), lengths)
 
-    def built_length(self, needed: Array) -> Array:
-        """The stock length that covers `needed`, or else `needed` rounded up to the millimetre (finer under 1 m)."""
-        if len(self.stock):
-            place = np.searchsorted(self.stock, needed * (1 - _TOLERANCE))
-            return np.asarray(self.stock[np.minimum(place, len(self.stock) - 1)])
-        length = np.clip(needed * (1 + 2 * _TOLERANCE), SHORTEST_TUBE, self.reach)
-        per_metre = 1000 / np.minimum(10 ** np.floor(np.log10(length)), 1)
-        return np.asarray(np.ceil(length * per_metre) / per_metre)
+    def hoped_measures(self, likely: Measures) -> Measures:
+        """Return the measures if every estimate turned out in the candidate's favour, by the whole of its doubt."""
+        lengths = self._lengths_at(self._hoped_resistance())
+        measures = self._scaled_trends(lengths)
+        if self.derived.has_film:
+            distance = self.estimates.distance
+            if self.candidates.shape != "rectangular":
+                # One tube more can give a round bundle another row or column.
+                distance = distance + 1 / np.sqrt(self.candidates.bundles.columns)
+            wetting_doubt = self._doubt(borrowed=FILM_DOUBT * distance, coarse=DRYING_DOUBT)
+            vapour_doubt = self._doubt(borrowed=FILM_DOUBT * distance, coarse=COARSE_DOUBT)
+            measures["wetting"] = likely["wetting"] * np.exp(wetting_doubt)
+            measures["max_vapour_velocity"] = likely["max_vapour_velocity"] * np.exp(-vapour_doubt)
+        return self._completed(measures, lengths)
 
-    def _try_subcoolers(self, indices: Array) -> None:
-        """The length at which each of their subcoolers gives the subcooling, with the solver's error to spare."""
-        candidates, counts = self.candidates, self._subcoolers[:, indices]
-        if self.bounds.subcooling > 0 and counts.any():
-            aim = self.bounds.subcooling * np.exp(ROUGH_TOLERANCE - self.estimates.of("subcooling", 0)[indices])
-            tubes, flow = counts * candidates.open_share[indices], candidates.phase_change
-            self._to_subcool[:, indices] = candidates.subcooler(indices).length_for(aim, tubes, flow)
+    def built_length(self, length: Array) -> Array:
+        """Round up to the next stock length, or take the longest. With no stock, round up to the millimetre."""
+        if len(self.stock_lengths):
+            place = np.searchsorted(self.stock_lengths, length * (1 - FULL_TOLERANCE))
+            return np.asarray(self.stock_lengths[np.minimum(place, len(self.stock_lengths) - 1)])
+        length = np.clip(length * _SAFE_SIDE, SHORTEST_TUBE, self.reach)
+        # Under a metre the steps are finer, so that a length keeps four figures.
+        decade = np.minimum(10 ** np.floor(np.log10(length)), 1)
+        steps_per_metre = 1000 / decade
+        return np.asarray(np.ceil(length * steps_per_metre) / steps_per_metre)
 
-    def _with_subcooler(self, tubing: Array) -> tuple[Array, Array]:
-        """The least length that gives the duty and the subcooling, and the fewest subcooler tubes that do so there."""
-        lengths = np.maximum(tubing / np.maximum(self.candidates.bundles.tubes - self._subcoolers, 1), self._to_subcool)
-        lengths[(self._subcoolers != self.candidates.subcooler_tubes) & self.candidates.is_laid_out] = np.nan
-        length = self.built_length(least := np.fmin.reduce(lengths))
-        enough = lengths <= np.maximum(length, least)
-        # Where none is enough, the largest comes nearest.
-        place = np.where(np.isfinite(least) | self.candidates.is_laid_out, enough.argmax(0), -1)
-        return length, self._subcoolers[place, np.arange(len(length))]
+    def borrows_a_pool(self) -> Array:
+        """Say which candidates are not solved, and have a neighbour whose film some pool could wet."""
+        is_unsolved = self.estimates.stage == Stage.UNSOLVED
+        return np.asarray(is_unsolved & ~self.stays_dry[self.estimates.neighbour])
 
-    def measures(self, hopeful: bool = False) -> Measures:
-        """By the name of each limit. If `hopeful`, each estimate errs in the candidate's favour by its doubt."""
-        if hopeful not in self._measures:
-            self._measures[hopeful] = self._measured(hopeful)
-        return self._measures[hopeful]
+    def record_length(self, indices: Array, stage: Stage, needed: Array, longer_length: Array | None = None) -> None:
+        """Keep the length that does the duty, as the resistance of the refrigerant's side that it implies.
 
-    def _measured(self, hopeful: bool) -> Measures:
-        candidates, bundles, tubing = self.candidates, self.candidates.bundles, self._tubing(hopeful)
-        length, subcooler = self._with_subcooler(tubing)
-        length = np.maximum(length, self.estimates.of("longer", 0))
-        trends = candidates.trends(length, subcooler)
-        values = {
-            name: trend * np.exp(self.estimates.of(name, np.nan if name in _UNSCALED else 0))
-            for name, trend in trends.items()
-        }
-        if hopeful and "wetting" in values:
-            # One tube more can give a round bundle another row or column.
-            distance = self.estimates.distance + (candidates.shape != "rectangular") / np.sqrt(bundles.columns)
-            for name, sign, coarse in (("wetting", 1, _DRYING_DOUBT), ("max_vapour_velocity", -1, _COARSE_DOUBT)):
-                values[name] = self.measures()[name] * np.exp(sign * self._doubt(_FILM_DOUBT * distance, coarse))
-        if "wetting" in values and self.has_given_feed:
-            values["wetting_margin"] = values["wetting"] - 1
-        if candidates.chooses_pool:  # until it is solved, some pool is trusted to keep it wet, if its neighbour's did
-            is_trusted = self._follows_a_wet_pool()
-            values["wetting_margin"] = np.where(is_trusted, np.nan, np.nan_to_num(values["wetting"]) - 1)
-        needed = tubing / np.maximum(bundles.tubes - subcooler, 1) / self._margin
-        values |= {"max_length": length, "needed": needed, "overdesign": length / needed * (1 + 2 * _TOLERANCE) - 1}
-        values |= {"max_shell_diameter": bundles.shell, "max_aspect_ratio": bundles.aspect}
-        values |= {name: getattr(bundles, name) for name in ("tubes", "rows", "columns", "passes")}
-        values |= {"tubing": length * bundles.tubes, "subcooler_tubes": subcooler}
-        values["cost"] = values["tubing"] * self.derived.price_per_metre
-        if not self.derived.vessel or self.derived.spec.tube_in_tube:
-            return values
-        vessels = candidates.vessels(length, np.nan_to_num(values["film_charge"]))
-        values["cost"] = vessels.cost if self.derived.price else values["cost"]
-        if self.derived.spec.objective == "charge":
-            values["charge"] = vessels.total_charge
-        return vessels.applied_to(values)
-
-    def lay_out(self, indices: Array) -> None:
-        """Their subcoolers are then fixed."""
-        if len(indices := indices[~self.candidates.is_laid_out[indices]]):
-            self.candidates.subcooler_tubes[indices] = self.measures()["subcooler_tubes"][indices]
-            impossible = self.candidates.lay_out(indices, self.measures()["max_length"])
-            self.dropped[impossible] = True
-            self._try_subcoolers(indices)
-            self._measures.clear()
-
-    def solve(self, indices: Array, stage: Stage) -> None:
-        self._solve(indices, stage)
-        if self.candidates.chooses_pool:
-            self._flood(indices, stage)
-
-    def _flood(self, indices: Array, stage: Stage) -> None:
-        """Give each the fewest flooded rows that keep its film wet.
-
-        The film's last row gets what it and the pool evaporate, and the surplus. So its wetting goes with those rows,
-        up to a peak: a deep pool boils poorly, and the longer tube that it needs then spreads the film thinner.
+        A `longer_length` is one that these candidates must be built to, though their duty needs less.
         """
-        candidates, derived, flooded = self.candidates, self.derived, self.candidates.flooded_rows
-        rows = candidates.bundles.rows
-        ratio = derived.spec.refrigerant.recirculation_ratio or derived.feed / candidates.phase_change[0]
-        others = 1 + (ratio - 1) * rows
-        # In a round shell, the tubes of a shallow pool go with this power of its rows.
-        power = 1 if candidates.shape == "rectangular" else 3 / 2
-        # A segment needs a pool to stand on.
-        too_few, enough = 0 * rows - (candidates.shape != "segment"), np.ceil(rows) - 1
-        wetting_of_few, length_of_few = 0 * rows, np.inf * rows
-        while len(indices := indices[~self.dropped[indices]]):
-            length, wetting = self.measures()["needed"], np.nan_to_num(self.measures()["wetting"], nan=2)
-            wetting /= 1 + derived.spec.limits.wetting_margin
-            is_few = (wetting < 1) & ((wetting >= wetting_of_few) | (length <= length_of_few))
-            too_few, enough = np.where(is_few, flooded, too_few), np.where(is_few, enough, flooded)
-            wetting_of_few, length_of_few = np.where(is_few, [wetting, length], [wetting_of_few, length_of_few])
-            # No step is to more than twice or half the rows. In full, a row fewer is tried wherever it may do.
-            hoped = wetting.clip(1 / 2, 2) * (1 + _DRYING_DOUBT / 2 * (stage is Stage.FULL))
-            wanted = np.ceil((flooded + others) / hoped ** (1 / power) - others)
-            is_outside = (wanted <= too_few) & ~is_few | (wanted > enough)
-            wanted = np.where(is_outside, np.ceil((too_few + enough) / 2), wanted).clip(too_few + 1, enough)
-            self._stays_dry[indices] = wetting[indices] < 1
-            if len(indices := indices[wanted[indices] != flooded[indices]]):
-                flooded[indices], self.candidates.is_laid_out[indices] = wanted[indices], False
-                self._solve(indices, stage)
-        lent = self._follows_a_wet_pool()
-        flooded[lent] = np.minimum(flooded[self.estimates.neighbour], np.ceil(rows) - 1)[lent]
-        self._measures.clear()
-
-    def _solve(self, indices: Array, stage: Stage) -> None:
-        self.lay_out(indices)
-        if not len(indices := indices[~self.dropped[indices]]):
-            return
-        case, tolerance = self.candidates.case(indices), _TOLERANCE
-        # A small bundle has no coarser grain, but a feed for an overdesign is settled in two steps.
-        if case.coarse() is case and not self._lays_out_twice and not (self.chooses_feed and self._margin > 1):
-            stage = Stage.FULL
-        if stage is Stage.COARSE:
-            case, tolerance = case.coarse(), ROUGH_TOLERANCE if case.is_scarce else COARSE_TOLERANCE
-        needed, solution = self._least_length(case, self.measures()["needed"][indices], tolerance, stage)
-        self._record_length(indices, stage, needed, longer=0 * needed)
-        length = self.measures()["max_length"][indices]
-        # Spare length moves more heat, and thins a given feed.
-        has_film = self.derived.has_film
-        if (has_film or self.bounds.subcooling > 0) and np.abs(length / needed - 1).max() > _COARSE_DOUBT:
-            solution = solve(case.given(length=length), tolerance)
-            share = np.nan_to_num(np.where(solution.found, solution.duty / case.load.duty, 0)).clip(1 / 2, 1)
-            is_lost = (share < 1 - SLACK - 2 * tolerance) & (needed <= length) & self.has_given_feed
-            self._record_length(indices, stage, needed := np.where(is_lost, length / share**2, needed), 0 * needed)
-        self._record(indices, stage, solution)
-        if self.exhaustive and self.has_given_feed and has_film and not self.candidates.chooses_pool:
-            self._try_longer(indices, stage, case, tolerance)
-        if stage is Stage.COARSE:
-            self._try_subcoolers(indices)
-            self.candidates.is_laid_out[indices] = not self._lays_out_twice
-        self._measures.clear()
-
-    def _least_length(self, case: Case, guess: Array, tolerance: float, stage: Stage) -> tuple[Array, Solution]:
-        """That just does the duty. One that is still short at the reach gets a length beyond it, by what it lacks."""
-        solution = solve(case.given(length=np.nan), tolerance, guess, (ANY_LENGTH[0], self.reach))
-        lack = np.sqrt(np.nan_to_num(-solution.gap, nan=1).clip(0, 3))
-        needed = np.where(solution.found, solution.case.tubes.length, self.reach * np.exp(2 * lack))
-        if self.chooses_feed and self._margin > 1 and stage is Stage.FULL:
-            # The overdesign is reckoned at the feed of the longer bundle. The steps swing about the answer.
-            lengths = [np.minimum(needed, self.reach)]
-            for _ in range(3):
-                built = solve(case.given(length=self.built_length(lengths[-1] * self._margin)), tolerance)
-                assert isinstance(built, BundleSolution)
-                found = required_length(built.case.given(feed=built.state.feed), lengths[-1], tolerance)
-                lengths.append(np.where(np.isfinite(found), found, lengths[-1]))
-            needed = np.where(solution.found, np.maximum(lengths[-1], lengths[-2]), needed)
-        return needed, solution
-
-    def _record_length(self, indices: Array, stage: Stage, needed: Array, longer: Array) -> None:
-        tubes = self.candidates.bundles.tubes - self.candidates.subcooler_tubes
-        resistance = needed * self._margin * (tubes / self._length_per_resistance)[indices]
-        figures = {"resistance": resistance - self._known_resistance()[indices], "longer": longer}
+        tubes = self.candidates.bundles.tubes[indices] - self.candidates.subcooler_tubes[indices]
+        overall = needed * self.overdesign_factor * (tubes / self._tubing_per_resistance[indices])
+        figures = {
+            "resistance": overall - self._known_resistance()[indices],
+            "longer_length": np.zeros(len(indices)) if longer_length is None else longer_length,
+        }
         self.estimates.record(indices, stage, figures)
-        self._measures.clear()
 
-    def _record(self, indices: Array, stage: Stage, solution: Solution) -> None:
-        """The factor on each trend, in ln."""
+    def record_measures(self, indices: Array, stage: Stage, solution: Solution) -> None:
+        """Keep each solved measure, as the logarithm of the factor on its trend."""
+        # Trends are worked out for all candidates at once, so the others need some length too.
         lengths = np.ones(len(self.candidates))
         lengths[indices] = solution.case.tubes.length
         trends = self.candidates.trends(lengths, self.candidates.subcooler_tubes)
+        # A candidate that failed to solve has NaN, which is recorded as unknown.
         with np.errstate(all="ignore"):
-            found = solution.measures()
+            solved = solution.measures()
             if isinstance(solution, BundleSolution):
-                found["film_charge"] = solution.film_charge
-                found["wetting"] = np.maximum(1 + found["wetting_margin"], SLACK)
-                self._drying[indices] = solution.drying.any((0, 1, 2))
-            factors = {name: np.log(found[name] / trend[indices]) for name, trend in trends.items()}
-        self.estimates.record(indices, stage, factors)
-        self._measures.clear()
+                solved["film_charge"] = solution.film_charge
+                solved["wetting"] = np.maximum(1 + solved["wetting_margin"], SLACK)
+                self._is_drying[indices] = solution.drying.any(axis=_CELL_AXES)
+            log_factors = {name: np.log(solved[name] / trend[indices]) for name, trend in trends.items()}
+        self.estimates.record(indices, stage, log_factors)
 
-    def _try_longer(self, indices: Array, stage: Stage, case: Case, tolerance: float) -> None:
-        """A film that fails at the least length that was found for it may still do at a longer one.
+    def _known_resistance(self) -> Array:
+        """The resistances of the water, the fouling and the wall need no solving."""
+        return np.asarray(self.candidates.water.resistance + self.candidates.base.fixed_resistance)
 
-        Spare length lowers the flux, and so an enhanced tube's threshold. And a starved film's duty rises and falls
-        with its length, so the search for the least can pass one by. If the most that is allowed does,
-        the way to it is halved.
-        """
-        values, bounds = {name: each[indices] for name, each in self.measures().items()}, self.bounds
-        spare = (bounds.max_pressure_drop - values["max_pressure_drop"]) / self.candidates.water.drop_per_metre[indices]
-        allowed = np.minimum(values["max_length"] + spare, bounds.max_length)
-        longest = np.floor(allowed / (1 + _COARSE_DOUBT) * 1000) / 1000
-        if len(self.stock):
-            longest = np.append(0, self.stock)[np.searchsorted(self.stock, allowed * (1 + SLACK))]
-        is_short = np.isnan(bounds.wetting_margin) & (values["needed"] * self._margin > longest)
-        is_dry = (values["wetting_margin"] < bounds.wetting_margin) & (values["wetting"] > 1 - 2 * _DRYING_DOUBT)
-        if not len(failing := np.flatnonzero((is_short & (longest > 0)) | (is_dry & (longest > values["max_length"])))):
-            return
-        if not len(good := failing[self._does(case.subset(failing), longest[failing], tolerance)]):
-            return
-        case, enough = case.subset(good), longest[good]
-        too_short = np.minimum(values["max_length"][good], enough)
-        while (enough > too_short * (1 + _COARSE_DOUBT)).any():
-            middle = np.sqrt(too_short * enough)
-            does = self._does(case, self.built_length(middle), tolerance)
-            too_short, enough = np.where(does, too_short, middle), np.where(does, middle, enough)
-        length = np.minimum(self.built_length(enough), longest[good])
-        needed = np.minimum(values["needed"][good], length / self._margin * (1 - _COARSE_DOUBT))
-        self._record_length(indices[good], stage, needed, length)
-        self._record(indices[good], stage, solve(case.given(length=length), tolerance))
+    def _resistance(self) -> Array:
+        """Return the likely overall resistance, which is 1/U."""
+        return np.asarray(self._known_resistance() + self.estimates.of("resistance", otherwise=_USUAL_RESISTANCE))
 
-    def _does(self, case: Case, length: Array, tolerance: float) -> Array:
-        """Whether it does the duty with the overdesign, and is as wet as it must be."""
-        solution = solve(case.given(length=length / self._margin), tolerance)
-        with np.errstate(all="ignore"):
-            is_dry = solution.measures()["wetting_margin"] < self.bounds.wetting_margin
-        return np.asarray(solution.found & (solution.duty >= case.load.duty) & ~is_dry)
+    def _hoped_resistance(self) -> Array:
+        """Return the least overall resistance that is within the doubt."""
+        likely = self._resistance()
+        doubt = self._doubt(
+            borrowed=LENGTH_DOUBT * self.estimates.distance + COARSE_DOUBT,
+            coarse=np.where(self._is_drying, DRYING_DOUBT, COARSE_DOUBT),
+        )
+        # No refrigerant does better than to have no resistance.
+        least = np.minimum(self._known_resistance(), likely)
+        return np.asarray(np.maximum(likely * np.exp(-doubt), least))
+
+    def _doubt(self, borrowed: Values, coarse: Values) -> Array:
+        """Give each candidate the doubt of its stage. One that is solved in full has none."""
+        if self.exhaustive:
+            borrowed = np.inf
+        stage = self.estimates.stage
+        once_solved = np.where(stage == Stage.COARSE, coarse, 0)
+        return np.where(stage == Stage.UNSOLVED, borrowed, once_solved)
+
+    def _lengths_at(self, resistance: Array) -> Lengths:
+        """Return the lengths that follow from this overall resistance."""
+        # The recorded resistance also takes up the error of the known part, so it can be negative. The sum must not be.
+        resistance = np.maximum(resistance, self._known_resistance() / 2)
+        tubing = self._tubing_per_resistance * resistance
+        built, subcooler_tubes = self.subcoolers.choose(tubing, self.built_length)
+        built = np.maximum(built, self.estimates.of("longer_length", otherwise=0))
+        tubes = np.maximum(self.candidates.bundles.tubes - subcooler_tubes, 1)
+        return Lengths(tubing / tubes / self.overdesign_factor, built, subcooler_tubes)
+
+    def _scaled_trends(self, lengths: Lengths) -> Measures:
+        """Return the measures that solving gives, each as its trend times its own or a borrowed factor."""
+        measures = {}
+        for name, trend in self.candidates.trends(lengths.built, lengths.subcooler_tubes).items():
+            log_factor = self.estimates.of(name, otherwise=np.nan if name in _UNSCALED else 0)
+            measures[name] = trend * np.exp(log_factor)
+        return measures
+
+    def _completed(self, scaled_trends: Measures, lengths: Lengths) -> Measures:
+        """Add what follows from the lengths, the geometry and the vessel. A measure of NaN breaks no limit."""
+        derived = self.derived
+        bundles = self.candidates.bundles
+        measures = dict(scaled_trends)
+        if self.candidates.chooses_pool:
+            # Until a candidate is solved, some pool is trusted to keep it wet if its neighbour's did.
+            margin = np.nan_to_num(measures["wetting"]) - 1
+            measures["wetting_margin"] = np.where(self.borrows_a_pool(), np.nan, margin)
+        elif derived.has_film and self.has_given_feed:
+            measures["wetting_margin"] = measures["wetting"] - 1
+        tubing = lengths.built * bundles.tubes
+        measures |= {
+            "max_length": lengths.built,
+            "needed_length": lengths.needed,
+            "overdesign": lengths.built / lengths.needed * _SAFE_SIDE - 1,
+            "max_shell_diameter": bundles.shell,
+            "max_aspect_ratio": bundles.aspect,
+            "tubes": bundles.tubes,
+            "rows": bundles.rows,
+            "columns": bundles.columns,
+            "passes": bundles.passes,
+            "tubing": tubing,
+            "cost": tubing * derived.price_per_metre,
+        }
+        if not derived.vessel or derived.spec.tube_in_tube:
+            return measures
+
+        vessels = self.candidates.vessels(lengths.built, np.nan_to_num(measures["film_charge"]))
+        if derived.price:
+            measures["cost"] = vessels.cost
+        if derived.spec.objective == "charge":
+            measures["charge"] = vessels.total_charge
+        return vessels.applied_to(measures)
