@@ -7,6 +7,7 @@ import json
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
@@ -19,19 +20,28 @@ SEEDS = json.loads((Path(__file__).parents[1] / "saved" / "seeds-with-a-design-0
 WITHIN = 0.01
 
 
+class Design(NamedTuple):
+    """The size of a film that dries on a given feed is erratic, so those are not held to the exhaustive search."""
+
+    area: float
+    is_drying: bool
+
+
 def quick(seed):
-    """Its area, and whether its feed is free or its film is wet; None if there is no design."""
+    """Return the quick search's design for this seed, or None if it finds none."""
     try:
         choice = choose(random_specs.spec_of(seed), with_ways_out=False)
     except hx.NoDesignError:
         return None
     solution = choice.within.solution
-    is_dry = choice.search.table.has_given_feed and solution.drying.any()
-    return float(solution.area[0]), not is_dry
+    is_drying = choice.search.table.has_given_feed and solution.drying.any()
+    return Design(float(solution.area[0]), bool(is_drying))
 
 
 def exhaustive(seed):
-    return float(choose(random_specs.spec_of(seed), with_ways_out=False, exhaustive=True).within.solution.area[0])
+    """Return the area of the exhaustive search's design for this seed."""
+    choice = choose(random_specs.spec_of(seed), with_ways_out=False, exhaustive=True)
+    return float(choice.within.solution.area[0])
 
 
 def main(count=500):
@@ -39,10 +49,10 @@ def main(count=500):
         found = dict(zip(SEEDS, pool.map(quick, SEEDS), strict=True))
         lost = [seed for seed in SEEDS if not found[seed]]
         print(f"Of {len(SEEDS)} specs for which 0.2.0 found a design, {len(lost)} now have none: {lost}", flush=True)
-        wet = [seed for seed in SEEDS if found[seed] and found[seed][1]][:count]
+        wet = [seed for seed in SEEDS if found[seed] and not found[seed].is_drying][:count]
         over = {}
         for seed, least in zip(wet, pool.map(exhaustive, wet), strict=True):
-            over[seed] = found[seed][0] / least - 1
+            over[seed] = found[seed].area / least - 1
             if abs(over[seed]) > WITHIN:
                 print(f"Seed {seed}: {100 * over[seed]:+.1f} %", flush=True)
     missed = sum(abs(share) > WITHIN for share in over.values())

@@ -20,7 +20,8 @@ from hxdesign.sizing.size import choose
 from hxdesign.spec.editing import value_at
 
 # A smaller step than this, in kelvin or as a share of the value, is lost in the rounding of a way out.
-LEAST_KELVIN, LEAST_SHARE = 0.03, 0.02
+LEAST_KELVIN = 0.03
+LEAST_SHARE = 0.02
 
 
 def has_design(spec):
@@ -32,7 +33,7 @@ def has_design(spec):
 
 
 def nearer(spec, way):
-    """A fifth of the way back to the spec's value, or one count back; None if there is no room."""
+    """Return the value a fifth of the way back to the spec's, or one count back, or None if there is no room."""
     given = value_at(spec, way.key)
     if given is None:
         given = getattr(Bounds.for_sizing(checked(spec)), way.key.partition(".")[2], None)
@@ -51,14 +52,21 @@ def main(first=0, count=2000):
     tally = Counter({"not found again": 0, "not least": 0})
     for seed in range(first, first + count):
         form, data = random_specs.draw(seed)
-        if form != "size" or not isinstance(answer := random_specs.answer(form, data), hx.NoDesignError):
+        if form != "size":
+            continue
+        answer = random_specs.answer(form, data)
+        if not isinstance(answer, hx.NoDesignError):
             continue
         spec = hx.load_spec(data)
         for way in answer.ways_out:
-            faults = [] if has_design(spec.with_values({way.key: way.value})) else ["not found again"]
-            if (value := nearer(spec, way)) is not None:
+            faults = []
+            if not has_design(spec.with_values({way.key: way.value})):
+                faults.append("not found again")
+            value = nearer(spec, way)
+            if value is not None:
                 tally["tried with less change"] += 1
-                faults += ["not least"] if has_design(spec.with_values({way.key: value})) else []
+                if has_design(spec.with_values({way.key: value})):
+                    faults.append("not least")
             tally.update(["ways out", *faults])
             for fault in faults:
                 print(f"Seed {seed}, {way.key}: {fault}", flush=True)
