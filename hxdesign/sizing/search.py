@@ -23,7 +23,7 @@ TIE = 0.005
 _WORTHWHILE = 0.003
 # This many candidates are solved together on the coarse grain. Python takes as long over one as numpy over them all.
 _COARSE_BATCH = 15
-# The exhaustive search learns nothing from one batch for the next, so its batches are larger.
+# The exhaustive search trusts no neighbour, so it gains little from small batches.
 _EXHAUSTIVE_BATCH = 45
 # This many of the likeliest are solved together in full, and lead each coarse batch.
 _LIKELIEST = 5

@@ -27,6 +27,7 @@ class WaterSide:
 
 
 def mean_temperature(case: Case) -> Array:
+    """Return the mean of the water's inlet and outlet temperatures."""
     return (case.load.water_inlet + case.load.water_outlet) / 2
 
 
