@@ -8,6 +8,7 @@ from cases import chiller, codes, condenser, evaporator, example
 from CoolProp.CoolProp import PropsSI
 
 import hxdesign as hx
+from hxdesign.sizing.size import choose
 
 SEGMENT = {"shape": "segment", "tube_count": 300, "shell_diameter": 0.8, "passes": 2, "length": 4}
 NO_PUMP = {"refrigerant__recirculation_ratio": 1, "bundle__passes": 2, "tube__type": "turbo-b"}
@@ -67,7 +68,7 @@ def test_more_flooded_rows_are_a_way_out():
     (way,) = (way for way in raised.value.ways_out if way.key == "bundle.flooded_rows")
     assert hx.size(spec.with_values({way.key: way.value})).refrigerant.wetting_margin >= 0.1
     with pytest.raises(hx.NoDesignError):
-        hx.size(spec.with_values({way.key: way.value - 1}))
+        choose(spec.with_values({way.key: way.value - 1}), with_ways_out=False)
 
 
 def test_a_segment_holds_much_less_than_a_rectangle(no_pump):

@@ -1,3 +1,5 @@
+"""The search for one vessel: its design, its limits and its alternatives."""
+
 import io
 
 import numpy as np
@@ -10,6 +12,11 @@ from hxdesign.cli.progress import ProgressLine
 from hxdesign.geometry.lattice import Lattice
 from hxdesign.rating.exchanger import checked
 from hxdesign.sizing.candidates import Candidates
+
+
+@pytest.fixture(scope="module")
+def plain_design():
+    return hx.size(example("evaporator"))
 
 
 def least_area_by_exhaustion(spec, most=18):
@@ -90,34 +97,21 @@ def test_stock_lengths_and_the_shell_are_respected():
     assert design.geometry.shell_diameter_m <= 0.55
 
 
-def test_relaxing_the_binding_limit_saves_area():
-    design = hx.size(example("evaporator"))
-    assert design.sizing.binding == ("max_pressure_drop",)
-    assert (
-        hx.size(example("evaporator", limits__max_pressure_drop="92 kPa")).geometry.area_m2
-        < 0.99 * design.geometry.area_m2
-    )
+def test_relaxing_the_binding_limit_saves_area(plain_design):
+    assert plain_design.sizing.binding == ("max_pressure_drop",)
+    relaxed = hx.size(example("evaporator", limits__max_pressure_drop="92 kPa"))
+    assert relaxed.geometry.area_m2 < 0.99 * plain_design.geometry.area_m2
 
 
-def test_alternatives_are_real_designs_with_the_merit_they_claim():
+def test_alternatives_are_real_designs_with_the_merit_they_claim(plain_design):
     spec = example("evaporator")
-    design = hx.size(spec)
+    design = plain_design
     by_label = {alternative.label: alternative for alternative in design.sizing.alternatives}
     assert by_label["shorter"].length_m < design.geometry.length_m
     assert by_label["lower pressure drop"].pressure_drop_Pa < design.water.pressure_drop_Pa
     for other in by_label.values():
-        result = hx.rate(
-            spec.with_values(
-                {
-                    "bundle": {
-                        "rows": other.rows,
-                        "columns": other.columns,
-                        "passes": other.passes,
-                        "length": other.length_m,
-                    }
-                }
-            )
-        )
+        bundle = {"rows": other.rows, "columns": other.columns, "passes": other.passes, "length": other.length_m}
+        result = hx.rate(spec.with_values({"bundle": bundle}))
         assert result.duty_W == pytest.approx(800e3, rel=0.002)
         assert result.water.pressure_drop_Pa == pytest.approx(other.pressure_drop_Pa, rel=0.002)
         assert all(limit.met for limit in result.limits)
@@ -140,10 +134,10 @@ def test_where_nothing_fits_the_limit_and_the_nearest_design_are_given(changes, 
     assert not all(each.met for each in raised.value.nearest.limits)
 
 
-def test_dryout_is_accepted_only_when_allowed_and_costs_area():
+def test_dryout_is_accepted_only_when_allowed_and_costs_area(plain_design):
     starved = hx.size(example("evaporator", refrigerant__recirculation_ratio=1.05, limits__allow_dryout=True))
     assert "dryout" in codes(starved)
-    assert starved.geometry.area_m2 > hx.size(example("evaporator")).geometry.area_m2
+    assert starved.geometry.area_m2 > plain_design.geometry.area_m2
 
 
 @pytest.mark.slow
@@ -156,9 +150,10 @@ def test_a_starved_round_bundle_is_no_larger_than_one_that_a_rating_proves():
     assert any("--exhaustive" in each.message for each in hx.size(spec).warnings if each.code == "erratic-size")
 
 
-@pytest.mark.parametrize("changes", [{}, {"bundle__flooded_rows": "all", "refrigerant__recirculation_ratio": 1}])
-def test_a_wet_film_or_a_pool_is_not_called_erratic(changes):
-    assert "erratic-size" not in codes(hx.size(example("evaporator", **changes)))
+def test_a_wet_film_or_a_pool_is_not_called_erratic(plain_design):
+    flooded = hx.size(example("evaporator", bundle__flooded_rows="all", refrigerant__recirculation_ratio=1))
+    assert "erratic-size" not in codes(plain_design)
+    assert "erratic-size" not in codes(flooded)
 
 
 @pytest.mark.parametrize("shape", ["round", "rectangular"])
@@ -230,7 +225,8 @@ def test_the_vapour_velocity_is_a_limit():
 
 def test_the_default_vapour_velocity_gives_way_and_a_stated_one_does_not():
     spec = example("evaporator", **LOW_PRESSURE, bundle__rows=8)
-    assert "vapour-velocity" in codes(design := hx.size(spec))
+    design = hx.size(spec)
+    assert "vapour-velocity" in codes(design)
     with pytest.raises(hx.NoDesignError, match="vapour velocity is") as raised:
         hx.size(spec.with_values({"limits.max_vapour_velocity": 1}))
     (way,) = (way for way in raised.value.ways_out if way.key == "limits.max_vapour_velocity")
@@ -242,11 +238,14 @@ def test_an_exhaustive_search_shows_its_progress_and_stops_cleanly_on_an_interru
 
     class Interrupting(ProgressLine):
         def __call__(self, step, done, total):
-            steps.extend([(step, total)] * bool(step))
+            if step:
+                steps.append((step, total))
             if done:
                 raise KeyboardInterrupt
 
     monkeypatch.setattr("hxdesign.cli.for_terminal", lambda: Interrupting(io.StringIO()))
     outcome = cli("size", EXAMPLES / "evaporator.yaml", "--exhaustive", "--save-spec", tmp_path / "built.yaml")
     assert (outcome.code, outcome.out, outcome.err.strip(), list(tmp_path.iterdir())) == (130, "", "Stopped.", [])
-    assert (steps[-1][0], steps[-1][1] > 100) == ("Solving every candidate", True)
+    last_step, total = steps[-1]
+    assert last_step == "Solving every candidate"
+    assert total > 100

@@ -9,6 +9,7 @@ import random_specs
 from cases import EXAMPLES, codes, example
 
 import hxdesign as hx
+from hxdesign.sizing.size import choose
 
 
 def no_design(spec):
@@ -43,7 +44,8 @@ def test_each_way_out_gives_a_design_and_a_smaller_change_does_not(changes, keys
         if isinstance(value, bool) or given is None or (isinstance(value, int) and abs(value - given) == 1):
             continue
         nearer = value - np.sign(value - given) if isinstance(value, int) else value - 0.2 * (value - given)
-        no_design(spec.with_values({key: nearer}))
+        with pytest.raises(hx.NoDesignError):
+            choose(spec.with_values({key: nearer}), with_ways_out=False)
 
 
 def test_the_ways_out_are_printed_in_the_users_units_and_as_json(cli):
@@ -90,14 +92,14 @@ def test_a_way_out_changes_no_more_than_one_that_a_rating_proves(seed, key, enou
 
 def test_a_nearest_design_that_is_too_long_is_not_also_called_short_of_its_duty():
     with pytest.raises(hx.NoDesignError, match="tube length is") as raised:
-        hx.size(random_specs.spec_of(1615))
+        choose(random_specs.spec_of(1615), with_ways_out=False)
     assert "overdesign" not in raised.value.limits
 
 
 def test_a_duty_that_collapses_with_its_feed_is_explained():
     with pytest.raises(hx.NoDesignError, match="ties the feed") as raised:
-        hx.size(random_specs.spec_of(1973))
+        choose(random_specs.spec_of(1973), with_ways_out=False)
     assert raised.value.nearest.refrigerant.dryout_fraction > 0.5
     with pytest.raises(hx.NoDesignError) as raised:
-        hx.size(example("evaporator", limits__max_length=0.4, refrigerant__recirculation_ratio=4))
+        choose(example("evaporator", limits__max_length=0.4, refrigerant__recirculation_ratio=4), with_ways_out=False)
     assert "ties the feed" not in str(raised.value)
