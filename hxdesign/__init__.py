@@ -12,25 +12,26 @@ from hxdesign._version import __version__
 
 if TYPE_CHECKING:
     from hxdesign import correlations, plots
-    from hxdesign.chiller.entry import rate, size
-    from hxdesign.chiller.machine import machine
+    from hxdesign.comparison.compare import compare
+    from hxdesign.comparison.options import ChillerComparison, Comparison
     from hxdesign.errors import HxError, InputError, NoDesignError, Problem, SolveError, WayOut
     from hxdesign.fitting.calibration import Calibration
     from hxdesign.fitting.chiller_calibration import ChillerCalibration
     from hxdesign.fitting.entry import calibrate
     from hxdesign.fitting.tube_fit import Fit, fit
     from hxdesign.fluids import Saturation, saturation
+    from hxdesign.operating.build import machine
+    from hxdesign.operating.rate import rate
     from hxdesign.report.drawings import save_drawing
     from hxdesign.report.exports import save
     from hxdesign.results.chiller import ChillerResult, ChillerUncertainty
     from hxdesign.results.design import Result, Uncertainty
+    from hxdesign.selection.size import size
     from hxdesign.spec.chiller import ChillerSpec
     from hxdesign.spec.loading import load_spec
     from hxdesign.spec.model import Spec
-    from hxdesign.studies.chiller_compare import ChillerComparison
-    from hxdesign.studies.chiller_part_load import ChillerPartLoad
-    from hxdesign.studies.compare import Comparison, compare
-    from hxdesign.studies.part_load import PartLoad, part_load
+    from hxdesign.studies.part_load import part_load
+    from hxdesign.studies.part_load_results import ChillerPartLoad, PartLoad
     from hxdesign.studies.performance_map import PerformanceMap, performance_map
     from hxdesign.studies.sensitivity import Sensitivity, sensitivity
     from hxdesign.studies.sweep import sweep
@@ -90,34 +91,36 @@ __all__ = [
     "validate",
 ]
 
+# The module that each public name is imported from, when it is first used.
 _HOMES = {
-    "chiller.entry": "rate size",
-    "chiller.machine": "machine",
-    "results.chiller": "ChillerResult ChillerUncertainty",
-    "spec.chiller": "ChillerSpec",
-    "studies.chiller_compare": "ChillerComparison",
-    "studies.chiller_part_load": "ChillerPartLoad",
-    "results.design": "Result Uncertainty",
+    "comparison.compare": "compare",
+    "comparison.options": "ChillerComparison Comparison",
     "errors": "HxError InputError NoDesignError Problem SolveError WayOut",
-    "fluids": "Saturation saturation",
-    "report.drawings": "save_drawing",
-    "report.exports": "save",
-    "spec.loading": "load_spec",
-    "spec.model": "Spec",
-    "studies.compare": "Comparison compare",
     "fitting.calibration": "Calibration",
     "fitting.chiller_calibration": "ChillerCalibration",
     "fitting.entry": "calibrate",
-    "studies.performance_map": "PerformanceMap performance_map",
     "fitting.tube_fit": "Fit fit",
+    "fluids": "Saturation saturation",
+    "operating.build": "machine",
+    "operating.rate": "rate",
+    "report.drawings": "save_drawing",
+    "report.exports": "save",
+    "results.chiller": "ChillerResult ChillerUncertainty",
+    "results.design": "Result Uncertainty",
+    "selection.size": "size",
+    "spec.chiller": "ChillerSpec",
+    "spec.loading": "load_spec",
+    "spec.model": "Spec",
+    "studies.part_load": "part_load",
+    "studies.part_load_results": "ChillerPartLoad PartLoad",
+    "studies.performance_map": "PerformanceMap performance_map",
     "studies.sensitivity": "Sensitivity sensitivity",
-    "studies.part_load": "PartLoad part_load",
-    "studies.uncertainty": "size_with_confidence uncertainty",
     "studies.sweep": "sweep",
-    "validation.table": "Validation validate",
+    "studies.uncertainty": "size_with_confidence uncertainty",
     "tubes.catalogue": "load_tube tube_names",
     "tubes.custom": "CustomSurface",
     "tubes.definition": "TubeDefinition",
+    "validation.table": "Validation validate",
 }
 
 

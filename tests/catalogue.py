@@ -14,8 +14,8 @@ import numpy as np
 import hxdesign as hx
 from hxdesign.chiller.ahri import LOADS, iplv_of, tower_water
 from hxdesign.chiller.balance import balanced, in_proportion, specified_balance
-from hxdesign.chiller.machine import with_design_point
-from hxdesign.chiller.points import LOSS_SCALE, Points
+from hxdesign.machines.machine import Machine
+from hxdesign.operating.build import with_design_point
 
 APPROACHES, SUBCOOLING = {"evaporator": 1.1, "condenser": 1.4}, 3.3
 FAMILIES = {
@@ -24,7 +24,6 @@ FAMILIES = {
     ("Screw", "Slide Valve"): "screw",
 }
 ZERO = 273.15
-CHILLED, TOWER = "evaporator.water.outlet_temperature", "condenser.water.inlet_temperature"
 
 
 def data_file():
@@ -109,26 +108,27 @@ class Ours:
                 },
             }
         )
-        design = specified_balance(Points(spec))
-        cycles, self.machine = design.cycles, with_design_point(spec, design)
+        design = specified_balance(Machine.as_stated(spec))
+        cycles, self.machine = design.cycles, Machine.as_stated(with_design_point(spec, design))
         self.scale = float(maker.power(self.capacity, *reference) / cycles.power[0])
         most_subcooling = cycles.condensing - maker.tower - ZERO
         self.vessels = {
-            "evaporator": in_proportion(cycles.capacity, APPROACHES["evaporator"], 0, 1),
-            "condenser": in_proportion(cycles.rejected, APPROACHES["condenser"], SUBCOOLING, most_subcooling),
+            "evaporator": in_proportion("evaporator", cycles.capacity, APPROACHES["evaporator"]),
+            "condenser": in_proportion(
+                "condenser", cycles.rejected, APPROACHES["condenser"], SUBCOOLING / most_subcooling
+            ),
         }
 
-    def _cycles(self, machine, values):
-        arrays = np.broadcast_arrays(*map(np.atleast_1d, values.values()))
-        return balanced(Points(machine, dict(zip(values, arrays, strict=True))), self.vessels).cycles
+    def _points(self, chilled, tower):
+        points = self.machine.own_point.repeated(len(tower))
+        return points.with_vessel("evaporator", outlet=chilled + ZERO).with_vessel("condenser", inlet=tower + ZERO)
 
     def power(self, cooling, chilled, tower, losses=1.0):
-        values = {"capacity": cooling, CHILLED: chilled + ZERO, TOWER: tower + ZERO, LOSS_SCALE: losses}
-        return self.scale * self._cycles(self.machine, values).power
+        points = self._points(chilled, tower).given(capacity=cooling, loss_scale=losses)
+        return self.scale * balanced(self.machine, points, self.vessels).cycles.power
 
     def most(self, chilled, tower):
-        values = {CHILLED: chilled + ZERO, TOWER: tower + ZERO}
-        return self._cycles(self.machine.with_values({"capacity": "max"}), values).capacity
+        return balanced(self.machine, self._points(chilled, tower).at_the_most(), self.vessels).cycles.capacity
 
 
 def grid(maker):

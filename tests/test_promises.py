@@ -55,3 +55,13 @@ def test_a_chiller_saved_by_0_2_gives_the_same_result_and_every_key():
             (saved["cop"], saved["life_cycle_cost"]), rel=1e-3
         )
         assert {path for path in key_paths(saved) if ".sizing" not in path} <= key_paths(result)
+
+
+@pytest.mark.parametrize("name", ["chiller", "economised-chiller"])
+def test_a_chiller_saved_by_0_3_gives_the_same_result_and_every_key(name):
+    saved = json.loads((SAVED / f"{name}-result-0.3.0.json").read_text())
+    for file in (f"{name}-0.3.0.yaml", f"{name}-result-0.3.0.json"):
+        result = hx.rate(hx.load_spec(SAVED / file)).to_dict()
+        for figure in ("cop", "max_capacity_W", "yearly_energy_kWh", "cost"):
+            assert result[figure] == pytest.approx(saved[figure], rel=1e-4)
+        assert {path for path in key_paths(saved) if ".warnings" not in path} <= key_paths(result)

@@ -161,7 +161,13 @@ def _liquid_supply(solution: BundleSolution) -> Iterator[Finding]:
         drying_rows = solution.drying[..., index].any((1, 2))
         first = solution.map.row[drying_rows.argmax(), index] + 1
         share = mark(solution.area_mean(solution.drying)[index], "fraction")
-        return f"{share} of the area is under the dryout threshold, from row {first} down. More feed would wet it."
+        advice = "More feed would wet it."
+        if solution.case.supply.recirculation_ratio[index] <= LEAST_RATIO:
+            advice = (
+                "With no pump the film gets only what evaporates. More flooded rows "
+                f"({mark_key('bundle.flooded_rows')}) or fewer columns ({mark_key('bundle.columns')}) would thicken it."
+            )
+        return f"{share} of the area is under the dryout threshold, from row {first} down. {advice}"
 
     yield Finding("dryout", solution.drying.any(CELL_AXES), dryout)
     yield Finding(

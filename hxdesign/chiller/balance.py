@@ -7,112 +7,206 @@ the most that its water could give. Under the least lift, the condenser's water 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from hxdesign._arrays import Array, Values
-from hxdesign.chiller import compressor
 from hxdesign.chiller.cycle import Cycles, run_cycle
-from hxdesign.chiller.points import Points, spec_at
-from hxdesign.rating.batch import Batch
-from hxdesign.spec.chiller import nominal_capacity, vessel_spec
-from hxdesign.spec.derived import Derived
+from hxdesign.machines.machine import SIGNS, Machine
+from hxdesign.machines.points import OperatingPoints
+from hxdesign.spec.chiller import nominal_capacity
+from hxdesign.spec.conditions import Conditions, WaterBalance
 from hxdesign.spec.editing import SIDES
-from hxdesign.spec.model import Spec
+from hxdesign.units.values import FlowPerDuty, VolumeFlow
 
-# From a vessel's duty and water, to its saturation temperature and subcooling.
-Prediction = Callable[[Derived], tuple[Array, Array]]
+# From a vessel's water to its saturation temperature and its subcooling.
+Prediction = Callable[[WaterBalance], tuple[Array, Array]]
 _MOST_STEPS = 60
-# First guesses: an approach in kelvin, the heat rejected over the capacity, and subcooling over the most possible.
-_USUAL_APPROACH, _USUAL_REJECTION, _USUAL_SUBCOOLING = 1.0, 1.17, 0.5
+# The first guess has this approach in kelvin, this heat rejected over the capacity, and this share of the most
+# subcooling that the water could give.
+_USUAL_APPROACH = 1.0
+_USUAL_REJECTION = 1.17
+_USUAL_SUBCOOLING = 0.5
 # One step may change the capacity by this factor at most.
 _LONGEST_STEP = 2.0
+# A point is the design point if its load is within this share of the design's, and its water within these kelvin.
+_SAME_LOAD = 1e-3
+_SAME_WATER = 0.2
+
+
+class Duties(NamedTuple):
+    """What the cycle asks of the two vessels."""
+
+    capacity: Array
+    rejected: Array
+    warmed: Array
+    """How many kelvin the condenser's water is raised, to hold the least lift."""
 
 
 @dataclass(frozen=True)
 class Balance:
-    points: Points
+    """A chiller's cycle at its points, and what that means for each vessel."""
+
+    machine: Machine
+    points: OperatingPoints
     cycles: Cycles
     warmed: Array
-    """In kelvin: how far the condenser's water is raised to hold the least lift."""
 
-    def water(self, side: str, as_asked: bool = False) -> Derived:
-        cycles, is_condenser = self.cycles, side == "condenser"
-        warmed = self.warmed if is_condenser and not as_asked else 0.0
-        return self.points.water(side, cycles.capacity, cycles.rejected if is_condenser else cycles.capacity, warmed)
+    @property
+    def duties(self) -> Duties:
+        return Duties(self.cycles.capacity, self.cycles.rejected, self.warmed)
 
-    def supplied(self, side: str, as_asked: bool = False) -> dict[str, Array]:
-        """A vessel's values, with what the cycle supplies."""
+    def conditions(self, side: str, as_asked: bool = False) -> Conditions:
+        """A vessel's conditions, with all that the cycle supplies. Water `as_asked` is not warmed by a bypass."""
+        duties = self.duties._replace(warmed=np.zeros_like(self.warmed)) if as_asked else self.duties
+        conditions = _at_duties(self.machine, self.points, side, duties)
         if side == "evaporator":
-            return {**self.water(side).varied, "refrigerant.inlet_quality": self.cycles.inlet_quality}
-        return {**self.water(side, as_asked).varied, "refrigerant.superheat": self.cycles.discharge_superheat}
+            return conditions.given(inlet_quality=self.cycles.inlet_quality)
+        return conditions.given(superheat=self.cycles.discharge_superheat)
 
-    def to_size(self, side: str) -> Spec:
-        """A vessel's own spec at the first point, with its approach and subcooling."""
-        spec = vessel_spec(self.points.spec, side, nominal_capacity(self.points.spec))
-        return spec_at(spec, self.supplied(side, as_asked=True), 0)
+    def water(self, side: str, as_asked: bool = False) -> WaterBalance:
+        return self.conditions(side, as_asked).water_balance(self.machine.liquids[side], SIGNS[side])
+
+    def is_at_design_point(self) -> Array:
+        """Which of the points have the load and the water that the machine was designed for."""
+        design = self.machine.chiller.compressor.design
+        if design is None:
+            return np.ones(self.points.count, bool)
+        name, design_load = self.machine.design_load
+        load = self.cycles.capacity if name == "capacity" else self.cycles.rejected
+        is_same = np.abs(load / design_load - 1) < _SAME_LOAD
+        for side in SIDES:
+            water = self.water(side, as_asked=True)
+            is_same &= np.abs(water.inlet - getattr(design, f"{side}_inlet")) < _SAME_WATER
+            is_same &= np.abs(water.outlet - getattr(design, f"{side}_outlet")) < _SAME_WATER
+        return np.asarray(is_same)
 
 
-def in_proportion(duty: Values, approach: Values, subcooling: Values, most_subcooling: Values) -> Prediction:
-    def predict(water: Derived) -> tuple[Array, Array]:
-        saturation = water.balance.outlet - water.sign * approach * water.balance.duty / duty
-        return saturation, subcooling * (saturation - water.inlet) / most_subcooling
+def water_at(machine: Machine, points: OperatingPoints, side: str, duties: Duties) -> WaterBalance:
+    """A vessel's water, when the cycle asks these duties."""
+    return _at_duties(machine, points, side, duties).water_balance(machine.liquids[side], SIGNS[side])
+
+
+def _at_duties(machine: Machine, points: OperatingPoints, side: str, duties: Duties) -> Conditions:
+    conditions = points.vessels[side]
+    if conditions.flow_kind is FlowPerDuty:
+        # A flow per ton is for each ton of the design's cooling, in either vessel.
+        design = machine.chiller.compressor.design
+        tons = design.capacity if design else duties.capacity
+        conditions = replace(conditions, flow=conditions.flow * tons, flow_kind=VolumeFlow)
+    if side == "evaporator":
+        return replace(conditions, duty=duties.capacity)
+    inlet, outlet = (None if end is None else end + duties.warmed for end in (conditions.inlet, conditions.outlet))
+    return replace(conditions, duty=duties.rejected, inlet=inlet, outlet=outlet)
+
+
+def in_proportion(side: str, duty: Values, approach: Values, subcooled_share: Values = 0.0) -> Prediction:
+    """A vessel that has this approach at this duty, and subcools by this share of the most that its water could."""
+
+    def predict(water: WaterBalance) -> tuple[Array, Array]:
+        saturation = water.outlet - SIGNS[side] * approach * water.duty / duty
+        return saturation, subcooled_share * (saturation - water.inlet)
 
     return predict
 
 
-def as_solved(batch: Batch, approach_times: float = 1) -> Prediction:
-    solution, load = batch.solution, batch.solution.case.load
-    # From the water that was asked, which the solution meets only within its tolerance.
-    approach = approach_times * np.abs(load.water_outlet - load.saturation_temperature)
-    subcooling = getattr(solution, "subcooling", 0.0)
-    return in_proportion(load.duty, approach, subcooling, load.saturation_temperature - load.water_inlet)
+def as_usual(machine: Machine, side: str) -> Prediction:
+    """A first guess at a vessel that has not been solved. It has its target approach at full load, or a usual one."""
+    spec = machine.vessels[side]
+    design = machine.chiller.compressor.design
+    subcooled_share = _USUAL_SUBCOOLING if spec.bundle.subcooler_tubes else 0.0
+    if design and (approach := spec.refrigerant.approach):
+        if side == "evaporator":
+            return in_proportion(side, design.capacity, approach)
+        most_subcooling = design.condenser_outlet + approach - design.condenser_inlet
+        if 0 < spec.refrigerant.subcooling < most_subcooling:
+            subcooled_share = spec.refrigerant.subcooling / most_subcooling
+        return in_proportion(side, _USUAL_REJECTION * design.capacity, approach, subcooled_share)
 
-
-def as_usual(water: Derived) -> tuple[Array, Array]:
-    saturation = water.balance.outlet - water.sign * _USUAL_APPROACH
-    return saturation, _USUAL_SUBCOOLING * (saturation - water.inlet) * bool(water.spec.bundle.subcooler_tubes)
-
-
-def as_specified(points: Points, side: str) -> Prediction:
-    """At the spec's own approach and subcooling, and at usual ones where it gives none."""
-    spec = vessel_spec(points.spec, side, nominal_capacity(points.spec))
-
-    def predict(water: Derived) -> tuple[Array, Array]:
-        (saturation, subcooling), stated = as_usual(water), Derived(spec, water.varied)
-        if stated.has_saturation:
-            saturation = stated.saturation_temperature + 0 * saturation
-        return saturation, np.full_like(saturation, asked) if (asked := spec.refrigerant.subcooling) else subcooling
+    def predict(water: WaterBalance) -> tuple[Array, Array]:
+        saturation = water.outlet - SIGNS[side] * _USUAL_APPROACH
+        return saturation, subcooled_share * (saturation - water.inlet)
 
     return predict
 
 
-def specified_balance(points: Points) -> Balance:
-    return balanced(points, {side: as_specified(points, side) for side in SIDES})
+def as_specified(machine: Machine, side: str) -> Prediction:
+    """A vessel that just meets the spec's own approach and subcooling, and has usual ones where it gives none."""
+    targets = machine.vessels[side].refrigerant
+    usual = as_usual(machine, side)
+
+    def predict(water: WaterBalance) -> tuple[Array, Array]:
+        saturation, subcooling = usual(water)
+        if targets.approach:
+            saturation = water.outlet - SIGNS[side] * targets.approach
+        elif targets.saturation_pressure:
+            saturation = np.full_like(saturation, machine.fluid.temperature_at(targets.saturation_pressure))
+        elif targets.saturation_temperature:
+            saturation = np.full_like(saturation, targets.saturation_temperature)
+        if targets.subcooling:
+            subcooling = np.full_like(saturation, targets.subcooling)
+        return saturation, subcooling
+
+    return predict
+
+
+def specified_balance(machine: Machine) -> Balance:
+    """The cycle at the spec's own point, if both vessels just met their targets."""
+    return balanced(machine, machine.own_point, {side: as_specified(machine, side) for side in SIDES})
 
 
 def balanced(
-    points: Points, vessels: Mapping[str, Prediction], near: Balance | None = None, tolerance: float = 1e-8
+    machine: Machine,
+    points: OperatingPoints,
+    vessels: Mapping[str, Prediction],
+    start: Duties | None = None,
+    tolerance: float = 1e-8,
 ) -> Balance:
-    """The capacity is the one asked, or that which gives the heating asked, or the most that the compressor takes."""
-    spec, cooling, heating = points.spec, points.stated("capacity"), points.stated("heating_capacity")
-    guess = near.cycles.capacity if near else np.nan_to_num(heating / _USUAL_REJECTION, nan=nominal_capacity(spec))
-    capacity = np.where(np.isnan(cooling), guess, cooling)
-    rejection = near.cycles.rejected / near.cycles.capacity if near else _USUAL_REJECTION
-    rejected = np.where(np.isnan(heating), capacity * rejection, heating)
-    warmed, least = near.warmed if near else np.zeros(len(points)), compressor.least_lift(points)
+    """The cycle at which both predictions hold, by successive substitution.
+
+    The capacity is the one asked, or that which gives the heating asked, or the most that the compressor takes.
+    """
+    duties = _first_guess(machine, points, start)
+    least_lift = machine.compressor.least_lift(points)
+
     for _ in range(_MOST_STEPS):
-        evaporating = vessels["evaporator"](points.water("evaporator", capacity, capacity))[0]
-        condensing, subcooling = vessels["condenser"](points.water("condenser", capacity, rejected, warmed))
-        raised = np.maximum(evaporating + least - condensing, -warmed)
-        cycles = run_cycle(points, capacity, evaporating, condensing + raised, subcooling)
-        warmed, scale = warmed + raised, heating / cycles.rejected if spec.heating_capacity else np.ones(1)
-        if spec.capacity == "max":
-            scale = compressor.most_volume_flow(spec, cycles.head) / cycles.volume_flow
-        scale = np.minimum(np.maximum(scale, 1 / _LONGEST_STEP), _LONGEST_STEP)
-        moved = max(np.abs(each).max() for each in (scale - 1, cycles.rejected / rejected - 1, raised / cycles.lift))
-        if moved < tolerance:
+        evaporating, _ = vessels["evaporator"](water_at(machine, points, "evaporator", duties))
+        condensing, subcooling = vessels["condenser"](water_at(machine, points, "condenser", duties))
+        # The bypass opens until the least lift is held, and closes no further than shut.
+        raised = np.maximum(evaporating + least_lift - condensing, -duties.warmed)
+        cycles = run_cycle(machine, points, duties.capacity, evaporating, condensing + raised, subcooling)
+        warmed = duties.warmed + raised
+        step = _step_of_capacity(machine, points, cycles)
+        moves = (step - 1, cycles.rejected / duties.rejected - 1, raised / cycles.lift)
+        if max(np.abs(move).max() for move in moves) < tolerance:
             break
-        capacity, rejected = capacity * scale, cycles.rejected * scale
-    return Balance(points, cycles, warmed)
+        duties = Duties(duties.capacity * step, cycles.rejected * step, warmed)
+    return Balance(machine, points, cycles, warmed)
+
+
+def _first_guess(machine: Machine, points: OperatingPoints, start: Duties | None) -> Duties:
+    rejection = start.rejected / start.capacity if start else _USUAL_REJECTION
+    if points.capacity is not None:
+        capacity = points.capacity
+    elif start:
+        capacity = start.capacity
+    elif points.heating_capacity is not None:
+        capacity = points.heating_capacity / _USUAL_REJECTION
+    else:
+        design = machine.compressor.design
+        capacity = np.full(points.count, design.capacity if design else nominal_capacity(machine.chiller))
+    rejected = capacity * rejection if points.heating_capacity is None else points.heating_capacity
+    return Duties(capacity, rejected, start.warmed if start else np.zeros(points.count))
+
+
+def _step_of_capacity(machine: Machine, points: OperatingPoints, cycles: Cycles) -> Array:
+    """The factor on the capacity that would give the load asked, if nothing else moved."""
+    if points.capacity is not None:
+        return np.ones(points.count)
+    if points.heating_capacity is not None:
+        step = points.heating_capacity / cycles.rejected
+    else:
+        step = machine.compressor.most_volume_flow(cycles.head) / cycles.volume_flow
+    return np.asarray(np.clip(step, 1 / _LONGEST_STEP, _LONGEST_STEP))

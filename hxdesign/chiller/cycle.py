@@ -2,30 +2,39 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hxdesign._arrays import Array
-from hxdesign.chiller import compressor
-from hxdesign.chiller.points import Points
-from hxdesign.errors import SolveError
+from hxdesign.errors import HxError, Problem, SolveError
 from hxdesign.fluids.caloric import Isobars, caloric
+from hxdesign.machines.machine import Machine
+from hxdesign.machines.points import OperatingPoints, fail
 from hxdesign.results.chiller import Cycle, CyclePoint
+from hxdesign.spec.model import located
 from hxdesign.units.display import brief
 
+# Under this lift, in kelvin, there is no cycle.
 _NO_LIFT = 0.5
 _MOST_QUALITY = 0.95
 # The first stage's losses warm the second's suction, so the isentropic power moves a little with the efficiency.
-_STAGE_ROUNDS, _FIRST_EFFICIENCY = 5, 0.75
+_STAGE_ROUNDS = 5
+_FIRST_EFFICIENCY = 0.75
+# Each state of the refrigerant by its name, with its pressure and its enthalpy.
+States = dict[str, tuple[Array, Array]]
+# From the mass flow at the suction and the isentropic power, to the compressor's efficiency.
+Efficiency = Callable[[Array, Array], Array]
 
 
 @dataclass(frozen=True)
 class Cycles:
-    """One value for each point."""
+    """The cycle at each of some points, in SI."""
 
     capacity: Array
-    """Of cooling, with the suction superheat."""
+    """The cooling, which includes the suction's superheat."""
     evaporating: Array
     condensing: Array
     subcooling: Array
@@ -33,13 +42,13 @@ class Cycles:
     power: Array
     flow: Array
     volume_flow: Array
-    """Both at the suction."""
+    """Both flows are at the suction."""
     flashed: Array
-    """The economiser's share of the condenser's flow."""
+    """The share of the condenser's flow that an economiser flashes."""
     discharge_superheat: Array
     inlet_quality: Array
-    states: dict[str, tuple[Array, Array]]
-    """Pressure and enthalpy, in the refrigerant's order."""
+    states: States
+    """They are in the order in which the refrigerant passes them."""
 
     @property
     def rejected(self) -> Array:
@@ -51,6 +60,7 @@ class Cycles:
 
     @property
     def head(self) -> Array:
+        """The isentropic power over the mass flow at the suction."""
         return np.asarray(self.efficiency * self.power / self.flow)
 
     @property
@@ -58,6 +68,7 @@ class Cycles:
         return np.asarray(self.condensing - self.evaporating)
 
     def first(self, suction_superheat: float) -> Cycle:
+        """The first point, as a result holds it."""
         return Cycle(
             evaporating_temperature_K=float(self.evaporating[0]),
             condensing_temperature_K=float(self.condensing[0]),
@@ -69,21 +80,52 @@ class Cycles:
             discharge_superheat_K=float(self.discharge_superheat[0]),
             subcooling_K=float(self.subcooling[0]),
             inlet_quality=float(self.inlet_quality[0]),
-            points=tuple(CyclePoint(name, float(p[0]), float(h[0])) for name, (p, h) in self.states.items()),
+            points=tuple(
+                CyclePoint(name, float(pressure[0]), float(enthalpy[0]))
+                for name, (pressure, enthalpy) in self.states.items()
+            ),
         )
 
 
-def run_cycle(points: Points, capacity: Array, evaporating: Array, condensing: Array, subcooling: Array) -> Cycles:
-    fluid, table, options = points.fluid, caloric(points.fluid), points.spec.compressor
+class _Ends(NamedTuple):
+    """What the two vessels set: the pressure in each, and the enthalpy that leaves it."""
 
-    critical = brief(fluid.critical_temperature, "temperature")
+    low: Isobars
+    low_pressure: Array
+    suction: Array
+    high: Isobars
+    high_pressure: Array
+    liquid: Array
+
+
+class _Compression(NamedTuple):
+    flow: Array
+    efficiency: Array
+    flashed: Array
+    states: States
+
+
+def run_cycle(
+    machine: Machine, points: OperatingPoints, capacity: Array, evaporating: Array, condensing: Array, subcooling: Array
+) -> Cycles:
+    """The cycle that gives this cooling between these saturation temperatures."""
+    fluid = machine.fluid
+    table = caloric(fluid)
+    compressor = machine.compressor
 
     def refuse_where(impossible: Array, reason: str) -> None:
-        def error(index: int) -> SolveError:
+        errors: dict[int, HxError] = {}
+        for index in np.flatnonzero(impossible).tolist():
             span = " to ".join(brief(end[index], "temperature") for end in (evaporating, condensing))
-            return SolveError(f"{fluid.name} has no cycle from {span}: {reason}.")
+            worded = reason.format(critical=brief(fluid.critical_temperature, "temperature"))
+            errors[index] = SolveError(f"{fluid.name} has no cycle from {span}: {worded}.")
+        fail(errors, points.count)
 
-        points.fail({index: error(index) for index in np.flatnonzero(impossible).tolist()})
+    def efficiency(flow: Array, isentropic_power: Array) -> Array:
+        at_design = compressor.design_efficiency(points, isentropic_power)
+        impossible = np.flatnonzero(at_design > 1).tolist()
+        fail({index: _too_good(machine, at_design[index]) for index in impossible}, points.count)
+        return compressor.efficiency(points, at_design, capacity, flow, isentropic_power)
 
     refuse_where(
         condensing < evaporating + _NO_LIFT - 1e-6,
@@ -91,48 +133,90 @@ def run_cycle(points: Points, capacity: Array, evaporating: Array, condensing: A
     )
     refuse_where(
         ~((evaporating >= table.temperature[0]) & (condensing <= table.temperature[-1])),
-        f"that is past the end of its properties, and its critical point is {critical}. "
+        "that is past the end of its properties, and its critical point is {critical}. "
         "Choose another fluid, or a smaller lift",
     )
-    low, high = table.at(evaporating), table.at(condensing)
-    low_pressure, high_pressure = (fluid.value("pressure", end) for end in (evaporating, condensing))
-    suction, density = low.superheated(options.suction_superheat)
-    fed = liquid = high.liquid - fluid.subcooling_enthalpy(condensing, subcooling)
-
-    def ideal_rise(enthalpy: Array, start: Isobars, end: Isobars) -> Array:
-        return np.asarray(end.enthalpy(start.entropy(enthalpy)) - enthalpy)
-
-    if options.economiser:
-        pressure = np.sqrt(low_pressure * high_pressure)
-        middle = table.at(fluid.temperature_at(pressure))
-        fed, flashed = np.minimum(liquid, middle.liquid), middle.quality(liquid)
-        flow, first_rise = capacity / (suction - fed), ideal_rise(suction, low, middle)
-        efficiency = np.full_like(flow, _FIRST_EFFICIENCY)
-        for _ in range(_STAGE_ROUNDS):
-            first = suction + first_rise / efficiency
-            mixed = first + flashed * (middle.vapour - first)
-            rise = ideal_rise(mixed, middle, high)
-            efficiency = compressor.efficiency(points, capacity, flow, flow * (first_rise + rise / (1 - flashed)))
-        discharge = mixed + rise / efficiency
-        before = {"first stage": (pressure, first), "second suction": (pressure, mixed)}
-        after = {"flash tank": (pressure, liquid), "flash liquid": (pressure, fed)}
+    low = table.at(evaporating)
+    high = table.at(condensing)
+    suction, suction_density = low.superheated(compressor.stated.suction_superheat)
+    liquid = high.liquid - fluid.subcooling_enthalpy(condensing, subcooling)
+    ends = _Ends(low, fluid.value("pressure", evaporating), suction, high, fluid.value("pressure", condensing), liquid)
+    if compressor.stated.economiser:
+        tank_pressure = np.sqrt(ends.low_pressure * ends.high_pressure)
+        tank = table.at(fluid.temperature_at(tank_pressure))
+        compression = _in_two_stages(ends, tank, tank_pressure, capacity, efficiency)
     else:
-        flow, rise, flashed = capacity / (suction - fed), ideal_rise(suction, low, high), 0 * fed
-        efficiency = compressor.efficiency(points, capacity, flow, flow * rise)
-        discharge, before, after = suction + rise / efficiency, {}, {}
-    superheat, quality = high.superheat(discharge), low.quality(fed)
+        compression = _in_one_stage(ends, capacity, efficiency)
+    _, discharge = compression.states["discharge"]
+    _, fed = compression.states["evaporator inlet"]
+    superheat = high.superheat(discharge)
+    quality = low.quality(fed)
     refuse_where(
         np.isnan(superheat) | (quality > _MOST_QUALITY),
         "the discharge is too hot, or the liquid flashes away. Choose a smaller lift, or a larger load",
     )
+    rejected = compression.flow / (1 - compression.flashed) * (discharge - liquid)
+    return Cycles(
+        capacity=capacity,
+        evaporating=evaporating,
+        condensing=condensing,
+        subcooling=subcooling,
+        efficiency=compression.efficiency,
+        power=rejected - capacity,
+        flow=compression.flow,
+        volume_flow=compression.flow / suction_density,
+        flashed=compression.flashed,
+        discharge_superheat=superheat,
+        inlet_quality=quality,
+        states=compression.states,
+    )
+
+
+def _isentropic_rise(enthalpy: Array, start: Isobars, end: Isobars) -> Array:
+    return np.asarray(end.enthalpy(start.entropy(enthalpy)) - enthalpy)
+
+
+def _in_one_stage(ends: _Ends, capacity: Array, efficiency_of: Efficiency) -> _Compression:
+    flow = capacity / (ends.suction - ends.liquid)
+    rise = _isentropic_rise(ends.suction, ends.low, ends.high)
+    efficiency = efficiency_of(flow, flow * rise)
     states = {
-        "suction": (low_pressure, suction),
-        **before,
-        "discharge": (high_pressure, discharge),
-        "liquid": (high_pressure, liquid),
-        **after,
-        "evaporator inlet": (low_pressure, fed),
+        "suction": (ends.low_pressure, ends.suction),
+        "discharge": (ends.high_pressure, ends.suction + rise / efficiency),
+        "liquid": (ends.high_pressure, ends.liquid),
+        "evaporator inlet": (ends.low_pressure, ends.liquid),
     }
-    power = flow / (1 - flashed) * (discharge - liquid) - capacity
-    temperatures = evaporating, condensing, subcooling
-    return Cycles(capacity, *temperatures, efficiency, power, flow, flow / density, flashed, superheat, quality, states)
+    return _Compression(flow, efficiency, np.zeros_like(flow), states)
+
+
+def _in_two_stages(
+    ends: _Ends, tank: Isobars, tank_pressure: Array, capacity: Array, efficiency_of: Efficiency
+) -> _Compression:
+    """The liquid flashes in a tank between the stages, and its gas joins the second stage's suction."""
+    fed = np.minimum(ends.liquid, tank.liquid)
+    flashed = tank.quality(ends.liquid)
+    flow = capacity / (ends.suction - fed)
+    first_rise = _isentropic_rise(ends.suction, ends.low, tank)
+    efficiency = np.full_like(flow, _FIRST_EFFICIENCY)
+    for _ in range(_STAGE_ROUNDS):
+        first_stage = ends.suction + first_rise / efficiency
+        mixed = first_stage + flashed * (tank.vapour - first_stage)
+        second_rise = _isentropic_rise(mixed, tank, ends.high)
+        efficiency = efficiency_of(flow, flow * (first_rise + second_rise / (1 - flashed)))
+    states = {
+        "suction": (ends.low_pressure, ends.suction),
+        "first stage": (tank_pressure, first_stage),
+        "second suction": (tank_pressure, mixed),
+        "discharge": (ends.high_pressure, mixed + second_rise / efficiency),
+        "liquid": (ends.high_pressure, ends.liquid),
+        "flash tank": (tank_pressure, ends.liquid),
+        "flash liquid": (tank_pressure, fed),
+        "evaporator inlet": (ends.low_pressure, fed),
+    }
+    return _Compression(flow, efficiency, flashed, states)
+
+
+def _too_good(machine: Machine, efficiency: float) -> HxError:
+    message = f"would need an isentropic efficiency of {100 * efficiency:.0f} % at these temperatures"
+    fix = "check that it is the COP at full load, and the water's temperatures"
+    return located(machine.spec, Problem(message, fix, "compressor.cop"))

@@ -5,11 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from hxdesign._arrays import Array
-from hxdesign.chiller.operation import Operation
 from hxdesign.rating.batch import Batch
 from hxdesign.spec.chiller import ChillerSpec, Economics
 
-# An assumption.
+# This is an assumption, for a spec that states none.
 PUMP_EFFICIENCY = 0.7
 
 
@@ -18,31 +17,27 @@ def pump_efficiency(chiller: ChillerSpec) -> float:
 
 
 def pumping_through(chiller: ChillerSpec, batch: Batch) -> Array:
+    """The power that a pump draws to drive the water through one vessel and its nozzles."""
     load = batch.asked.load
     volume_flow = load.water_flow / batch.asked.setup.liquid.density(load.water_inlet)
-    return np.asarray(volume_flow * batch.measures["max_pressure_drop"] / pump_efficiency(chiller))
-
-
-def pump_power(operation: Operation) -> Array:
-    return np.asarray(sum(pumping_through(operation.points.spec, batch) for batch in operation.batches.values()))
+    return np.asarray(volume_flow * batch.water_loss / pump_efficiency(chiller))
 
 
 def first_cost(batch: Batch) -> Array:
-    """Of the tubes, and of the steel where it has a price. NaN if the tubes have none."""
+    """The cost of a vessel's tubes, and of its steel where that has a price. It is NaN if the tubes have none."""
+    if batch.vessels:
+        return batch.vessels.cost
     exchanger = batch.exchangers[0]
-    return (
-        batch.vessels.cost
-        if batch.vessels
-        else batch.asked.tubes.length * exchanger.tube_count * exchanger.price_per_metre
-    )
+    return batch.asked.tubes.length * exchanger.tube_count * exchanger.price_per_metre
 
 
 def present_worth(economics: Economics) -> float:
-    """Of one unit paid at the end of each year."""
+    """What one unit of money, paid at the end of each year, is worth today."""
     rate = economics.discount_rate
     return (1 - (1 + rate) ** -economics.years) / rate if rate else economics.years
 
 
 def lifetime_price(economics: Economics) -> float:
-    """Of one kWh in each year."""
-    return present_worth(economics) * economics.electricity[0]
+    """What one kWh in each year of the chiller's life is worth today."""
+    price, _ = economics.electricity
+    return present_worth(economics) * price

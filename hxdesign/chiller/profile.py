@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
@@ -12,10 +13,11 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.chiller.ahri import LOADS, WEIGHTS
-from hxdesign.errors import InputError, quoted, refuse, suggest
+from hxdesign.errors import InputError, Problem, quoted, refuse, suggest
 from hxdesign.files.headers import Column
 from hxdesign.files.text import revision_of
 from hxdesign.spec.chiller import MAX_HOURS, ChillerSpec
+from hxdesign.spec.conditions import amount_of
 from hxdesign.spec.editing import SIDES, WATER_KEYS
 from hxdesign.spec.model import located
 from hxdesign.spec.tables import Changes, Columns, read_points, readable, reader_of, spec_columns
@@ -28,24 +30,27 @@ BINS = 60
 # In choosing which bin to halve, this many kelvin count as much as the whole of a load or a flow.
 _KELVINS = 20.0
 _LOAD_KEYS = ("load", "capacity", "heating_capacity")
-_KEYS = frozenset((*_LOAD_KEYS[1:], *(f"{side}.{key}" for side in SIDES for key in (*WATER_KEYS, "water.fouling"))))
+_WATER_KEYS = [f"{side}.{key}" for side in SIDES for key in (*WATER_KEYS, "water.fouling")]
+_KEYS = frozenset(("capacity", "heating_capacity", *_WATER_KEYS))
 _FIELD = "economics.profile"
 _A_ROW_AN_HOUR = (8760, MAX_HOURS)
 
 
 class Bins(NamedTuple):
-    """Hours that state the same keys."""
+    """The hours of a profile that state the same keys. Each bin stands for one row, or for many that are alike."""
 
     hours: Array
     values: Columns
-    """In SI, by spec key or as `load`."""
+    """Each bin's values in SI, by their spec key or as `load`."""
     example: Changes
-    """One row's spec keys, as they were written."""
+    """One row's spec keys as they were read, which tells whether a flow is by mass or by volume."""
     places: list[str]
     """Where a row of each bin stands, for a message."""
 
 
 class Profile(NamedTuple):
+    """How a chiller spends its hours in a year."""
+
     groups: tuple[Bins, ...]
     notes: tuple[str, ...] = ()
 
@@ -55,12 +60,13 @@ class Profile(NamedTuple):
 
 
 def iplv_profile(hours: float = 1.0) -> Profile:
+    """AHRI's four loads, sharing these hours by their weights."""
     places = [f"{100 * load:g} % load" for load in LOADS]
     return Profile((Bins(hours * np.array(WEIGHTS), {"load": np.array(LOADS)}, {}, places),))
 
 
 def profile_of(chiller: ChillerSpec) -> Profile | None:
-    """None where every hour is at full load, or there is no `economics`."""
+    """The spec's profile, or None where every hour is at full load or there is no `economics`."""
     terms = chiller.economics
     if terms is None or terms.profile == "full-load":
         return None
@@ -71,11 +77,14 @@ def profile_of(chiller: ChillerSpec) -> Profile | None:
             return _from_file(terms.profile, revision_of(terms.profile))
         return _gathered({place: _named(row) for place, row in enumerate(terms.profile)}, "")
     except InputError as error:
-        problems = (
-            replace(p, message=f"{p.file} {p.message}", field=_FIELD, file="") if p.file and not p.line else p
-            for p in error.problems
-        )
-        raise located(chiller, *problems) from None
+        raise located(chiller, *map(_in_the_spec, error.problems)) from None
+
+
+def _in_the_spec(problem: Problem) -> Problem:
+    """A fault of the whole file, such as its absence, belongs on the spec's line that names it."""
+    if problem.file and not problem.line:
+        return replace(problem, message=f"{problem.file} {problem.message}", field=_FIELD, file="")
+    return problem
 
 
 def _columns() -> list[Column]:
@@ -91,6 +100,7 @@ def _from_file(path: Path, revision: object) -> Profile:
 
 
 def _named(row: Mapping[str, Any]) -> dict[str, Any]:
+    """A row of the spec's own list, with each key spelt as a table's column is."""
     known = {name_key(name): column.name for column in _columns() for name in (column.name, *column.aliases)}
     for key in row:
         if name_key(key) not in known:
@@ -99,39 +109,46 @@ def _named(row: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _gathered(rows: Mapping[int, Changes], file: str) -> Profile:
-    """`rows` are by their line in `file`, or else by their place in the spec's list."""
-    by_keys: dict[object, dict[int, dict[str, Any]]] = {}
+    """The profile of rows that are listed by their line in `file`, or else by their place in the spec's list."""
+    kinds = _by_kind(rows, file)
+    if not kinds:
+        raise refuse("has no hour with a load", "check its hours and loads", _FIELD)
+    count = sum(map(len, kinds))
+    groups = []
+    for members in kinds:
+        first = next(iter(members.values()))
+        values = {key: np.array([amount_of(row[key]) for row in members.values()]) for key in first}
+        places = [f"line {line}" if file else f"point {line + 1}" for line in members]
+        example = {key: value for key, value in first.items() if key in _KEYS}
+        its_share_of_bins = math.ceil(BINS * len(members) / count)
+        groups.append(_binned(Bins(values.pop("hours"), values, example, places), its_share_of_bins))
+    hours = Profile(tuple(groups)).hours
+    if hours.sum() > MAX_HOURS + 0.5:
+        raise refuse(f"has {hours.sum():g} hours in all, which is more than a year", "check its hours", _FIELD)
+    if count == len(hours):
+        return Profile(tuple(groups))
+    return Profile(tuple(groups), (f"The profile's {count} rows were gathered into {len(hours)} bins of like hours.",))
+
+
+def _by_kind(rows: Mapping[int, Changes], file: str) -> list[dict[int, dict[str, Any]]]:
+    """The rows that have a load, read, and grouped so that each group states the same keys in the same way."""
+    kinds: dict[object, dict[int, dict[str, Any]]] = {}
     for line, row in rows.items():
         try:
             read = _in_si(readable(row), len(rows) in _A_ROW_AN_HOUR)
         except InputError as error:
-            first = error.problems[0]
-            raise InputError(
-                replace(first, file=file, line=line) if file else replace(first, field=f"{_FIELD}.{line}")
-            ) from None
+            problem = error.problems[0]
+            if file:
+                raise InputError(replace(problem, file=file, line=line)) from None
+            raise InputError(replace(problem, field=f"{_FIELD}.{line}")) from None
         if read:
-            by_keys.setdefault(frozenset((key, type(value)) for key, value in read.items()), {})[line] = read
-    count, groups = sum(map(len, by_keys.values())), []
-    for members in by_keys.values():
-        example = next(iter(members.values()))
-        values = {
-            key: np.array([getattr(row[key], "cubic_metres_per_second", row[key]) for row in members.values()])
-            for key in example
-        }
-        places = [f"line {line}" if file else f"point {line + 1}" for line in members]
-        stated = {key: value for key, value in example.items() if key in _KEYS}
-        groups.append(_binned(Bins(values.pop("hours"), values, stated, places), -(-BINS * len(members) // count)))
-    if not groups:
-        raise refuse("has no hour with a load", "check its hours and loads", _FIELD)
-    profile = Profile(tuple(groups))
-    if (total := profile.hours.sum()) > MAX_HOURS + 0.5:
-        raise refuse(f"has {total:g} hours in all, which is more than a year", "check its hours", _FIELD)
-    note = f"The profile's {count} rows were gathered into {len(profile.hours)} bins of like hours."
-    return profile._replace(notes=(note,) * (count > len(profile.hours)))
+            kind = frozenset((key, type(value)) for key, value in read.items())
+            kinds.setdefault(kind, {})[line] = read
+    return list(kinds.values())
 
 
 def _in_si(row: Changes, is_hourly: bool) -> dict[str, Any]:
-    """Empty for hours in which the chiller is off."""
+    """A row's values as a spec would read them. It is empty for hours in which the chiller is off."""
     loads = [key for key in _LOAD_KEYS if key in row]
     if len(loads) != 1:
         raise refuse("each row needs a load or a capacity, and not both", "give one; 0 where it is off", "load")
@@ -166,15 +183,20 @@ def _binned(rows: Bins, count: int) -> Bins:
 
     # The highest of each value stands alone, so that a peak which the chiller cannot meet is seen.
     peaks = np.unique(table.argmax(1))
-    bins = [each for each in (*peaks[:, None], np.delete(np.arange(len(rows.hours)), peaks)) if len(each)]
+    bins = [np.array([peak]) for peak in peaks]
+    if len(rest := np.delete(np.arange(len(rows.hours)), peaks)):
+        bins.append(rest)
     widths = [spreads(each) for each in bins]
     while len(bins) < count and np.max(widths) > 1e-12:
         widest = int(np.max(widths, 1).argmax())
-        members, axis = bins.pop(widest), widths.pop(widest).argmax()
-        above = about_the_mean(members)[axis] > 0
-        bins += [members[above], members[~above]]
-        widths += map(spreads, bins[-2:])
+        members = bins.pop(widest)
+        axis = widths.pop(widest).argmax()
+        is_above = about_the_mean(members)[axis] > 0
+        for half in (members[is_above], members[~is_above]):
+            bins.append(half)
+            widths.append(spreads(half))
     means = np.array([np.average(table[:, each], 1, rows.hours[each]) for each in bins]).T
-    places = [rows.places[each[(about_the_mean(each) ** 2).sum(0).argmin()]] for each in bins]
+    most_typical = [members[(about_the_mean(members) ** 2).sum(0).argmin()] for members in bins]
+    places = [rows.places[row] for row in most_typical]
     hours = np.array([rows.hours[each].sum() for each in bins])
     return Bins(hours, dict(zip(rows.values, means, strict=True)), rows.example, places)

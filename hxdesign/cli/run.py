@@ -40,7 +40,7 @@ class Run:
 
     def to_run(self) -> Any:
         """The same, but a built spec is a machine before its settings change it."""
-        from hxdesign.studies.evaluation import set_on_machine
+        from hxdesign.studies.rows import set_on_machine
 
         self._spec = set_on_machine(self.file, self._settings)
         return self._spec
@@ -48,11 +48,11 @@ class Run:
     def output(
         self, *inputs: Path | None, yaml: Path | None = None, drawing: Path | None = None, is_map: bool = False
     ) -> Output:
-        """Checked against the spec's files, and the command's other `inputs`."""
+        """Where the result goes, checked so that it overwrites neither the spec's files nor the other `inputs`."""
         from hxdesign.spec.editing import FILE_KEYS, SIDES, value_at
 
-        named = [value_at(self._spec, f"{side}{key}") for side in ("", *(f"{s}." for s in SIDES)) for key in FILE_KEYS]
-        named += [profile] if isinstance(profile := value_at(self._spec, "economics.profile"), Path) else []
+        keys = [*FILE_KEYS, *(f"{side}.{key}" for side in SIDES for key in FILE_KEYS), "economics.profile"]
+        named = [value for key in keys if isinstance(value := value_at(self._spec, key), Path)]
         return replace(self._output, drawing=drawing).check([self.file, *named, *inputs], yaml, is_map)
 
 

@@ -11,35 +11,51 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign._progress import report
 from hxdesign.chiller.balance import Balance
-from hxdesign.chiller.compressor import losses
-from hxdesign.chiller.machine import machine
-from hxdesign.chiller.operation import TABULAR, each_that_runs, operate
-from hxdesign.chiller.points import Points, spec_at
-from hxdesign.chiller.rate import at_own_point
-from hxdesign.errors import HxError, keys_under, one_line, quoted, refuse
+from hxdesign.errors import keys_under, one_line, quoted, refuse
 from hxdesign.fitting.calibration import Calibration, fit_vessel, short
 from hxdesign.fitting.chiller_log import SATURATION_COLUMNS, ChillerLog, read_chiller_log
 from hxdesign.fitting.compressor_fit import NAMES, CompressorFit
 from hxdesign.fitting.log_fit import PARAMETERS
 from hxdesign.fitting.misses import MISSED, against_load, how_it_grows, kept_warnings
 from hxdesign.fitting.records import Constant, LeftOut
+from hxdesign.machines.machine import Machine
+from hxdesign.operating.build import at_own_point, build
+from hxdesign.operating.operate import operate
+from hxdesign.operating.operation import Operation
 from hxdesign.results.record import Notice, Record
 from hxdesign.spec.chiller import ChillerSpec, within
+from hxdesign.spec.conditions import NO_SATURATION
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import FLOW, INLET, OUTLET, SIDES, value_at
+from hxdesign.spec.editing import SIDES, value_at
 from hxdesign.units.display import mark
 
 _MOST_POINTS = 300
 # The power moves the condenser, and so the lift, a little. Each round gains more than a figure.
 _ROUNDS = 3
-# Shares: the median error of a poor fit; the least of a second log that is missed; and a sound heat balance's.
-_POOR, _LEAST_MISS, _BALANCE = 0.05, 0.02, 0.1
+# A fit is poor past this median error, and a second log is not missed under the next.
+_POOR = 0.05
+_LEAST_MISS = 0.02
+# A sound log's balance of heat closes within this share.
+_BALANCE = 0.1
 
 
 @dataclass(frozen=True)
 class ChillerCalibrationPoint:
+    """One point of the log.
+
+    Attributes
+    ----------
+    line : int
+        Its line in the log. A plateau has that of its first row.
+    capacity_W, measured_power_W : float
+        The cooling and the power that were logged, in W.
+    before_power_W, predicted_power_W : float
+        The power that the spec gave before the fit and after it, in W.
+    held_out_power_W : float or None
+        The power, in W, from a fit that did not see this point's block of time.
+    """
+
     line: int
-    """Of a plateau, the first."""
     capacity_W: float
     measured_power_W: float
     before_power_W: float
@@ -49,11 +65,20 @@ class ChillerCalibrationPoint:
 
 @dataclass(frozen=True)
 class PowerErrors:
-    """Shares of the measured power: predicted less measured."""
+    """The predicted power less the measured, as shares of the measured.
+
+    Attributes
+    ----------
+    points : int
+        How many points there are.
+    median : float
+        The median error, without its sign.
+    bias, worst : float
+        The mean error and the largest, with their signs.
+    """
 
     points: int
     median: float
-    """Without their signs."""
     bias: float
     worst: float
 
@@ -66,15 +91,40 @@ class PowerErrors:
 
 @dataclass(frozen=True)
 class ChillerCalibration(Record):
+    """A chiller fitted to a log of its own running.
+
+    Attributes
+    ----------
+    name : str
+        The spec's name.
+    constants : tuple of Constant
+        The compressor's efficiency and its two losses, as shares. A vessel's constants are in its own calibration.
+    before, after : PowerErrors
+        The errors of the power before the fit and after it.
+    held_out : PowerErrors or None
+        The same, at points that the compressor's fit did not see.
+    check : PowerErrors or None
+        The same, on a second log.
+    evaporator, condenser : Calibration or None
+        The fit of each vessel whose saturation temperature was logged.
+    points : tuple of ChillerCalibrationPoint
+        The points that were fitted.
+    left_out : tuple of LeftOut
+        The lines of the log that were not, each with its reason.
+    notes : tuple of str
+        How the log was read.
+    warnings : tuple of Notice
+        What limits the trust in this fit.
+    spec : ChillerSpec
+        The machine, with the fitted values.
+    """
+
     name: str
     constants: tuple[Constant, ...]
-    """Of the compressor. A vessel's are in its own calibration."""
     before: PowerErrors
     after: PowerErrors
     held_out: PowerErrors | None
-    """Of points that the compressor's fit did not see."""
     check: PowerErrors | None
-    """On a second log."""
     evaporator: Calibration | None = field(repr=False)
     condenser: Calibration | None = field(repr=False)
     points: tuple[ChillerCalibrationPoint, ...] = field(repr=False)
@@ -82,7 +132,41 @@ class ChillerCalibration(Record):
     notes: tuple[str, ...]
     warnings: tuple[Notice, ...]
     spec: ChillerSpec = field(repr=False)
-    """A machine, with the fitted values."""
+
+
+@dataclass(frozen=True)
+class _Replay:
+    """A machine at those of a log's points that it can run."""
+
+    machine: Machine
+    log: ChillerLog
+    power: Array
+    flow: Array
+    isentropic_power: Array
+
+    @classmethod
+    def of(cls, machine: Machine, log: ChillerLog) -> _Replay:
+        report("Fitting")
+        points = machine.own_point.repeated(len(log)).with_load("capacity", log.capacity)
+        points = points.with_vessel("evaporator", inlet=None, outlet=log.chw_out, flow=log.chw_flow, flow_kind=float)
+        points = points.with_vessel("condenser", inlet=log.cw_in, outlet=None, flow=log.cw_flow, flow_kind=float)
+        performance = operate(machine, points)
+        failed = {index: one_line(error) for index, error in performance.errors.items()}
+        power, flow, efficiency = (
+            np.delete(performance[name], list(failed)) for name in ("power_W", "suction_flow_kg_s", "efficiency")
+        )
+        return cls(machine, log.without(failed), power, flow, power * efficiency)
+
+    @property
+    def errors(self) -> Array:
+        return np.asarray(self.power / self.log.power - 1)
+
+    def fit(self, start: Array) -> CompressorFit:
+        compressor = self.machine.compressor
+        assert compressor.design
+        ideal = compressor.ideal_power
+        flow = self.flow / compressor.design.mass_flow
+        return CompressorFit(flow, self.isentropic_power / ideal, self.log.power / ideal, start)
 
 
 def calibrate_chiller(
@@ -93,35 +177,32 @@ def calibrate_chiller(
     steady: bool,
     check: Path | None,
 ) -> ChillerCalibration:
-    design = at_own_point(spec).balance
+    own = at_own_point(spec)
+    design = own.balance
     log = read_chiller_log(data, design, named, steady).spaced(_MOST_POINTS)
     second = read_chiller_log(check, design, named, steady).spaced(_MOST_POINTS) if check else None
-    before = _Run(design.points.spec, log)
-    log, vessels, values = before.log, dict[str, Calibration](), dict[str, object]()
-    for side, wanted in _of_vessels(names, log).items():
-        vessels[side] = found = _vessel(design, side, wanted, log, second)
-        values |= {
-            f"{side}.{key}": value_at(found.spec, key)
-            for key in ("calibration", *(PARAMETERS[name].key for name in wanted))
-        }
-    after, fit = _Run(machine(spec.with_values(values)), log), None
-    start = np.array([design.cycles.efficiency, *losses(design.points)])[:, 0]
-    for _ in range(_ROUNDS if names is None or "compressor" in names else 0):
-        fit = after.fit(start)
-        # Rounded down, so that the two losses stay within their limit.
-        fitted = dict(
-            zip((f"compressor.{name}" for name in NAMES), (fit.values * 1e4 // 1 / 1e4).tolist(), strict=True)
-        )
-        after = _Run(machine(after.built.with_values({**fitted, "compressor.iplv": None})), after.log)
-    log, unseen = after.log, fit.held_out() if fit and len(after.log) == fit.count else None
-    errors, held_out = PowerErrors._of(after.errors), None if unseen is None else PowerErrors._of(unseen)
-    again = _Run(after.built, second) if second else None
-    own = [Notice._of(*pair) for pair in _warnings(design, log, fit, held_out or errors, again, steady)]
-    theirs = [
-        Notice._of(each.code, f"{side.capitalize()}: {keys_under(side, each._template)}")
-        for side, found in vessels.items()
-        for each in found.warnings
-    ]
+    before = _Replay.of(own.machine, log)
+    vessels: dict[str, Calibration] = {}
+    fitted: dict[str, object] = {}
+    for side, wanted in _of_vessels(names, before.log).items():
+        vessels[side] = _vessel(design, side, wanted, before.log, second)
+        for key in ("calibration", *(PARAMETERS[name].key for name in wanted)):
+            fitted[f"{side}.{key}"] = value_at(vessels[side].spec, key)
+    after = _Replay.of(build(spec.with_values(fitted)), before.log)
+    fit = None
+    if names is None or "compressor" in names:
+        after, fit = _with_compressor_fitted(after, own)
+    unseen = fit.held_out() if fit and len(after.log) == fit.count else None
+    errors = PowerErrors._of(after.errors)
+    held_out = None if unseen is None else PowerErrors._of(unseen)
+    again = _Replay.of(after.machine, second) if second else None
+    warnings = [Notice._of(*pair) for pair in _warnings(design, after.log, fit, held_out or errors, again, steady)]
+    built = after.machine.chiller
+    if fit:
+        built = built.with_values({"calibration": _basis(after.log, held_out or errors, warnings)})
+    for side, found in vessels.items():
+        for notice in found.warnings:
+            warnings.append(Notice._of(notice.code, f"{side.capitalize()}: {keys_under(side, notice._template)}"))
     return ChillerCalibration(
         name=spec.name,
         constants=fit.constants() if fit else (),
@@ -132,15 +213,30 @@ def calibrate_chiller(
         evaporator=vessels.get("evaporator"),
         condenser=vessels.get("condenser"),
         points=_points(before, after, unseen),
-        left_out=tuple(sorted(log.left_out, key=lambda point: point.line)),
-        notes=log.notes,
-        warnings=(*own, *theirs),
-        spec=after.built.with_values({"calibration": _basis(log, held_out or errors, own)}) if fit else after.built,
+        left_out=tuple(sorted(after.log.left_out, key=lambda point: point.line)),
+        notes=after.log.notes,
+        warnings=tuple(warnings),
+        spec=built,
     )
 
 
-def _points(before: _Run, after: _Run, unseen: Array | None) -> tuple[ChillerCalibrationPoint, ...]:
-    log, first = after.log, before.power[np.isin(before.log.line, after.log.line)]
+def _with_compressor_fitted(replay: _Replay, own: Operation) -> tuple[_Replay, CompressorFit]:
+    """The log again with the compressor's three constants fitted, starting from those at the spec's `own` point."""
+    fixed, by_flow = own.machine.compressor.losses(own.points)
+    start = np.array([own.cycles.efficiency[0], fixed[0], by_flow[0]])
+    for _ in range(_ROUNDS):
+        fit = replay.fit(start)
+        # They are rounded down, so that the two losses stay within their limit.
+        values = np.floor(fit.values * 1e4) / 1e4
+        changes = {f"compressor.{name}": value for name, value in zip(NAMES, values.tolist(), strict=True)}
+        machine = build(replay.machine.chiller.with_values({**changes, "compressor.iplv": None}))
+        replay = _Replay.of(machine, replay.log)
+    return replay, fit
+
+
+def _points(before: _Replay, after: _Replay, unseen: Array | None) -> tuple[ChillerCalibrationPoint, ...]:
+    log = after.log
+    first = before.power[np.isin(before.log.line, log.line)]
     held_out = log.power * (1 + (np.nan if unseen is None else unseen))
     columns = log.line, log.capacity, log.power, first, after.power, held_out
     return tuple(ChillerCalibrationPoint(*row) for row in zip(*(each.tolist() for each in columns), strict=True))
@@ -159,16 +255,25 @@ def _basis(log: ChillerLog, errors: PowerErrors, warnings: Sequence[Notice]) -> 
 
 def _of_vessels(names: Sequence[str] | None, log: ChillerLog) -> dict[str, list[str]]:
     """The constants to fit in each. One that names no vessel is for each whose saturation temperature was logged."""
-    logged, wanted = [side for side in SIDES if log.has_saturation(side)], dict[str, list[str]]()
-    for name in (
-        ["outside_factor"] * bool(logged) if names is None else (name for name in names if name != "compressor")
-    ):
-        section, key = name.partition(".")[0], name.rpartition(".")[2]
+    logged = [side for side in SIDES if log.has_saturation(side)]
+    if names is None:
+        return {side: ["outside_factor"] for side in logged}
+    wanted: dict[str, list[str]] = {}
+    for name in names:
+        if name == "compressor":
+            continue
+        section, _, _ = name.partition(".")
+        _, _, key = name.rpartition(".")
         if key not in PARAMETERS:
             raise refuse(
                 f"{quoted(name)} cannot be fitted", f"use any of compressor, {', '.join(PARAMETERS)}", "parameter"
             )
-        sides = [section] if section in SIDES else ["condenser"] if key == "gas_pressure" else logged or SIDES
+        if section in SIDES:
+            sides = [section]
+        elif key == "gas_pressure":
+            sides = ["condenser"]
+        else:
+            sides = logged or list(SIDES)
         for side in sides:
             if side not in logged:
                 message = f"cannot separate the {side}'s {key} from the compressor's efficiency"
@@ -179,40 +284,20 @@ def _of_vessels(names: Sequence[str] | None, log: ChillerLog) -> dict[str, list[
 
 
 def _vessel(design: Balance, side: str, names: list[str], log: ChillerLog, second: ChillerLog | None) -> Calibration:
-    with within(design.points.spec, side):
-        vessel = Derived(spec_at(design.points.vessels[side], design.supplied(side, as_asked=True), 0))
+    with within(design.machine.chiller, side):
+        conditions = design.conditions(side, as_asked=True).given(**NO_SATURATION, subcooling=0)
+        vessel = Derived(conditions.written_into(design.machine.vessels[side]))
         check = second.of_vessel(vessel) if second and second.has_saturation(side) else None
         return fit_vessel(vessel, log.of_vessel(vessel), names, check, steady=False)
 
 
-class _Run:
-    """A machine at those of a log's points that it can run."""
-
-    def __init__(self, built: ChillerSpec, log: ChillerLog) -> None:
-        report("Fitting")
-        values = {"capacity": log.capacity, f"evaporator.{OUTLET}": log.chw_out, f"evaporator.{FLOW}": log.chw_flow}
-        values |= {f"condenser.{INLET}": log.cw_in, f"condenser.{FLOW}": log.cw_flow}
-        points = Points(built.with_values({key: float(np.median(each)) for key, each in values.items()}), values)
-        figures, failed = np.full((3, len(log)), np.nan), {}
-        for index, cycles in each_that_runs(points, lambda part: operate(part, TABULAR).cycles):
-            if isinstance(cycles, HxError):
-                failed[int(index[0])] = one_line(cycles)
-            else:
-                figures[:, index] = cycles.power, cycles.flow, cycles.power * cycles.efficiency
-        self.log, self.built = log.without(failed), built
-        self.power, self._flow, self._work = np.delete(figures, list(failed), 1)
-        self.errors = self.power / self.log.power - 1
-
-    def fit(self, start: Array) -> CompressorFit:
-        design = self.built.compressor.design
-        assert design
-        assert design.head
-        ideal = design.mass_flow * design.head
-        return CompressorFit(self._flow / design.mass_flow, self._work / ideal, self.log.power / ideal, start)
-
-
 def _warnings(
-    design: Balance, log: ChillerLog, fit: CompressorFit | None, errors: PowerErrors, again: _Run | None, steady: bool
+    design: Balance,
+    log: ChillerLog,
+    fit: CompressorFit | None,
+    errors: PowerErrors,
+    again: _Replay | None,
+    steady: bool,
 ) -> Iterator[tuple[str, str]]:
     if fit and fit.is_at_bound():
         yield "at-bound", "The compressor's fit stopped at a bound, so it is no measurement. Check the power's unit."
@@ -230,7 +315,7 @@ def _warnings(
         )
     if fit and len(log) < len(NAMES) + 2:
         yield "few-points", f"With fewer than {len(NAMES) + 2} points the fit cannot be checked. Measure at more loads."
-    liquid = design.water("condenser").liquid
+    liquid = design.machine.liquids["condenser"]
     rejected = log.cw_flow * (liquid.enthalpy(log.cw_out) - liquid.enthalpy(log.cw_in))
     if abs(excess := float(np.median(rejected / (log.capacity + log.power))) - 1) > _BALANCE:
         text = f"The condenser's water takes {mark(abs(excess), 'fraction')} {'more' if excess > 0 else 'less'} than"

@@ -21,14 +21,14 @@ _COLUMNS = (
     Column("power", "electric power", ("kW",)),
     *(Column(name, "temperature", is_optional=True) for name in ("T_evap", "T_cond")),
 )
-# In kelvin, of a plateau. It is wider than a vessel's, because a lift is far larger than an approach.
+# A plateau stays within these kelvin. That is more than for a vessel, because a lift is far larger than an approach.
 _BAND = 1.0
 SATURATION_COLUMNS = {"evaporator": "T_evap", "condenser": "T_cond"}
 
 
 @dataclass(frozen=True)
 class ChillerLog(Logged):
-    """NaN where a column was not logged. The flows are by mass."""
+    """A chiller's readings in SI, with the flows by mass. A column that was not logged is NaN."""
 
     chw_in: Array
     chw_out: Array
@@ -45,40 +45,48 @@ class ChillerLog(Logged):
         return bool(np.isfinite(getattr(self, SATURATION_COLUMNS[side])).all())
 
     def of_vessel(self, vessel: Derived) -> Log:
-        """The condenser takes the capacity and the power, as the model's does, whatever its own water says."""
+        """One vessel's log. The condenser takes the capacity and the power, whatever its own water says."""
         if vessel.evaporator:
             readings = self.chw_in, self.chw_out, self.chw_flow, self.T_evap
         else:
             enthalpy = vessel.liquid.enthalpy(self.cw_in) + (self.capacity + self.power) / self.cw_flow
             readings = self.cw_in, vessel.liquid.temperature_at(enthalpy), self.cw_flow, self.T_cond
-        log = Log(self.line, self.time, self.file, (), (), *readings, np.nan * self.power)
+        log = Log(self.line, self.time, self.file, (), (), *readings, np.full_like(self.power, np.nan))
         return log.without(impossible_points(log, vessel))
 
 
 def read_chiller_log(path: Path, design: Balance, named: Mapping[str, str], steady: bool) -> ChillerLog:
+    """The usable points of a log. A flow that it lacks is taken from the `design`."""
     reader = Reader(path, _COLUMNS, spelt_out(named, _COLUMNS), recognise_in_chiller)
-    chilled, cooling = (design.water(side, as_asked=True) for side in SATURATION_COLUMNS)
     chw_in, chw_out, cw_in, power = (
         reader.column(reader.first_of(name)) for name in ("chw_in", "chw_out", "cw_in", "power")
     )
-    chw_flow = reader.flow("chw_flow", chilled.liquid.density(chw_in), float(np.ravel(chilled.balance.flow)[0]))
-    capacity = chw_flow * (chilled.liquid.enthalpy(chw_in) - chilled.liquid.enthalpy(chw_out))
+    chilled = design.machine.liquids["evaporator"]
+    chw_flow = reader.flow("chw_flow", chilled.density(chw_in), _flow_of(design, "evaporator"))
+    capacity = chw_flow * (chilled.enthalpy(chw_in) - chilled.enthalpy(chw_out))
     reader.drop_off(chw_in - chw_out, chw_flow, power)
-    cw_out, *saturation = (
-        reader.column(name) if reader.has(name) else np.nan * power for name in ("cw_out", "T_evap", "T_cond")
+    cw_out, evaporating, condensing = (
+        reader.column(name) if reader.has(name) else np.full_like(power, np.nan)
+        for name in ("cw_out", "T_evap", "T_cond")
     )
+    cooling = design.machine.liquids["condenser"]
     if reader.has("cw_out") and not reader.has("cw_flow"):
-        rise = cooling.liquid.enthalpy(cw_out) - cooling.liquid.enthalpy(cw_in)
+        rise = cooling.enthalpy(cw_out) - cooling.enthalpy(cw_in)
         cw_flow = (capacity + power) / np.where(rise > 0, rise, np.nan)
         reader.notes = ("The log has no cw_flow, so it is found from the balance of heat.", *reader.notes)
     else:
-        cw_flow = reader.flow("cw_flow", cooling.liquid.density(cw_in), float(np.ravel(cooling.balance.flow)[0]))
+        cw_flow = reader.flow("cw_flow", cooling.density(cw_in), _flow_of(design, "condenser"))
     reader.drop(~(cw_flow > 0), "no water takes the condenser's heat")
     reader.drop(capacity <= 0, "chw_out: is not under chw_in")
-    readings = chw_in, chw_out, chw_flow, cw_in, cw_out, cw_flow, power, capacity, *saturation
+    readings = chw_in, chw_out, chw_flow, cw_in, cw_out, cw_flow, power, capacity, evaporating, condensing
     log = ChillerLog(*reader.common(), *readings).without(reader.reasons)
     if not steady:
         return log
     temperatures = [each for each in (log.chw_in, log.chw_out, log.cw_in, log.cw_out) if np.isfinite(each).all()]
-    # A flow that is found from the balance is as noisy as the temperatures that give it.
-    return log.averaged(temperatures, [log.chw_flow, *[log.cw_flow] * reader.has("cw_flow")], _BAND)
+    # A flow that is found from the balance is as noisy as the temperatures that give it, so it need not be steady.
+    flows = [log.chw_flow, log.cw_flow] if reader.has("cw_flow") else [log.chw_flow]
+    return log.averaged(temperatures, flows, _BAND)
+
+
+def _flow_of(design: Balance, side: str) -> float:
+    return float(design.water(side, as_asked=True).flow[0])

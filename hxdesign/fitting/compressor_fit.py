@@ -6,14 +6,17 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.fitting.records import Constant
+from hxdesign.machines.compressor import power_share
 from hxdesign.spec.compressor import MOST_LOSS
 
 NAMES = ("efficiency", "fixed_loss", "flow_loss")
 _BOUNDS = np.array([(0.1, 0, 0), (1, MOST_LOSS, MOST_LOSS)])
-# A pull toward the spec's own values. It only stops a drift that the log does not see.
+# This pull toward the spec's own values only stops a drift that the log does not see.
 _PULL = 2e-3
-# The least scatter of a power meter; and the standard error past which the log does not determine a constant.
-_LEAST_SCATTER, _VAGUE = 0.005, 0.1
+# No power meter has less scatter than this share.
+_LEAST_SCATTER = 0.005
+# Past this standard error, the log does not determine a constant.
+_VAGUE = 0.1
 _FOLDS = 5
 
 
@@ -24,15 +27,19 @@ class CompressorFit:
     """
 
     def __init__(self, flow: Array, work: Array, power: Array, start: Array) -> None:
-        self._flow, self._work, self._power, self._start = flow, work, power, np.clip(start, *_BOUNDS)
-        self.values, slopes = self._fitted(np.arange(len(power)))
-        self.count, freedom = len(power), len(power) - len(NAMES)
+        self._flow = flow
+        self._work = work
+        self._power = power
+        self._start = np.clip(start, *_BOUNDS)
+        self.count = len(power)
+        self.values, slopes = self._fitted(np.arange(self.count))
+        freedom = self.count - len(NAMES)
         self._scatter = np.sqrt((np.log1p(self._errors(self.values)) ** 2).sum() / freedom) if freedom > 0 else None
         self._deviations = np.sqrt(np.diag(np.linalg.inv(slopes.T @ slopes)))
 
     def _errors(self, values: Array) -> Array:
         efficiency, fixed, by_flow = _possible(values)
-        share = fixed + by_flow * self._flow + (1 - fixed - by_flow) * self._work
+        share = power_share(fixed, by_flow, self._flow, self._work)
         return np.asarray(share / efficiency / self._power - 1)
 
     def _fitted(self, points: Array) -> tuple[Array, Array]:
@@ -45,7 +52,7 @@ class CompressorFit:
         return _possible(found.x.round(9)), np.asarray(found.jac)
 
     def held_out(self) -> Array | None:
-        """The error of each point, from a fit without its block of time. None with too few points."""
+        """The error of each point, from a fit without its block of time. It is None with too few points."""
         everything = np.arange(len(self._power))
         if len(everything) < len(NAMES) + 2:
             return None
@@ -60,8 +67,8 @@ class CompressorFit:
                 Constant(name, float(value), None, None) for name, value in zip(NAMES, self.values, strict=True)
             )
         width = t.ppf(0.975, len(self._power) - len(NAMES)) * self._scatter * self._deviations
-        ends = (np.clip(self.values + side * width, *_BOUNDS).tolist() for side in (0, -1, 1))
-        return tuple(Constant(*each) for each in zip(NAMES, *ends, strict=True))
+        lows, highs = (np.clip(self.values + step, *_BOUNDS).tolist() for step in (-width, width))
+        return tuple(Constant(*each) for each in zip(NAMES, self.values.tolist(), lows, highs, strict=True))
 
     def vague(self) -> list[str]:
         errors = self._deviations * max(self._scatter or 0, _LEAST_SCATTER)
@@ -74,5 +81,7 @@ class CompressorFit:
 
 
 def _possible(values: Array) -> Array:
-    scale = min(MOST_LOSS / max(values[1] + values[2], 1e-9), 1)
-    return np.asarray(values * [1, scale, scale])
+    """The constants, with the two losses scaled back if together they are over their limit."""
+    efficiency, fixed, by_flow = values
+    scale = min(MOST_LOSS / max(fixed + by_flow, 1e-9), 1)
+    return np.array([efficiency, scale * fixed, scale * by_flow])

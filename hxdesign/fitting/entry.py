@@ -47,12 +47,43 @@ def calibrate(
     steady: bool = False,
     check: Check = None,
 ) -> Calibration | ChillerCalibration:
-    """Fit some constants so that a built spec matches a log.
+    """Fit some constants so that a built vessel or chiller matches a log of its running.
 
-    `parameter` has any of "outside_factor", "water_side_factor", "fouling", "gas_pressure" and, for a chiller,
-    "compressor". Left out, it is the compressor, and the outside factor of each vessel whose saturation is logged.
-    `columns` maps a column to the log's own header, as in {"T_in": "TCI [F]"}. With `steady`, plateaus are found and
-    averaged. `check` is a second log, which is predicted but not fitted.
+    Parameters
+    ----------
+    spec : Spec or ChillerSpec
+        The machine that was logged, with its whole geometry.
+    data : path
+        The log, as a CSV, xlsx or xls table with units in its headers.
+    parameter : str or sequence of str, optional
+        Any of "outside_factor", "water_side_factor", "fouling", "gas_pressure" and, for a chiller, "compressor". By
+        default it is the compressor, and the outside factor of each vessel whose saturation temperature is logged.
+    columns : mapping, optional
+        A column's name to the log's own header for it, as in ``{"T_in": "TCI [F]"}``.
+    steady : bool, default False
+        Whether to find the log's plateaus, and fit their averages.
+    check : path, optional
+        A second log, which is predicted but not fitted.
+
+    Returns
+    -------
+    Calibration or ChillerCalibration
+        The constants with their 95 % intervals, the errors before and after, and the ``spec`` with the fitted values.
+
+    Raises
+    ------
+    InputError
+        If the spec or the log is faulty, or the log cannot show a constant that is asked for.
+    SolveError
+        If the machine cannot reach the states that were logged.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> spec = hx.load_spec("examples/built-condenser.yaml")
+    >>> found = hx.calibrate(spec, "examples/own-tube/log.csv", "outside_factor", steady=True)
+    >>> found.after.rms_K < found.before.rms_K
+    True
     """
     names = None if parameter is None else _names(parameter)
     named = {str(name): str(header) for name, header in mapping(columns, "columns", "{'T_in': 'TCI [F]'}").items()}

@@ -91,10 +91,11 @@ class Refrigerant:
 
     def _across(self, rows: Array, temperature: Values, steps: tuple[float, ...], step: Values) -> Array:
         """Interpolate in temperature, and then between `rows`, which lie at these `steps` from saturation."""
-        weights = (np.interp(step, steps, node) for node in np.eye(len(steps)))
-        return np.asarray(
-            sum(w * np.interp(temperature, self._temperature, row) for w, row in zip(weights, rows, strict=True))
-        )
+        row, across = _place_in(np.asarray(steps), step)
+        column, along = _place_in(self._temperature, temperature)
+        below = rows[row, column] + along * (rows[row, column + 1] - rows[row, column])
+        above = rows[row + 1, column] + along * (rows[row + 1, column + 1] - rows[row + 1, column])
+        return np.asarray(below + across * (above - below))
 
     def subcooling_enthalpy(self, temperature: Values, subcooling: Values) -> Array:
         """The enthalpy under that of saturated liquid at the same pressure, in J/kg."""
@@ -102,6 +103,13 @@ class Refrigerant:
             return np.zeros(np.broadcast(temperature, subcooling).shape)
         ratio = self._across(self._compressed_liquid, temperature, coolprop.SUBCOOLINGS, subcooling)
         return np.asarray(subcooling * ratio * self.value("liquid_heat_capacity", temperature - subcooling / 2))
+
+
+def _place_in(grid: Array, values: Values) -> tuple[Array, Array]:
+    """The interval of a rising grid that each value lies in, and its share of the way along. It is held at the ends."""
+    interval = np.searchsorted(grid[1:-1], values)
+    share = (values - grid[interval]) / (grid[interval + 1] - grid[interval])
+    return np.asarray(interval), np.minimum(np.maximum(share, 0), 1)
 
 
 def saturation(fluid: str, temperature: Values, properties: str | Path | None = None) -> Saturation:

@@ -7,20 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hxdesign._arrays import Array
 from hxdesign.rating.batch import Batch
 from hxdesign.solver.case import Case
 from hxdesign.tubes import condensing
 
 Band = tuple[float, float]
-# Assumptions. The default rib equals a Sieder-Tate constant of 0.062, and real tubes run from about 0.05 to 0.08.
-RIBS, LAMINAR_WATER = (0.85, 1.15), (0.7, 1.3)
+# These are assumptions. The default rib equals a Sieder-Tate constant of 0.062, and real tubes run from 0.05 to 0.08.
+RIBS = (0.85, 1.15)
+LAMINAR_WATER = (0.7, 1.3)
+# A spec allows a factor from the first of these to the second.
+FACTORS = (0.01, 100.0)
 
 
-class Doubt(NamedTuple):
-    """One assumption: the input that it sets, and that input at the worse and at the better end."""
+class BandEnds(NamedTuple):
+    """One assumption: the input that it sets, with that input as it is, at the worse end and at the better."""
 
     field: str
+    nominal: float
     worse: float
     better: float
 
@@ -29,14 +32,14 @@ class Doubt(NamedTuple):
 class Bands:
     outside: Band
     inside: Band
-    """Multipliers on the refrigerant's coefficient, and on the water's."""
+    """These two are multipliers on the refrigerant's coefficient, and on the water's."""
     row_exponent: float | None
     row_exponents: Band | None
-    """The least and the most; None where the exponent is not in doubt."""
+    """The least and the most exponent, or None where it is not in doubt."""
 
     @classmethod
     def of(cls, batch: Batch) -> Bands:
-        """For the first design of the batch."""
+        """The bands of the first design of a batch."""
         exchanger = batch.exchangers[0]
         inside = exchanger.tube.inside_band if exchanger.layout and exchanger.has_own_inside else (1.0, 1.0)
         if exchanger.numbers["rib_height"] > 0:
@@ -52,21 +55,23 @@ class Bands:
         low, high = batch.trust.band[:, 0].tolist()
         return cls((low, high), inside, exponent, exponents)
 
-    def doubts(self, case: Case) -> list[Doubt]:
-        found = [
-            Doubt("outside_factor", *(float(case.outside.outside_factor[0]) * end for end in self.outside)),
-            Doubt("water_side_factor", *(float(case.channel.water_side_factor[0]) * end for end in self.inside)),
-            Doubt("row_exponent", *reversed(self.row_exponents or (0, 0))),
-        ]
-        return [doubt for doubt in found if doubt.worse != doubt.better]
+    def ends(self, case: Case) -> list[BandEnds]:
+        """The assumptions of the first design that have a range."""
+        found = []
+        for field, band in (("outside_factor", self.outside), ("water_side_factor", self.inside)):
+            nominal = float(case[field][0])
+            worse, better = np.clip(nominal * np.array(band), *FACTORS).tolist()
+            found.append(BandEnds(field, nominal, worse, better))
+        if self.row_exponents:
+            least, most = self.row_exponents
+            found.append(BandEnds("row_exponent", self.row_exponent or 0.0, most, least))
+        return [each for each in found if each.worse != each.better]
 
     def at_ends(self, case: Case, and_as_it_is: bool = False) -> Case:
-        """The first design with every assumption at its worse end, and then at its better end."""
+        """The first design with every assumption at its worse end, then at its better end, and perhaps as it is."""
         count = 3 if and_as_it_is else 2
-        ends: dict[str, Array] = {
-            each.field: np.array([each.worse, each.better, case[each.field][0]][:count]) for each in self.doubts(case)
-        }
-        return case.subset(np.zeros(count, int)).given(**ends)
+        values = {each.field: np.array([each.worse, each.better, each.nominal][:count]) for each in self.ends(case)}
+        return case.subset(np.zeros(count, int)).given(**values)
 
 
 def _widest(first: Band, second: Band) -> Band:

@@ -23,7 +23,8 @@ from hxdesign.solution.solve import required_length, solve
 from hxdesign.solver.march import ROUGH_TOLERANCE, TOLERANCE
 from hxdesign.solver.unknowns import Unknown, unknown_of
 from hxdesign.spec.derived import FOULING_ALLOWANCE
-from hxdesign.spec.model import Spec, located
+from hxdesign.spec.model import Spec, located, states_limit
+from hxdesign.spec.sections import Built, VesselDesignPoint
 from hxdesign.units.display import brief, mark
 from hxdesign.units.kinds import duty_kind
 from hxdesign.vessel.vessels import Vessels
@@ -36,6 +37,16 @@ _FAR_SHORT = 0.97
 _NEARLY_CRITICAL = 6.0
 # In m/s: a usual limit, not checked against a source.
 _SEA_WATER_IN_COPPER = 1.0
+# Colder water alone can take a vessel that was sized at a limit past it, by up to these shares. That does not matter
+# where the limit is only our default, so such a limit warns only beyond them.
+_PAST_A_DEFAULT = {"max_pressure_drop": 0.10, "max_water_velocity": 0.01, "min_water_velocity": 0.01}
+
+
+def _allowance(limit: str, exchanger: Exchanger) -> float:
+    """The share by which a limit may be passed with no warning."""
+    if limit in _PAST_A_DEFAULT and not states_limit(exchanger.spec, limit):
+        return _PAST_A_DEFAULT[limit]
+    return SLACK
 
 
 def batches(exchangers: Sequence[Exchanger]) -> Iterator[list[int]]:
@@ -65,10 +76,27 @@ def vessels_of(exchangers: Sequence[Exchanger], solution: Solution) -> Vessels |
     return Vessels(exchangers[0], solution.case, outline, *sizes, *flows, solution.film_charge, state.pool_share)
 
 
+def built_vessel(batch: Batch) -> Built:
+    """The shell, nozzles and supports of the first design, with a record of the hardware that they were chosen for."""
+    assert batch.vessels
+    return batch.vessels.built().model_copy(update={"chosen_for": batch.exchangers[0].hardware_checksum})
+
+
 def with_built_vessel(batch: Batch) -> Spec:
-    """The first design's spec, holding the shell, nozzles and supports that were chosen for it."""
-    spec = batch.exchangers[0].spec
-    return spec.with_values({"vessel.built": batch.vessels.built()}) if batch.vessels else spec
+    """The spec of a lone vessel, holding what was chosen for it and the conditions for which that was chosen."""
+    exchanger = batch.exchangers[0]
+    spec = exchanger.spec
+    if not batch.vessels:
+        return spec
+    design = VesselDesignPoint(
+        refrigerant=spec.refrigerant.fluid,
+        duty=spec.duty,
+        saturation=exchanger.saturation_temperature if exchanger.has_saturation else None,
+        inlet=spec.water.inlet_temperature,
+        outlet=spec.water.outlet_temperature,
+        water=spec.water.flow,
+    )
+    return spec.with_values({"vessel.built": built_vessel(batch).model_copy(update={"design": design})})
 
 
 class Batch:
@@ -119,6 +147,33 @@ class Batch:
     @cached_property
     def vessels(self) -> Vessels | None:
         return vessels_of(self.exchangers, self.solution)
+
+    @property
+    def rated_water(self) -> tuple[float, float, float]:
+        """The first design's duty and its entering and leaving water, as they were asked or else as found."""
+        asked = self.asked.load
+        duty = asked.duty if self.has_target else self.solution.duty
+        leaving = asked.water_outlet if self.has_target else self.solution.water_outlet
+        return float(duty[0]), float(asked.water_inlet[0]), float(leaving[0])
+
+    @property
+    def has_film(self) -> bool:
+        """Whether the first design has a falling film that could dry."""
+        return bool(np.isfinite(self.measures.get("wetting_margin", [np.nan])[0]))
+
+    @cached_property
+    def dryout_fraction(self) -> Array:
+        """The share of a film's area that is under its threshold."""
+        solution = self.solution
+        if isinstance(solution, BundleSolution) and solution.case.setup.evaporator:
+            return solution.area_mean(solution.drying)
+        return np.zeros(len(self.owner))
+
+    @property
+    def water_loss(self) -> Array:
+        """The water's pressure drop through the tubes, and through the nozzles where there is a vessel."""
+        in_tubes = self.solution.hydraulics.pressure_drop
+        return in_tubes + self.vessels.nozzle_pressure_drop if self.vessels else in_tubes
 
     @cached_property
     def measures(self) -> dict[str, Array]:
@@ -200,8 +255,9 @@ class Batch:
         )
         for name, used in self.usage.items():
             # Dryout and a short duty have warnings of their own.
-            said = self.measures[name] < -SLACK
-            yield Finding(f"limit-{name.replace('_', '-')}", (used > 1 + SLACK) & ~said, partial(self._breach, name))
+            is_said = self.measures[name] < -SLACK
+            is_over = used > 1 + self.each(partial(_allowance, name))
+            yield Finding(f"limit-{name.replace('_', '-')}", is_over & ~is_said, partial(self._breach, name))
 
     def _breach(self, name: str, index: int) -> str:
         spec = self.exchangers[self.owner[index]].spec

@@ -113,7 +113,7 @@ def columns_of(batch: Batch) -> dict[str, Array]:
         "feed_kg_s": feed,
         "phase_change_kg_s": solution.phase_change,
         "wetting_margin": batch.measures.get("wetting_margin", nothing),
-        "dryout_fraction": film.area_mean(film.drying) if film else np.zeros(len(batch.owner)),
+        "dryout_fraction": batch.dryout_fraction,
         "charge_kg": held["film"] + held["pool"] + held["vapour"],
         "subcooling_K": nothing if solution.case.setup.evaporator else batch.measures.get("subcooling", nothing),
         **{

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from hxdesign._arrays import Array, Values, stacked, take
+from hxdesign._arrays import Values, stacked, take
 from hxdesign.checks.limits import Bounds
 from hxdesign.errors import InputError, Problem, refuse
 from hxdesign.geometry.lattice import lattice_of
@@ -19,6 +19,7 @@ from hxdesign.geometry.tube_map import TubeMap
 from hxdesign.solver.case import Case
 from hxdesign.spec.checks import find_problems
 from hxdesign.spec.chiller import ChillerSpec
+from hxdesign.spec.conditions import Conditions, or_nan
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import Spec, located
 from hxdesign.spec.sections import MAX_TUBES, Bundle
@@ -26,18 +27,19 @@ from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.setup import Setup
 from hxdesign.units.display import brief
 
-BUNDLE_SLICES, COAXIAL_SLICES = 8, 20
+BUNDLE_SLICES = 8
+COAXIAL_SLICES = 20
 MAX_CELLS = 500_000
 _TIGHTER = "if it is built tighter, set bundle.pass_lane, bundle.shell_clearance or bundle.pitch"
 
 
 class Exchanger(Derived):
-    """Raises InputError. With `varied` values, the points that would have raised it are marked as `suspects`."""
+    """A faulty spec raises InputError. Among many `varied` points, the faulty ones are only marked as `suspects`."""
 
     def __init__(
         self,
         spec: Spec,
-        varied: Mapping[str, Array] | None = None,
+        varied: Conditions | None = None,
         *,
         bounds: Bounds | None = None,
         feed_was_chosen: bool = False,
@@ -52,17 +54,26 @@ class Exchanger(Derived):
             raise located(spec, *error.problems) from None
         tubes = self.layout.tube_count if self.layout else spec.tube_in_tube and spec.tube_in_tube.circuits
         self.tube_count = tubes or 1
-        if spec.vessel and spec.vessel.built and self.layout and self.layout.size[2] > spec.vessel.built.shell + 1e-6:
-            fix = "remove this section, and a shell is chosen for the bundle as it now is"
-            raise located(spec, Problem("has a shell that these tubes do not fit", fix, "vessel.built"))
-        self.setup, self.numbers = setup_of(self), numbers_of(self, self.tube_count)
+        self._check_shell()
+        self.setup = setup_of(self)
+        self.numbers = numbers_of(self, self.tube_count)
         self.bounds = bounds or Bounds.of(self)
         self.feed_was_chosen = feed_was_chosen
-        """By sizing, which would choose again for a bundle of another length."""
+        """Whether sizing chose the feed, and so would choose another for a bundle of another length."""
         self.cells = self.setup.slices * (self.layout.lines.tubes.size if self.layout else 1)
         if self.cells > MAX_CELLS:
             message = f"makes {self.cells} cells, over the limit of {MAX_CELLS}"
             raise located(spec, Problem(message, "use fewer", "model.slices"))
+
+    def _check_shell(self) -> None:
+        built = self.vessel.built if self.vessel else None
+        if not (self.vessel and built and self.layout and self.layout.size[2] > built.shell + 1e-6):
+            return
+        if built.chosen_for:
+            fix = "remove this section, and a shell is chosen for the bundle as it now is"
+            raise located(self.spec, Problem("has a shell that these tubes do not fit", fix, "vessel.built"))
+        # This shell has no record of its bundle, but it was plainly chosen for another.
+        self.vessel = self.vessel.model_copy(update={"built": None})
 
     def _missing(self) -> list[Problem]:
         fix = "give its value, or use `size` to choose it"
@@ -101,6 +112,7 @@ def checked(spec: Spec) -> Derived:
 
 
 def missing_geometry(spec: Spec) -> list[str]:
+    """The geometry keys that the spec must still give before it can be rated."""
     bundle = spec.bundle
     if spec.tube_in_tube:
         return [f"tube_in_tube.{key}" for key in ("circuits", "length") if getattr(spec.tube_in_tube, key) is None]
@@ -109,7 +121,9 @@ def missing_geometry(spec: Spec) -> list[str]:
         size = () if bundle.shell_diameter or (bundle.rows and bundle.columns) else ("tube_count",)
     elif bundle.shape == "segment":
         size = ("tube_count", "shell_diameter")
-    keys = (*size, "passes", "length", "flooded_rows", *["subcooler_tubes"] * bool(spec.refrigerant.subcooling))
+    keys = [*size, "passes", "length", "flooded_rows"]
+    if spec.refrigerant.subcooling:
+        keys.append("subcooler_tubes")
     return [f"bundle.{key}" for key in keys if getattr(bundle, key) in (None, "auto")]
 
 
@@ -160,7 +174,9 @@ def _layout(derived: Derived) -> Layout:
         return _laid_out(bundle, arrangement)
     except InputError:
         # A vertical partition may fit a shell that bands do not. So may whole rows, unless the spec rules them out.
-        others = [replace(arrangement, upright=True), *[replace(arrangement, even=False)] * (not bundle.pass_layout)]
+        others = [replace(arrangement, upright=True)]
+        if not bundle.pass_layout:
+            others.append(replace(arrangement, even=False))
         for other in others if arrangement.even else ():
             with contextlib.suppress(InputError):
                 return _laid_out(bundle, other)
@@ -205,8 +221,11 @@ def setup_of(derived: Derived) -> Setup:
 
 
 def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
-    """The fields of a Case."""
-    spec, inside, balance = derived.spec, derived.inside, derived.balance
+    """The numbers that the solver takes, by the names of a Case's fields."""
+    spec = derived.spec
+    conditions = derived.conditions
+    balance = derived.balance
+    inside = derived.inside
     if spec.tube_in_tube and derived.tube.in_tube:
         inside = Inside(heat_transfer_factor=derived.tube.in_tube.annulus_factor)
     outer, inner = (
@@ -218,15 +237,15 @@ def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
         "water_inlet": derived.inlet,
         "water_outlet": balance.outlet,
         "water_flow": balance.flow,
-        "length": derived.stated(derived.length_key),
+        "length": or_nan(conditions.length),
         "tube_count": tube_count - spec.bundle.plugged_tubes,
         "feed": derived.feed,
-        "recirculation_ratio": derived.stated("refrigerant.recirculation_ratio"),
+        "recirculation_ratio": or_nan(conditions.recirculation_ratio),
         "wetting_margin": spec.limits.wetting_margin,
         "inlet_quality": derived.qualities[0],
         "outlet_quality": derived.qualities[1],
-        "superheat": derived.stated("refrigerant.superheat"),
-        "gas_pressure": derived.stated("refrigerant.gas_pressure"),
+        "superheat": conditions.superheat,
+        "gas_pressure": conditions.gas_pressure,
         "fouling": derived.fouling,
         "refrigerant_fouling": spec.refrigerant.fouling,
         "oil": spec.refrigerant.oil or 0.0,
@@ -238,9 +257,9 @@ def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
         "wall_resistance": derived.wall_resistance,
         **inside.numbers(),
         "rig_friction": spec.model.water_friction == "kang",
-        "water_side_factor": derived.stated("model.water_side_factor"),
-        "outside_factor": derived.stated("tube.outside_factor"),
+        "water_side_factor": conditions.water_side_factor,
+        "outside_factor": conditions.outside_factor,
         "threshold_reynolds": spec.model.threshold_reynolds or math.nan,
-        "threshold_factor": derived.stated("model.threshold_factor"),
-        "row_exponent": derived.stated("model.row_exponent"),
+        "threshold_factor": conditions.threshold_factor,
+        "row_exponent": or_nan(conditions.row_exponent),
     }

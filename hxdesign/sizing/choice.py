@@ -45,7 +45,7 @@ class Choice:
 
     search: Search
     index: int
-    within: Batch
+    rating: Batch
     """This is the rating, as a batch of one."""
     stock: tuple[StockVerdict, ...] = ()
 
@@ -61,8 +61,8 @@ class Choice:
         wanted_proportions = Bounds.for_sizing(table.derived).max_aspect_ratio > 0
         if wanted_proportions and math.isnan(table.bounds.max_aspect_ratio):
             notices.append(Notice._of("aspect-ratio", _FLAT))
-        solution = self.within.solution
-        is_starved = isinstance(solution, BundleSolution) and self.within.asked.is_scarce and solution.drying.any()
+        solution = self.rating.solution
+        is_starved = isinstance(solution, BundleSolution) and self.rating.asked.is_scarce and solution.drying.any()
         if is_starved and not table.exhaustive:
             notices.append(Notice._of("erratic-size", _ERRATIC))
         return tuple(notices)
@@ -78,8 +78,8 @@ class Choice:
 
     def result(self) -> Result:
         """Return the rating, with the spec as built and with what the search found."""
-        result = result_of(self.within)
-        spec = with_built_vessel(self.within)
+        result = result_of(self.rating)
+        spec = with_built_vessel(self.rating)
         return replace(result, spec=spec, sizing=self.sizing(), warnings=(*result.warnings, *self.warnings))
 
     def _alternative(self, index: int, label: str, measures: Measures) -> Alternative:
@@ -90,8 +90,8 @@ class Choice:
         length = float(measures["max_length"][index])
         # The limit counts the nozzles' loss, but the pressure drop that a result shows does not.
         pressure_drop = float(measures["max_pressure_drop"][index])
-        if self.within.vessels:
-            pressure_drop -= float(self.within.vessels.nozzle_pressure_drop[0])
+        if self.rating.vessels:
+            pressure_drop -= float(self.rating.vessels.nozzle_pressure_drop[0])
         return Alternative(
             label=label,
             tube_count=tubes,

@@ -8,7 +8,6 @@ from functools import partial
 from hxdesign.errors import Problem
 from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import checked, require_spec
-from hxdesign.results.design import Result
 from hxdesign.sizing.choice import Choice, find_design, meets_limits, rate_candidate
 from hxdesign.sizing.no_design import no_design
 from hxdesign.sizing.search import Objective
@@ -17,11 +16,6 @@ from hxdesign.sizing.ways_out import ways_out
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import FEED_KEYS, value_at
 from hxdesign.spec.model import Spec, located
-
-
-def size(spec: Spec, exhaustive: bool = False) -> Result:
-    """Return the rating of the best design for one vessel, or raise NoDesignError with its ways out."""
-    return choose(spec, with_ways_out=True, exhaustive=exhaustive).result()
 
 
 def choose(spec: Spec, objective: Objective | None = None, *, with_ways_out: bool, exhaustive: bool = False) -> Choice:

@@ -85,7 +85,7 @@ def _how_it_compares(choice: Choice, best: Choice) -> str:
     """Say why a bundle that meets the limits is, or is not, the one chosen."""
     if choice is best:
         return "chosen."
-    extra_area = choice.within.solution.area[0] / best.within.solution.area[0] - 1
+    extra_area = choice.rating.solution.area[0] / best.rating.solution.area[0] - 1
     more_or_less = "more" if extra_area >= 0 else "less"
     text = f"it meets the limits, with {mark(abs(extra_area), 'fraction')} {more_or_less} area"
     objective = choice.search.table.derived.spec.objective

@@ -94,8 +94,8 @@ def _prove(spec: Spec, key: str, value: Any) -> WayOut | None:
     choice = _design_with(spec, {key: value})
     if not choice:
         return None
-    exchanger = choice.within.exchangers[0]
-    solution = choice.within.solution
+    exchanger = choice.rating.exchangers[0]
+    solution = choice.rating.solution
     if key == exchanger.saturation_key and solution.coldest_surface[0] < exchanger.liquid.freezing_point:
         return None
     passes = exchanger.layout.passes if exchanger.layout else 1
@@ -189,7 +189,7 @@ def _other_length(derived: Derived) -> Iterator[Change]:
     choice = _design_with(derived.spec, freed, ratio_to_nearest_allowed)
     if not choice:
         return
-    length = float(choice.within.asked.tubes.length[0])
+    length = float(choice.rating.asked.tubes.length[0])
     given = float(allowed[np.abs(allowed - length).argmin()])
     values = _without_repeats([_as_typed(key, length, up=True), length])
     # That design is as short as it can be. If it is shorter than the spec's, it may also do with some length to spare.

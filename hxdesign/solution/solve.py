@@ -30,12 +30,17 @@ def solve(
     with np.errstate(all="ignore"):
         if case.setup.coaxial:
             return CoaxialSolution(*solve_coaxial(case))
-        assert case.tube_map
-        cells = (*case.tube_map.tubes.shape[:2], case.setup.slices, len(case))
-        start = None
-        if isinstance(near, BundleSolution) and np.array_equal(near.map.tubes, case.tube_map.tubes):
-            start = Near(near.state, near.slope) if near.heat_flux.shape == cells else None
+        start = _start_from(near, case) if isinstance(near, BundleSolution) else None
         return BundleSolution(*solve_bundle(case, tolerance, guess, lengths, start), tolerance)
+
+
+def _start_from(near: BundleSolution, case: Case) -> Near | None:
+    assert case.tube_map
+    cells = (*case.tube_map.tubes.shape[:2], case.setup.slices, len(case))
+    if near.heat_flux.shape != cells or not np.array_equal(near.map.tubes, case.tube_map.tubes):
+        return None
+    load = near.case.load
+    return Near(near.state, near.slope, np.abs(load.water_inlet - load.saturation_temperature))
 
 
 def required_length(case: Case, guess: Array, tolerance: float = TOLERANCE, short: Array | bool = False) -> Array:

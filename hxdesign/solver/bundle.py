@@ -8,6 +8,7 @@ root calls for. Gaps are in transfer units, which keep their slope where the wat
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,8 @@ class Near(NamedTuple):
 
     state: State
     slope: Array
+    entering_difference: Array
+    """This is how far its entering water lay from saturation."""
 
 
 def solve_bundle(
@@ -104,6 +107,10 @@ def _find_saturation(case: Case, tolerance: float, guess: Array | None, near: Ne
         return np.asarray(np.log(state.duty / part.load.duty))
 
     span = (np.log(start), np.log(np.minimum(change, widest)), np.log(widest))
+    if near:
+        # Every cell's difference goes nearly in proportion to the entering one.
+        scaled = near.state.difference * (np.minimum(start, widest) / near.entering_difference)
+        near = near._replace(state=replace(near.state, difference=scaled))
     return _search(case, fill, gap, span, tolerance, near)
 
 
@@ -234,7 +241,7 @@ def _root(
         if trail:
             trail.extend(x, active, state)
         else:
-            trail = Trail(x, state)
+            trail = Trail(x, state, scales_difference=unknown_of(case) is Unknown.SATURATION)
         return gap(part, state)
 
     root = find_root(residual, *span, tolerance, slope)

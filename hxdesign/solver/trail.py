@@ -17,11 +17,18 @@ _FURTHEST = 4
 
 
 class Trail:
-    def __init__(self, x: Array, state: State) -> None:
+    def __init__(self, x: Array, state: State, scales_difference: bool = False) -> None:
+        """With `scales_difference`, x is the logarithm of the entering difference, which every cell's own follows.
+
+        That gives the trail a direction before it has a second state.
+        """
         self.state = state
         self._x = x.copy()
         self._step = np.zeros_like(x)
         self._changes = {name: np.zeros_like(getattr(state, name)) for name in _FOLLOWED}
+        if scales_difference:
+            self._step += 1
+            self._changes["difference"] = state.difference.copy()
 
     def start(self, x: Array, active: Array) -> State:
         """Guess the state of the `active` designs at x, on the straight line through their last two states."""

@@ -14,10 +14,11 @@ from pydantic import Field
 from hxdesign.errors import HxError, InputError, NoDesignError, keys_under, quoted, refuse
 from hxdesign.files.documents import Origin, plain_key
 from hxdesign.spec.compressor import EFFICIENCY, Compressor
-from hxdesign.spec.consequences import held_temperature
 from hxdesign.spec.editing import FEED_KEYS, OUTLET, SATURATION_KEYS, SIDES, given, keys_of, value_at
 from hxdesign.spec.model import OBJECTIVES, AnySpec, Sections, Spec, located
-from hxdesign.spec.sections import KeptWarning, Refrigerant
+from hxdesign.spec.records import checksum
+from hxdesign.spec.sections import KeptWarning, Refrigerant, Water
+from hxdesign.spec.water import held_temperature, water_that_holds
 from hxdesign.units.display import for_errors
 from hxdesign.units.expressions import conversion
 from hxdesign.units.fields import File, Model, Parsed, Text, choice, count, name_key, quantity, read_path
@@ -58,7 +59,7 @@ def _write_profile(profile: Profile) -> Any:
 
 
 def _read_tariff(value: Any, context: Mapping[str, Any]) -> tuple[float, str]:
-    """For each kWh, and the currency."""
+    """The price of a kWh, and its currency."""
     if isinstance(value, tuple | list) and len(value) == 2:
         amount, currency = to_si(value[0], "number"), str(value[1])
     elif isinstance(value, str):
@@ -162,11 +163,27 @@ def load_key(chiller: ChillerSpec) -> str:
 
 
 def nominal_capacity(chiller: ChillerSpec) -> float:
-    """Of cooling: as asked, or else one of about the right size, to check the vessels at or to start from."""
+    """The cooling that is asked, or else one of about the right size, to check the vessels at or to start from."""
     if isinstance(chiller.capacity, float):
         return chiller.capacity
-    design = chiller.compressor.design
-    return _USUAL_COOLING * chiller.heating_capacity if chiller.heating_capacity else design.capacity if design else 1.0
+    if chiller.heating_capacity:
+        return _USUAL_COOLING * chiller.heating_capacity
+    return chiller.compressor.design.capacity if chiller.compressor.design else 1.0
+
+
+def losses_checksum(chiller: ChillerSpec) -> str:
+    """It stands for all that the scale on a compressor's losses is found for."""
+    stated = {key: value for key, value in given(chiller.compressor).items() if key != "design"}
+    # The suction's superheat is a condition of running, which must be free to move the IPLV.
+    del stated["suction_superheat"]
+    return checksum("compressor", stated | {"standard": chiller.standard})
+
+
+def water_of(chiller: ChillerSpec, side: str) -> Water:
+    """A vessel's water with only the two of its inlet, outlet and flow that hold."""
+    water: Water = getattr(chiller, side).water
+    changes = {key.removeprefix("water."): value for key, value in water_that_holds(vars(chiller), side).items()}
+    return water.model_copy(update=changes) if changes else water
 
 
 def key_kind(key: str) -> str | None:
@@ -174,19 +191,25 @@ def key_kind(key: str) -> str | None:
     return keys_of(Spec).get(key) or keys_of(ChillerSpec).get(key)
 
 
-def vessel_spec(chiller: ChillerSpec, side: str, duty: float) -> Spec:
+def vessel_spec(chiller: ChillerSpec, side: str) -> Spec:
+    """One of a chiller's vessels as a spec of its own. Its duty is the nominal capacity, until the cycle is known."""
     own: Side = getattr(chiller, side)
-    objective = own.objective or {"life-cycle": "cost"}.get(chiller.objective, chiller.objective)
-    refrigerant = Refrigerant.model_construct(**(vars(own.refrigerant) | vars(chiller.refrigerant)))
-    name = own.name or f"{chiller.name}: {side}" * bool(chiller.name)
-    values = {"kind": side, "name": name, "duty": duty, "refrigerant": refrigerant, "objective": objective}
-    if isinstance(own.water.flow, FlowPerDuty):
+    water = water_of(chiller, side)
+    if isinstance(water.flow, FlowPerDuty):
         rated = chiller.compressor.design.capacity if chiller.compressor.design else nominal_capacity(chiller)
-        flow = VolumeFlow(own.water.flow.cubic_metres_per_second * rated)
-        values["water"] = own.water.model_copy(update={"flow": flow})
+        water = water.model_copy(update={"flow": VolumeFlow(water.flow.cubic_metres_per_second * rated)})
+    values = {
+        "kind": side,
+        "name": own.name or (f"{chiller.name}: {side}" if chiller.name else ""),
+        "duty": nominal_capacity(chiller),
+        "refrigerant": Refrigerant.model_construct(**(vars(own.refrigerant) | vars(chiller.refrigerant))),
+        "water": water,
+        "objective": own.objective or ("cost" if chiller.objective == "life-cycle" else chiller.objective),
+    }
     spec = Spec.model_construct(**(given(own) | values))
     typed = {key.removeprefix(f"{side}."): text for key, text in chiller._origin.typed.items()}
-    spec._origin = Origin(typed=typed | {"duty": typed.get("capacity", "") * (side == "evaporator")})
+    typed["duty"] = typed.get("capacity", "") if side == "evaporator" else ""
+    spec._origin = Origin(typed=typed)
     return spec
 
 
@@ -205,8 +228,10 @@ def as_chillers(chiller: ChillerSpec, side: str, error: HxError) -> HxError:
     """An error of a vessel's own spec, with its keys as the chiller's spec has them."""
 
     def key(field: str) -> str:
-        shared = field in ("refrigerant.fluid", "refrigerant.properties") or field.partition(".")[0] in SIDES
-        return load_key(chiller) if field == "duty" else field if shared else f"{side}.{field}".rstrip(".")
+        if field == "duty":
+            return load_key(chiller)
+        is_shared = field in ("refrigerant.fluid", "refrigerant.properties") or field.partition(".")[0] in SIDES
+        return field if is_shared else f"{side}.{field}".rstrip(".")
 
     if isinstance(error, InputError):
         return located(chiller, *(p if p.file else replace(p, field=key(p.field)) for p in error.problems))
@@ -222,6 +247,7 @@ def as_chillers(chiller: ChillerSpec, side: str, error: HxError) -> HxError:
 
 @contextlib.contextmanager
 def within(chiller: ChillerSpec, side: str) -> Iterator[None]:
+    """Errors that a vessel's own spec raises in here are worded as the chiller's."""
     try:
         yield
     except HxError as error:

@@ -8,17 +8,17 @@ from hxdesign.errors import InputError, Problem
 from hxdesign.fluids.caloric import caloric
 from hxdesign.fluids.names import same_fluid
 from hxdesign.spec.checks import find_problems
-from hxdesign.spec.chiller import PROFILES, ChillerSpec, nominal_capacity, vessel_spec, within, without_targets
+from hxdesign.spec.chiller import PROFILES, ChillerSpec, vessel_spec, water_of, within, without_targets
 from hxdesign.spec.compressor import FAMILIES, MOST_LOSS, Compressor
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import SIDES, WATER_KEYS, value_at
+from hxdesign.spec.editing import SIDES, value_at
 from hxdesign.units.values import same_currency
 
 
 def chiller_problems(chiller: ChillerSpec) -> list[Problem]:
     problems = [*_capacity(chiller), *_compressor(chiller.compressor), *_from_the_cycle(chiller)]
     # Until the cycle is known, the condenser is checked at the capacity. It rejects more, and is checked again then.
-    specs = [vessel_spec(chiller, side, nominal_capacity(chiller)) for side in SIDES]
+    specs = [vessel_spec(chiller, side) for side in SIDES]
     # A machine's approaches and subcooling belong to its design point, and it may be asked for another.
     vessels = [Derived(without_targets(spec) if chiller.compressor.design else spec) for spec in specs]
     for derived in vessels if not problems else ():
@@ -64,12 +64,15 @@ def _from_the_cycle(chiller: ChillerSpec) -> Iterator[Problem]:
     for side in SIDES:
         for key in (f"{side}.refrigerant.superheat", f"{side}.refrigerant.inlet_quality"):
             if value_at(chiller, key):
-                other = ", and give compressor.suction_superheat" * (key == "evaporator.refrigerant.superheat")
-                yield Problem("comes from the cycle", f"remove it{other}", key)
+                fix = "remove it"
+                if key == "evaporator.refrigerant.superheat":
+                    fix += ", and give compressor.suction_superheat"
+                yield Problem("comes from the cycle", fix, key)
         if value_at(chiller, key := f"{side}.refrigerant.properties"):
             yield Problem("is the chiller's", "move it to refrigerant.properties", key)
         is_known = side == "evaporator" and isinstance(chiller.capacity, float)
-        if not is_known and all(value_at(chiller, f"{side}.{key}") for key in WATER_KEYS):
+        water = water_of(chiller, side)
+        if not is_known and water.inlet_temperature and water.outlet_temperature and water.flow:
             heat = "heat rejected" if side == "condenser" else "cooling"
             message = f"is given with the inlet and the flow, and the cycle sets the {heat}"
             yield Problem(message, "keep two of the three", f"{side}.water.outlet_temperature")

@@ -11,13 +11,13 @@ from pydantic import model_validator
 
 from hxdesign._arrays import Values
 from hxdesign.errors import quoted, refuse
-from hxdesign.units.fields import Model, Parsed, Temperature, choice, name_key, quantity
+from hxdesign.units.fields import Model, Parsed, Temperature, Text, WaterFlow, choice, count, name_key, quantity
 from hxdesign.units.kinds import TON
 from hxdesign.units.numbers import split_number
 
 
 class Family(NamedTuple):
-    """Fitted to makers' curves of 157 chillers; docs/chiller.md has the model, and docs/validation.md its errors."""
+    """The constants of a type of compressor, fitted to makers' curves of 157 chillers as docs/chiller.md says."""
 
     fixed_loss: float
     flow_loss: float
@@ -25,7 +25,7 @@ class Family(NamedTuple):
     """The suction volume that it gains for each share of head that it is spared."""
     efficiency: float
     highest_head: float
-    """In those curves, over the design's."""
+    """The highest head in those curves, over the design's."""
     loss_spread: tuple[float, float]
     """Multipliers on both losses, between which nine in ten of the family's machines lie."""
 
@@ -42,7 +42,9 @@ _OTHER_NAMES = {
     **dict.fromkeys(("fixed speed centrifugal", "constant speed centrifugal"), "centrifugal"),
     "rotary screw": "screw",
 }
-EFFICIENCY, _LOAD, _COP = quantity("fraction", 0.1, 1), quantity("fraction", 0, 2), quantity("number", 1, 60)
+EFFICIENCY = quantity("fraction", 0.1, 1)
+_LOAD = quantity("fraction", 0, 2)
+_COP = quantity("number", 1, 60)
 # The COP that a number stands for, by its unit.
 _AS_COP: dict[str, Callable[[float], float]] = {
     **dict.fromkeys(("kwton", "kwtr", "kwrt", "kwperton", "kwtonr", "kwtons"), lambda number: TON / 1000 / number),
@@ -98,20 +100,27 @@ class DesignPoint(Model):
 
     capacity: Annotated[float, quantity("capacity", 0.01, 5e8)]
     heating_capacity: Annotated[float, quantity("power", 1, 1e9)] | None = None
-    """Where that is what was asked."""
+    """It is recorded where the heating is what was asked."""
     evaporator_inlet: Temperature
     evaporator_outlet: Temperature
     condenser_inlet: Temperature
     condenser_outlet: Temperature
+    evaporator_flow: WaterFlow | None = None
+    condenser_flow: WaterFlow | None = None
+    refrigerant: Text | None = None
+    stages: Annotated[int, count(1, 2)] | None = None
+    """2 with an economiser. If that changes, the lift, the flows of refrigerant and the head are found again."""
     lift: Annotated[float, quantity("temperature difference", 0, 500)]
     mass_flow: Annotated[float, quantity("mass flow", 1e-9, 1e6)]
     volume_flow: Annotated[float, quantity("gas flow", 1e-12, 1e7)]
-    """Both at the suction."""
+    """Both flows of refrigerant are at the suction."""
     head: Annotated[float, quantity("latent heat", 1, 1e8)] | None = None
     """Isentropic power over the mass flow. If it is left out, it and the flows are found again."""
     iplv: Cop | None = None
     loss_scale: Annotated[float, quantity("number", 0, 1000)] = 1
     """The multiplier on both losses that came nearest to that IPLV."""
+    scaled_for: Text | None = None
+    """A checksum of the compressor's keys. If one of them changes, the multiplier is found again."""
 
 
 class Compressor(Model):
@@ -154,6 +163,10 @@ class Compressor(Model):
         return value
 
     @property
+    def _stages(self) -> int:
+        return 2 if self.economiser else 1
+
+    @property
     def _family(self) -> Family | None:
         return FAMILIES.get(self.type or "")
 
@@ -163,7 +176,10 @@ class Compressor(Model):
         return bool(self.type or self.fixed_loss is not None or self.flow_loss is not None)
 
     def efficiency_at(self, load: Values) -> Any:
-        """As stated, or the type's usual one. A table is straight between its rows, and held at its ends."""
+        """The efficiency at a share of the design's load: as stated, or the type's usual one.
+
+        A table is straight between its rows, and held at its ends.
+        """
         if isinstance(self.efficiency, tuple):
             return np.interp(load, *np.array(self.efficiency).T)
         return self.efficiency or (self._family.efficiency if self._family else np.nan)

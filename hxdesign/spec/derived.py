@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from hxdesign._arrays import Array, Values
+from hxdesign._arrays import Array
 from hxdesign.errors import InputError
 from hxdesign.fluids.liquids import Liquid, liquid
 from hxdesign.fluids.refrigerants import Refrigerant, refrigerant
-from hxdesign.spec.editing import INLET, SATURATION_KEYS, WATER_KEYS, value_at
+from hxdesign.spec.conditions import FIELDS, Conditions, WaterBalance, or_nan, plain_number
+from hxdesign.spec.conditions import Number as Number
+from hxdesign.spec.editing import SATURATION_KEYS, value_at
 from hxdesign.spec.model import Spec
+from hxdesign.spec.records import checksum, metal_in
 from hxdesign.spec.sections import Vessel
 from hxdesign.tubes.catalogue import load_tube
 from hxdesign.tubes.definition import TubeDefinition
@@ -23,48 +24,25 @@ from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MATERIALS
 from hxdesign.units.expressions import ATMOSPHERE, conversion, states_its_zero
 from hxdesign.units.numbers import split_number
-from hxdesign.units.values import FlowPerDuty, Price, VolumeFlow, to_si
+from hxdesign.units.values import Price, VolumeFlow, to_si
 
 # AHRI 550/590's 0.0001 and 0.00025 h·ft²·°F/Btu.
 FOULING_ALLOWANCE = {"evaporator": 0.017611e-3, "condenser": 0.0440275e-3}
 DEFAULT_MAX_LENGTH = 6.0
 DEFAULT_ASPECT_RATIO = 2.0
 ANNULUS_GAP = 0.003
-VARIABLE_KEYS = frozenset(
-    (
-        *("duty", *SATURATION_KEYS, "refrigerant.recirculation_ratio", "refrigerant.feed_flow"),
-        *("water.inlet_temperature", "water.outlet_temperature", "water.flow", "water.fouling"),
-        *("refrigerant.superheat", "refrigerant.inlet_quality", "refrigerant.subcooling"),
-        "refrigerant.gas_pressure",
-        *("tube.outside_factor", "bundle.length", "tube_in_tube.length"),
-        *("model.threshold_factor", "model.water_side_factor", "model.row_exponent"),
-    )
-)
-# A float, or an array of them where the points differ.
-Number = Any
-
-
-class Balance(NamedTuple):
-    """Duty, mass flow and temperatures of the water; NaN where the solver must find them."""
-
-    duty: Number
-    flow: Number
-    inlet: Number
-    outlet: Number
-
-
-def _number(value: Values) -> Number:
-    return value if np.ndim(value) else float(value)
 
 
 class Derived:
-    """For one spec, or for many points that differ from it only in the `varied` values of some of VARIABLE_KEYS."""
+    """It is for the point that the spec states, or for the many that `varied` has in its place."""
 
-    def __init__(self, spec: Spec, varied: Mapping[str, Array] | None = None) -> None:
-        self.spec, self.varied = spec, varied or {}
-        self.count = max(map(len, self.varied.values()), default=1)
+    def __init__(self, spec: Spec, varied: Conditions | None = None) -> None:
+        self.spec = spec
+        self.varied = varied
+        self.conditions = varied or Conditions.of(spec)
+        self.count = self.conditions.count
         self.suspects: Array | bool = False
-        """Of many points, those that a check would refuse."""
+        """Which of many points a check would refuse."""
         self.evaporator = spec.kind == "evaporator"
         self.sign = 1.0 if self.evaporator else -1.0
 
@@ -73,14 +51,11 @@ class Derived:
         return self.evaporator and not self.spec.tube_in_tube and self.spec.bundle.flooded_rows != "all"
 
     def stated(self, key: str) -> Number:
-        """One of VARIABLE_KEYS in SI, with a flow by volume in m³/s; NaN if it is not given."""
-        if key in self.varied:
-            return self.varied[key]
-        value = value_at(self.spec, key)
-        return math.nan if value is None else value.cubic_metres_per_second if isinstance(value, VolumeFlow) else value
+        """The condition that a dotted key states, for a check that must name it. It is NaN if it is not given."""
+        return or_nan(getattr(self.conditions, FIELDS[key]))
 
     def faulty(self, condition: Array | np.bool_ | bool) -> bool:
-        """For a check to test. Of many points it only marks the suspects, which are then checked alone."""
+        """Whether a check has found a fault. Among many points it only marks suspects, which are checked alone."""
         if not self.varied:
             return bool(condition)
         self.suspects = self.suspects | np.broadcast_to(condition, self.count)
@@ -105,10 +80,12 @@ class Derived:
 
     @cached_property
     def saturation_temperature(self) -> Number:
-        given, value = self.spec.refrigerant, self.stated(self.saturation_key)
-        if given.saturation_pressure:
-            return _number(self.refrigerant.temperature_at(value))
-        return self.balance.outlet - self.sign * value if given.approach else value
+        conditions = self.conditions
+        if conditions.saturation_pressure is not None and conditions.approach is None:
+            return plain_number(self.refrigerant.temperature_at(conditions.saturation_pressure))
+        if conditions.approach is not None:
+            return self.balance.outlet - self.sign * conditions.approach
+        return or_nan(conditions.saturation_temperature)
 
     def typed_unit(self, key: str, kind: str) -> str:
         """The unit in which the key's present value was written; empty if it was not."""
@@ -127,50 +104,29 @@ class Derived:
 
     @property
     def inlet(self) -> Number:
-        return self.stated(INLET) if self.spec.water.inlet_temperature else self.balance.inlet
+        return self.balance.inlet if self.conditions.inlet is None else self.conditions.inlet
 
     @cached_property
-    def balance(self) -> Balance:
-        water, liquid = self.spec.water, self.liquid
-        duty, inlet, outlet, flow = map(self.stated, ("duty", *WATER_KEYS))
-        if isinstance(water.flow, FlowPerDuty):
-            flow = flow * duty
-
-        def by_mass(temperature: Number) -> Number:
-            return _number(flow * liquid.density(temperature)) if isinstance(water.flow, VolumeFlow) else flow
-
-        def other_end(temperature: Number, heat: Number) -> Number:
-            return _number(liquid.temperature_at(liquid.enthalpy(temperature) + self.sign * heat))
-
-        if not water.inlet_temperature:
-            inlet = outlet
-            for _ in range(3):  # a flow by volume is at the inlet, which is not yet known
-                mass = by_mass(inlet)
-                inlet = other_end(outlet, duty / mass)
-            return Balance(duty, mass, inlet, outlet)
-        mass = by_mass(inlet)
-        if self.spec.duty and water.flow:
-            return Balance(duty, mass, inlet, other_end(inlet, -duty / mass))
-        if self.spec.duty:
-            return Balance(duty, duty / self.enthalpy_change, inlet, outlet)
-        return Balance(mass * self.enthalpy_change, mass, inlet, outlet)
+    def balance(self) -> WaterBalance:
+        return self.conditions.water_balance(self.liquid, self.sign)
 
     @property
     def enthalpy_change(self) -> Number:
-        """Between the inlet and outlet temperatures that the spec gives."""
-        leaving = self.liquid.enthalpy(self.stated("water.outlet_temperature"))
-        return self.sign * _number(self.liquid.enthalpy(self.inlet) - leaving)
+        """What a kilogram of water gives or takes between the two temperatures that the spec states."""
+        leaving = self.liquid.enthalpy(or_nan(self.conditions.outlet))
+        return self.sign * plain_number(self.liquid.enthalpy(self.inlet) - leaving)
 
     @property
     def feed(self) -> Number:
-        flow = self.stated("refrigerant.feed_flow")
-        if isinstance(self.spec.refrigerant.feed_flow, VolumeFlow):
-            return _number(flow * self.refrigerant.value("liquid_density", self.saturation_temperature))
+        """The feed by mass, or NaN if it is not stated as a flow."""
+        flow = or_nan(self.conditions.feed)
+        if self.conditions.feed_kind is VolumeFlow:
+            return plain_number(flow * self.refrigerant.value("liquid_density", self.saturation_temperature))
         return flow
 
     @property
     def fouling(self) -> Number:
-        return FOULING_ALLOWANCE[self.spec.kind] if self.spec.water.fouling is None else self.stated("water.fouling")
+        return FOULING_ALLOWANCE[self.spec.kind] if self.conditions.fouling is None else self.conditions.fouling
 
     @property
     def outer_diameter(self) -> float:
@@ -211,7 +167,7 @@ class Derived:
 
     @property
     def wall_resistance(self) -> float:
-        """Of the wall under the fins, on the nominal outer area."""
+        """The resistance of the wall under the fins, on the nominal outer area."""
         return self.outer_diameter * math.log(self.root_diameter / self.inner_diameter) / (2 * self.conductivity)
 
     @property
@@ -228,7 +184,7 @@ class Derived:
 
     @property
     def weight(self) -> float:
-        """Of a metre of tube. A tube file's own is scaled to the spec's dimensions and metal."""
+        """The mass of a metre of tube. A tube file's own is scaled to the spec's dimensions and metal."""
         tube, fill = self.tube, self.tube.fins.fill if self.tube.fins else 0
 
         def by_dimensions(outer: float, root: float, inner: float, material: str) -> float:
@@ -249,11 +205,25 @@ class Derived:
     def price(self) -> Price | None:
         return self.spec.tube.price or self.tube.price
 
-    @property
+    @cached_property
     def vessel(self) -> Vessel | None:
-        """A charge or a segment means little without its vessel, so either brings one."""
+        """The spec's `vessel` section, without a `built` that was chosen for other hardware."""
         spec = self.spec
-        return spec.vessel or (Vessel() if spec.objective == "charge" or spec.bundle.shape == "segment" else None)
+        if spec.vessel is None:
+            # A charge or a segment means little without its vessel, so either brings one.
+            return Vessel() if spec.objective == "charge" or spec.bundle.shape == "segment" else None
+        built = spec.vessel.built
+        if built and built.chosen_for and built.chosen_for != self.hardware_checksum:
+            return spec.vessel.model_copy(update={"built": None})
+        return spec.vessel
+
+    @property
+    def hardware_checksum(self) -> str:
+        """It stands for all that a shell, its nozzles and its supports are chosen for."""
+        # A tube counts by what it is and not by its keys, so that a change inside its own file is seen too.
+        tube = (self.tube.name, self.inside.label, self.material, self.outer_diameter, self.inner_diameter, self.weight)
+        sections = metal_in("bundle", self.spec.bundle) | metal_in("vessel", self.spec.vessel or Vessel())
+        return checksum("bundle", {"tube": tube, **sections})
 
     @property
     def pitch(self) -> float:
@@ -266,11 +236,13 @@ class Derived:
 
     @property
     def qualities(self) -> tuple[Number, float]:
-        """Of the refrigerant entering and leaving a tube-in-tube exchanger."""
+        """The refrigerant's quality as it enters and as it leaves a tube-in-tube exchanger."""
         given = self.spec.tube_in_tube
-        quality = self.stated("refrigerant.inlet_quality")
+        quality = self.conditions.inlet_quality
         entering = quality if self.evaporator else (given and given.inlet_quality) or 1.0
-        return entering, given.outlet_quality if given and given.outlet_quality is not None else float(self.evaporator)
+        if given and given.outlet_quality is not None:
+            return entering, given.outlet_quality
+        return entering, 1.0 if self.evaporator else 0.0
 
     @property
     def length(self) -> float | None:
@@ -284,7 +256,7 @@ class Derived:
     def max_length(self) -> Number:
         limits = self.spec.limits
         usual = max(DEFAULT_MAX_LENGTH, 0, *limits.stock_lengths)
-        return limits.max_length or _number(np.fmax(usual, self.stated(self.length_key)))
+        return limits.max_length or plain_number(np.fmax(usual, or_nan(self.conditions.length)))
 
     @property
     def has_duty(self) -> bool:

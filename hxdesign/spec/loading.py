@@ -15,10 +15,10 @@ from hxdesign.files.validation import meant_by, validate
 from hxdesign.spec.checks import find_problems
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.chiller_checks import chiller_problems
-from hxdesign.spec.consequences import with_consequences
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import assign, expand, names_a_file
 from hxdesign.spec.model import Spec
+from hxdesign.spec.settings import with_what_gives_way
 from hxdesign.spec.writing import typed_in
 from hxdesign.units.fields import name_key
 
@@ -48,7 +48,7 @@ def load_spec(source: str | Path | Mapping[str, Any], overrides: Mapping[str, An
     model = model_of(data)
     changes = expand(model, mapping(overrides, "overrides", "{'bundle.length': 3.0}"))
     changes |= {key: Path.cwd() / path_of(value, key) for key, value in changes.items() if names_a_file(key, value)}
-    changes = with_consequences(data, changes)
+    changes = with_what_gives_way(data, changes)
     assign(data, changes)
     origin = replace(origin, overridden=frozenset(changes), typed=typed_in(data))
     spec, invalid = validate(model, data, folder)

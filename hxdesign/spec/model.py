@@ -14,7 +14,6 @@ from hxdesign._atomic import write_atomically
 from hxdesign.errors import InputError, Problem, refuse
 from hxdesign.files.documents import Origin, dump_document
 from hxdesign.files.validation import validate
-from hxdesign.spec.consequences import with_consequences
 from hxdesign.spec.editing import SIDES, assign, expand, given, tube_by_name, value_at
 from hxdesign.spec.sections import (
     Bundle,
@@ -27,6 +26,7 @@ from hxdesign.spec.sections import (
     Vessel,
     Water,
 )
+from hxdesign.spec.settings import with_what_gives_way
 from hxdesign.spec.writing import as_written, typed_in
 from hxdesign.units.display import Display
 from hxdesign.units.fields import FormatVersion, Model, Text, choice, quantity
@@ -43,10 +43,11 @@ class AnySpec(Model):
         """A copy with dotted keys set, as in {"bundle.length": "3 m"}. None unsets a key."""
         values = mapping(values, "values", "{'bundle.length': 3.0}")
         data, origin = given(self), self._origin
-        changes = with_consequences(data, expand(type(self), values))
+        changes = with_what_gives_way(data, expand(type(self), values))
         assign(data, changes)
         spec, problems = validate(type(self), data)
-        typed = {**origin.typed, **typed_in(changes)}
+        typed = {key: text for key, text in origin.typed.items() if changes.get(key, text) is not None}
+        typed |= typed_in(changes)
         origin = replace(origin, overridden=origin.overridden | frozenset(changes), typed=typed)
         if spec is None:
             raise origin.error(*problems)
@@ -65,6 +66,12 @@ class AnySpec(Model):
         for path, place in (("tube", data), *((f"{side}.tube", data.get(side, {})) for side in SIDES)):
             if inside := value_at(self, f"{path}.inside"):
                 place["tube"]["inside"] = inside.model_dump(mode="json", exclude_defaults=True)
+        for prefix, place in (("", data), *((f"{side}.", data.get(side, {})) for side in SIDES)):
+            # A limit that was typed is the user's own, even where it equals our default.
+            if limits := value_at(self, f"{prefix}limits"):
+                typed = {name for name in vars(limits) if f"{prefix}limits.{name}" in self._origin.typed}
+                if stated := limits.model_dump(mode="json", include=typed, exclude_none=True):
+                    place["limits"] = place.get("limits", {}) | stated
         return {"format": self.format} | data
 
     def to_yaml(self, folder: Path | None = None, units: str = "si") -> str:
@@ -115,3 +122,8 @@ class Spec(Sections, _Duty):
 def located(spec: AnySpec, *problems: Problem) -> InputError:
     """An error that points into the file that `spec` came from."""
     return spec._origin.error(*problems)
+
+
+def states_limit(spec: Spec, name: str) -> bool:
+    """Whether the user gave one of the `limits`, which is then theirs and not our default."""
+    return getattr(spec.limits, name) != Limits.model_fields[name].default or f"limits.{name}" in spec._origin.typed

@@ -236,6 +236,17 @@ class BuiltNozzle(Model):
     number: Annotated[int, count(1, 10_000)] = 1
 
 
+class VesselDesignPoint(Model):
+    """The conditions that a lone vessel's spec stated when its shell was chosen."""
+
+    refrigerant: Text
+    duty: Annotated[float, quantity("power", 1, 1e9)] | None = None
+    saturation: Temperature | None = None
+    inlet: Temperature | None = None
+    outlet: Temperature | None = None
+    water: WaterFlow | None = None
+
+
 class Built(Model):
     """What was chosen at the design point, so that no other point changes it."""
 
@@ -246,6 +257,10 @@ class Built(Model):
     vapour: BuiltNozzle
     liquid_inlet: BuiltNozzle | None = None
     liquid_outlet: BuiltNozzle | None = None
+    chosen_for: Text | None = None
+    """A checksum of the tube, the bundle and the vessel. If one of them changes, all of this is chosen again."""
+    design: VesselDesignPoint | None = None
+    """Where it would be chosen again. In a chiller, the compressor has the design point."""
 
 
 class Vessel(Model):
@@ -266,7 +281,7 @@ class Vessel(Model):
     steel_price: Annotated[Price, Parsed(_read_steel_price, lambda: {"type": "string"}, write_price)] | None = None
     """Fabricated, per mass."""
     built: Built | None = None
-    """What `size` writes. A change of bundle or tube frees it."""
+    """What `size` writes. It is chosen again if the bundle or the tube changes."""
 
 
 class Limits(Model):

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
 from hxdesign._arrays import Array
 
@@ -23,7 +24,7 @@ _TERMS = {
     "Biquadratic": ((0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (1, 1)),
     "Bicubic": ((0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (1, 1), (3, 0), (0, 3), (2, 1), (1, 2)),
 }
-# Holds at zero any term that a small map does not determine.
+# This pull holds at zero any term that a small map does not determine.
 _PULL = 1e-4
 # EnergyPlus clamps a curve's inputs, so its limits lie this far outside the map, in kelvin.
 _SPARE = 0.05
@@ -31,7 +32,7 @@ _CELSIUS = 273.15
 
 
 class Sample(NamedTuple):
-    """Points of a map, in SI."""
+    """Some points of a map, in SI."""
 
     chilled: Array
     entering: Array
@@ -43,84 +44,124 @@ class Sample(NamedTuple):
 
 @dataclass(frozen=True)
 class Curve:
+    """One of EnergyPlus's curves.
+
+    Attributes
+    ----------
+    type : str
+        "Cubic", "Biquadratic" or "Bicubic".
+    coefficients : tuple of float
+        They are in EnergyPlus's order, for temperatures in °C.
+    limits : tuple of float
+        The least and the most x, and then y.
+    """
+
     type: str
     coefficients: tuple[float, ...]
     limits: tuple[float, ...]
-    """The least and the most x, and then y."""
 
 
 @dataclass(frozen=True)
 class Export:
+    """One form in which an energy model can take the map.
+
+    Attributes
+    ----------
+    form : str
+        "eir", "reformulated" or "a205".
+    median_error, worst_error : float
+        Its error against the map, as shares of the power.
+    worst_capacity_error : float
+        The same, as a share of the most capacity.
+    curves : tuple of Curve
+        CAPFT, EIRFT and EIRFPLR. ASHRAE 205 has none.
+    """
+
     form: str
-    """eir, reformulated or a205."""
     median_error: float
     worst_error: float
-    """Of the power, against the map."""
     worst_capacity_error: float
     curves: tuple[Curve, ...] = ()
-    """CAPFT, EIRFT and EIRFPLR."""
 
 
-class _Polynomial:
-    """Written about the reference, where it is 1, and with inputs of order 1, so that its fit is well conditioned."""
+class _Input(NamedTuple):
+    """One input of a curve: its value at each point and at the reference, and its limits."""
 
-    def __init__(self, kind: str, inputs: list[Array], reference: list[float], spare: list[float]) -> None:
-        self._kind, self._reference = kind, [*reference, 0.0][:2]
-        self._limits = [end for x, by in zip(inputs, spare, strict=True) for end in (x.min() - by, x.max() + by)]
-        self._scales = [*(float(np.ptp(x)) or 1.0 for x in inputs), 1.0][:2]
-        x, y = (np.array([*inputs, 0 * inputs[0]][:2]) - np.c_[self._reference]) / np.c_[self._scales]
-        self.terms = np.transpose([x**i * y**j for i, j in _TERMS[kind][1:]])
+    values: Array
+    reference: float
+    limits: tuple[float, float]
+
+    @classmethod
+    def of_temperature(cls, values: Array, reference: Array) -> _Input:
+        celsius = values - _CELSIUS
+        return cls(celsius, float(reference[0]) - _CELSIUS, (celsius.min() - _SPARE, celsius.max() + _SPARE))
+
+    @property
+    def scaling(self) -> Polynomial:
+        """It takes the input to one that is 0 at the reference and of order 1, so that a fit is well conditioned."""
+        span = float(np.ptp(self.values)) or 1.0
+        return Polynomial([-self.reference / span, 1 / span])
+
+
+class _Surface:
+    """A curve in one or two inputs that is 1 at the reference, with a weight to be fitted on each other term."""
+
+    def __init__(self, kind: str, *inputs: _Input) -> None:
+        self._kind = kind
+        self._inputs = inputs
+        x = inputs[0].scaling(inputs[0].values)
+        y = inputs[-1].scaling(inputs[-1].values)
+        self.terms = np.transpose([x**of_x * y**of_y for of_x, of_y in _TERMS[kind][1:]])
+        self.size = self.terms.shape[1]
 
     def __call__(self, weights: Array) -> Array:
         return np.asarray(1 + self.terms @ weights)
 
-    def curve(self, weights: Array, limits: tuple[float, ...] = ()) -> Curve:
-        plain = np.zeros((4, 4))
-        x, y = (
-            np.polynomial.Polynomial([-at / by, 1 / by]) for at, by in zip(self._reference, self._scales, strict=True)
-        )
-        for weight, (i, j) in zip((1, *weights), _TERMS[self._kind], strict=True):
-            plain[: i + 1, : j + 1] += weight * np.outer((x**i).coef.astype(float), (y**j).coef.astype(float))
-        ends = [*self._limits[: len(self._limits) - len(limits)], *limits]
-        return Curve(
-            self._kind,
-            tuple(float(plain[term]) for term in _TERMS[self._kind]),
-            tuple(round(float(end), 3) for end in ends),
-        )
+    def curve(self, weights: Array) -> Curve:
+        """The same surface multiplied out, in the plain inputs that EnergyPlus gives it."""
+        x = self._inputs[0].scaling
+        y = self._inputs[-1].scaling
+        by_powers = np.zeros((4, 4))
+        for weight, (of_x, of_y) in zip((1, *weights), _TERMS[self._kind], strict=True):
+            expanded = np.outer((x**of_x).coef.astype(float), (y**of_y).coef.astype(float))
+            by_powers[: of_x + 1, : of_y + 1] += weight * expanded
+        coefficients = tuple(float(by_powers[term]) for term in _TERMS[self._kind])
+        limits = tuple(round(float(end), 3) for each in self._inputs for end in each.limits)
+        return Curve(self._kind, coefficients, limits)
 
 
 def fitted(form: str, points: Sample, reference: Sample, least_ratio: float) -> Export:
+    """The three curves of one form that best give the map. `reference` has one point."""
     from scipy.optimize import least_squares
 
-    def temperatures(sample: Sample) -> list[Array]:
-        return [sample.chilled - _CELSIUS, (sample.entering if form == "eir" else sample.leaving) - _CELSIUS]
-
-    inputs, at, full = temperatures(points), [float(each) for each in temperatures(reference)], points.is_full
-    by_water, capacity = _Polynomial("Biquadratic", inputs, at, [_SPARE] * 2), points.capacity / reference.capacity
-    for_capacity = np.linalg.lstsq(by_water.terms[full], capacity[full] - 1, rcond=1e-6)[0]
-    available = by_water(for_capacity)
-    ratio = np.clip(capacity / available, least_ratio, 1)
+    chilled = _Input.of_temperature(points.chilled, reference.chilled)
     if form == "eir":
-        by_load = _Polynomial("Cubic", [ratio], [1.0], [0])
+        condenser = _Input.of_temperature(points.entering, reference.entering)
     else:
-        by_load = _Polynomial("Bicubic", [inputs[1], ratio], [at[1], 1.0], [_SPARE, 0])
-    split = by_water.terms.shape[1]
+        condenser = _Input.of_temperature(points.leaving, reference.leaving)
+    by_water = _Surface("Biquadratic", chilled, condenser)
+    capacity = points.capacity / reference.capacity
+    for_capacity = np.linalg.lstsq(by_water.terms[points.is_full], capacity[points.is_full] - 1, rcond=1e-6)[0]
+    available = by_water(for_capacity)
+    ratio = _Input(np.clip(capacity / available, least_ratio, 1), 1.0, (least_ratio, 1.0))
+    by_load = _Surface("Cubic", ratio) if form == "eir" else _Surface("Bicubic", condenser, ratio)
 
     def errors(weights: Array) -> Array:
-        return np.asarray(
-            available * by_water(weights[:split]) * by_load(weights[split:]) * reference.power / points.power - 1
-        )
+        for_water, for_load = np.split(weights, [by_water.size])
+        return np.asarray(available * by_water(for_water) * by_load(for_load) * reference.power / points.power - 1)
 
     def residuals(weights: Array) -> Array:
         return np.append(errors(weights), _PULL * weights)
 
-    start = np.zeros(split + by_load.terms.shape[1])
     # Large errors count for less, so that the corners of the map, where few hours are spent, do not spoil its middle.
-    weights = least_squares(residuals, start, loss="soft_l1", f_scale=0.01).x
-    curves = (
-        by_water.curve(for_capacity),
-        by_water.curve(weights[:split]),
-        by_load.curve(weights[split:], (least_ratio, 1)),
+    weights = least_squares(residuals, np.zeros(by_water.size + by_load.size), loss="soft_l1", f_scale=0.01).x
+    for_water, for_load = np.split(weights, [by_water.size])
+    of_power = np.abs(errors(weights))
+    of_capacity = np.abs(available / capacity - 1)[points.is_full]
+    return Export(
+        form=form,
+        median_error=float(np.median(of_power)),
+        worst_error=float(of_power.max()),
+        worst_capacity_error=float(of_capacity.max()),
+        curves=(by_water.curve(for_capacity), by_water.curve(for_water), by_load.curve(for_load)),
     )
-    sizes, of_capacity = np.abs(errors(weights)), np.abs(available / capacity - 1)[full]
-    return Export(form, float(np.median(sizes)), float(sizes.max()), float(of_capacity.max()), curves)

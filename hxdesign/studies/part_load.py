@@ -1,67 +1,38 @@
-"""A fixed exchanger at part load."""
+"""A machine at part load. A lone vessel and a chiller are run alike, and differ only in what is reported."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any, overload
+from dataclasses import dataclass
+from functools import cached_property
+from typing import overload
+
+import numpy as np
 
 from hxdesign._arguments import one_of
-from hxdesign.chiller.ahri import LOADS, STANDARDS, nearest_standard, tower_water
-from hxdesign.results.design import Result
-from hxdesign.results.record import Notice, Record
-from hxdesign.spec.chiller import ChillerSpec, without_targets
-from hxdesign.spec.consequences import HOT_WATER
-from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import FEED_KEYS, INLET, OUTLET
+from hxdesign.chiller.ahri import LOADS, STANDARDS
+from hxdesign.machines.machine import Machine
+from hxdesign.machines.points import OperatingPoints
+from hxdesign.operating.operate import operate
+from hxdesign.operating.operation import ROUGH, TABULAR, Operation
+from hxdesign.operating.performance import Performance
+from hxdesign.operating.schedule import Schedule
+from hxdesign.rating.exchanger import require_spec
+from hxdesign.selection.size import design_of
+from hxdesign.spec.chiller import ChillerSpec
+from hxdesign.spec.conditions import NO_SATURATION
+from hxdesign.spec.editing import INLET, OUTLET
 from hxdesign.spec.model import Spec
 from hxdesign.spec.tables import Changes
-from hxdesign.studies.built import as_built, design_of, has_pump, rated_duty, solved_again
-from hxdesign.studies.chiller_part_load import ChillerPartLoad, chiller_part_load
-from hxdesign.studies.evaluation import Machine, evaluate
-from hxdesign.studies.loads import FEEDS, Given, Loads, dryout_start, dryout_text, figures_at, other_conditions
+from hxdesign.studies.holding import held, pumped_feed, with_feed_following, with_fixed_feed
+from hxdesign.studies.loads import Given, LoadRow, Loads
+from hxdesign.studies.part_load_results import ChillerPartLoad, PartLoad
+from hxdesign.studies.part_load_views import Feeding, chillers_view, vessels_view
+from hxdesign.studies.rows import Template, operate_rows
 
-_FIGURES = (
-    *("duty_W", "saturation_temperature_K", "approach_K", "outlet_temperature_K", "u_W_m2K"),
-    *("feed_kg_s", "wetting_margin", "dryout_fraction", "flow_kg_s", "volume_flow_m3_s", "inlet_temperature_K"),
-)
-
-
-@dataclass(frozen=True)
-class LoadPoint:
-    load: float
-    feed: str | None
-    """fixed or follows; None where there is no film to feed."""
-    inlet_temperature_K: float
-    duty_W: float | None
-    saturation_temperature_K: float | None
-    approach_K: float | None
-    outlet_temperature_K: float | None
-    u_W_m2K: float | None
-    feed_kg_s: float | None
-    wetting_margin: float | None
-    dryout_fraction: float | None
-    evidence: str | None
-    warnings: tuple[str, ...]
-    error: str | None
-    flow_kg_s: float | None = None
-    volume_flow_m3_s: float | None = None
-    conditions: dict[str, Any] = field(default_factory=dict)
-    """Any other spec keys that the point states, in SI."""
-
-
-@dataclass(frozen=True)
-class PartLoad(Record):
-    name: str
-    kind: str
-    full_duty_W: float
-    points: tuple[LoadPoint, ...]
-    dryout_starts: dict[str, float | None]
-    """For each way of feeding, the highest load with dryout; None if there is none down to 5 %."""
-    notes: tuple[str, ...]
-    warnings: tuple[Notice, ...]
-    spec: Spec = field(repr=False)
+FEEDS = ("fixed", "follows")
+# Dryout is looked for down to this share of full load, in scans of this many loads.
+LOWEST_LOAD = 0.05
+_SCAN = 20
 
 
 @overload
@@ -73,92 +44,145 @@ def part_load(
 def part_load(
     spec: Spec | ChillerSpec, points: Given = LOADS, *, standard: str | None = None, feed: str = "both"
 ) -> PartLoad | ChillerPartLoad:
-    """The saturation temperature, approach and wetting at each load, and a chiller's COP and IPLV.
+    """Rate a machine at several loads, and find where its film starts to dry. A chiller also gets its IPLV.
 
-    A spec with no geometry is sized first. `points` are loads, mappings of `load` and spec keys, or a table of
-    them. `standard` is AHRI's "551/591" or "550/590"; left out, it is the nearer to the spec's water.
-    `feed` is "fixed" (a pump), "follows" (the load), or "both"; a chiller's is then fixed.
+    The flows of water are held, and so is the leaving chilled water. A tower's water follows AHRI's rule.
+
+    Parameters
+    ----------
+    spec : Spec or ChillerSpec
+        Its own point is full load. A spec whose geometry is not complete is sized first.
+    points : sequence or path, default (1, 0.75, 0.5, 0.25)
+        Shares of full load, like 0.75 or "75 %"; mappings of ``load`` and any dotted keys; or a CSV or xlsx table.
+    standard : str, optional
+        AHRI's "551/591" or "550/590". By default it is the nearer to the spec's water.
+    feed : str, default "both"
+        "fixed", as a pump delivers it; "follows", in proportion to the load; or "both". A chiller takes "both" as
+        "fixed". With no pump, the feed can only follow.
+
+    Returns
+    -------
+    PartLoad or ChillerPartLoad
+        Each point, in SI. One that cannot be run has its reason under ``error``.
+
+    Raises
+    ------
+    InputError
+        If the spec, a point or another argument is faulty.
+    NoDesignError, SolveError
+        If the spec cannot be sized, or cannot run at full load.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> study = hx.part_load(hx.load_spec("examples/built-chiller.yaml"))
+    >>> [point.load for point in study.points], study.rating
+    ([1.0, 0.75, 0.5, 0.25], 'IPLV')
     """
     one_of(standard, "standard", None, *STANDARDS)
     one_of(feed, "feed", *FEEDS, "both")
-    if isinstance(spec, ChillerSpec):
-        return chiller_part_load(spec, Loads(points, ChillerSpec), standard, feed)
-    loads = Loads(points, Spec)
-    operation = _Operation(design_of(spec), standard)
-    rows, notes = loads.usable(
-        {"duty": operation.duty}, lambda load, own: operation.built.at(operation.changes(load, own, None))
-    )
-    modes = operation.modes(feed)
-    rated = tuple(point for mode in modes for point in operation.rate(rows, mode))
-    onsets = {mode: operation.dryout_start(mode) for mode in modes if mode}
-    warnings = tuple(Notice._of("part-load-dryout", dryout_text(mode, load)) for mode, load in onsets.items() if load)
-    notes = (*operation.notes(), *notes)
-    return PartLoad(spec.name, spec.kind, operation.duty, rated, onsets, notes, warnings, operation.design.spec)
+    if not isinstance(spec, ChillerSpec):
+        require_spec(spec)
+    loads = Loads(points, type(spec))
+    design = design_of(spec)
+    full = design.operation
+    schedule = Schedule.of(full, standard)
+    runs = [_Run(full.machine, schedule, name, point) for name, point in _ways_of_feeding(full, schedule, feed).items()]
+    rows, notes = loads.usable(_full_loads(full, schedule), runs[0].spec_at)
+    feedings = [run.at(rows, full) for run in runs]
+    if full.machine.is_chiller:
+        (feeding,) = feedings
+        return chillers_view(design, schedule, rows, feeding, notes)
+    return vessels_view(design, schedule, rows, feedings, notes, runs[0].spec_at)
 
 
-class _Operation:
-    def __init__(self, design: Result, standard: str | None) -> None:
-        self.design, self.duty, entering = design, rated_duty(design), design.water.inlet_temperature_K
-        leaving = (design.required or design.water).outlet_temperature_K
-        self.standard = standard or nearest_standard(condenser_inlet=entering, condenser_outlet=leaving)
-        self.has_tower = design.kind == "condenser" and (bool(standard) or leaving <= HOT_WATER)
-        self.tower = STANDARDS[standard].condenser_inlet if standard else entering
-        held = {} if self.has_tower else {INLET: None, OUTLET: leaving}
-        self.built = Machine(without_targets(as_built(solved_again(design))).with_values({"duty": self.duty, **held}))
-        self.feed, self.ratio = self._full_load_feed() if has_pump(design) else (math.nan, 1.0)
+def _full_loads(full: Operation, schedule: Schedule) -> dict[str, float]:
+    """The full load, by each key in which a point may state its own load."""
+    if not full.machine.is_chiller:
+        return {"duty": schedule.full_load}
+    return {"capacity": float(full.cycles.capacity[0]), "heating_capacity": float(full.cycles.rejected[0])}
 
-    def _full_load_feed(self) -> tuple[float, float]:
-        """The flow and the ratio that the spec's own rule gives at the duty asked, which may be under the capacity."""
-        given, refrigerant = self.design.spec.refrigerant, self.design.refrigerant
-        rule = {"refrigerant.feed_flow": None, "refrigerant.recirculation_ratio": given.recirculation_ratio}
-        full = evaluate(self.built, [{} if given.feed_flow else rule])
-        feed, evaporated = float(full["feed_kg_s"][0]), float(full["phase_change_kg_s"][0])
-        if math.isnan(feed):  # the duty is out of reach, which its own point will say
-            feed, evaporated = refrigerant.feed_kg_s or math.nan, self.duty / refrigerant.heat_per_kg_J_kg
-        return feed, given.recirculation_ratio or max(feed / evaporated, 1)
 
-    def modes(self, feed: str) -> Sequence[str | None]:
-        if self.design.refrigerant.wetting_margin is None:
-            return [None]
-        if not has_pump(self.design):
-            return ["follows"]
-        return FEEDS if feed == "both" else [feed]
+def _ways_of_feeding(full: Operation, schedule: Schedule, feed: str) -> dict[str | None, OperatingPoints]:
+    """The point of full load, for each way of feeding that is asked and possible. With no film, that way is None."""
+    point = held(full) if full.machine.is_chiller else _at_its_rated_duty(full, schedule)
+    evaporator = full.batches.get("evaporator")
+    if evaporator is None or not evaporator.has_film:
+        return {None: point}
+    pump = pumped_feed(full)
+    if pump is None:
+        return {"follows": point}
+    flow, ratio = pump if full.machine.is_chiller else _pump_for_the_rated_duty(full, point)
+    ways: dict[str | None, OperatingPoints] = {}
+    if feed != "follows":
+        ways["fixed"] = with_fixed_feed(point, flow)
+    if feed == "follows" or (feed == "both" and not full.machine.is_chiller):
+        ways["follows"] = with_feed_following(point, ratio)
+    return ways
 
-    def notes(self) -> Iterator[str]:
-        if self.design.sizing:
-            yield "The exchanger is the one that `size` chooses."
-        if not self.has_tower:
-            yield "The water flow and the leaving water are held, unless a point gives its own."
-        else:
-            yield f"The water flow is held, and it enters as AHRI {self.standard} says, unless a point gives its own."
-        if self.design.kind == "condenser":
-            yield "The heat rejected is taken as proportional to the load."
-        if self.design.refrigerant.wetting_margin is not None and not has_pump(self.design):
-            yield "With no surplus there is no pump, so the feed can only follow the load."
 
-    def changes(self, load: float, own: Changes, mode: str | None) -> Changes:
-        changes: dict[str, Any] = {"duty": load * self.duty}
-        if mode and not set(FEED_KEYS) & set(own):
-            follows = {"refrigerant.recirculation_ratio": self.ratio}
-            changes |= {"refrigerant.feed_flow": self.feed} if mode == "fixed" else follows
-        if self.has_tower and not {INLET, OUTLET} & set(own):
-            changes[INLET] = float(tower_water(load, self.standard, self.tower))
-        elif len({INLET, OUTLET} & set(own)) == 1:  # the flow is held, and the other end is free
-            changes |= dict.fromkeys({INLET, OUTLET} - set(own))
-        return changes | dict(own)
+def _at_its_rated_duty(full: Operation, schedule: Schedule) -> OperatingPoints:
+    """A lone vessel's full load, with its saturation temperature left to be found."""
+    side = full.machine.spec.kind
+    point = held(full).with_vessel(side, duty=schedule.full_load, subcooling=0, **NO_SATURATION)
+    _, _, leaving = full.batch.rated_water
+    return point if schedule.tower else point.with_vessel(side, inlet=None, outlet=leaving)
 
-    def rate(self, rows: Sequence[tuple[float, Changes]], mode: str | None) -> Iterator[LoadPoint]:
-        columns = evaluate(self.built, [self.changes(*row, mode) for row in rows])
-        for index, (load, own) in enumerate(rows):
-            figures = figures_at(columns, index, {name: name for name in _FIGURES})
-            if figures["error"]:
-                figures["inlet_temperature_K"] = Derived(self.built.at(self.changes(load, own, mode))).inlet
-            yield LoadPoint(
-                load, mode, evidence=columns["evidence"][index], conditions=other_conditions(own), **figures
-            )
 
-    def dryout_start(self, mode: str) -> float | None:
-        def is_drying(loads: list[float]) -> list[bool]:
-            return [bool(point.dryout_fraction) for point in self.rate([(load, {}) for load in loads], mode)]
+def _pump_for_the_rated_duty(full: Operation, point: OperatingPoints) -> tuple[float, float]:
+    """The feed and the ratio that a lone vessel's own rule gives at the duty asked, which may be under its capacity."""
+    given = full.machine.vessels["evaporator"].refrigerant
+    if not given.feed_flow:
+        point = point.with_vessel("evaporator", feed=None, recirculation_ratio=given.recirculation_ratio)
+    rated = operate(full.machine, point)
+    if rated.errors:
+        # The duty is out of reach, which its own point will say.
+        rated = Performance.of(full)
+    feed = float(rated["feed_kg_s"][0])
+    evaporated = rated["phase_change_kg_s"][0] * point.vessels["evaporator"].duty[0] / rated["duty_W"][0]
+    return feed, given.recirculation_ratio or max(feed / float(evaporated), 1)
 
-        return dryout_start(is_drying)
+
+@dataclass(frozen=True)
+class _Run:
+    """A machine that is fed in one way."""
+
+    machine: Machine
+    schedule: Schedule
+    feed: str | None
+    full_load: OperatingPoints
+
+    @cached_property
+    def _template(self) -> Template:
+        return Template(self.full_load.written_into(self.machine.spec))  # type: ignore[type-var]
+
+    def _changes(self, row: LoadRow) -> Changes:
+        changes: dict[str, object] = dict(self.schedule.settings(row.load, row.own))
+        if not self.machine.is_chiller and (INLET in row.own) != (OUTLET in row.own):
+            # A lone vessel's flow is held even where a row states its other temperature.
+            changes |= {INLET: None, OUTLET: None}
+        return changes | dict(row.own)
+
+    def spec_at(self, row: LoadRow) -> Spec | ChillerSpec:
+        return self._template.at(self._changes(row))  # type: ignore[no-any-return]
+
+    def at(self, rows: list[LoadRow], full: Operation) -> Feeding:
+        changes = [self._changes(row) for row in rows]
+        onset = self._dryout_start(full) if self.feed else None
+        return Feeding(self.feed, self.full_load, changes, operate_rows(self._template, changes), onset)
+
+    def _dryout_start(self, full: Operation) -> float | None:
+        """The highest load with dryout. A scan downward finds its bracket, and a second one scans inside that."""
+        precision = ROUGH if self.machine.is_chiller else TABULAR
+        high, low = 1.0, LOWEST_LOAD
+        for _ in range(2):
+            loads = np.linspace(high, low, _SCAN)
+            performance = operate(self.machine, self.schedule.at_loads(self.full_load, loads), precision, full)
+            is_drying = performance["dryout_fraction"] > 0
+            if not is_drying.any():
+                return None
+            first = int(is_drying.argmax())
+            high, low = float(loads[max(first - 1, 0)]), float(loads[first])
+            if first == 0:
+                break
+        return round((high + low) / 2, 3)

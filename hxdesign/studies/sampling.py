@@ -1,159 +1,178 @@
-"""What is in doubt in a vessel or a chiller, and its answer at seeded samples of that."""
+"""What is uncertain in a machine, and its answer at seeded samples of that."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hxdesign._arguments import whole
 from hxdesign._arrays import Array
-from hxdesign.chiller.balance import as_solved, as_specified, balanced
-from hxdesign.chiller.compressor import loss_spread
-from hxdesign.chiller.operation import Operation, at_design_point
-from hxdesign.chiller.points import LOSS_SCALE
-from hxdesign.chiller.year import with_flows_held
+from hxdesign.chiller.balance import as_specified, balanced
 from hxdesign.errors import refuse
-from hxdesign.rating.bands import Bands
+from hxdesign.machines.keys import LOSS_SCALE
+from hxdesign.machines.points import OperatingPoints
+from hxdesign.operating.operate import operate_many
+from hxdesign.operating.operation import ROUGH, Operation
+from hxdesign.operating.performance import Performance
+from hxdesign.operating.rate import loss_spread_at
+from hxdesign.rating.bands import FACTORS, Bands
 from hxdesign.rating.batch import Batch
 from hxdesign.results.chiller import ChillerUncertainty
 from hxdesign.results.design import Assumption, Uncertainty
-from hxdesign.spec.chiller import ChillerSpec
-from hxdesign.spec.editing import SATURATION_KEYS, SIDES, value_at
-from hxdesign.studies.built import as_built
-from hxdesign.studies.evaluation import Machine, evaluate_in_parts
+from hxdesign.spec.conditions import KEYS
+from hxdesign.spec.derived import Derived
+from hxdesign.studies.holding import held
 
 MAX_SAMPLES = 65_536
-# Assumptions. Gnielinski is good to 10 %; Jin's thresholds for one fluid span 600 to 750, and others are less sure.
-WATER_SIDE, THRESHOLD, FOULING = (0.9, 1.1), (0.75, 1.25), (0.0, 2.0)
+# These multipliers are assumptions. Gnielinski's correlation is good to 10 %.
+WATER_SIDE = (0.9, 1.1)
+# Jin's thresholds for one fluid span 600 to 750, and others are less sure.
+THRESHOLD = (0.75, 1.25)
+FOULING = (0.0, 2.0)
 # A share of a chiller's power is worth about this many times that share of its vessels' transfer units.
 _UNITS_PER_POWER = 5
-# What a spec allows of a factor.
-_FACTORS = (0.01, 100)
 
 
-class Doubt(NamedTuple):
-    """A spec key, its value, and the assumed multiplier on it."""
+class Uncertain(NamedTuple):
+    """One uncertain input: where it stands in the operating points, its value, and the multiplier assumed on it."""
 
-    key: str
+    side: str | None
+    """It is None for the compressor's losses."""
+    field: str
     value: float
     assumed: Assumption
 
+    def key(self, in_a_chiller: bool) -> str:
+        """The dotted key that states it."""
+        if self.side is None:
+            return LOSS_SCALE
+        return f"{self.side}.{KEYS[self.field]}" if in_a_chiller else KEYS[self.field]
+
 
 def check_sampling(samples: int, seed: int) -> None:
-    samples, seed = whole(samples, "samples"), whole(seed, "seed")
+    samples = whole(samples, "samples")
     if not 16 <= samples <= MAX_SAMPLES or samples & (samples - 1):
         raise refuse(f"{samples} samples cannot be drawn", f"give a power of two from 16 to {MAX_SAMPLES}", "samples")
-    if seed < 0:
+    if whole(seed, "seed") < 0:
         raise refuse("cannot be negative", "give a whole number from 0 up", "seed")
 
 
-def doubts_of(batch: Batch) -> list[Doubt]:
-    """Of its first design."""
-    bands, exchanger = Bands.of(batch), batch.exchangers[0]
-    tube, model, exponent = exchanger.spec.tube, exchanger.spec.model, bands.row_exponent or 1
-    has_film = np.isfinite(batch.measures.get("wetting_margin", [np.nan])[0])
-    listed = (
-        ("refrigerant-side coefficient", "tube.outside_factor", tube.outside_factor, bands.outside),
-        ("water-side coefficient", "model.water_side_factor", model.water_side_factor, WATER_SIDE),
-        ("fouling", "water.fouling", exchanger.fouling, FOULING),
-        ("dryout threshold", "model.threshold_factor", model.threshold_factor, THRESHOLD if has_film else (1, 1)),
-        ("gain of the bore", "model.water_side_factor", model.water_side_factor, bands.inside),
-        ("row exponent", "model.row_exponent", exponent, [end / exponent for end in bands.row_exponents or (0, 0)]),
-    )
-    return [Doubt(key, value, Assumption(name, low, high)) for name, key, value, (low, high) in listed if low < high]
+def uncertain_inputs(operation: Operation) -> list[Uncertain]:
+    """All that is uncertain in a machine at one point."""
+    is_chiller = operation.machine.is_chiller
+    inputs = []
+    for side, batch in operation.batches.items():
+        for name, field, value, (low, high) in _in_a_vessel(batch):
+            if low < high:
+                assumed = Assumption(f"{side}'s {name}" if is_chiller else name, low, high)
+                inputs.append(Uncertain(side, field, value, assumed))
+    if is_chiller:
+        least, most = loss_spread_at(operation)
+        if least < most:
+            scale = operation.machine.compressor.loss_scale
+            inputs.append(Uncertain(None, "loss_scale", scale, Assumption("compressor's losses", least, most)))
+    return inputs
 
 
-def chiller_doubts(operation: Operation) -> Iterator[Doubt]:
-    for side in SIDES:
-        for key, value, assumed in doubts_of(operation.batches[side]):
-            yield Doubt(f"{side}.{key}", value, Assumption(f"{side}'s {assumed.input}", assumed.low, assumed.high))
-    least, most = loss_spread(operation.points.spec)
-    if least < most and not at_design_point(operation.balance)[0]:
-        yield Doubt(LOSS_SCALE, 1.0, Assumption("compressor's losses", least, most))
+def _in_a_vessel(batch: Batch) -> list[tuple[str, str, float, tuple[float, float]]]:
+    """Each input's name, its field, its value, and its least and most multiplier."""
+    bands = Bands.of(batch)
+    exchanger = batch.exchangers[0]
+    tube, model = exchanger.spec.tube, exchanger.spec.model
+    inputs = [
+        ("refrigerant-side coefficient", "outside_factor", tube.outside_factor, bands.outside),
+        ("water-side coefficient", "water_side_factor", model.water_side_factor, WATER_SIDE),
+        ("fouling", "fouling", exchanger.fouling, FOULING),
+    ]
+    if batch.has_film:
+        inputs.append(("dryout threshold", "threshold_factor", model.threshold_factor, THRESHOLD))
+    inputs.append(("gain of the bore", "water_side_factor", model.water_side_factor, bands.inside))
+    if bands.row_exponents:
+        exponent = bands.row_exponent or 1
+        least, most = bands.row_exponents
+        inputs.append(("row exponent", "row_exponent", exponent, (least / exponent, most / exponent)))
+    return inputs
 
 
-def for_power_alone(operation: Operation) -> ChillerSpec:
-    """The machine with its flows held, and without what its power does not depend on."""
-    idle = ("economics", *(f"{side}.{key}" for side in SIDES for key in ("vessel", "objective")), "objective")
-    return with_flows_held(operation.balance).spec.with_values(dict.fromkeys(idle))
+def triangular(shares: Array, low: float, high: float) -> Array:
+    """The multipliers under which these shares of all cases lie, in a triangle that peaks at 1."""
+    from scipy.stats import triang
+
+    return np.asarray(triang.ppf(shares, (1 - low) / (high - low), low, high - low))
 
 
-def _sampled(spec: Any, doubts: list[Doubt], name: str, exact: float, samples: int, seed: int) -> Array:
-    """One column at each sample. One with no steady state counts against the design, as 0."""
-    from scipy.stats import qmc, triang
+def _drawn(nominal: OperatingPoints, inputs: list[Uncertain], samples: int, seed: int) -> OperatingPoints:
+    """The nominal point, and then one for each sample."""
+    from scipy.stats import qmc
 
-    check_sampling(samples, seed)
-    # The first sample is the nominal design.
-    values = {doubt.key: np.full(1 + samples, doubt.value, float) for doubt in doubts}
-    for (key, _, each), draws in zip(doubts, qmc.Sobol(len(doubts), rng=seed).random(samples).T, strict=True):
-        values[key][1:] *= triang.ppf(draws, (1 - each.low) / (each.high - each.low), each.low, each.high - each.low)
-    columns = [(each.clip(*_FACTORS) if key.endswith("factor") else each).tolist() for key, each in values.items()]
-    points = [dict(zip(values, row, strict=True)) for row in zip(*columns, strict=True)]
-    found = np.nan_to_num(evaluate_in_parts(Machine(spec), points, "Sampling", rough=True)[name])
-    # What a rough solution misses at the nominal point, it misses for every sample.
-    return np.asarray(found[1:] * (exact / found[0] if found[0] else 1))
+    values = {(each.side, each.field): np.full(1 + samples, float(each.value)) for each in inputs}
+    for each, shares in zip(inputs, qmc.Sobol(len(inputs), rng=seed).random(samples).T, strict=True):
+        values[each.side, each.field][1:] *= triangular(shares, each.assumed.low, each.assumed.high)
+    points = nominal.repeated(1 + samples)
+    for (side, field), drawn in values.items():
+        allowed = drawn.clip(*FACTORS) if field.endswith("factor") else drawn
+        points = points.with_vessel(side, **{field: allowed}) if side else points.given(**{field: allowed})
+    return points
 
 
-class _Samples:
-    """More is better."""
+@dataclass(frozen=True)
+class Samples:
+    """A lone vessel's duty, or a chiller's COP, at each sample. More of either is better."""
 
+    operation: Operation
+    inputs: list[Uncertain]
+    seed: int
     values: Array
     target: float
-    _doubts: list[Doubt]
-    _seed: int
+
+    @classmethod
+    def of(cls, operation: Operation, samples: int, seed: int) -> Samples:
+        check_sampling(samples, seed)
+        machine = operation.machine
+        figure = "cop" if machine.is_chiller else "duty_W"
+        inputs = uncertain_inputs(operation)
+        points = _drawn(held(operation), inputs, samples, seed)
+        # A sample with no steady state counts against the design, as 0.
+        nominal, *drawn = np.nan_to_num(operate_many(machine, points, "Sampling", ROUGH)[figure])
+        # What a rough solution misses at the nominal point, it misses for every sample.
+        correction = Performance.of(operation)[figure][0] / nominal if nominal else 1
+        return cls(operation, inputs, seed, np.array(drawn) * correction, _target(operation))
 
     @property
     def chance(self) -> float:
         return float((self.values >= self.target).mean())
 
-    def _deciding(self, chance: float) -> float:
-        return float(np.quantile(self.values, 1 - chance, method="lower"))
-
-    def _figures(self) -> tuple[float, float, float, float, float, int, int, tuple[Assumption, ...]]:
+    def summary(self) -> Uncertainty | ChillerUncertainty:
         low, middle, high = np.quantile(self.values, (0.1, 0.5, 0.9)).tolist()
-        assumed = tuple(doubt.assumed for doubt in self._doubts)
-        return low, middle, high, self.target, self.chance, len(self.values), self._seed, assumed
-
-
-class VesselSamples(_Samples):
-    """The duties of one rated design, with its water flow, saturation temperature and pump held."""
-
-    def __init__(self, batch: Batch, samples: int, seed: int) -> None:
-        solution, load = batch.solution, batch.solution.case.load
-        self._doubts, self._seed = doubts_of(batch), seed
-        self.target = float((batch.asked.load.duty if batch.has_target else solution.duty)[0])
-        self._most = float((load.water_flow * solution.case.excess_enthalpy(load.water_inlet))[0])
-        spec = as_built(batch).with_values({"vessel": None, "objective": None})
-        self.values = _sampled(spec, self._doubts, "duty_W", float(solution.duty[0]), samples, seed)
-
-    def summary(self) -> Uncertainty:
-        return Uncertainty(*self._figures())
+        assumed = tuple(each.assumed for each in self.inputs)
+        record = ChillerUncertainty if self.operation.machine.is_chiller else Uncertainty
+        return record(low, middle, high, self.target, self.chance, len(self.values), self.seed, assumed)
 
     def lack(self, chance: float) -> float:
-        """Transfer units that the duty needs, over those of the sample that decides this chance."""
-        duties = self.target, self._deciding(chance)
-        needed, had = (math.log1p(-min(max(duty / self._most, 1e-9), 1 - 1e-9)) for duty in duties)
-        return needed / had
+        """The transfer units that the target needs, over those of the sample that decides this chance."""
+        deciding = float(np.quantile(self.values, 1 - chance, method="lower"))
+        if self.operation.machine.is_chiller:
+            return float((self.target / max(deciding, self.target / 2)) ** _UNITS_PER_POWER)
+        case = self.operation.batch.solution.case
+        most = float((case.load.water_flow * case.excess_enthalpy(case.load.water_inlet))[0])
+
+        def transfer_units(duty: float) -> float:
+            return -math.log1p(-min(max(duty / most, 1e-9), 1 - 1e-9))
+
+        return transfer_units(self.target) / transfer_units(deciding)
 
 
-class ChillerSamples(_Samples):
-    """The COPs of one machine at its point, with its flows and its pump held."""
-
-    def __init__(self, operation: Operation, samples: int, seed: int) -> None:
-        points, cop = operation.points, float(operation.cycles.cop[0])
-        self._doubts, self._seed = list(chiller_doubts(operation)), seed
-        vessels = {side: as_solved(batch) for side, batch in operation.batches.items()}
-        for side in SIDES if at_design_point(operation.balance)[0] else ():
-            if any(value_at(points.spec, f"{side}.{key}") for key in SATURATION_KEYS):
-                vessels[side] = as_specified(points, side)
-        self.target = float(balanced(points, vessels).cycles.cop[0])
-        self.values = _sampled(for_power_alone(operation), self._doubts, "cop", cop, samples, seed)
-
-    def summary(self) -> ChillerUncertainty:
-        return ChillerUncertainty(*self._figures())
-
-    def lack(self, chance: float) -> float:
-        return (self.target / max(self._deciding(chance), self.target / 2)) ** _UNITS_PER_POWER
+def _target(operation: Operation) -> float:
+    """The duty that a vessel was asked. For a chiller at its design point, the COP that the spec's approaches give."""
+    machine = operation.machine
+    if not machine.is_chiller:
+        duty, _, _ = operation.batch.rated_water
+        return duty
+    vessels = operation.predictions
+    if operation.balance.is_at_design_point()[0]:
+        with_targets = [side for side, spec in machine.vessels.items() if Derived(spec).has_saturation]
+        vessels |= {side: as_specified(machine, side) for side in with_targets}
+    return float(balanced(machine, operation.points, vessels).cycles.cop[0])

@@ -4,47 +4,93 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from hxdesign._arguments import mapping, one_of
 from hxdesign._arrays import Array
-from hxdesign.chiller.machine import check_chiller
 from hxdesign.errors import InputError, SolveError, refuse
-from hxdesign.rating.batch import Batch
+from hxdesign.machines.machine import check
+from hxdesign.operating.operation import Operation
 from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Result
 from hxdesign.results.record import Notice, Record
+from hxdesign.selection.size import design_of
 from hxdesign.spec.chiller import ChillerSpec, key_kind, load_key
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import SIDES, by_side, dotted, value_at
+from hxdesign.spec.editing import FEED_KEYS, SIDES, by_side, dotted, value_at
 from hxdesign.spec.model import Sections, Spec
 from hxdesign.spec.tables import Changes
-from hxdesign.studies.built import as_built, chiller_of, design_of, rated_duty, solved_again, with_feed_rule
-from hxdesign.studies.evaluation import Machine, evaluate_in_parts
-from hxdesign.studies.sampling import Doubt, check_sampling, chiller_doubts, doubts_of, for_power_alone
+from hxdesign.studies.holding import held
+from hxdesign.studies.rows import Template, operate_many_rows
+from hxdesign.studies.sampling import check_sampling, uncertain_inputs
 from hxdesign.studies.sweep import check_count
 from hxdesign.units.values import to_flow, to_si
 
+# Each output, and the column of a machine's performance that it is.
 OUTPUTS = {"area": "required_area_m2", "duty": "duty_W", "approach": "approach_K"}
 CHILLER_OUTPUTS = {"power": "power_W", "cop": "cop", "capacity": "capacity_W"}
 SAMPLES = 256
 _COUNTS = ("rows", "columns", "passes", "tube_count", "circuits", "slices", "starts")
-_STEP, _TEMPERATURE_STEP = 0.005, 0.01
+# An elasticity is from a step each way of this share, or of this many kelvin.
+_STEP = 0.005
+_TEMPERATURE_STEP = 0.01
+# These inputs are varied wherever the spec states them.
+_WHERE_STATED = (
+    "refrigerant.saturation_temperature",
+    "refrigerant.recirculation_ratio",
+    "refrigerant.superheat",
+    "water.inlet_temperature",
+    "water.outlet_temperature",
+    "water.concentration",
+    "tube.outside_factor",
+    "model.water_side_factor",
+    "bundle.maldistribution",
+    "refrigerant.oil",
+    "refrigerant.fouling",
+)
+Spans = dict[str, tuple[float, float]]
 
 
 @dataclass(frozen=True)
 class Elasticity:
+    """How the output follows a small change of one input.
+
+    Attributes
+    ----------
+    input : str
+        The input's dotted key.
+    value : float
+        Its value, in SI.
+    elasticity : float
+        Per cent of output for each per cent of input, or for each kelvin.
+    per : str
+        "%" or "K", which says which of the two.
+    """
+
     input: str
     value: float
     elasticity: float
-    """Per cent of output for each per cent of input, or for each kelvin where `per` is K."""
     per: str
 
 
 @dataclass(frozen=True)
 class SobolIndex:
+    """One input's share of the output's variance, over its range.
+
+    Attributes
+    ----------
+    input : str
+        The input's dotted key.
+    low, high : float
+        Its range, in SI.
+    first_order, total_order : float
+        The share that it causes alone, and the share with its interactions.
+    output_at_low, output_at_high : float
+        The output, in SI, with this input alone at each end.
+    """
+
     input: str
     low: float
     high: float
@@ -56,10 +102,35 @@ class SobolIndex:
 
 @dataclass(frozen=True)
 class Sensitivity(Record):
+    """What moves one output of a vessel or a chiller.
+
+    Attributes
+    ----------
+    name : str
+        The spec's name.
+    output : str
+        "area", "duty" or "approach"; or a chiller's "power", "cop" or "capacity".
+    value : float
+        The output in m², W or K, or as a COP. The area is what the duty needs, with the tube count held.
+    elasticities : tuple of Elasticity
+        The effect of a small change in each input, with the largest first.
+    sobol : tuple of SobolIndex
+        Each input's share of the variance, with the largest first.
+    ranges_assumed : bool
+        Whether the ranges are ours, and not the caller's.
+    samples, seed : int
+        The base samples of the Sobol indices, and their seed.
+    evidence : str
+        "measured", "extrapolated" or "estimate".
+    warnings : tuple of Notice
+        The warnings of the design itself.
+    spec : Spec or ChillerSpec
+        The machine that was varied, with its flows held.
+    """
+
     name: str
     output: str
     value: float
-    """In SI. The area is what the duty needs, with the tube count held."""
     elasticities: tuple[Elasticity, ...]
     sobol: tuple[SobolIndex, ...]
     ranges_assumed: bool
@@ -70,18 +141,6 @@ class Sensitivity(Record):
     spec: Spec | ChillerSpec = field(repr=False)
 
 
-class _Subject(NamedTuple):
-    """What differs between a lone vessel and a chiller."""
-
-    output: str
-    base: Any
-    """The spec that is varied."""
-    result: Result | ChillerResult
-    inputs: dict[str, Any]
-    """Their values in SI, by key. Those that are 0 or None have no elasticity."""
-    doubts: list[Doubt]
-
-
 def sensitivity(
     spec: Spec | ChillerSpec,
     output: str | None = None,
@@ -90,65 +149,88 @@ def sensitivity(
     samples: int = SAMPLES,
     seed: int = 0,
 ) -> Sensitivity:
-    """Elasticities of "area", "duty" or "approach", and Sobol indices over `ranges` of {key: (low, high)}.
+    """Find which inputs move an answer: each one's elasticity, and its Sobol indices over a range.
 
-    A chiller's outputs are "power", "cop" and "capacity", which is the most that it can do.
-    A spec with no geometry is sized first. With no ranges, those of `uncertainty` are assumed.
+    Parameters
+    ----------
+    spec : Spec or ChillerSpec
+        A spec whose geometry is not complete is sized first.
+    output : str, optional
+        A vessel's "area", "duty" or "approach", which by default is whatever its spec leaves to be found. A chiller's
+        "power", which is the default, "cop", or "capacity", which is the most that it can do.
+    ranges : mapping, optional
+        A dotted key to its low and high value, each in SI or as text with a unit. By default, the ranges are those
+        that `uncertainty` assumes.
+    samples : int, default 256
+        The base samples, a power of two. The machine is rated this many times for each range, and twice more.
+    seed : int, default 0
+        The same seed gives the same answer.
+
+    Returns
+    -------
+    Sensitivity
+        The elasticities and the indices.
+
+    Raises
+    ------
+    InputError
+        If the spec, a range or another argument is faulty.
+    SolveError
+        If part of the ranges cannot be rated.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> spec = hx.load_spec("examples/built-evaporator.yaml")
+    >>> ranges = {"tube.outside_factor": (0.7, 1.3), "water.flow": ("44 kg/s", "46 kg/s")}
+    >>> hx.sensitivity(spec, "duty", ranges, samples=16).sobol[0].input
+    'tube.outside_factor'
     """
     check_sampling(samples, seed)
-    names = CHILLER_OUTPUTS if isinstance(spec, ChillerSpec) else OUTPUTS
-    one_of(output, "output", None, *names)
+    columns = CHILLER_OUTPUTS if isinstance(spec, ChillerSpec) else OUTPUTS
+    one_of(output, "output", None, *columns)
     ranges = mapping(ranges, "ranges", "{'tube.outside_factor': (0.8, 1.2)}")
-    subject = _chiller(spec, output or "power") if isinstance(spec, ChillerSpec) else _vessel(spec, output)
-    spans, built = _stated(subject, ranges) if ranges else _assumed(subject.doubts), Machine(subject.base)
+    design = design_of(spec)
+    result = design.result()
+    output = output or _usual_output(result)
+    base = _asking_for(output, design.operation, spec)
+    spans = _stated_spans(base, result, ranges) if ranges else _assumed_spans(design.operation)
     check_count(samples * (len(spans) + 2))
+    template = Template.of(_without_shells(base))
 
-    def outputs(points: Sequence[Changes], strict: bool = True) -> Array:
-        columns = evaluate_in_parts(built, points, "Sampling")
-        values = columns[names[subject.output]]
-        if strict and not np.isfinite(values).all():
-            reason = next(filter(None, columns["error"]), "No area does the duty.")
+    def outputs(rows: Sequence[Changes], must_run: bool = True) -> Array:
+        performance = operate_many_rows(template, rows, "Sampling")
+        values = performance[columns[output]]
+        if must_run and not np.isfinite(values).all():
+            reason = performance.error_text(min(performance.errors, default=0)) or "No area does the duty."
             raise SolveError(f"Part of the ranges cannot be rated, so narrow them. {reason}")
         return values
 
     value = float(outputs([{}])[0])
-    elasticities = sorted(
-        _elasticities(subject.inputs, value, outputs), key=lambda e: (e.per != "%", -abs(e.elasticity))
-    )
-    ends = outputs([{key: end} for key, span in spans.items() for end in span]).reshape(-1, 2)
-    first, total = sobol_indices(
-        lambda draws: outputs([dict(zip(spans, draw, strict=True)) for draw in draws.T.tolist()]),
-        list(spans.values()),
-        samples,
-        seed,
-    )
-    indices = [
-        SobolIndex(key, *span, float(first[place]), float(total[place]), *ends[place].tolist())
-        for place, (key, span) in enumerate(spans.items())
-    ]
-    indices.sort(key=lambda index: -index.total_order)
+    elasticities = _elasticities(_inputs(base, result, output), value, outputs)
     return Sensitivity(
-        spec.name,
-        subject.output,
-        value,
-        tuple(elasticities),
-        tuple(indices),
-        not ranges,
-        samples,
-        seed,
-        subject.result.evidence,
-        subject.result.warnings,
-        subject.base,
+        name=spec.name,
+        output=output,
+        value=value,
+        elasticities=tuple(sorted(elasticities, key=lambda each: (each.per != "%", -abs(each.elasticity)))),
+        sobol=tuple(sorted(_indices(spans, outputs, samples, seed), key=lambda each: -each.total_order)),
+        ranges_assumed=not ranges,
+        samples=samples,
+        seed=seed,
+        evidence=result.evidence,
+        warnings=result.warnings,
+        spec=base,
     )
 
 
 def sobol_indices(
     function: Callable[[Array], Array], spans: Sequence[tuple[float, float]], samples: int, seed: int
 ) -> tuple[Array, Array]:
-    """First-order and total indices of `function`, which takes (input, sample), over uniform `spans`."""
+    """The first-order and total indices of `function`, which takes (input, sample), over uniform `spans`."""
     from scipy import stats
 
-    if len(spans) == 1:  # all of the variance is its own, and scipy cannot take one input
+    if len(spans) == 1:
+        # All of the variance is this input's own, and scipy cannot take one input.
         varies = np.ptp(function(np.linspace(*spans[0], samples)[None])) > 0
         return np.full(1, float(varies)), np.full(1, float(varies))
     distributions: list[Any] = [stats.uniform(low, high - low) for low, high in spans]
@@ -156,73 +238,95 @@ def sobol_indices(
     return np.ravel(found.first_order), np.ravel(found.total_order)
 
 
-def _vessel(spec: Spec, output: str | None) -> _Subject:
-    design = design_of(spec)
-    output = output or {"overdesign": "area", "saturation_temperature": "approach"}.get(design.solved_for, "duty")
-    base = _base(design, batch := solved_again(design), spec, output).with_values({"vessel": None, "objective": None})
-    inputs = {"duty": base.duty, **_inputs(base, design)}
-    if output == "area":
-        del inputs[Derived(base).length_key]
-    return _Subject(output, base, design, inputs, doubts_of(batch))
+def _indices(spans: Spans, outputs: Callable[[Sequence[Changes]], Array], samples: int, seed: int) -> list[SobolIndex]:
+    def at_draws(draws: Array) -> Array:
+        return outputs([dict(zip(spans, draw, strict=True)) for draw in draws.T.tolist()])
+
+    ends = outputs([{key: end} for key, span in spans.items() for end in span]).reshape(-1, 2)
+    first, total = sobol_indices(at_draws, list(spans.values()), samples, seed)
+    indices = []
+    for place, (key, (low, high)) in enumerate(spans.items()):
+        at_low, at_high = ends[place].tolist()
+        indices.append(SobolIndex(key, low, high, float(first[place]), float(total[place]), at_low, at_high))
+    return indices
 
 
-def _chiller(spec: ChillerSpec, output: str) -> _Subject:
-    result, operation = chiller_of(spec)
-    base = for_power_alone(operation)
+def _usual_output(result: Result | ChillerResult) -> str:
+    if isinstance(result, ChillerResult):
+        return "power"
+    return {"overdesign": "area", "saturation_temperature": "approach"}.get(result.solved_for, "duty")
+
+
+def _asking_for(output: str, operation: Operation, given: Spec | ChillerSpec) -> Any:
+    """The machine's spec with its flows held, and with the output left to be found."""
+    spec: Any = operation.machine.spec
+    point = held(operation)
     if output == "capacity":
-        check_chiller(base := base.with_values({"capacity": "max"}))
-    keys = (load_key(base), "compressor.efficiency", "compressor.cop", "compressor.suction_superheat")
-    inputs = {key: value for key in keys if isinstance(value := value_at(base, key), float)}
-    for side in SIDES:
-        inputs |= {f"{side}.{key}": value for key, value in _inputs(getattr(base, side), getattr(result, side)).items()}
-        inputs.pop(f"{side}.refrigerant.saturation_temperature")
-    return _Subject(output, base, result, inputs, list(chiller_doubts(operation)))
-
-
-def _base(design: Result, batch: Batch, original: Spec, output: str) -> Spec:
-    if output == "duty":
-        return as_built(batch)
+        check(most := point.at_the_most().written_into(spec))
+        return most
+    if output not in ("approach", "area"):
+        return point.written_into(spec)
+    duty, _, _ = operation.batch.rated_water
+    point = point.with_load("duty", duty)
     if output == "approach":
-        return as_built(batch).with_values({"duty": rated_duty(design), "refrigerant.saturation_temperature": None})
-    values: dict[str, Any] = {
-        "duty": rated_duty(design),
-        "refrigerant.saturation_temperature": design.saturation_temperature_K,
-    }
-    if original.water.flow:
-        values |= {"water.flow": design.water.flow_kg_s, "water.outlet_temperature": None}
-        values["water.inlet_temperature"] = design.water.inlet_temperature_K
-    return with_feed_rule(design, original).with_values(values)
+        return point.with_vessel(spec.kind, saturation_temperature=None).written_into(spec)
+    # Another area may need another feed, and a water that was given by its two temperatures stays so.
+    as_given = [*FEED_KEYS] if value_at(given, "water.flow") else [*FEED_KEYS, "water"]
+    return point.written_into(spec).with_values({key: value_at(given, key) for key in as_given})
 
 
-def _inputs(base: Sections, design: Result) -> dict[str, Any]:
-    given = (
-        *("refrigerant.saturation_temperature", "refrigerant.recirculation_ratio", "refrigerant.superheat"),
-        *("water.inlet_temperature", "water.outlet_temperature", "water.concentration"),
-        *("tube.outside_factor", "model.water_side_factor", "bundle.maldistribution"),
-        *("refrigerant.oil", "refrigerant.fouling"),
-    )
-    return {key: value_at(base, key) for key in given} | {
-        "water.flow": base.water.flow and design.water.flow_kg_s,
-        "refrigerant.feed_flow": base.refrigerant.feed_flow and design.refrigerant.feed_kg_s,
+def _without_shells(spec: Any) -> Any:
+    """No output depends on a shell or on money, and without them no change of tube has a shell chosen for it."""
+    if isinstance(spec, Spec):
+        return spec.with_values({"vessel": None, "objective": None})
+    of_vessels = [f"{side}.{key}" for side in SIDES for key in ("vessel", "objective")]
+    return spec.with_values(dict.fromkeys(["economics", "objective", *of_vessels]))
+
+
+def _inputs(base: Any, result: Result | ChillerResult, output: str) -> dict[str, Any]:
+    """The inputs that have an elasticity, with their values in SI. Those that are 0 or None have none."""
+    if isinstance(result, Result):
+        inputs = {"duty": base.duty, **_vessels_inputs(base, result)}
+        if output == "area":
+            del inputs[Derived(base).length_key]
+        return inputs
+    keys = (load_key(base), "compressor.efficiency", "compressor.cop", "compressor.suction_superheat")
+    inputs = {key: value_at(base, key) for key in keys if isinstance(value_at(base, key), float)}
+    for side in SIDES:
+        own = _vessels_inputs(getattr(base, side), getattr(result, side))
+        # In a chiller the saturation temperature is a target, and moves nothing.
+        del own["refrigerant.saturation_temperature"]
+        inputs |= {f"{side}.{key}": value for key, value in own.items()}
+    return inputs
+
+
+def _vessels_inputs(base: Sections, design: Result) -> dict[str, Any]:
+    has_film = design.refrigerant.wetting_margin is not None
+    return {key: value_at(base, key) for key in _WHERE_STATED} | {
+        "water.flow": design.water.flow_kg_s if base.water.flow else None,
+        "refrigerant.feed_flow": design.refrigerant.feed_kg_s if base.refrigerant.feed_flow else None,
         "water.fouling": design.water.fouling_m2K_W,
         "model.row_exponent": design.trust.row_exponent,
         "tube.conductivity": design.tube.conductivity_W_mK,
         "tube.inner_diameter": design.tube.inner_diameter_m,
-        "model.threshold_factor": design.refrigerant.wetting_margin is not None and base.model.threshold_factor,
-        ("tube_in_tube" if base.tube_in_tube else "bundle") + ".length": design.geometry.length_m,
+        "model.threshold_factor": base.model.threshold_factor if has_film else None,
+        "tube_in_tube.length" if base.tube_in_tube else "bundle.length": design.geometry.length_m,
     }
 
 
-def _assumed(doubts: Sequence[Doubt]) -> dict[str, tuple[float, float]]:
-    spans: dict[str, tuple[float, float]] = {}
-    for key, value, assumed in doubts:
-        low, high = spans.get(key, (value, value))
-        spans |= {key: (round(low * assumed.low, 15), round(high * assumed.high, 15))} if value else {}
+def _assumed_spans(operation: Operation) -> Spans:
+    """The ranges of `uncertainty`. Where two multipliers act on one key, both are at their ends."""
+    spans: Spans = {}
+    for each in uncertain_inputs(operation):
+        if each.value:
+            key = each.key(operation.machine.is_chiller)
+            low, high = spans.get(key, (each.value, each.value))
+            spans[key] = (round(low * each.assumed.low, 15), round(high * each.assumed.high, 15))
     return spans
 
 
-def _stated(subject: _Subject, ranges: Mapping[str, Sequence[Any]]) -> dict[str, tuple[float, float]]:
-    spans, base = {}, subject.base
+def _stated_spans(base: Any, result: Result | ChillerResult, ranges: Mapping[str, Sequence[Any]]) -> Spans:
+    spans = {}
     for name, ends in ranges.items():
         key = dotted(type(base), name)
         kind = key_kind(key)
@@ -231,24 +335,28 @@ def _stated(subject: _Subject, ranges: Mapping[str, Sequence[Any]]) -> dict[str,
         if not isinstance(ends, list | tuple | np.ndarray) or np.shape(np.array(ends, object)) != (2,):
             raise refuse("needs a low and a high value", "give both ends of its range", key)
         try:
-            low, high = (_in_si(subject, key, end, kind) for end in ends)
+            low, high = (_in_si(result, key, end, kind) for end in ends)
         except InputError as error:
             raise refuse(error.problems[0].message, error.problems[0].fix, key) from None
         if low >= high:
             raise refuse("has no range", "give the low value first", key)
-        base.with_values({key: low}).with_values({key: high})
+        for end in (low, high):
+            # This refuses an end that the key does not allow.
+            base.with_values({key: end})
         spans[key] = (low, high)
     return spans
 
 
-def _in_si(subject: _Subject, key: str, value: Any, kind: str) -> float:
-    side, own = by_side(key)
-    if own != "water.flow":
+def _in_si(result: Result | ChillerResult, key: str, value: Any, kind: str) -> float:
+    """One end of a range. A flow of water by volume becomes one by mass, at the design's density."""
+    prefix, own_key = by_side(key)
+    if own_key != "water.flow":
         return to_si(value, kind)
-    design: Any = getattr(subject.result, side.rstrip(".")) if side else subject.result
-    water = design.water
     flow = to_flow(value)
-    return flow if isinstance(flow, float) else flow.cubic_metres_per_second * water.flow_kg_s / water.volume_flow_m3_s
+    if isinstance(flow, float):
+        return flow
+    vessel: Any = getattr(result, prefix.rstrip(".")) if prefix else result
+    return float(flow.cubic_metres_per_second * vessel.water.flow_kg_s / vessel.water.volume_flow_m3_s)
 
 
 def _elasticities(
@@ -257,13 +365,15 @@ def _elasticities(
     steps = {
         key: _TEMPERATURE_STEP if key_kind(key) == "temperature" else _STEP * at for key, at in inputs.items() if at
     }
-    ends = outputs(
-        [{key: inputs[key] + side * step} for key, step in steps.items() for side in (-1, 1)], False
-    ).reshape(-1, 2)
-    for (key, step), pair in zip(steps.items(), ends, strict=True):
-        # At the edge of what a field allows, the difference is one-sided.
+    rows = [{key: inputs[key] + direction * step} for key, step in steps.items() for direction in (-1, 1)]
+    for (key, step), pair in zip(steps.items(), outputs(rows, False).reshape(-1, 2), strict=True):
+        # At the edge of what a key allows, the difference is one-sided.
+        sides = int(np.isfinite(pair).sum())
+        if not sides:
+            continue
         below, above = np.where(np.isfinite(pair), pair, value)
-        if sides := int(np.isfinite(pair).sum()):
-            slope = float((above - below) / (sides * step) / value)
-            per_kelvin = key_kind(key) == "temperature"
-            yield Elasticity(key, inputs[key], slope * (100 if per_kelvin else inputs[key]), "K" if per_kelvin else "%")
+        slope = float((above - below) / (sides * step) / value)
+        if key_kind(key) == "temperature":
+            yield Elasticity(key, inputs[key], 100 * slope, "K")
+        else:
+            yield Elasticity(key, inputs[key], slope * inputs[key], "%")

@@ -16,20 +16,24 @@ from pydantic import BaseModel
 
 from hxdesign._arguments import listed, one_of, path_of
 from hxdesign._progress import report
-from hxdesign.chiller.machine import missing_keys
 from hxdesign.errors import InputError, refuse
-from hxdesign.rating.exchanger import require_spec
+from hxdesign.machines.machine import missing_keys
+from hxdesign.operating.columns import CHILLER_COLUMNS
+from hxdesign.operating.performance import TEXT_COLUMNS
+from hxdesign.rating.columns import COLUMNS
 from hxdesign.spec.chiller import ChillerSpec, key_kind
 from hxdesign.spec.editing import dotted
 from hxdesign.spec.model import Spec
 from hxdesign.spec.tables import Changes, Columns, read_points, spec_columns
-from hxdesign.studies.evaluation import CHUNK, Machine, chunk_size, evaluate, size_each
+from hxdesign.studies.rows import CHUNK, Template, chunk_size, operate_rows, size_rows
+from hxdesign.units.display import Display, errors_in, for_errors
 from hxdesign.units.values import to_si
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MAX_POINTS = 1_000_000
+# An executor is given at most this many chunks ahead, which bounds the memory that waits.
 _IN_FLIGHT = 64
 
 
@@ -41,37 +45,63 @@ def sweep(
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> pd.DataFrame:
-    """Rate or size `spec` at many points.
+    """Rate or size a spec at many points.
 
-    A mapping of dotted keys to values is a full grid, whose last key varies fastest. A DataFrame, a list
-    of mappings, or a CSV or xlsx file is a table of points. `mode` is "rate" or "size"; left out, it is
-    "rate" if the geometry is complete. `progress` is called with the points done and their total.
+    In rating, the spec is one machine: its own conditions choose its shell, its compressor and its flows, and a point
+    changes only what it states.
 
-    Each row has the inputs and the results in SI, and `error`, which is None where the point is sound.
+    Parameters
+    ----------
+    spec : Spec or ChillerSpec
+        What each point is a change to.
+    points : mapping, sequence of mappings, DataFrame or path
+        A mapping of dotted keys to lists of values is a full grid, whose last key varies fastest. A list of mappings,
+        a DataFrame, or a CSV or xlsx file is a table of points. A value is a number in SI, or text with its unit, like
+        "54 F". An empty cell keeps the spec's value, and "null" unsets a key. There may be up to 1,000,000 points.
+    mode : str, optional
+        "rate" or "size". By default it is "rate" if the spec and the points together give the whole geometry.
+    executor : concurrent.futures.Executor, optional
+        It shares the work among processes or a cluster. The results are the same as without one.
+    progress : callable, optional
+        It is called from time to time with the number of points done, and their total.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each point. Its columns are the inputs in SI, and then results whose names end in their SI unit,
+        such as ``duty_W`` and ``approach_K``, or a chiller's ``power_W`` and ``kw_per_ton``. The last are ``evidence``,
+        ``warnings`` and ``error``, which is None unless the point cannot be run.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown, or there are no points or too many. A faulty value is only an error in its row.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> spec = hx.load_spec("examples/built-evaporator.yaml")
+    >>> table = hx.sweep(spec, {"bundle.length": ["3 m", "4 m"], "tube.type": ["smooth", "low-fin"]})
+    >>> table["bundle.length"].tolist()
+    [3.0, 3.0, 4.0, 4.0]
+    >>> bool(table["duty_W"][2] > table["duty_W"][0])
+    True
     """
     import pandas as pd
 
-    if not isinstance(spec, ChillerSpec):
-        require_spec(spec)
-    model = type(spec)
+    missing = set(missing_keys(spec))
     one_of(mode, "mode", None, *CHUNK)
     if not (executor is None or hasattr(executor, "submit")) or not (progress is None or callable(progress)):
         raise refuse("`executor` or `progress` is of the wrong type", "pass an executor, and a function of two numbers")
-    notes: tuple[str, ...] = ()
-    if isinstance(points, Mapping):
-        inputs, stream = _grid(model, points)
-    else:
-        if isinstance(points, str | Path):
-            by_line, notes = read_points(path_of(points, "points"), spec_columns(model))
-            points = list(by_line.values())
-        inputs, stream = _table(model, _records(points) if isinstance(points, pd.DataFrame) else points)
-    mode = mode or ("size" if set(missing_keys(spec)) - set(inputs) else "rate")
+    inputs, rows, notes = _read(type(spec), points)
+    mode = mode or ("size" if missing - set(inputs) else "rate")
     total = len(next(iter(inputs.values())))
-    chunk = chunk_size(spec, mode)
-    chunks = iter(lambda: list(itertools.islice(stream, chunk)), [])
+    size = chunk_size(spec, mode)
+    chunks = iter(lambda: list(itertools.islice(rows, size)), [])
+    work = partial(_worked, Template.of(spec) if mode == "rate" else spec, for_errors())
     results: Columns = {}
     done = 0
-    for part in _evaluated(spec, chunks, mode, executor):
+    for part in _in_order(work, chunks, executor) if executor else map(work, chunks):
         count = len(part["error"])
         for name, values in part.items():
             if name not in results:
@@ -87,11 +117,36 @@ def sweep(
     return frame
 
 
-def _evaluated(spec: Any, chunks: Iterator[list[Changes]], mode: str, executor: Executor | None) -> Iterator[Columns]:
-    work = partial(size_each, spec) if mode == "size" else partial(evaluate, Machine(spec))
-    if executor is None:
-        yield from map(work, chunks)
-        return
+def _read(model: type[BaseModel], points: Any) -> tuple[Columns, Iterator[Changes], tuple[str, ...]]:
+    """The points as the table's input columns and as changes to the spec, with notes on what a file passed over."""
+    import pandas as pd
+
+    if isinstance(points, Mapping):
+        return *_grid(model, points), ()
+    if isinstance(points, str | Path):
+        by_line, notes = read_points(path_of(points, "points"), spec_columns(model))
+        return *_table(model, list(by_line.values())), notes
+    return *_table(model, _records(points) if isinstance(points, pd.DataFrame) else points), ()
+
+
+def _worked(subject: Template | Spec | ChillerSpec, display: Display, rows: list[Changes]) -> Columns:
+    """The result columns of some rows: a template's are rated, and a plain spec's are sized.
+
+    This may run in a new process, which knows the user's units for errors only because it is given them.
+    """
+    with errors_in(display):
+        if isinstance(subject, Template):
+            spec, performance = subject.spec, operate_rows(subject, rows, with_year=True)
+        else:
+            spec, performance = subject, size_rows(subject, rows)
+    figures = CHILLER_COLUMNS if isinstance(spec, ChillerSpec) else COLUMNS
+    errors = np.array([performance.error_text(index) for index in range(len(rows))], object)
+    return {name: performance[name] for name in (*figures, *TEXT_COLUMNS)} | {"error": errors}
+
+
+def _in_order(
+    work: Callable[[list[Changes]], Columns], chunks: Iterator[list[Changes]], executor: Executor
+) -> Iterator[Columns]:
     waiting: deque[Future[Columns]] = deque()
     try:
         for chunk in chunks:
@@ -121,10 +176,10 @@ def _keys(model: type[BaseModel], names: Iterable[object]) -> list[str]:
 
 
 def _grid(model: type[BaseModel], axes: Mapping[str, Any]) -> tuple[Columns, Iterator[Changes]]:
+    """Every combination of the axes' values. The rows are made as they are needed, since there may be very many."""
     keys = _keys(model, axes)
-    given = [
-        [values] if isinstance(values, str | Mapping) or not np.iterable(values) else values for values in axes.values()
-    ]
+    given = [values if _is_a_list(values) else [values] for values in axes.values()]
+    # The count is checked before a vast range is listed, and again for axes that did not know their length.
     sizes: list[int] = [len(values) for values in given if isinstance(values, Sized)]
     check_count(math.prod(sizes) if axes else 0)
     lists = [[_python(value) for value in itertools.islice(values, MAX_POINTS + 1)] for values in given]
@@ -134,24 +189,25 @@ def _grid(model: type[BaseModel], axes: Mapping[str, Any]) -> tuple[Columns, Ite
     return inputs, (_present(zip(keys, values, strict=True)) for values in itertools.product(*lists))
 
 
+def _is_a_list(values: Any) -> bool:
+    return np.iterable(values) and not isinstance(values, str | Mapping)
+
+
 def _records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
-    """An empty cell, NaN or NA, keeps the spec's value. Only None or "null" unsets a key."""
+    """A frame's rows, with NA in each empty cell, which keeps the spec's value. Only None or "null" unsets a key."""
     import pandas as pd
 
     if frame.columns.has_duplicates:
         raise refuse("is given twice", "keep one of them", str(frame.columns[frame.columns.duplicated()][0]))
-    rows = zip(*(frame[name].tolist() for name in frame.columns), strict=True)
-    return [
-        {
-            name: pd.NA if isinstance(value, float) and math.isnan(value) else value
-            for name, value in zip(frame.columns, row, strict=True)
-        }
-        for row in rows
-    ]
+    columns = []
+    for name in frame.columns:
+        cells = frame[name].tolist()
+        columns.append([pd.NA if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells])
+    return [dict(zip(frame.columns, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
 def _present(pairs: Iterable[tuple[str, Any]]) -> Changes:
-    """pandas 3 turns None in a column of text into NaN, so "null" unsets a key too, as it does with --set."""
+    """A row without its empty cells. pandas 3 turns None among text into NaN, so "null" unsets a key too."""
     return {
         key: None if isinstance(value, str) and value == "null" else value
         for key, value in pairs
@@ -184,9 +240,8 @@ def _column(key: str, values: list[Any]) -> Any:
     shown = [None if isinstance(value, InputError) or _is_missing(value) else _in_si(value, kind) for value in values]
     if all(value is None or isinstance(value, float) for value in shown):
         return np.array(shown, float)
-    return np.array(
-        [value if value is None or isinstance(value, bool | int | float) else str(value) for value in shown], object
-    )
+    as_given = [value if value is None or isinstance(value, bool | int | float) else str(value) for value in shown]
+    return np.array(as_given, object)
 
 
 def _in_si(value: Any, kind: str | None) -> Any:

@@ -4,29 +4,33 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from functools import partial
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
-from hxdesign.chiller.size import Sized, size_chiller, size_vessels
 from hxdesign.errors import NoDesignError, quoted, refuse
 from hxdesign.results.chiller import ChillerResult, ChillerUncertainty
 from hxdesign.results.design import Result, Uncertainty
-from hxdesign.sizing.choice import Choice
-from hxdesign.sizing.size import choose
+from hxdesign.selection.chiller import size_vessels
+from hxdesign.selection.design import Design
+from hxdesign.selection.size import design_of, sized
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.editing import SIDES
 from hxdesign.spec.model import Spec
-from hxdesign.studies.built import design_of, operation_of, solved_again
-from hxdesign.studies.sampling import ChillerSamples, VesselSamples, check_sampling
+from hxdesign.studies.sampling import Samples, check_sampling
 from hxdesign.units.values import to_si
 
 SAMPLES = 1024
 MAX_OVERDESIGN = 3
-_MOST_TRIALS, _FIRST_SAMPLES = 8, 128
-# Of the transfer units needed over those had: where more area is plainly wanted, what is aimed at, and what will do.
-_CLEARLY_SHORT, _AIM, _NEAR_ENOUGH = 1.03, 1.003, 0.992
-# The area goes about as this power of the transfer units, until two trials say better; and within these.
-_AREA_POWER, _POWERS = 1.15, (0.6, 5.0)
+_MOST_TRIALS = 8
+# Most early designs fall far short, which this few samples show.
+_FIRST_SAMPLES = 128
+# These are transfer units needed over those had: where more area is plainly wanted, what is aimed at, and what will do.
+_CLEARLY_SHORT = 1.03
+_AIM = 1.003
+_NEAR_ENOUGH = 0.992
+# The area goes about as this power of the transfer units, until two trials show another within these bounds.
+_AREA_POWER = 1.15
+_LEAST_POWER = 0.6
+_MOST_POWER = 5.0
 
 
 @overload
@@ -34,63 +38,40 @@ def uncertainty(spec: Spec, *, samples: int = ..., seed: int = ...) -> Uncertain
 @overload
 def uncertainty(spec: ChillerSpec, *, samples: int = ..., seed: int = ...) -> ChillerUncertainty: ...
 def uncertainty(spec: Spec | ChillerSpec, *, samples: int = SAMPLES, seed: int = 0) -> Uncertainty | ChillerUncertainty:
-    """P10, P50 and P90 of a vessel's duty or a chiller's COP, by seeded quasi-Monte Carlo.
+    """Find P10, P50 and P90 of a vessel's duty or a chiller's COP, by seeded quasi-Monte Carlo.
 
-    A spec with no geometry is sized first.
+    The coefficients, the fouling and the dryout threshold are drawn from assumed ranges, which the result lists.
+
+    Parameters
+    ----------
+    spec : Spec or ChillerSpec
+        A spec whose geometry is not complete is sized first.
+    samples : int, default 1024
+        How many to draw. It must be a power of two, from 16 to 65,536.
+    seed : int, default 0
+        The same seed gives the same answer.
+
+    Returns
+    -------
+    Uncertainty or ChillerUncertainty
+        The three figures, in W or as COPs, and the chance of meeting the target.
+
+    Raises
+    ------
+    InputError
+        If the spec or an argument is faulty.
+    NoDesignError, SolveError
+        If the spec cannot be sized or rated.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> spread = hx.uncertainty(hx.load_spec("examples/built-condenser.yaml"), samples=32)
+    >>> spread.duty_p10_W < spread.duty_p50_W < spread.duty_p90_W
+    True
     """
     check_sampling(samples, seed)
-    if isinstance(spec, ChillerSpec):
-        return ChillerSamples(operation_of(spec), samples, seed).summary()
-    return VesselSamples(solved_again(design_of(spec)), samples, seed).summary()
-
-
-class _Vessel:
-    """Designs of one spec with more and more spare area."""
-
-    def __init__(self, spec: Spec, exhaustive: bool) -> None:
-        self._choose = partial(choose, with_ways_out=True, exhaustive=exhaustive)
-        self._spec, self.nominal, self.aim = spec, self._choose(spec), "the duty"
-
-    def with_overdesign(self, wanted: float) -> Any:
-        spec = self._spec.with_values({"limits.overdesign": max(wanted, self._spec.limits.overdesign)})
-        return self._choose(spec)
-
-    def sampled(self, design: Choice, samples: int, seed: int) -> Any:
-        return VesselSamples(design.within, samples, seed)
-
-    def area(self, design: Choice) -> float:
-        return float(design.within.solution.area[0])
-
-    def margin(self, design: Choice) -> float:
-        return 1 + float(design.within.overdesign[0])
-
-
-class _Chiller:
-    """The same for both vessels. The compressor stays the nominal design's, so that the area is what is added."""
-
-    def __init__(self, spec: ChillerSpec, exhaustive: bool) -> None:
-        self.nominal, self.aim, self._exhaustive = size_chiller(spec, exhaustive=exhaustive), "the COP", exhaustive
-        built = self.nominal.operation.points.spec
-        chosen = {f"{side}.refrigerant.approach": getattr(built, side).refrigerant.approach for side in SIDES}
-        self._spec = spec.with_values({f"{side}.vessel.built": None for side in SIDES} | chosen)
-        waters = {f"{side}.water": getattr(built, side).water for side in SIDES}
-        self._spec = self._spec.with_values({"compressor": built.compressor, **waters})
-
-    def with_overdesign(self, wanted: float) -> Any:
-        own = {side: getattr(self._spec, side).limits.overdesign for side in SIDES}
-        spare = {f"{side}.limits.overdesign": max(wanted, least) for side, least in own.items()}
-        return size_vessels(self._spec.with_values(spare), SIDES, with_ways_out=True, exhaustive=self._exhaustive)
-
-    def sampled(self, design: Sized, samples: int, seed: int) -> Any:
-        return ChillerSamples(design.operation, samples, seed)
-
-    def area(self, design: Sized) -> float:
-        return float(sum(batch.solution.area[0] for batch in design.operation.batches.values()))
-
-    def margin(self, design: Sized) -> float:
-        return 1 + min(
-            (float(choice.within.overdesign[0]) for choice in design.choices.values()), default=MAX_OVERDESIGN
-        )
+    return Samples.of(design_of(spec).operation, samples, seed).summary()
 
 
 @overload
@@ -109,42 +90,112 @@ def size_with_confidence(
     seed: int = 0,
     exhaustive: bool = False,
 ) -> Result | ChillerResult:
-    """Size with the overdesign that gives at least this chance of meeting the duty, still within the limits.
+    """Size with the spare area that gives at least this chance of meeting the duty, still within the limits.
 
-    For a chiller it is the chance of the COP that the spec's approaches give.
+    For a chiller it is the chance of the COP that the spec's approaches give. Both vessels get the same overdesign,
+    and the compressor stays that of the nominal design.
+
+    Parameters
+    ----------
+    spec : Spec or ChillerSpec
+        The spec, as `size` takes it.
+    confidence : float or str
+        The chance, like 0.9 or "90 %". It may be up to 99.9 %.
+    samples : int, default 1024
+        How many samples judge each design. It must be a power of two, from 16 to 65,536.
+    seed : int, default 0
+        The same seed gives the same answer.
+    exhaustive : bool, default False
+        Whether each sizing solves every candidate.
+
+    Returns
+    -------
+    Result or ChillerResult
+        The design. Its ``uncertainty`` has the chance, and the area in m² that was added for it.
+
+    Raises
+    ------
+    InputError
+        If the spec or an argument is faulty.
+    NoDesignError
+        If no area within the limits gives that chance.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> design = hx.size_with_confidence(hx.load_spec("examples/condenser.yaml"), "80 %", samples=32)
+    >>> design.uncertainty.added_area_m2 > 0
+    True
     """
     chance = to_si(confidence, "fraction")
     if not 0 < chance <= 0.999:
         raise refuse(f"{quoted(confidence)} is not a chance", "write it like 90% or 0.9, up to 99.9%", "confidence")
     check_sampling(samples, seed)
-    designs: Any = _Chiller(spec, exhaustive) if isinstance(spec, ChillerSpec) else _Vessel(spec, exhaustive)
-    design = designs.nominal
-    passed: list[tuple[float, Any, Any]] = []
-    last: tuple[float, float] | None = None
+    design = nominal = sized(spec, exhaustive=exhaustive)
+    passed: list[tuple[Design, Samples]] = []
+    last: _Trial | None = None
     for _ in range(_MOST_TRIALS):
-        # Most early designs fall far short, which a few samples show.
-        sampled = designs.sampled(design, samples if passed else min(samples, _FIRST_SAMPLES), seed)
+        sampled = Samples.of(design.operation, samples if passed else min(samples, _FIRST_SAMPLES), seed)
         if len(sampled.values) < samples and sampled.lack(chance) < _CLEARLY_SHORT:
-            sampled = designs.sampled(design, samples, seed)
-        lack, margin = sampled.lack(chance), designs.margin(design)
+            sampled = Samples.of(design.operation, samples, seed)
+        trial = _Trial(sampled.lack(chance), 1 + _overdesign(design))
         if sampled.chance >= chance:
-            passed.append((designs.area(design), design, sampled.summary()))
-            if lack > _NEAR_ENOUGH or design is designs.nominal or len(passed) > 2:
+            passed.append((design, sampled))
+            if trial.lack > _NEAR_ENOUGH or design is nominal or len(passed) > 2:
                 break
-        power = _AREA_POWER
-        if last and abs(math.log(last[0] / lack)) > 0.01:
-            power = min(max(math.log(margin / last[1]) / math.log(last[0] / lack), _POWERS[0]), _POWERS[1])
-        last, wanted = (lack, margin), margin * (_AIM * lack) ** power - 1
+        wanted = _next_overdesign(trial, last)
         if not wanted <= MAX_OVERDESIGN:
             break
-        design = designs.with_overdesign(round(wanted, 4))
+        last = trial
+        design = _with_overdesign(spec, nominal, round(wanted, 4), exhaustive)
     if not passed:
-        message = (
-            f"No area gives a {100 * chance:g} % chance of {designs.aim}. Raise the feed, or ask for less confidence."
-        )
+        aim = "the COP" if nominal.operation.machine.is_chiller else "the duty"
+        message = f"No area gives a {100 * chance:g} % chance of {aim}. Raise the feed, or ask for less confidence."
         raise NoDesignError(message, ("confidence",), design.result())
-    area, design, spread = min(passed, key=lambda trial: trial[0])
-    least = designs.area(designs.nominal)
-    spread = replace(spread, confidence=chance, nominal_area_m2=least, added_area_m2=area - least)
-    result: Result | ChillerResult = replace(design.result(), uncertainty=spread)
-    return result
+    design, sampled = min(passed, key=lambda pair: _area(pair[0]))
+    least = _area(nominal)
+    spread: Any = replace(
+        sampled.summary(), confidence=chance, nominal_area_m2=least, added_area_m2=_area(design) - least
+    )
+    return replace(design.result(), uncertainty=spread)
+
+
+class _Trial(NamedTuple):
+    lack: float
+    """The transfer units that the chance needs, over those that the design has."""
+    margin: float
+    """The design's area over the least that does its duty."""
+
+
+def _next_overdesign(trial: _Trial, last: _Trial | None) -> float:
+    power = _AREA_POWER
+    if last and abs(math.log(last.lack / trial.lack)) > 0.01:
+        shown = math.log(trial.margin / last.margin) / math.log(last.lack / trial.lack)
+        power = min(max(shown, _LEAST_POWER), _MOST_POWER)
+    return float(trial.margin * (_AIM * trial.lack) ** power - 1)
+
+
+def _area(design: Design) -> float:
+    return float(sum(batch.solution.area[0] for batch in design.operation.batches.values()))
+
+
+def _overdesign(design: Design) -> float:
+    """The least spare area in any vessel that was sized. With none, there is no area that could be added."""
+    return min((float(choice.rating.overdesign[0]) for choice in design.choices.values()), default=MAX_OVERDESIGN)
+
+
+def _with_overdesign(spec: Spec | ChillerSpec, nominal: Design, wanted: float, exhaustive: bool) -> Design:
+    """The spec sized again with at least this much spare area in each vessel."""
+    if isinstance(spec, Spec):
+        return sized(
+            spec.with_values({"limits.overdesign": max(wanted, spec.limits.overdesign)}), exhaustive=exhaustive
+        )
+    built = nominal.operation.machine.chiller
+    changes: dict[str, Any] = {"compressor": built.compressor}
+    for side in SIDES:
+        vessel = getattr(built, side)
+        changes[f"{side}.vessel.built"] = None
+        changes[f"{side}.water"] = vessel.water
+        changes[f"{side}.refrigerant.approach"] = vessel.refrigerant.approach
+        changes[f"{side}.limits.overdesign"] = max(wanted, vessel.limits.overdesign)
+    return size_vessels(spec.with_values(changes), SIDES, with_ways_out=True, exhaustive=exhaustive)

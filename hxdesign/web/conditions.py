@@ -14,13 +14,18 @@ from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Result
 from hxdesign.spec.chiller import makes_hot_water
 from hxdesign.spec.editing import FLOW, INLET, OUTLET, SATURATION_KEYS, value_at
-from hxdesign.studies.built import has_pump, rated_duty
 from hxdesign.units.display import Display
 from hxdesign.units.kinds import duty_kind
 from hxdesign.units.values import to_si, to_text
+from hxdesign.vessel.vessels import PUMPED
 
-# How far each slider reaches. They limit no value that is typed.
-_LEAST_LOAD, _MOST_LOAD, _COOLER, _WARMER, _MOST_FOULING, _MOST_FEED = 0.1, 1.2, 12.0, 6.0, 3e-4, 2.0
+# These say how far each slider reaches, as shares, in kelvin and in m²K/W. They limit no value that is typed.
+_LEAST_LOAD = 0.1
+_MOST_LOAD = 1.2
+_COOLER = 12.0
+_WARMER = 6.0
+_MOST_FOULING = 3e-4
+_MOST_FEED = 2.0
 
 
 class Slider(NamedTuple):
@@ -52,7 +57,7 @@ def held(design: Result | ChillerResult) -> dict[str, str | None]:
     if isinstance(design, ChillerResult):
         return {}
     water = design.water
-    values = {"duty": (rated_duty(design), "power"), FLOW: (water.flow_kg_s, "mass flow")}
+    values = {"duty": (_rated_duty(design), "power"), FLOW: (water.flow_kg_s, "mass flow")}
     values[INLET] = water.inlet_temperature_K, "temperature"
     settings: dict[str, str | None] = dict.fromkeys(
         key for key in (*SATURATION_KEYS, OUTLET) if value_at(design.spec, key)
@@ -62,7 +67,7 @@ def held(design: Result | ChillerResult) -> dict[str, str | None]:
 
 def sliders(design: Result | ChillerResult) -> Iterator[Slider]:
     if isinstance(design, Result):
-        yield _load("duty", duty_kind(design.kind), rated_duty(design))
+        yield _load("duty", duty_kind(design.kind), _rated_duty(design))
         yield _water(design, "", "Entering water", INLET)
         yield from _of_vessel(design, "", "Fouling")
         return
@@ -75,6 +80,10 @@ def sliders(design: Result | ChillerResult) -> Iterator[Slider]:
     yield _water(design.condenser, "condenser.", label, key)
     for vessel in (design.evaporator, design.condenser):
         yield from _of_vessel(vessel, f"{vessel.kind}.", f"{vessel.kind.capitalize()} fouling")
+
+
+def _rated_duty(design: Result) -> float:
+    return design.required.duty_W if design.required else design.duty_W
 
 
 def _load(key: str, kind: str, load: float) -> Slider:
@@ -90,7 +99,7 @@ def _water(vessel: Result, prefix: str, label: str, key: str) -> Slider:
 def _of_vessel(vessel: Result, prefix: str, label: str) -> Iterator[Slider]:
     yield Slider(f"{prefix}water.fouling", label, "resistance", vessel.water.fouling_m2K_W, 0, _MOST_FOULING)
     fluid = vessel.refrigerant
-    if fluid.wetting_margin is not None and has_pump(vessel) and fluid.feed_kg_s:
+    if fluid.wetting_margin is not None and (fluid.recirculation_ratio or 1) > PUMPED and fluid.feed_kg_s:
         ends = fluid.phase_change_kg_s, _MOST_FEED * fluid.feed_kg_s
         yield Slider(f"{prefix}refrigerant.feed_flow", "Feed", "mass flow", fluid.feed_kg_s, *ends)
     elif fluid.wetting_margin is not None:

@@ -15,9 +15,9 @@ from hxdesign.files.documents import parse_document, parse_value
 from hxdesign.files.edits import flow_text, with_value
 from hxdesign.files.validation import field_readers
 from hxdesign.spec.chiller import ChillerSpec
-from hxdesign.spec.consequences import with_consequences
 from hxdesign.spec.editing import SIDES, by_side, expand, keys_of, tube_by_name, value_at
 from hxdesign.spec.loading import model_of
+from hxdesign.spec.settings import with_what_gives_way
 from hxdesign.units.display import Display
 from hxdesign.units.fields import name_key
 from hxdesign.units.kinds import KINDS, duty_kind
@@ -174,7 +174,7 @@ def edited(text: str, name: str, changes: Mapping[str, str]) -> str:
     """The spec's text with the changes, and with what follows from them. An empty value removes its key."""
     data = parse_document(text, name).data
     values = expand(model_of(data), {key: parse_value(value) for key, value in changes.items()})
-    for key, value in with_consequences(data, values).items():
+    for key, value in with_what_gives_way(data, values).items():
         side, own = by_side(key)
         if own.startswith("tube."):
             # A tube that is given by its name alone must become a section before it can take another key.

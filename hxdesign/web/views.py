@@ -11,28 +11,32 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from hxdesign.chiller.entry import rate, size
-from hxdesign.chiller.machine import machine, missing_keys
+from hxdesign.comparison.compare import compare
 from hxdesign.errors import refuse
 from hxdesign.files.documents import parse_document, parse_value
 from hxdesign.files.text import revision_of
+from hxdesign.machines.machine import missing_keys
+from hxdesign.operating.build import machine
+from hxdesign.operating.rate import rate
 from hxdesign.report.page import Page
 from hxdesign.report.pages import page_of
 from hxdesign.report.pages.side_by_side import side_by_side
+from hxdesign.selection.size import size
 from hxdesign.spec.editing import keys_of, names_a_file, value_at
 from hxdesign.spec.loading import load_spec
 from hxdesign.spec.writing import typed_in
 from hxdesign.studies.axes import axis_values
-from hxdesign.studies.compare import compare
-from hxdesign.studies.evaluation import Machine
 from hxdesign.studies.part_load import part_load
 from hxdesign.studies.performance_map import performance_map
+from hxdesign.studies.rows import Template
 from hxdesign.studies.sweep import sweep
 from hxdesign.tubes.catalogue import built_in_name
 from hxdesign.units.display import Display
 from hxdesign.web.conditions import held
 
-MOST_PINS, _MOST_KEPT, _MOST_ITEMS = 4, 16, 50
+MOST_PINS = 4
+_MOST_KEPT = 16
+_MOST_ITEMS = 50
 Short = Annotated[str, Field(max_length=1000)]
 # No folder, so that a file that was opened cannot stand in for one elsewhere.
 FileName = Annotated[str, Field(pattern=r"^[^/\\\x00-\x1f]{1,200}$")]
@@ -106,7 +110,7 @@ class Workbench:
 
     def at(self, spec: Any, conditions: dict[str, str]) -> Any:
         settings = held(self.design(spec)) | {key: parse_value(value) for key, value in conditions.items()}
-        return self.kept(spec, settings, lambda: rate(Machine(self.built(spec)).at(settings)))
+        return self.kept(spec, settings, lambda: rate(Template(self.built(spec)).at(settings)))
 
     def answer(self, request: Request) -> Answer:
         if request.view == "pins":
@@ -170,4 +174,5 @@ def _repeated(option: str, values: dict[str, Any]) -> Iterator[str]:
 
 
 def _command(request: Request, *words: str) -> str:
-    return shlex.join(("hxdesign", *words, *["--units", "ip"] * (request.units == "ip")))
+    units = ("--units", "ip") if request.units == "ip" else ()
+    return shlex.join(("hxdesign", *words, *units))

@@ -5,12 +5,12 @@ Run it before and after a change that should move no figure:
     python tests/benchmarks/record.py write FOLDER [--only TEXT] [MORE_SPECS ...]
     python tests/benchmarks/record.py diff BEFORE AFTER [--within SHARE]
 
+Each record also has the terminal's text, for `diff -r`.
 To record another release, put its checkout first on PYTHONPATH.
 """
 
 import argparse
 import contextlib
-import difflib
 import io
 import json
 import math
@@ -24,6 +24,10 @@ from hxdesign.cli import main as run_command
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 TOWER = "condenser.water.inlet_temperature"
+SIDES = ("Evaporator", "Condenser")
+NUMBER = re.compile(r"-?\d+\.?\d*(?:e[-+]?\d+)?")
+# A change in a smaller value is taken as a share of this, so that one near zero does not look large.
+LEAST_SIZE = 0.1
 
 
 def commands_for(path):
@@ -38,7 +42,7 @@ def commands_for(path):
     yield "own-loads", ["part-load", built, "--loads", "90, 40 %", "--feed", "follows"]
     yield "sensitivity", ["sensitivity", built, "--samples", "16"]
     if spec.kind == "chiller":
-        half = f"capacity={hx.rate(hx.load_spec(built)).capacity_W / 2:.0f} W"
+        half = f"capacity={spec.capacity / 2:.0f} W"
         yield "half", ["rate", built, "--set", half, "--set", f"{TOWER}=20 C"]
         yield "most", ["rate", built, "--set", "capacity=max"]
         yield "retubed", ["rate", built, "--set", "condenser.tube.type=turbo-c-1", "--set", half]
@@ -55,7 +59,7 @@ def record(name, arguments):
     printed = io.StringIO()
     with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
         try:
-            run_command([*map(str, arguments), "--out", f"{name}.json"])
+            run_command([*map(str, arguments), "--table" if name == "fit" else "--out", f"{name}.json"])
         except SystemExit as stopped:
             print(f"exit {stopped.code}")
     Path(f"{name}.txt").write_text(printed.getvalue(), "utf-8")
@@ -81,9 +85,14 @@ def write(folder, only, more_specs):
 
 
 def leaves(value, path=""):
+    """Each plain value by its path. Warnings go by their codes, so that one fewer does not shift the rest."""
     if isinstance(value, dict):
         for key, item in value.items():
             yield from leaves(item, f"{path}.{key}")
+    elif isinstance(value, list) and path.endswith("warnings"):
+        for item in value:
+            code, message = (item, "") if isinstance(item, str) else (item["code"], item["message"])
+            yield f"{path}({code}{', ' + message.partition(':')[0] if message.startswith(SIDES) else ''})", message
     elif isinstance(value, list):
         for place, item in enumerate(value):
             yield from leaves(item, f"{path}[{place}]")
@@ -91,35 +100,33 @@ def leaves(value, path=""):
         yield path, value
 
 
-def differences(before, after, within):
-    """The keys that were lost or that moved. A new key is no difference."""
-    old, new = (dict(leaves(json.loads(path.read_text("utf-8")))) for path in (before, after))
-    for key, value in old.items():
-        now = new.get(key, "(lost)")
-        if isinstance(value, float) and isinstance(now, float):
-            is_same = math.isclose(value, now, rel_tol=within, abs_tol=1e-9)
-        else:
-            is_same = value == now or ".versions." in key
-        if not is_same:
-            yield f"{key}: {value} -> {now}"
+def change(old, new):
+    """The share by which a value moved: 0 if it is the same, and infinite if more than its numbers differ."""
+    if isinstance(old, str) and isinstance(new, str) and NUMBER.sub("", old) == NUMBER.sub("", new):
+        pairs = zip(NUMBER.findall(old), NUMBER.findall(new), strict=True)
+        return max((change(float(first), float(second)) for first, second in pairs), default=0)
+    if isinstance(old, float) and isinstance(new, float):
+        return abs(new - old) / max(abs(old), LEAST_SIZE)
+    return 0 if old == new else math.inf
 
 
 def diff(before, after, within):
-    compared = moved = 0
-    for new in sorted(after.iterdir()):
-        old = before / new.name
-        if not old.exists():
-            found = ["is new"]
-        elif new.suffix == ".json":
-            found = list(differences(old, new, within))
-        else:
-            lines = difflib.ndiff(*(path.read_text("utf-8").splitlines() for path in (old, new)))
-            found = [line for line in lines if line[0] in "+-"]
-        compared, moved = compared + 1, moved + bool(found)
-        if found:
-            print(f"{new.name}: {len(found)}", *found[:12], sep="\n    ")
-    print(f"{moved} of {compared} files differ.")
-    return moved > 0
+    """Print each kind of key that moved, with its worst case. A new key counts only if it is a warning."""
+    moved, compared = {}, 0
+    for path in sorted(after.glob("*.json")):
+        if not (before / path.name).exists():
+            continue
+        old, new = (dict(leaves(json.loads((folder / path.name).read_text("utf-8")))) for folder in (before, after))
+        compared += len(old)
+        for key in [*old, *(key for key in new if "warnings(" in key and key not in old)]:
+            was, now = old.get(key, "(none)"), new.get(key, "(none)")
+            if (share := change(was, now)) > within and ".versions." not in key:
+                kind = re.sub(r"\[\d+\]", "", key)
+                moved.setdefault(kind, []).append((share, f"{path.stem}: {was} -> {now}"))
+    for kind, cases in sorted(moved.items()):
+        print(f"{kind}, {len(cases)} times. {max(cases)[1]}")
+    print(f"{sum(map(len, moved.values()))} of {compared} values moved by over {within:g}.")
+    return bool(moved)
 
 
 if __name__ == "__main__":

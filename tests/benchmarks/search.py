@@ -33,7 +33,7 @@ def quick(seed):
         choice = choose(random_specs.spec_of(seed), with_ways_out=False)
     except hx.NoDesignError:
         return None
-    solution = choice.within.solution
+    solution = choice.rating.solution
     is_drying = choice.search.table.has_given_feed and solution.drying.any()
     return Design(float(solution.area[0]), bool(is_drying))
 
@@ -41,7 +41,7 @@ def quick(seed):
 def exhaustive(seed):
     """Return the area of the exhaustive search's design for this seed."""
     choice = choose(random_specs.spec_of(seed), with_ways_out=False, exhaustive=True)
-    return float(choice.within.solution.area[0])
+    return float(choice.rating.solution.area[0])
 
 
 def main(count=500):

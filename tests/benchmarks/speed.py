@@ -95,14 +95,17 @@ def studies():
     """Label, work and target in TESPy solves."""
     whole = hx.load_spec(EXAMPLE.with_name("chiller.yaml"))
     yield "sizing examples/chiller.yaml", partial(hx.size, whole), 40
-    yield "its IPLV, once built", partial(hx.part_load, hx.size(whole).spec), 30
+    yield "rating it, once built, with its year", partial(hx.rate, hx.size(whole).spec), 2
+    yield "its part load and IPLV", partial(hx.part_load, hx.size(whole).spec), 8
     built, towers = hx.size(whole).spec, np.linspace(290, 303, 10)
     grid = {"capacity": np.linspace(0.3, 1, 10) * built.capacity, "condenser.water.inlet_temperature": towers}
     yield "a sweep of it over 100 operating points", partial(hx.sweep, built, grid), 20
     yield "`compare` of all 18 options in it", partial(hx.compare, built), 50
     no_pump = hx.load_spec(EXAMPLE.with_name("no-pump-chiller.yaml"))
     yield "sizing examples/no-pump-chiller.yaml", partial(hx.size, no_pump), 40
-    yield "a map of it, once built", partial(hx.performance_map, hx.size(no_pump).spec), 150
+    yield "rating it, once built", partial(hx.rate, hx.size(no_pump).spec), 2
+    yield "its part load and IPLV", partial(hx.part_load, hx.size(no_pump).spec), 8
+    yield "a map of it", partial(hx.performance_map, hx.size(no_pump).spec), 150
     with tempfile.TemporaryDirectory() as folder, serving(folder) as served:
         loads, text = itertools.count(300), EXAMPLE.with_name("chiller.yaml").read_text("utf-8")
 

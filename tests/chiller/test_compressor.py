@@ -9,8 +9,8 @@ from CoolProp.CoolProp import PropsSI
 import hxdesign as hx
 from hxdesign.chiller.ahri import LOADS, iplv_of, tower_water
 from hxdesign.chiller.balance import balanced
-from hxdesign.chiller.machine import with_design_point
-from hxdesign.chiller.points import Points
+from hxdesign.machines.machine import Machine
+from hxdesign.operating.build import with_design_point
 from hxdesign.report.pages.validation import CATALOGUE
 
 TYPES = ("centrifugal", "centrifugal-vsd", "screw")
@@ -22,7 +22,8 @@ def between(spec, evaporating, condensing):
         side: lambda water, celsius=celsius: (np.array([celsius + 273.15]), np.zeros(1))
         for side, celsius in (("evaporator", evaporating), ("condenser", condensing))
     }
-    return balanced(Points(spec), vessels)
+    machine = Machine.as_stated(spec)
+    return balanced(machine, machine.own_point, vessels)
 
 
 def designed(kind, **changes):

@@ -9,12 +9,15 @@ from CoolProp.CoolProp import PropsSI
 
 import hxdesign as hx
 from hxdesign.chiller.cycle import run_cycle
-from hxdesign.chiller.points import Points
 from hxdesign.fluids.names import COMMON
+from hxdesign.machines.machine import Machine
 
 
 def cop_at(spec, *temperatures):
-    return run_cycle(Points(spec), *(np.array([each], float) for each in (spec.capacity, *temperatures))).cop[0]
+    machine = Machine.as_stated(spec)
+    return run_cycle(
+        machine, machine.own_point, *(np.array([each], float) for each in (spec.capacity, *temperatures))
+    ).cop[0]
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from cases import chiller, codes
 from synthetic import hourly_year
 
 import hxdesign as hx
+from hxdesign.chiller.profile import profile_of
 
 TYPED = {"compressor__type": "centrifugal"}
 
@@ -48,6 +49,15 @@ def test_a_binned_year_is_within_three_parts_in_a_thousand_of_every_hour(compres
     result = hx.rate(spec)
     assert result.yearly_energy_kWh == pytest.approx((each["power_W"] + each["pump_power_W"]).sum() / 1000, rel=0.003)
     assert "low-lift" in next(notice.message for notice in result.warnings if notice.code == "profile-warnings")
+
+
+def test_a_bin_is_the_mean_of_its_rows_by_their_hours():
+    """Of 200 synthetic rows, each heavy one lies beside a light one at a higher load."""
+    loads, hours = np.linspace(0.2, 1, 200), np.tile([60.0, 1.0], 100)
+    rows = [{"load": float(load), "hours": float(each)} for load, each in zip(loads, hours, strict=True)]
+    (bins,) = profile_of(chiller(economics__profile=rows)).groups
+    assert len(bins.hours) < len(rows)
+    assert bins.values["load"] @ bins.hours == pytest.approx(loads @ hours, rel=1e-12)
 
 
 def test_a_saved_spec_finds_its_profile_beside_it(tmp_path):

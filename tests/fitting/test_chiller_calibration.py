@@ -45,6 +45,13 @@ def test_water_and_power_give_the_compressor(tmp_path):
     assert "not-separable" in codes(hx.rate(saved)) & codes(hx.part_load(saved))
 
 
+def test_a_missing_condenser_flow_is_found_from_the_capacity_and_the_power_together(tmp_path):
+    columns = {header: name for header, name in COLUMNS.items() if not header.startswith("cw_flow")}
+    found = hx.calibrate(SPEC, logged(tmp_path / "log.csv", columns=columns))
+    assert [each.value for each in found.constants] == pytest.approx(list(TRUE.values()), abs=2e-3)
+    assert "heat-balance" not in codes(found)
+
+
 def test_the_saved_spec_keeps_the_error_of_points_that_it_was_not_fitted_to(tmp_path):
     frame = pd.read_csv(log := logged(tmp_path / "log.csv"))
     frame["power [W]"] *= np.random.default_rng(0).normal(1, 0.04, len(frame))

@@ -12,7 +12,7 @@ import pytest
 from cases import condenser, evaporator, example
 
 import hxdesign as hx
-from hxdesign.studies import evaluation
+from hxdesign.studies import rows
 
 GRID = {
     "tube.type": ["smooth", "turbo-b"],
@@ -73,7 +73,7 @@ def test_a_bad_sweep_is_refused_whole(grid, message):
 
 
 def test_a_process_pool_gives_the_same_as_in_series(monkeypatch):
-    monkeypatch.setitem(evaluation.CHUNK, "rate", 5)
+    monkeypatch.setitem(rows.CHUNK, "rate", 5)
     seen = []
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         table = hx.sweep(evaporator(), GRID, executor=pool, progress=lambda done, total: seen.append((done, total)))
@@ -83,7 +83,7 @@ def test_a_process_pool_gives_the_same_as_in_series(monkeypatch):
 
 def test_a_dask_cluster_gives_the_same_as_in_series(monkeypatch):
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
-    monkeypatch.setitem(evaluation.CHUNK, "rate", 5)
+    monkeypatch.setitem(rows.CHUNK, "rate", 5)
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 2, "threads_per_worker": 1}
     with distributed.LocalCluster(**local) as cluster, distributed.Client(cluster) as client:
         table = hx.sweep(evaporator(), GRID, executor=client.get_executor())

@@ -30,8 +30,8 @@ from hxdesign.units.display import Display
 from hxdesign.units.kinds import kw_per_ton
 
 if TYPE_CHECKING:
-    from hxdesign.studies.chiller_compare import ChillerComparison
-    from hxdesign.studies.chiller_part_load import ChillerPartLoad
+    from hxdesign.comparison.options import ChillerComparison
+    from hxdesign.studies.part_load_results import ChillerPartLoad
     from hxdesign.studies.performance_map import PerformanceMap
 
 # The dome is drawn from this many kelvin under the evaporating temperature.

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from hxdesign.comparison.options import Comparison, standing
 from hxdesign.errors import quoted, refuse, suggest
 from hxdesign.rating.columns import COLUMNS
 from hxdesign.report.figures.style import (
@@ -25,13 +26,12 @@ from hxdesign.report.figures.style import (
 )
 from hxdesign.report.pages.studies import measure_kind
 from hxdesign.report.pages.sweep import broken_limits, input_kind, sweep_column, sweep_inputs, sweep_outputs
-from hxdesign.studies.compare import Comparison, standing
 from hxdesign.units.display import Display
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from hxdesign.studies.part_load import PartLoad
+    from hxdesign.studies.part_load_results import PartLoad
     from hxdesign.studies.sensitivity import Sensitivity
 
 # Each grade of evidence has a colour and a hatching.

@@ -7,17 +7,17 @@ from typing import Any
 
 from hxdesign.errors import refuse
 from hxdesign.report.page import Page
-from hxdesign.report.pages import chiller, design, fits, performance_map, studies, sweep, trust, validation
+from hxdesign.report.pages import chiller, comparison, design, fits, performance_map, studies, sweep, trust, validation
 
 __all__: list[str] = []
 _PAGES: dict[str, Callable[[Any], Page]] = {
     "Result": design.datasheet,
     "ChillerResult": chiller.chiller_page,
     "ChillerPartLoad": chiller.part_load_page,
-    "ChillerComparison": chiller.comparison_page,
+    "ChillerComparison": comparison.chiller_comparison_page,
     "Uncertainty": trust.uncertainty_page,
     "ChillerUncertainty": trust.uncertainty_page,
-    "Comparison": studies.comparison_page,
+    "Comparison": comparison.comparison_page,
     "DataFrame": sweep.sweep_page,
     "Sensitivity": studies.sensitivity_page,
     "PartLoad": studies.part_load_page,

@@ -1,26 +1,23 @@
-"""The pages of a chiller: its design, its part load, and tubes compared in it."""
+"""The pages of a chiller: its design, and its part load."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from hxdesign.chiller import economics
-from hxdesign.chiller.compressor import loss_spread
-from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table, warnings_block
+from hxdesign.machines.compressor import CompressorModel
+from hxdesign.report.page import Block, Column, Fact, Facts, Lines, Page, Table, warnings_block
 from hxdesign.report.pages.hardware import money
 from hxdesign.report.pages.studies import conditions_table
 from hxdesign.report.pages.trust import span_text, spread_blocks, whole_machine
 from hxdesign.results.chiller import ChillerResult
-from hxdesign.results.design import Result, Span, water_loss
+from hxdesign.results.design import Result, water_loss
 from hxdesign.spec.chiller import makes_hot_water
-from hxdesign.studies.entrants import broken_limits
 from hxdesign.units.display import mark
 from hxdesign.units.kinds import kw_per_ton
 
 if TYPE_CHECKING:
-    from hxdesign.studies.chiller_compare import ChillerComparison, ChillerOption
-    from hxdesign.studies.chiller_part_load import ChillerPartLoad
+    from hxdesign.studies.part_load_results import ChillerPartLoad
 
 
 def chiller_page(result: ChillerResult) -> Page:
@@ -201,7 +198,8 @@ def part_load_page(study: ChillerPartLoad) -> Page:
         answer = f"{study.iplv:.3f} as a COP, or {study.iplv_kw_per_ton:.4f} kW/ton" if study.iplv else "not found"
         subtitle = f"{study.rating} by AHRI {study.standard}: {answer}"
         if study.iplv_range:
-            spread = " and the spread between compressors of its type" * (max(loss_spread(study.spec)) > 1)
+            has_spread = max(CompressorModel(study.spec.compressor).loss_spread) > 1
+            spread = " and the spread between compressors of its type" if has_spread else ""
             between = span_text(study.iplv_range, "{:.2f}".format)
             ranges = [f"Over both tubes' bands{spread}, the {study.rating} is {between}."]
     lead = [table("Operating points", columns), table("Water", water), conditions_table(study.points)]
@@ -212,78 +210,3 @@ def part_load_page(study: ChillerPartLoad) -> Page:
         [Lines("Warnings by point", remarks)],
         lead=[*lead, warnings_block(study.warnings), Lines("Range", ranges)],
     )
-
-
-def _between(span: Span | None, form: str, missing: str = "none") -> str | None:
-    return span and " to ".join(missing if end is None else format(end, form) for end in span)
-
-
-def _payback(option: ChillerOption) -> tuple[Cell, Cell]:
-    if option.is_own or option.cost_change is None or option.yearly_saving is None:
-        return None, None
-    if option.cost_change < 0 and option.payback_years is None:  # cheaper to buy and dearer to run
-        return None, None
-    may_pay = any(end is not None for end in option.payback_range_years or ())
-    years = "never" if option.payback_years is None else f"{option.payback_years:.1f}"
-    return years, _between(option.payback_range_years, ".1f", "never") if may_pay else None
-
-
-def _option_tables(study: ChillerComparison, side: str) -> Iterator[Table]:
-    efficiency: list[list[Cell]] = []
-    costs: list[list[Cell]] = []
-    bundles: list[list[Cell]] = []
-    for option in (each for each in study.options if each.vessel == side and each.result):
-        name, grade = (
-            option.tube + " (own)" * option.is_own + " !" * bool(broken_limits(getattr(option.result, side))),
-            "stand-in" if option.stand_in else option.evidence,
-        )
-        efficiency.append(
-            [
-                *(name, f"{option.kw_per_ton_change:+z.3f}", _between(option.kw_per_ton_change_range, "+z.3f")),
-                *((f"{option.iplv_change:+z.2f}", _between(option.iplv_change_range, "+z.2f")) if study.rating else ()),
-                *(water_loss(getattr(option.result, side)), grade),
-            ]
-        )
-        design = getattr(option.result, side)
-        size = [design.geometry.tube_count, design.geometry.length_m, design.geometry.area_m2, water_loss(design)]
-        bundles += [[name, *size]] if study.resized else []
-        if option.cost_change is not None:
-            sums = (option.cost_change, option.yearly_saving, option.life_cycle_cost_change)
-            costs.append([name, *sums, *_payback(option)])
-    columns = [Column("Tube"), Column("Tubes", "count"), Column("Length", "length"), Column("Area", "area")]
-    yield Table(f"In the {side}: the bundle", [*columns, Column("Δp", "pressure difference", 3)], bundles)
-    changes = [Column("kW/ton", "number"), Column("Range")]
-    changes += [Column(study.rating, "number"), Column("Range")] if study.rating else []
-    yield Table(
-        f"In the {side}: the change in efficiency",
-        [Column("Tube"), *changes, Column("Δp", "pressure difference", 3, detail=True), Column("Evidence")],
-        efficiency,
-    )
-    columns = [Column("Tube"), *(Column(label, "money") for label in ("First cost", "Yearly saving", "Life cycle"))]
-    title = f"In the {side}: the change in {study.baseline.currency or 'money'}, and the payback in years"
-    yield Table(title, [*columns, Column("Payback", "number"), Column("Range")], costs)
-
-
-def comparison_page(study: ChillerComparison) -> Page:
-    base, sides = study.baseline, dict.fromkeys(option.vessel for option in study.options)
-    cost = "" if base.cost is None else f", first cost {base.cost:.0f} {base.currency or ''}".rstrip()
-    rating = f", {study.rating} {study.iplv:.2f} as a COP" if study.rating else ""
-    subtitle = (
-        f"Against {base.evaporator.tube.name} and {base.condenser.tube.name}: {base.kw_per_ton:.4f} kW/ton"
-        f"{rating}{cost}. Ranked by {study.ranked_by}."
-    )
-    failed = [f"{option.tube}: {option.error}" for option in study.options if option.error]
-    own = {notice.code for notice in base.warnings}
-    warned = [
-        f"{option.tube} in the {option.vessel}: {', '.join(codes)}"
-        for option in study.options
-        if option.result and (codes := sorted({notice.code for notice in option.result.warnings} - own))
-    ]
-    blocks: list[Block] = [
-        Lines("Reading the ranking", study.notes),
-        Lines("Tubes with no design", failed, warning=True),
-        Lines("Warnings that the spec's own chiller does not have", warned, warning=True),
-    ]
-    lead: list[Block] = [table for side in sides for table in _option_tables(study, side)]
-    lead.append(warnings_block(study.warnings))
-    return Page(study.name or "Tube comparison", subtitle, blocks, lead=lead)

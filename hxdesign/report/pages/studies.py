@@ -1,23 +1,20 @@
-"""The pages of compare, sweep, sensitivity and part load."""
+"""The pages of a sensitivity study, and of a lone vessel's part load."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table, warnings_block
 from hxdesign.report.pages.sweep import differ
-from hxdesign.results.design import water_loss
-from hxdesign.results.money import currencies
 from hxdesign.spec.chiller import ChillerSpec, key_kind
 from hxdesign.spec.model import Spec
-from hxdesign.studies.compare import Comparison, standing
 from hxdesign.units.display import mark
 from hxdesign.units.kinds import duty_kind
 
 if TYPE_CHECKING:
-    from hxdesign.studies.part_load import PartLoad
+    from hxdesign.studies.part_load_results import PartLoad
     from hxdesign.studies.sensitivity import Sensitivity
 
 _MEASURES = {"area": "area", "cost": "money", "approach": "temperature difference"}
@@ -27,79 +24,6 @@ FEED_TITLES = {"fixed": "Fixed feed (a pump)", "follows": "Feed that follows the
 
 def measure_kind(measure: str, spec: Spec | ChillerSpec) -> str:
     return _MEASURES.get(measure) or duty_kind(spec.kind)
-
-
-def comparison_page(comparison: Comparison) -> Page:
-    measure, kind = comparison.ranked_by, measure_kind(comparison.ranked_by, comparison.spec)
-    ranking: list[list[Cell]] = []
-    build: list[list[Cell]] = []
-    lines, warnings = [], []
-    for option in comparison.options:
-        if not (result := option.result):
-            ranking.append([option.tube, None, None, None, None, None, "no design"])
-            lines.append(f"{option.tube}: {option._template or option.error}")
-            continue
-        geometry = result.geometry
-        grade = "stand-in" if option.stand_in else result.evidence
-        ranking.append([option.tube, *standing(result, measure), result.u_W_m2K, water_loss(result), grade])
-        cost = None if geometry.cost is None else f"{geometry.cost:.0f} {geometry.currency}"
-        build.append(
-            [
-                option.tube,
-                geometry.tube_count,
-                geometry.passes,
-                geometry.length_m,
-                geometry.metal_mass_kg,
-                result.vessel.shell_inner_diameter_m if result.vessel else geometry.shell_diameter_m,
-            ]
-        )
-        build[-1] += [result.refrigerant.feed_kg_s, cost, result.tube.inside]
-        if result.warnings:
-            warnings.append(f"{option.tube}: {', '.join(notice.code for notice in result.warnings)}")
-    columns = [
-        *(
-            Column("Tube"),
-            Column("Tubes", "count"),
-            Column("Passes", "count"),
-            Column("Length", "length", 3),
-            Column("Metal", "mass", 3),
-        ),
-        *(Column("Shell", "diameter", 3), Column("Feed", "mass flow", 3), Column("Tube cost"), Column("Inside")),
-    ]
-    used = [place for place in range(len(columns)) if any(row[place] is not None for row in build)]
-    heads = [Column("Tube"), Column(measure.capitalize(), kind), Column("Band from", kind, 3), Column("to", kind, 3)]
-    heads += [Column("U", "coefficient"), Column("Δp", "pressure difference", 3), Column("Evidence")]
-    own = [f"{option.tube} {option.note}." for option in comparison.options if option.note]
-    blocks: list[Block] = [
-        Table("What is built", [columns[place] for place in used], [[row[place] for place in used] for row in build]),
-        *_prices(comparison),
-        Lines("Warnings (size or rate one tube to read them)", warnings, warning=True),
-    ]
-    how = (
-        "sized for one duty"
-        if any(o.result and o.result.sizing for o in comparison.options) or measure == "area"
-        else "rated in one bundle"
-    )
-    lead: list[Block] = [
-        Table(f"Ranked by {measure}", heads, ranking),
-        Lines("Reading the ranking", [*comparison.notes, *own]),
-    ]
-    lead.append(Lines("Tubes with no design", lines, warning=True))
-    return Page(comparison.name or "Tube comparison", f"{len(comparison.options)} tubes, {how}.", blocks, lead=lead)
-
-
-def _prices(comparison: Comparison) -> Iterator[Table]:
-    rows: list[list[Cell]] = []
-    for option in comparison.options:
-        if option.result and (even := option.break_even_price) is not None:
-            geometry = option.result.geometry
-            metres = geometry.tube_count * geometry.length_m
-            price = None if geometry.cost is None else geometry.cost / metres
-            rows.append([option.tube, geometry.area_m2, price, even, even * metres / geometry.metal_mass_kg])
-    currency = "".join(currencies([option.result for option in comparison.options if option.result]))
-    columns = [Column("Price", "per length", 3), Column("Break-even", "per length", 3), Column("or", "per mass", 3)]
-    title = "The price at which each ties with the cheapest" + f", in {currency}" * bool(currency)
-    yield Table(title, [Column("Tube"), Column("Area", "area"), *columns], rows)
 
 
 def sensitivity_page(study: Sensitivity) -> Page:

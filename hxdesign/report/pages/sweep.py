@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from hxdesign.chiller.columns import CHILLER_COLUMNS
 from hxdesign.errors import quoted, refuse, suggest
+from hxdesign.operating.columns import CHILLER_COLUMNS
 from hxdesign.rating.columns import COLUMNS
 from hxdesign.report.page import Block, Cell, Column, Lines, Page, Table
 from hxdesign.spec.chiller import key_kind

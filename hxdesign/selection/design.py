@@ -1,0 +1,42 @@
+"""A machine at its design point, with what the searches for its vessels found."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from hxdesign.operating.operation import Operation
+from hxdesign.operating.rate import chiller_result
+from hxdesign.rating.rate import result_of
+from hxdesign.results.chiller import ChillerResult, Tradeoff
+from hxdesign.results.design import Result
+from hxdesign.sizing.choice import Choice
+
+
+@dataclass(frozen=True)
+class Design:
+    """What a study starts from: a machine at one point, whether it was sized for that point or given."""
+
+    operation: Operation
+    choices: Mapping[str, Choice] = field(default_factory=dict)
+    """What the search found, for each vessel that was sized."""
+    tradeoffs: tuple[Tradeoff, ...] = ()
+    is_sized: bool = False
+
+    def result(self) -> Result | ChillerResult:
+        if self.operation.machine.is_chiller:
+            return self.with_searches(chiller_result(self.operation))
+        if not self.is_sized:
+            return result_of(self.operation.batch)
+        (choice,) = self.choices.values()
+        return choice.result()
+
+    def with_searches(self, rated: ChillerResult) -> ChillerResult:
+        """A chiller's rating, with what the searches found."""
+        if not self.is_sized:
+            return rated
+        vessels = {side: replace(getattr(rated, side), sizing=choice.sizing()) for side, choice in self.choices.items()}
+        warnings = list(rated.warnings)
+        for choice in self.choices.values():
+            warnings += choice.warnings
+        return replace(rated, sized=True, tradeoffs=self.tradeoffs, warnings=tuple(warnings), **vessels)
