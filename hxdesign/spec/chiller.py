@@ -133,7 +133,50 @@ class ChillerCalibrated(Model):
 
 
 class ChillerSpec(AnySpec):
-    """A compressor and both vessels. Frozen: `with_values` gives a changed copy."""
+    """A compressor and both vessels. Frozen: `with_values` gives a changed copy.
+
+    `load_spec` returns one for a file whose `kind` is "chiller", with every value in SI. docs/chiller.md describes the
+    keys of each section.
+
+    Attributes
+    ----------
+    format : int
+        The version of the file's format, which is 1.
+    name : str
+        The title of its reports.
+    kind : str
+        Always "chiller".
+    capacity : float, str or None
+        The cooling that is asked, in W. For a machine that has a design point, "max" asks for the most that it can do.
+    heating_capacity : float or None
+        The heat that a heat pump's condenser is to give, in W, in place of `capacity`.
+    standard : str or None
+        AHRI's standard for the IPLV, "550/590" or "551/591". If it is None, the nearer to the chiller's water is used.
+    same_length : bool
+        Whether `size` gives both vessels one length of tube.
+    refrigerant : Fluid
+        The `fluid` in both vessels, and any file of its `properties`.
+    compressor : Compressor
+        Its `type`, its `efficiency` as a fraction or its `cop`, and the `design` point that it was chosen for.
+    evaporator, condenser : Side
+        Each vessel, with the sections of a `Spec`. The cycle supplies its duty, superheat and quality.
+    economics : Economics or None
+        The price of `electricity` per kWh, the `hours` run each year and their `profile`, the `years` of life, and the
+        `discount_rate` as a fraction.
+    calibration : ChillerCalibrated or None
+        The record of what `calibrate` fitted the compressor to.
+    objective : str
+        What `size` makes least: "area", "cost", "shell", "charge" or "life-cycle".
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> chiller = hx.load_spec("examples/chiller.yaml")
+    >>> print(f"{chiller.capacity / 1000:.0f} kW, {chiller.compressor.type}")
+    1758 kW, centrifugal-vsd
+    >>> chiller.with_values({"condenser.tube.type": "smooth"}).condenser.tube.type
+    'smooth'
+    """
 
     kind: Annotated[str, choice("chiller", what="kind")]
     capacity: Annotated[float | str, replace(_CAPACITY, read=_read_capacity, write=_write_capacity)] | None = None

@@ -32,9 +32,37 @@ _STAND_INS = {
 
 
 def load_spec(source: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Any:
-    """A checked Spec or ChillerSpec from a YAML or JSON file, a saved JSON result, or a mapping.
+    """Read a spec, convert its values to SI, and check it.
 
-    `overrides` sets dotted keys first, as `--set` does. Raises InputError.
+    Parameters
+    ----------
+    source : str, Path or mapping
+        A YAML or JSON file, a result that was saved as JSON, or a mapping with the keys of such a file. A value is
+        text with its unit, like "54 F", or a number in SI. A file that the spec names is relative to the spec's own
+        folder, or for a mapping to the working folder. docs/spec.md describes the keys.
+    overrides : mapping, optional
+        Dotted keys to set before the spec is checked, as in ``{"bundle.length": "3 m"}``. None unsets a key. A file
+        that is named here is relative to the working folder.
+
+    Returns
+    -------
+    Spec or ChillerSpec
+        A `ChillerSpec` if the `kind` is "chiller", and otherwise a `Spec`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, a key is unknown or missing, or a value is impossible or contradicts another.
+        Its `problems` hold every fault that was found.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> spec = hx.load_spec("examples/evaporator.yaml")
+    >>> spec.kind, spec.duty
+    ('evaporator', 800000.0)
+    >>> hx.load_spec("examples/evaporator.yaml", {"duty": "600 kW"}).duty
+    600000.0
     """
     if isinstance(source, Mapping):
         data, origin, problems, folder = dict(source), Origin(), [], Path()

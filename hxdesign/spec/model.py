@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, PrivateAttr
+from pydantic import BeforeValidator, ConfigDict, Field, PrivateAttr
 
 from hxdesign._arguments import mapping, path_of
 from hxdesign._atomic import write_atomically
@@ -28,6 +28,7 @@ from hxdesign.spec.sections import (
 )
 from hxdesign.spec.settings import with_what_gives_way
 from hxdesign.spec.writing import as_written, typed_in
+from hxdesign.tubes.definition import _summary_only
 from hxdesign.units.display import Display
 from hxdesign.units.fields import FormatVersion, Model, Text, choice, quantity
 
@@ -35,12 +36,45 @@ OBJECTIVES = ("area", "cost", "shell", "charge")
 
 
 class AnySpec(Model):
+    """The base of both kinds of spec, with the methods that change and save one."""
+
+    model_config = ConfigDict(json_schema_extra=_summary_only)
+
     format: FormatVersion = 1
     name: Text = ""
     _origin: Origin = PrivateAttr(Origin())
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
-        """A copy with dotted keys set, as in {"bundle.length": "3 m"}. None unsets a key."""
+        """Make a copy of the spec with some keys changed.
+
+        Setting a key unsets any other that says the same thing another way: an approach replaces a saturation
+        temperature, for example. Each value is checked alone. Whether the values agree with one another is checked
+        when the copy is rated or sized.
+
+        Parameters
+        ----------
+        values : mapping
+            Dotted keys and their new values, as in ``{"bundle.length": "3 m"}``. A value is text with its unit, or a
+            number in SI. None unsets a key.
+
+        Returns
+        -------
+        Spec or ChillerSpec
+            A new spec of the same class.
+
+        Raises
+        ------
+        InputError
+            If a key is unknown, a value cannot be read or is out of range, or a required key is unset.
+
+        Examples
+        --------
+        >>> import hxdesign as hx
+        >>> spec = hx.load_spec("examples/built-evaporator.yaml")
+        >>> shorter = spec.with_values({"bundle.length": "10 ft"})
+        >>> print(f"{spec.bundle.length:.3f} m, {shorter.bundle.length:.3f} m")
+        4.000 m, 3.048 m
+        """
         values = mapping(values, "values", "{'bundle.length': 3.0}")
         data, origin = given(self), self._origin
         changes = with_what_gives_way(data, expand(type(self), values))
@@ -61,7 +95,23 @@ class AnySpec(Model):
         return self
 
     def to_dict(self) -> dict[str, Any]:
-        """The spec as a file may hold it, in SI with units."""
+        """Give the spec as plain data, which `load_spec` reads back.
+
+        Returns
+        -------
+        dict
+            The keys of a spec file, nested by section. A quantity is text with its SI unit. Keys at their defaults are
+            left out, except for `format` and any limit that the user stated.
+
+        Examples
+        --------
+        >>> import hxdesign as hx
+        >>> data = hx.load_spec("examples/built-evaporator.yaml").to_dict()
+        >>> data["bundle"]
+        {'rows': 20, 'columns': 16, 'passes': 2, 'length': '4 m'}
+        >>> hx.load_spec(data).bundle.length
+        4.0
+        """
         data = self.model_dump(mode="json", exclude_defaults=True)
         for path, place in (("tube", data), *((f"{side}.tube", data.get(side, {})) for side in SIDES)):
             if inside := value_at(self, f"{path}.inside"):
@@ -75,14 +125,57 @@ class AnySpec(Model):
         return {"format": self.format} | data
 
     def to_yaml(self, folder: Path | None = None, units: str = "si") -> str:
-        """The spec as a file. Values stay as they were typed, and others are in `units`.
+        """Give the spec as the text of a YAML file.
 
-        Files that it names are written relative to `folder`.
+        Parameters
+        ----------
+        folder : Path, optional
+            The folder that the text is meant for. Files that the spec names are written relative to it.
+        units : str, default "si"
+            "si" or "ip", for the values that were not typed with a unit. The others stay as they were typed.
+
+        Returns
+        -------
+        str
+            The YAML text, without the comments of any file that the spec came from.
+
+        Raises
+        ------
+        InputError
+            If `units` is unknown.
+
+        Examples
+        --------
+        >>> import hxdesign as hx
+        >>> spec = hx.load_spec("examples/built-evaporator.yaml", {"bundle.length": "12 ft"})
+        >>> "length: 12 ft" in spec.to_yaml()
+        True
         """
         return dump_document(as_written(type(self), self.to_dict(), self._origin.typed, Display(units).system, folder))
 
     def save(self, path: str | Path, units: str = "si") -> None:
-        """Write a YAML file that `load_spec` reads back."""
+        """Write the spec as a YAML file, which `load_spec` reads back.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write. One that exists is replaced. Files that the spec names are written relative to it.
+        units : str, default "si"
+            "si" or "ip", for the values that were not typed with a unit. The others stay as they were typed.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written, `units` is unknown, or a tube has a `CustomSurface`, which no file can hold.
+
+        Examples
+        --------
+        >>> import hxdesign as hx
+        >>> spec = hx.load_spec("examples/built-evaporator.yaml")
+        >>> spec.with_values({"bundle.rows": 24}).save("taller.yaml")
+        >>> hx.load_spec("taller.yaml").bundle.rows
+        24
+        """
         for key in ("tube.surface", *(f"{side}.tube.surface" for side in SIDES)):
             if value_at(self, key):
                 raise refuse("a surface written in Python cannot be saved", "describe it in a tube file", key)
@@ -113,7 +206,51 @@ class _Duty(AnySpec):
 
 
 class Spec(Sections, _Duty):
-    """An exchanger and its duty. Frozen: `with_values` gives a changed copy."""
+    """An exchanger and its duty. Frozen: `with_values` gives a changed copy.
+
+    `load_spec` returns one, with every value in SI. `size` chooses the geometry that it leaves out, and `rate` needs
+    all of it. docs/spec.md describes the keys of each section.
+
+    Attributes
+    ----------
+    format : int
+        The version of the file's format, which is 1.
+    name : str
+        The title of its reports.
+    kind : str
+        "evaporator" or "condenser".
+    duty : float or None
+        The heat to move, in W. If it is None, it follows from the water, or is found by rating.
+    refrigerant : Refrigerant
+        The `fluid` and its state, such as its `saturation_temperature` in K, `saturation_pressure` in Pa or
+        `approach` in K, and the feed of a falling film.
+    water : Water
+        The liquid that is cooled or heated: its `inlet_temperature` and `outlet_temperature` in K, its `flow`, and its
+        `fouling` in m²·K/W.
+    tube : Tube
+        A built-in `type` or a tube `file`, and any changes to it, such as its diameters in m.
+    bundle : Bundle
+        The `shape`, `rows`, `columns` and `passes`, the `length` in m, and the rest of the layout.
+    tube_in_tube : TubeInTube or None
+        In place of a bundle, the `circuits` and the `length` in m of tubes that have the refrigerant inside them.
+    vessel : Vessel or None
+        The options for the shell, supports and nozzles, with sizes in m, and what was chosen for them as `built`.
+    limits : Limits
+        What a design must keep within, such as velocities in m/s, pressure drops in Pa and lengths in m.
+    model : ModelOptions
+        The choice of correlations, the multipliers on them, and the number of slices along a tube.
+    calibration : Calibrated or None
+        The record of what `calibrate` fitted this spec to.
+    objective : str
+        What `size` makes least: "area", "cost", "shell" or "charge".
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> spec = hx.load_spec("examples/evaporator.yaml")
+    >>> print(f"{spec.refrigerant.fluid} at {spec.refrigerant.saturation_temperature:.2f} K")
+    R134a at 278.15 K
+    """
 
     objective: Annotated[str, choice(*OBJECTIVES, what="objective")] = "area"
     """What `size` makes least."""
