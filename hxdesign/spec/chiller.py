@@ -25,7 +25,7 @@ from hxdesign.units.fields import File, Model, Parsed, Text, choice, count, name
 from hxdesign.units.values import FlowPerDuty, VolumeFlow, split_price, to_si
 
 _CAPACITY = quantity("capacity", 1, 5e8)
-# A name, a file or the rows themselves.
+# A profile of hours is given as a name, as a file, or as the rows themselves.
 Profile = str | Path | tuple[dict[str, Any], ...]
 PROFILES = ("full-load", "iplv")
 STANDARD_NAMES = ("551/591", "550/590")
@@ -33,6 +33,7 @@ _AHRI = {f"AHRI {name}": name for name in STANDARD_NAMES}
 MAX_HOURS = 8784
 # A first guess at a heat pump's cooling over its heating.
 _USUAL_COOLING = 0.75
+_JOULES_PER_KWH = 3.6e6
 
 
 def _read_capacity(value: Any, context: Mapping[str, Any]) -> float | str:
@@ -59,12 +60,13 @@ def _write_profile(profile: Profile) -> Any:
 
 
 def _read_tariff(value: Any, context: Mapping[str, Any]) -> tuple[float, str]:
-    """The price of a kWh, and its currency."""
+    """Read a price of electricity as the price of a kWh and its currency."""
     if isinstance(value, tuple | list) and len(value) == 2:
         amount, currency = to_si(value[0], "number"), str(value[1])
     elif isinstance(value, str):
         amount, currency, unit = split_price(value, "'0.12 USD/kWh'")
-        amount *= 3.6e6 / conversion(unit, "energy")[0]
+        joules_per_unit = conversion(unit, "energy")[0]
+        amount *= _JOULES_PER_KWH / joules_per_unit
     else:
         amount, currency = to_si(value, "number"), ""
     if not 0 <= amount <= 1e9:
@@ -73,11 +75,13 @@ def _read_tariff(value: Any, context: Mapping[str, Any]) -> tuple[float, str]:
 
 
 def _counted(words: str, low: float, high: float) -> Parsed:
-    """A number that may be followed by what it counts."""
+    """Make the reader of a number that may be followed by what it counts, as in "15 years"."""
     plain = quantity("number", low, high)
 
     def read(value: Any, context: Mapping[str, Any]) -> float:
-        return float(plain.read(re.sub(rf"(?i)\s*({words})$", "", value) if isinstance(value, str) else value, context))
+        if isinstance(value, str):
+            value = re.sub(rf"(?i)\s*({words})$", "", value)
+        return float(plain.read(value, context))
 
     return replace(plain, read=read)
 
@@ -215,7 +219,7 @@ def nominal_capacity(chiller: ChillerSpec) -> float:
 
 
 def losses_checksum(chiller: ChillerSpec) -> str:
-    """It stands for all that the scale on a compressor's losses is found for."""
+    """A checksum of every key that the scale on a compressor's losses depends on."""
     stated = {key: value for key, value in given(chiller.compressor).items() if key != "design"}
     # The suction's superheat is a condition of running, which must be free to move the IPLV.
     del stated["suction_superheat"]
@@ -277,7 +281,8 @@ def as_chillers(chiller: ChillerSpec, side: str, error: HxError) -> HxError:
         return field if is_shared else f"{side}.{field}".rstrip(".")
 
     if isinstance(error, InputError):
-        return located(chiller, *(p if p.file else replace(p, field=key(p.field)) for p in error.problems))
+        problems = [each if each.file else replace(each, field=key(each.field)) for each in error.problems]
+        return located(chiller, *problems)
     if not isinstance(error, NoDesignError):
         return type(error)(f"The {side}: {keys_under(side, error.args[0])}")
     template = f"The {side}: {keys_under(side, error._template)}"
@@ -290,7 +295,7 @@ def as_chillers(chiller: ChillerSpec, side: str, error: HxError) -> HxError:
 
 @contextlib.contextmanager
 def within(chiller: ChillerSpec, side: str) -> Iterator[None]:
-    """Errors that a vessel's own spec raises in here are worded as the chiller's."""
+    """Reword the errors of a vessel's own spec, raised inside this block, as the chiller's."""
     try:
         yield
     except HxError as error:

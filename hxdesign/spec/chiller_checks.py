@@ -16,20 +16,27 @@ from hxdesign.units.values import same_currency
 
 
 def chiller_problems(chiller: ChillerSpec) -> list[Problem]:
+    """Check the chiller's own keys, then each vessel, then names and prices. The first stage with problems ends it."""
     problems = [*_capacity(chiller), *_compressor(chiller.compressor), *_from_the_cycle(chiller)]
     # Until the cycle is known, the condenser is checked at the capacity. It rejects more, and is checked again then.
     specs = [vessel_spec(chiller, side) for side in SIDES]
     # A machine's approaches and subcooling belong to its design point, and it may be asked for another.
     vessels = [Derived(without_targets(spec) if chiller.compressor.design else spec) for spec in specs]
-    for derived in vessels if not problems else ():
+    if problems:
+        return problems
+    for derived in vessels:
         try:
             with within(chiller, derived.spec.kind):
                 if found := find_problems(derived):
                     raise InputError(*found)
+                # This raises if the fluid lacks the properties that a cycle needs.
                 caloric(derived.refrigerant)
         except InputError as error:
             problems += error.problems
-    return problems or [*_names(chiller, vessels[0]), *_money(chiller, vessels)]
+    if problems:
+        return problems
+    evaporator, _ = vessels
+    return [*_names(chiller, evaporator), *_money(chiller, vessels)]
 
 
 def _capacity(chiller: ChillerSpec) -> Iterator[Problem]:
@@ -61,6 +68,7 @@ def _compressor(compressor: Compressor) -> Iterator[Problem]:
 
 
 def _from_the_cycle(chiller: ChillerSpec) -> Iterator[Problem]:
+    """Find the keys of a vessel that the chiller or its cycle sets, and that the spec therefore must not."""
     for side in SIDES:
         for key in (f"{side}.refrigerant.superheat", f"{side}.refrigerant.inlet_quality"):
             if value_at(chiller, key):
@@ -68,11 +76,12 @@ def _from_the_cycle(chiller: ChillerSpec) -> Iterator[Problem]:
                 if key == "evaporator.refrigerant.superheat":
                     fix += ", and give compressor.suction_superheat"
                 yield Problem("comes from the cycle", fix, key)
-        if value_at(chiller, key := f"{side}.refrigerant.properties"):
+        key = f"{side}.refrigerant.properties"
+        if value_at(chiller, key):
             yield Problem("is the chiller's", "move it to refrigerant.properties", key)
-        is_known = side == "evaporator" and isinstance(chiller.capacity, float)
+        duty_is_known = side == "evaporator" and isinstance(chiller.capacity, float)
         water = water_of(chiller, side)
-        if not is_known and water.inlet_temperature and water.outlet_temperature and water.flow:
+        if not duty_is_known and water.inlet_temperature and water.outlet_temperature and water.flow:
             heat = "heat rejected" if side == "condenser" else "cooling"
             message = f"is given with the inlet and the flow, and the cycle sets the {heat}"
             yield Problem(message, "keep two of the three", f"{side}.water.outlet_temperature")
@@ -86,8 +95,10 @@ def _from_the_cycle(chiller: ChillerSpec) -> Iterator[Problem]:
 
 
 def _names(chiller: ChillerSpec, derived: Derived) -> Iterator[Problem]:
-    for key in (f"{side}.refrigerant.fluid" for side in SIDES):
-        if (named := value_at(chiller, key)) and not same_fluid(named, derived.refrigerant.name):
+    for side in SIDES:
+        key = f"{side}.refrigerant.fluid"
+        named = value_at(chiller, key)
+        if named and not same_fluid(named, derived.refrigerant.name):
             yield Problem(f"is not the chiller's {derived.refrigerant.name}", "remove it", key)
 
 
@@ -98,12 +109,17 @@ def _money(chiller: ChillerSpec, vessels: list[Derived]) -> Iterator[Problem]:
             yield Problem("is needed for objective: life-cycle", "add it, like '3 USD/ft'", key)
         if not chiller.economics:
             yield Problem("is needed for objective: life-cycle", "add electricity, hours and years", "economics")
-    if (terms := chiller.economics) and terms.hours is None and terms.profile in PROFILES:
+    terms = chiller.economics
+    if terms and terms.hours is None and terms.profile in PROFILES:
         yield Problem("is missing", "add the hours that it runs each year, or a table as profile", "economics.hours")
     for each in vessels:
         if each.vessel and each.vessel.steel_price:
             named[f"{each.spec.kind}.vessel.steel_price"] = each.vessel.steel_price.currency
-    named |= {"economics.electricity": chiller.economics.electricity[1]} if chiller.economics else {}
+    if terms:
+        _, tariff_currency = terms.electricity
+        named["economics.electricity"] = tariff_currency
     currencies = {key: same_currency(currency) for key, currency in named.items() if currency}
-    if len(found := sorted(set(currencies.values()))) > 1:
-        yield Problem(f"the prices are in {' and '.join(found)}", "give them all in one currency", list(currencies)[-1])
+    found = sorted(set(currencies.values()))
+    if len(found) > 1:
+        last_key = list(currencies)[-1]
+        yield Problem(f"the prices are in {' and '.join(found)}", "give them all in one currency", last_key)

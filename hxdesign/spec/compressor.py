@@ -31,11 +31,17 @@ class Family(NamedTuple):
 
 
 FAMILIES = {
-    "centrifugal": Family(0.13, 0.39, 0.5, 0.72, 1.04, (0.43, 1.52)),
-    "centrifugal-vsd": Family(0.0, 0.28, 0.1, 0.70, 1.04, (0.0, 3.13)),
-    "screw": Family(0.15, 0.16, 0.0, 0.65, 1.12, (0.71, 1.64)),
+    "centrifugal": Family(
+        fixed_loss=0.13, flow_loss=0.39, volume_gain=0.5, efficiency=0.72, highest_head=1.04, loss_spread=(0.43, 1.52)
+    ),
+    "centrifugal-vsd": Family(
+        fixed_loss=0.0, flow_loss=0.28, volume_gain=0.1, efficiency=0.70, highest_head=1.04, loss_spread=(0.0, 3.13)
+    ),
+    "screw": Family(
+        fixed_loss=0.15, flow_loss=0.16, volume_gain=0.0, efficiency=0.65, highest_head=1.12, loss_spread=(0.71, 1.64)
+    ),
 }
-# Both losses together. What is left of the design's power follows the head.
+# The two losses together may be at most this share of the design's power. What is left of it follows the head.
 MOST_LOSS = 0.95
 _OTHER_NAMES = {
     **dict.fromkeys(("centrifugal-vfd", "vsd centrifugal", "variable speed centrifugal"), "centrifugal-vsd"),
@@ -55,17 +61,22 @@ _AS_COP: dict[str, Callable[[float], float]] = {
 Table = tuple[tuple[float, float], ...]
 
 
+def _as_pair(row: Any) -> Any:
+    """Turn a row that names its load and efficiency into a pair. Any other row is left as it is."""
+    if isinstance(row, Mapping) and len(row) == 2:
+        return [row.get("load"), row.get("efficiency")]
+    return row
+
+
 def _read_efficiency(value: Any, context: Mapping[str, Any]) -> float | Table:
     if isinstance(value, str) and re.search(r"(?i)kW ?(/|per)|EER|COP|Btu", value):
         raise refuse("is the compressor's isentropic efficiency", f"write 'cop: {quoted(value)[1:-1]}' in its place")
     if not isinstance(value, Mapping | list | tuple):
         return float(EFFICIENCY.read(value, context))
-    rows = (
-        [(str(load).replace("_", " "), each) for load, each in value.items()] if isinstance(value, Mapping) else value
-    )
-    pairs = [
-        [row.get("load"), row.get("efficiency")] if isinstance(row, Mapping) and len(row) == 2 else row for row in rows
-    ]
+    rows: Any = value
+    if isinstance(value, Mapping):
+        rows = [(str(load).replace("_", " "), each) for load, each in value.items()]
+    pairs = [_as_pair(row) for row in rows]
     if not pairs or any(not isinstance(pair, list | tuple) or len(pair) != 2 or None in pair for pair in pairs):
         raise refuse("is not a table by load", "write it like {100 %: 78 %, 50 %: 74 %, 25 %: 60 %}")
     table = sorted((_LOAD.read(load, context), EFFICIENCY.read(each, context)) for load, each in pairs)
@@ -181,5 +192,6 @@ class Compressor(Model):
         A table is straight between its rows, and held at its ends.
         """
         if isinstance(self.efficiency, tuple):
-            return np.interp(load, *np.array(self.efficiency).T)
+            loads, efficiencies = np.array(self.efficiency).T
+            return np.interp(load, loads, efficiencies)
         return self.efficiency or (self._family.efficiency if self._family else np.nan)

@@ -26,7 +26,7 @@ from hxdesign.units.expressions import ATMOSPHERE, conversion, states_its_zero
 from hxdesign.units.numbers import split_number
 from hxdesign.units.values import Price, VolumeFlow, to_si
 
-# AHRI 550/590's 0.0001 and 0.00025 h·ft²·°F/Btu.
+# These are AHRI 550/590's 0.0001 and 0.00025 h·ft²·°F/Btu, in m²·K/W.
 FOULING_ALLOWANCE = {"evaporator": 0.017611e-3, "condenser": 0.0440275e-3}
 DEFAULT_MAX_LENGTH = 6.0
 DEFAULT_ASPECT_RATIO = 2.0
@@ -34,7 +34,10 @@ ANNULUS_GAP = 0.003
 
 
 class Derived:
-    """It is for the point that the spec states, or for the many that `varied` has in its place."""
+    """All that follows from a spec before its geometry is laid out.
+
+    It describes the one point that the spec states, or else the many points of `varied`.
+    """
 
     def __init__(self, spec: Spec, varied: Conditions | None = None) -> None:
         self.spec = spec
@@ -75,8 +78,9 @@ class Derived:
 
     @property
     def saturation_key(self) -> str:
+        """The key by which the spec sets its saturation state, or the temperature's key if it sets none."""
         given = [key for key in SATURATION_KEYS if value_at(self.spec, key)]
-        return given[-1] if given else SATURATION_KEYS[0]
+        return given[-1] if given else "refrigerant.saturation_temperature"
 
     @cached_property
     def saturation_temperature(self) -> Number:
@@ -90,14 +94,16 @@ class Derived:
     def typed_unit(self, key: str, kind: str) -> str:
         """The unit in which the key's present value was written; empty if it was not."""
         with contextlib.suppress(InputError):
-            if (text := self.spec._origin.typed.get(key)) and to_si(text, kind) == value_at(self.spec, key):
+            text = self.spec._origin.typed.get(key)
+            if text and to_si(text, kind) == value_at(self.spec, key):
                 return split_number(text)[1]
         return ""
 
     @property
     def gauge_reading(self) -> float | None:
         """The saturation temperature if the pressure were gauge, where its unit leaves that open."""
-        pressure, unit = self.spec.refrigerant.saturation_pressure, self.typed_unit(SATURATION_KEYS[1], "pressure")
+        pressure = self.spec.refrigerant.saturation_pressure
+        unit = self.typed_unit("refrigerant.saturation_pressure", "pressure")
         if not pressure or not unit or states_its_zero(unit) or conversion(unit, "pressure")[0] < 100:
             return None
         return float(self.refrigerant.temperature_at(pressure + ATMOSPHERE))
@@ -135,9 +141,10 @@ class Derived:
     @property
     def inner_diameter(self) -> float:
         given = self.spec.tube
-        walls = (
-            2 * (self.fin_height + given.wall) if given.wall else self.tube.outer_diameter - self.tube.inner_diameter
-        )
+        if given.wall:
+            walls = 2 * (self.fin_height + given.wall)
+        else:
+            walls = self.tube.outer_diameter - self.tube.inner_diameter
         return given.inner_diameter or self.outer_diameter - walls
 
     @property
@@ -159,11 +166,11 @@ class Derived:
     @property
     def conductivity(self) -> float:
         given = self.spec.tube
-        return (
-            given.conductivity
-            or (not given.material and self.tube.conductivity)
-            or MATERIALS[self.material].conductivity
-        )
+        if given.conductivity:
+            return given.conductivity
+        if self.tube.conductivity and not given.material:
+            return self.tube.conductivity
+        return MATERIALS[self.material].conductivity
 
     @property
     def wall_resistance(self) -> float:
@@ -172,11 +179,12 @@ class Derived:
 
     @property
     def inside(self) -> Inside:
+        """The bore that the spec asks for, or else the tube's own. A fixed bore gives way only to stated factors."""
         given = self.spec.tube.inside
-        by_factors = given and (
-            given.gain != 1 or given.heat_transfer_factor or given.friction_factor or given.friction
-        )
-        return given if given and (by_factors or not self.tube.inside_fixed) else self.tube.inside
+        if not given:
+            return self.tube.inside
+        by_factors = given.gain != 1 or given.heat_transfer_factor or given.friction_factor or given.friction
+        return given if by_factors or not self.tube.inside_fixed else self.tube.inside
 
     @property
     def has_own_inside(self) -> bool:
@@ -185,7 +193,8 @@ class Derived:
     @property
     def weight(self) -> float:
         """The mass of a metre of tube. A tube file's own is scaled to the spec's dimensions and metal."""
-        tube, fill = self.tube, self.tube.fins.fill if self.tube.fins else 0
+        tube = self.tube
+        fill = tube.fins.fill if tube.fins else 0
 
         def by_dimensions(outer: float, root: float, inner: float, material: str) -> float:
             return math.pi / 4 * (root**2 - inner**2 + fill * (outer**2 - root**2)) * MATERIALS[material].density
@@ -219,7 +228,7 @@ class Derived:
 
     @property
     def hardware_checksum(self) -> str:
-        """It stands for all that a shell, its nozzles and its supports are chosen for."""
+        """A checksum of all the hardware that a shell, its nozzles and its supports are chosen for."""
         # A tube counts by what it is and not by its keys, so that a change inside its own file is seen too.
         tube = (self.tube.name, self.inside.label, self.material, self.outer_diameter, self.inner_diameter, self.weight)
         sections = metal_in("bundle", self.spec.bundle) | metal_in("vessel", self.spec.vessel or Vessel())
@@ -238,8 +247,11 @@ class Derived:
     def qualities(self) -> tuple[Number, float]:
         """The refrigerant's quality as it enters and as it leaves a tube-in-tube exchanger."""
         given = self.spec.tube_in_tube
-        quality = self.conditions.inlet_quality
-        entering = quality if self.evaporator else (given and given.inlet_quality) or 1.0
+        entering: Number = 1.0
+        if self.evaporator:
+            entering = self.conditions.inlet_quality
+        elif given and given.inlet_quality:
+            entering = given.inlet_quality
         if given and given.outlet_quality is not None:
             return entering, given.outlet_quality
         return entering, 1.0 if self.evaporator else 0.0
@@ -255,7 +267,7 @@ class Derived:
     @property
     def max_length(self) -> Number:
         limits = self.spec.limits
-        usual = max(DEFAULT_MAX_LENGTH, 0, *limits.stock_lengths)
+        usual = max([DEFAULT_MAX_LENGTH, *limits.stock_lengths])
         return limits.max_length or plain_number(np.fmax(usual, or_nan(self.conditions.length)))
 
     @property

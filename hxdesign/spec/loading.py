@@ -22,7 +22,8 @@ from hxdesign.spec.settings import with_what_gives_way
 from hxdesign.spec.writing import typed_in
 from hxdesign.units.fields import name_key
 
-# They let the sound parts of a faulty spec be checked. Nothing that reads one of them is reported.
+# These replace required values that are faulty, so that the rest of the spec can still be checked.
+# No problem that rests on one of them is reported.
 _STAND_INS = {
     "kind": "evaporator",
     "refrigerant.fluid": "R134a",
@@ -65,12 +66,18 @@ def load_spec(source: str | Path | Mapping[str, Any], overrides: Mapping[str, An
     600000.0
     """
     if isinstance(source, Mapping):
-        data, origin, problems, folder = dict(source), Origin(), [], Path()
+        data = dict(source)
+        origin = Origin()
+        problems = []
+        folder = Path()
     else:
         document = read_document(path_of(source, "source"))
-        data, problems, folder = document.data, list(document.problems), Path(source).parent
+        data = document.data
         origin = document.origin
+        problems = list(document.problems)
+        folder = Path(source).parent
     if "schema" in data and isinstance(data.get("spec"), dict):
+        # A saved result holds the spec that gave it.
         data = dict(data["spec"])
     data.pop("$schema", None)
     model = model_of(data)
@@ -84,8 +91,10 @@ def load_spec(source: str | Path | Mapping[str, Any], overrides: Mapping[str, An
     if isinstance(spec, ChillerSpec):
         spec._origin = origin
         problems += chiller_problems(spec)
+    elif isinstance(spec, Spec):
+        problems += find_problems(Derived(spec))
     elif model is Spec:
-        problems += find_problems(Derived(spec)) if isinstance(spec, Spec) else _other_problems(data, invalid, folder)
+        problems += _other_problems(data, invalid, folder)
     if spec is None or problems:
         raise origin.error(*problems)
     spec._origin = origin
@@ -93,6 +102,7 @@ def load_spec(source: str | Path | Mapping[str, Any], overrides: Mapping[str, An
 
 
 def _other_problems(data: dict[str, Any], invalid: list[Problem], folder: Path) -> list[Problem]:
+    """Check what is left of a vessel's spec once its `invalid` keys are taken out."""
     wrong = {".".join(problem.field.split(".")[:2]) for problem in invalid}
     for problem in invalid:
         # A misspelt key leaves the key that was meant unset.

@@ -76,7 +76,8 @@ class AnySpec(Model):
         4.000 m, 3.048 m
         """
         values = mapping(values, "values", "{'bundle.length': 3.0}")
-        data, origin = given(self), self._origin
+        data = given(self)
+        origin = self._origin
         changes = with_what_gives_way(data, expand(type(self), values))
         assign(data, changes)
         spec, problems = validate(type(self), data)
@@ -89,7 +90,7 @@ class AnySpec(Model):
         return spec
 
     def _typed_as(self, key: str, other: str) -> Self:
-        """A new spec's `key` is to be saved in the words in which `other` was typed."""
+        """Have `key` saved in the words in which `other` was typed. This changes the spec, so it must be a new one."""
         typed = self._origin.typed
         self._origin = replace(self._origin, typed={**typed, key: typed.get(other, "")})
         return self
@@ -113,10 +114,10 @@ class AnySpec(Model):
         4.0
         """
         data = self.model_dump(mode="json", exclude_defaults=True)
-        for path, place in (("tube", data), *((f"{side}.tube", data.get(side, {})) for side in SIDES)):
-            if inside := value_at(self, f"{path}.inside"):
+        vessels = {"": data} | {f"{side}.": data.get(side, {}) for side in SIDES}
+        for prefix, place in vessels.items():
+            if inside := value_at(self, f"{prefix}tube.inside"):
                 place["tube"]["inside"] = inside.model_dump(mode="json", exclude_defaults=True)
-        for prefix, place in (("", data), *((f"{side}.", data.get(side, {})) for side in SIDES)):
             # A limit that was typed is the user's own, even where it equals our default.
             if limits := value_at(self, f"{prefix}limits"):
                 typed = {name for name in vars(limits) if f"{prefix}limits.{name}" in self._origin.typed}
@@ -183,7 +184,7 @@ class AnySpec(Model):
 
 
 class Sections(Model):
-    """What describes a vessel, alone or in a chiller."""
+    """These sections describe a vessel, whether it is alone or in a chiller."""
 
     refrigerant: Refrigerant
     water: Water
@@ -198,7 +199,7 @@ class Sections(Model):
 
 
 class _Duty(AnySpec):
-    """A base of its own, so that these keys come first in a saved file."""
+    """These keys have a base class of their own, so that they come first in a saved file."""
 
     kind: Annotated[str, choice(*SIDES, what="kind")]
     duty: Annotated[float, quantity("power", 1, 1e9)] | None = None
@@ -257,7 +258,7 @@ class Spec(Sections, _Duty):
 
 
 def located(spec: AnySpec, *problems: Problem) -> InputError:
-    """An error that points into the file that `spec` came from."""
+    """Make an error that points into the file that `spec` came from."""
     return spec._origin.error(*problems)
 
 

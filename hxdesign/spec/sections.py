@@ -44,7 +44,8 @@ MAX_PASSES = 8
 MAX_SLICES = 200
 MAX_SUPPORTS = 200
 MAX_STOCK_BUNDLES = 200
-SHORTEST_TUBE, LONGEST_TUBE = 0.01, 100.0
+SHORTEST_TUBE = 0.01
+LONGEST_TUBE = 100.0
 LARGEST_SHELL = 10.0
 Length = Annotated[float, quantity("length", SHORTEST_TUBE, LONGEST_TUBE)]
 Velocity = Annotated[float, quantity("velocity", 0, 20)]
@@ -61,7 +62,10 @@ _LAYOUTS = {"staggered": "triangular", "triangle": "triangular", "inline": "squa
 
 
 def _read_flooded_rows(value: Any, context: Mapping[str, Any]) -> Any:
-    return word if (word := name_key(value)) in ("all", "auto") else count(0, MAX_ROWS).read(value, context)
+    word = name_key(value)
+    if word in ("all", "auto"):
+        return word
+    return count(0, MAX_ROWS).read(value, context)
 
 
 def _read_surface(value: Any, context: Mapping[str, Any]) -> CustomSurface:
@@ -182,7 +186,7 @@ class _Named(Model):
     name: Text = ""
 
 
-# A key that is left out is the spec's own, so none has a default.
+# A stock bundle has the keys of a bundle with no defaults, because one that it leaves out keeps the spec's value.
 _UNSET: dict[str, Any] = {
     name: (info.rebuild_annotation() | None, Field(None, description=info.description))
     for name, info in Bundle.model_fields.items()

@@ -41,12 +41,33 @@ _HEADERS = {
 }
 # Alone, these are too likely to mean something other than the key that ends in them.
 _TOO_COMMON = (
-    *("type", "file", "shape", "price", "overdesign", "approach", "oil", "wall", "weight", "friction", "coefficient"),
-    *("exponent", "shell", "supports", "distributor", "subcooling", "pitch", "hours", "years", "efficiency"),
-    *("cop", "iplv", "profile"),
+    "type",
+    "file",
+    "shape",
+    "price",
+    "overdesign",
+    "approach",
+    "oil",
+    "wall",
+    "weight",
+    "friction",
+    "coefficient",
+    "exponent",
+    "shell",
+    "supports",
+    "distributor",
+    "subcooling",
+    "pitch",
+    "hours",
+    "years",
+    "efficiency",
+    "cop",
+    "iplv",
+    "profile",
 )
-# What a command writes, or what is a list, and so no table sets.
+# No table sets these sections, because a command writes them or because they are lists.
 _RECORDS = ("calibration", "built", "design", "stock_bundles")
+_MOST_LINES_NAMED = 10
 _readers = cache(field_readers)
 
 
@@ -62,22 +83,28 @@ def spec_columns(model: type[BaseModel]) -> list[Column]:
     preferred = {"length": "bundle.length", "inlet_quality": "refrigerant.inlet_quality", "fouling": "water.fouling"}
     columns = []
     for (key, kind), word in zip(keys.items(), words, strict=True):
-        short = (words.count(word) == 1 and word not in _TOO_COMMON) or preferred.get(word) == key
-        columns.append(
-            Column(key, kind, (*_HEADERS.get(key, ()), *([word] if short else [])), reads=partial(_reads, model, key))
-        )
+        aliases = list(_HEADERS.get(key, ()))
+        is_unambiguous = words.count(word) == 1 and word not in _TOO_COMMON
+        if is_unambiguous or preferred.get(word) == key:
+            aliases.append(word)
+        columns.append(Column(key, kind, tuple(aliases), reads=partial(_reads, model, key)))
     return columns
 
 
 def _reads(model: type[BaseModel], key: str, text: str) -> bool:
+    """Whether the key's own field can read this text."""
     try:
-        return (reader := _readers(model)[key]) is not None and reader.read(text, {}) is not None
+        reader = _readers(model)[key]
+        return reader is not None and reader.read(text, {}) is not None
     except InputError:
         return False
 
 
 def read_points(path: Path, columns: Iterable[Column]) -> tuple[dict[int, dict[str, Any]], tuple[str, ...]]:
-    """A table's rows by line as changes to a spec, and what was passed over. An unreadable cell holds its error."""
+    """Read a table's rows as changes to a spec, keyed by line, with notes on what was passed over.
+
+    A cell that cannot be read holds its error in place of a value.
+    """
     table = read_table(path, columns)
     points = []
     for row in range(len(table)):
@@ -93,8 +120,13 @@ def read_points(path: Path, columns: Iterable[Column]) -> tuple[dict[int, dict[s
                 point[name] = value
         points.append(point)
     gaps = [str(table.line(row)) for row, point in enumerate(points) if len(point) < len(table.found)]
-    note = f"empty cells keep the spec's value (line {', '.join(gaps[:10])}{' and more' * (len(gaps) > 10)})"
-    return dict(zip(map(table.line, range(len(table))), points, strict=True)), (*table.notes, *[note] * bool(gaps))
+    notes = list(table.notes)
+    if gaps:
+        lines = ", ".join(gaps[:_MOST_LINES_NAMED])
+        if len(gaps) > _MOST_LINES_NAMED:
+            lines += " and more"
+        notes.append(f"empty cells keep the spec's value (line {lines})")
+    return {table.line(row): point for row, point in enumerate(points)}, tuple(notes)
 
 
 def reader_of(model: type[BaseModel], key: str) -> Parsed:
@@ -104,7 +136,7 @@ def reader_of(model: type[BaseModel], key: str) -> Parsed:
 
 
 def readable(changes: Changes) -> Changes:
-    """Raises the error of a cell that could not be read."""
+    """Return the changes as they are, or raise the error of a cell that could not be read."""
     for value in changes.values():
         if isinstance(value, InputError):
             raise value
@@ -114,7 +146,7 @@ def readable(changes: Changes) -> Changes:
 def alike(
     model: type[BaseModel], points: Sequence[Changes], variable: Callable[[Changes], frozenset[str]]
 ) -> Iterator[tuple[list[int], Columns]]:
-    """The places of points that differ only in their `variable` keys, and those values in SI."""
+    """Group the points that differ only in their `variable` keys. Yield each group's places, and its values in SI."""
     groups: dict[object, tuple[list[int], dict[str, list[float]]]] = {}
     for place, changes in enumerate(points):
         numbers: dict[str, float] = {}
@@ -125,7 +157,11 @@ def alike(
             if read is not None:
                 numbers[key] = read.cubic_metres_per_second if isinstance(read, VolumeFlow) else read
             signature += (key, repr(value) if read is None else type(read))
-        places, values = groups.setdefault(tuple(signature) if numbers else place, ([], {key: [] for key in numbers}))
+        # A point with no variable numbers is a group of its own.
+        group = tuple(signature) if numbers else place
+        if group not in groups:
+            groups[group] = ([], {key: [] for key in numbers})
+        places, values = groups[group]
         places.append(place)
         for key, number in numbers.items():
             values[key].append(number)
@@ -135,7 +171,7 @@ def alike(
 
 @lru_cache(maxsize=4096)
 def _read(model: type[BaseModel], key: str, value: str | float) -> float | VolumeFlow | None:
-    """As the spec's own field reads it; None where that refuses it, or finds no number."""
+    """Read a value as the spec's own field does. The result is None if the field refuses it or finds no number."""
     try:
         read = reader_of(model, key).read(value, {})
     except InputError:
