@@ -35,7 +35,7 @@ BATCH_CELLS = 170_000
 _FAR_SHORT = 0.97
 # In kelvin: a search for the saturation temperature that came this near to the critical point was stopped by it.
 _NEARLY_CRITICAL = 6.0
-# In m/s: a usual limit, not checked against a source.
+# Plain copper stands sea water up to this velocity, in m/s. It is a usual limit, not checked against a source.
 _SEA_WATER_IN_COPPER = 1.0
 # Colder water alone can take a vessel that was sized at a limit past it, by up to these shares. That does not matter
 # where the limit is only our default, so such a limit warns only beyond them.
@@ -50,7 +50,7 @@ def _allowance(limit: str, exchanger: Exchanger) -> float:
 
 
 def batches(exchangers: Sequence[Exchanger]) -> Iterator[list[int]]:
-    """Indices of exchangers to solve together, like sizes with like so that little is padded."""
+    """Yield the indices of exchangers to solve together. Like sizes go with like, so that little is padded."""
     groups: dict[object, list[int]] = {}
     for index, exchanger in enumerate(exchangers):
         groups.setdefault(exchanger.batch_key, []).append(index)
@@ -58,10 +58,14 @@ def batches(exchangers: Sequence[Exchanger]) -> Iterator[list[int]]:
         together: list[int] = []
         room = 0
         for index in sorted(members, key=lambda index: -exchangers[index].cells):
-            if together and exchangers[index].count > room:
+            exchanger = exchangers[index]
+            if together and exchanger.count > room:
                 yield together
                 together = []
-            room = (room if together else BATCH_CELLS // exchangers[index].cells) - exchangers[index].count
+            if not together:
+                # The first is the largest, and the others are padded to its size.
+                room = BATCH_CELLS // exchanger.cells
+            room -= exchanger.count
             together.append(index)
         yield together
 
@@ -69,11 +73,18 @@ def batches(exchangers: Sequence[Exchanger]) -> Iterator[list[int]]:
 def vessels_of(exchangers: Sequence[Exchanger], solution: Solution) -> Vessels | None:
     if not exchangers[0].vessel or not isinstance(solution, BundleSolution):
         return None
-    counts, state = [each.count for each in exchangers], solution.state
-    outline = Outline(**stacked([outline_of(each.layout) for each in exchangers], counts))
-    sizes = np.repeat([each.tube_count for each in exchangers], counts), solution.case.tubes.length
-    flows = solution.phase_change, state.feed
-    return Vessels(exchangers[0], solution.case, outline, *sizes, *flows, solution.film_charge, state.pool_share)
+    counts = [each.count for each in exchangers]
+    return Vessels(
+        derived=exchangers[0],
+        case=solution.case,
+        outline=Outline(**stacked([outline_of(each.layout) for each in exchangers], counts)),
+        tube_count=np.repeat([each.tube_count for each in exchangers], counts),
+        length=solution.case.tubes.length,
+        phase_change=solution.phase_change,
+        feed=solution.state.feed,
+        film_charge=solution.film_charge,
+        pool_share=solution.state.pool_share,
+    )
 
 
 def built_vessel(batch: Batch) -> Built:
@@ -100,6 +111,8 @@ def with_built_vessel(batch: Batch) -> Spec:
 
 
 class Batch:
+    """Exchangers that are solved together and judged. Each point of each exchanger is one design in its arrays."""
+
     def __init__(
         self,
         exchangers: Sequence[Exchanger],
@@ -108,8 +121,13 @@ class Batch:
         guess: Array | None = None,
         near: Batch | None = None,
     ) -> None:
-        """A `coarse` one is good to three figures. `guess` and `near` start the search for a saturation temperature."""
-        self.exchangers, self.asked = exchangers, case_of(exchangers)
+        """Solve the exchangers.
+
+        A `coarse` solution is good to three figures. The search for a saturation temperature starts from `guess`, or
+        from the solution of a batch that is `near` this one.
+        """
+        self.exchangers = exchangers
+        self.asked = case_of(exchangers)
         counts = [each.count for each in exchangers]
         self.owner = np.repeat(np.arange(len(counts)), counts)
         """The exchanger that each design is a point of."""
@@ -120,7 +138,7 @@ class Batch:
         self.has_target = self.unknown is Unknown.DUTY and exchangers[0].has_duty
 
     def each(self, fact: Callable[[Exchanger], object]) -> Array:
-        """A fact of the exchangers, for each design."""
+        """Evaluate `fact` for each exchanger, and repeat it for each of that exchanger's designs."""
         return np.asarray(np.array([fact(exchanger) for exchanger in self.exchangers])[self.owner])
 
     @cached_property
@@ -129,9 +147,12 @@ class Batch:
 
     @cached_property
     def required_length(self) -> Array:
-        load, tubes = self.asked.load, self.asked.tubes
+        """The length of tube that would just move the duty asked, or the length as it is if no duty is a target."""
+        load = self.asked.load
+        tubes = self.asked.tubes
         if not self.has_target:
             return np.asarray(tubes.length)
+        # The first guess scales the length by the transfer units that are needed over those that it has.
         most = load.water_flow * self.asked.excess_enthalpy(load.water_inlet)
         units = np.log1p(-load.duty / most) / np.log1p(-np.minimum(self.solution.duty / most, 1 - 1e-15))
         guess = tubes.length * np.nan_to_num(units, nan=1) ** 1.2
@@ -159,7 +180,8 @@ class Batch:
     @property
     def has_film(self) -> bool:
         """Whether the first design has a falling film that could dry."""
-        return bool(np.isfinite(self.measures.get("wetting_margin", [np.nan])[0]))
+        margin = self.measures.get("wetting_margin")
+        return margin is not None and bool(np.isfinite(margin[0]))
 
     @cached_property
     def dryout_fraction(self) -> Array:
@@ -186,7 +208,7 @@ class Batch:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """Those that hold for some design, each with an array of which."""
+        """The findings that hold for at least one design. Each one's `active` is an array that says for which."""
         found = [
             *self._fouling(),
             self._erosion(),
@@ -194,25 +216,31 @@ class Batch:
             *state_findings(self.solution),
             *self.trust.findings(),
         ]
-        found += self.vessels.findings() if self.vessels else ()
-        return [f._replace(active=f.active | np.zeros(len(self.owner), bool)) for f in found if np.any(f.active)]
+        if self.vessels:
+            found += self.vessels.findings()
+        no_design = np.zeros(len(self.owner), bool)
+        return [finding._replace(active=finding.active | no_design) for finding in found if np.any(finding.active)]
 
     def warnings(self, index: int) -> list[tuple[str, ...]]:
-        held = [f.worded(index) for f in self.findings if np.asarray(f.active)[index]]
+        held = [finding.worded(index) for finding in self.findings if np.asarray(finding.active)[index]]
         return [*spec_findings(self.exchangers[self.owner[index]]), *held]
 
     def warning_codes(self) -> Array:
-        """Of each design, joined by commas."""
+        """The codes of each design's warnings, joined by commas."""
         own = [[code for code, _ in spec_findings(exchanger)] for exchanger in self.exchangers]
-        kinds, kind = np.unique(
-            [self.owner, *(finding.active for finding in self.findings)], axis=1, return_inverse=True
-        )
+        # Designs with the same exchanger and the same findings share one text, which is joined only once.
+        facts = np.array([self.owner, *(finding.active for finding in self.findings)])
+        patterns, pattern_of_design = np.unique(facts, axis=1, return_inverse=True)
         codes = np.array([finding.code for finding in self.findings], object)
-        joined = [", ".join([*own[owner], *codes[np.array(active, bool)]]) for owner, *active in kinds.T.tolist()]
-        return np.asarray(np.array(joined, object)[kind.ravel()])
+        texts = []
+        for owner, *active in patterns.T.tolist():
+            found = codes[np.array(active, bool)]
+            texts.append(", ".join([*own[owner], *found]))
+        return np.asarray(np.array(texts, object)[pattern_of_design.ravel()])
 
     def _fouling(self) -> Iterator[Finding]:
-        fouling, usual = self.asked.tubes.fouling, FOULING_ALLOWANCE[self.exchangers[0].spec.kind]
+        fouling = self.asked.tubes.fouling
+        usual = FOULING_ALLOWANCE[self.exchangers[0].spec.kind]
         yield Finding(
             "fouling",
             fouling > HEAVY_FOULING,
@@ -244,7 +272,8 @@ class Batch:
         )
 
     def _limit_findings(self) -> Iterator[Finding]:
-        short, kind = self.overdesign < -SLACK, duty_kind(self.exchangers[0].spec.kind)
+        short = self.overdesign < -SLACK
+        kind = duty_kind(self.exchangers[0].spec.kind)
         yield Finding(
             "undersized",
             short,
@@ -265,7 +294,9 @@ class Batch:
 
     @cached_property
     def failures(self) -> list[HxError | None]:
-        solution, setup = self.solution, self.asked.setup
+        """For each design, the error that says why it has no answer, or None if it has one."""
+        solution = self.solution
+        setup = self.asked.setup
         glide = setup.refrigerant.glide(solution.case.load.saturation_temperature)
         outlet = solution.water_outlet
         liquid = (outlet > setup.liquid.lowest) & (outlet <= setup.liquid.highest)
@@ -275,7 +306,9 @@ class Batch:
         return failures
 
     def _failure(self, index: int, glide: float) -> HxError:
-        solution, exchanger, liquid = self.solution, self.exchangers[self.owner[index]], self.asked.setup.liquid
+        solution = self.solution
+        exchanger = self.exchangers[self.owner[index]]
+        liquid = self.asked.setup.liquid
         if self.unknown is not Unknown.SATURATION and self._too_deep(index):
             message = "Nothing boils: the pool's own weight raises its boiling point above the entering water."
             return SolveError(f"{message} Lower the saturation temperature, or flood fewer rows.")
@@ -297,6 +330,7 @@ class Batch:
         return located(exchanger.spec, Problem(message, fix, exchanger.saturation_key))
 
     def _too_deep(self, index: int) -> bool:
+        """Whether the design is all pool, and the liquid's weight keeps every tube in it from boiling."""
         case = self.asked.subset(np.array([index]))
         if case.tube_map is None or case.tube_map.film.any():
             return False

@@ -34,7 +34,10 @@ _TIGHTER = "if it is built tighter, set bundle.pass_lane, bundle.shell_clearance
 
 
 class Exchanger(Derived):
-    """A faulty spec raises InputError. Among many `varied` points, the faulty ones are only marked as `suspects`."""
+    """A vessel that is checked and laid out, at the spec's own point or at the many of `varied`.
+
+    A faulty spec raises InputError. Among many points, the faulty ones are only marked as `suspects`.
+    """
 
     def __init__(
         self,
@@ -52,8 +55,12 @@ class Exchanger(Derived):
             self.layout = None if spec.tube_in_tube else _layout(self)
         except InputError as error:
             raise located(spec, *error.problems) from None
-        tubes = self.layout.tube_count if self.layout else spec.tube_in_tube and spec.tube_in_tube.circuits
-        self.tube_count = tubes or 1
+        if self.layout:
+            self.tube_count = self.layout.tube_count or 1
+        elif spec.tube_in_tube and spec.tube_in_tube.circuits:
+            self.tube_count = spec.tube_in_tube.circuits
+        else:
+            self.tube_count = 1
         self._check_shell()
         self.setup = setup_of(self)
         self.numbers = numbers_of(self, self.tube_count)
@@ -66,8 +73,9 @@ class Exchanger(Derived):
             raise located(spec, Problem(message, "use fewer", "model.slices"))
 
     def _check_shell(self) -> None:
+        """If the tubes do not fit the shell that the spec records as built, refuse that shell or forget it."""
         built = self.vessel.built if self.vessel else None
-        if not (self.vessel and built and self.layout and self.layout.size[2] > built.shell + 1e-6):
+        if not (self.vessel and built and self.layout and self.layout.size.shell > built.shell + 1e-6):
             return
         if built.chosen_for:
             fix = "remove this section, and a shell is chosen for the bundle as it now is"
@@ -136,11 +144,18 @@ def case_of(exchangers: Sequence[Exchanger]) -> Case:
 
 def arrangement_of(derived: Derived) -> Arrangement:
     bundle = derived.spec.bundle
+    flooded_rows: float
+    if bundle.flooded_rows == "all":
+        flooded_rows = math.inf
+    elif bundle.flooded_rows == "auto":
+        flooded_rows = 0
+    else:
+        flooded_rows = bundle.flooded_rows
     return Arrangement(
         lattice_of(derived),
         even=bundle.pass_layout == "even" if bundle.pass_layout else bundle.shape != "rectangular",
         from_top=bundle.water_inlet == "top",
-        flooded_rows={"all": math.inf, "auto": 0}[rows] if isinstance(rows := bundle.flooded_rows, str) else rows,
+        flooded_rows=flooded_rows,
         maldistribution=bundle.maldistribution,
         matched=bundle.distributor == "matched",
         plugged=bundle.plugged_tubes,
@@ -169,22 +184,26 @@ def fixed_round_count(bundle: Bundle, arrangement: Arrangement, passes: int) -> 
 
 
 def _layout(derived: Derived) -> Layout:
-    bundle, arrangement = derived.spec.bundle, arrangement_of(derived)
+    bundle = derived.spec.bundle
+    arrangement = arrangement_of(derived)
     try:
         return _laid_out(bundle, arrangement)
     except InputError:
+        if not arrangement.even:
+            raise
         # A vertical partition may fit a shell that bands do not. So may whole rows, unless the spec rules them out.
         others = [replace(arrangement, upright=True)]
         if not bundle.pass_layout:
             others.append(replace(arrangement, even=False))
-        for other in others if arrangement.even else ():
+        for other in others:
             with contextlib.suppress(InputError):
                 return _laid_out(bundle, other)
         raise
 
 
 def _laid_out(bundle: Bundle, arrangement: Arrangement) -> Layout:
-    passes, subcooler = bundle.passes or 1, bundle.subcooler_tubes or 0
+    passes = bundle.passes or 1
+    subcooler = bundle.subcooler_tubes or 0
     if bundle.shape == "round":
         count = fixed_round_count(bundle, arrangement, passes)
         layout = circular(arrangement, count, passes, bundle.rows, bundle.columns, subcooler)
@@ -192,15 +211,16 @@ def _laid_out(bundle: Bundle, arrangement: Arrangement) -> Layout:
         layout = segment(arrangement, bundle.tube_count, passes, bundle.shell_diameter, bundle.columns)
     else:
         layout = rectangular(arrangement, bundle.rows, bundle.columns, passes, subcooler)
-    if bundle.shell_diameter and layout.size[2] > bundle.shell_diameter + 1e-9:
+    if bundle.shell_diameter and layout.size.shell > bundle.shell_diameter + 1e-9:
         message = f"{layout.tube_count} tubes do not fit a shell of {brief(bundle.shell_diameter, 'diameter')}"
-        fix = f"give a shell of {math.ceil(layout.size[2] * 1000)} mm, or fewer tubes; or {_TIGHTER}"
+        fix = f"give a shell of {math.ceil(layout.size.shell * 1000)} mm, or fewer tubes; or {_TIGHTER}"
         raise refuse(message, fix, "bundle.shell_diameter")
     return layout
 
 
 def setup_of(derived: Derived) -> Setup:
-    spec, model = derived.spec, derived.spec.model
+    spec = derived.spec
+    model = spec.model
     coaxial = spec.tube_in_tube is not None
     return Setup(
         evaporator=derived.evaporator,
@@ -228,9 +248,10 @@ def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
     inside = derived.inside
     if spec.tube_in_tube and derived.tube.in_tube:
         inside = Inside(heat_transfer_factor=derived.tube.in_tube.annulus_factor)
-    outer, inner = (
-        (derived.annulus_diameter, derived.outer_diameter) if spec.tube_in_tube else (derived.inner_diameter, 0)
-    )
+    # The water flows in the annulus of a tube-in-tube exchanger, and otherwise in the bore.
+    outer = derived.annulus_diameter if spec.tube_in_tube else derived.inner_diameter
+    inner = derived.outer_diameter if spec.tube_in_tube else 0
+    inlet_quality, outlet_quality = derived.qualities
     return {
         "duty": balance.duty,
         "saturation_temperature": derived.saturation_temperature,
@@ -242,8 +263,8 @@ def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
         "feed": derived.feed,
         "recirculation_ratio": or_nan(conditions.recirculation_ratio),
         "wetting_margin": spec.limits.wetting_margin,
-        "inlet_quality": derived.qualities[0],
-        "outlet_quality": derived.qualities[1],
+        "inlet_quality": inlet_quality,
+        "outlet_quality": outlet_quality,
         "superheat": conditions.superheat,
         "gas_pressure": conditions.gas_pressure,
         "fouling": derived.fouling,
