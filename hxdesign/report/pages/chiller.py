@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 
 def chiller_page(result: ChillerResult) -> Page:
-    count = len(warnings := warnings_block(result.warnings).lines)
+    warnings = warnings_block(result.warnings).lines
+    count = len(warnings)
     subtitle = (
         f"{result.evaporator.refrigerant.fluid} chiller, {'sized' if result.sized else 'rated'}. "
         f"Evidence: {result.evidence}. {count or 'No'} warning{'' if count == 1 else 's'}."
@@ -40,17 +41,18 @@ def chiller_page(result: ChillerResult) -> Page:
 
 
 def _heats(result: ChillerResult | ChillerPartLoad) -> bool:
-    return makes_hot_water(result._machine or result.spec if isinstance(result, ChillerResult) else result.spec)
+    if isinstance(result, ChillerResult):
+        return makes_hot_water(result._machine or result.spec)
+    return makes_hot_water(result.spec)
 
 
 def _performance(result: ChillerResult) -> Facts:
     design = (result._machine or result.spec).compressor.design
     share = result.capacity_W / design.capacity if design else 1
-    load = f", {100 * share:.0f} %" * (abs(share - 1) >= 0.005)
-    facts = [
-        Fact(f"{'Cooling' if _heats(result) else 'Capacity'}{load}", result.capacity_W, "capacity"),
-        Fact("Power", result.power_W, "electric power"),
-    ]
+    label = "Cooling" if _heats(result) else "Capacity"
+    if abs(share - 1) >= 0.005:
+        label += f", {100 * share:.0f} %"
+    facts = [Fact(label, result.capacity_W, "capacity"), Fact("Power", result.power_W, "electric power")]
     if _heats(result):
         heating = [Fact("Heating", result.heat_rejected_W, "power"), Fact("Heating COP", result.heating_cop, "number")]
         return Facts("Performance", [*heating, *facts])
@@ -70,7 +72,8 @@ def _machine(result: ChillerResult) -> Facts:
 
 
 def _vessel(design: Result, title: str, water_name: str) -> Facts:
-    water, geometry = design.water, design.geometry
+    water = design.water
+    geometry = design.geometry
     shell = design.vessel.shell_inner_diameter_m if design.vessel else geometry.shell_diameter_m
     ends = (mark(end, "temperature") for end in (water.inlet_temperature_K, water.outlet_temperature_K))
     facts = [
@@ -85,13 +88,16 @@ def _vessel(design: Result, title: str, water_name: str) -> Facts:
 
 
 def _range(result: ChillerResult) -> str:
-    over = "both tubes' bands" + " and the compressor's" * result._has_spread
+    over = "both tubes' bands"
+    if result._has_spread:
+        over += " and the compressor's"
     if _heats(result):
         text = f"the heating COP is {span_text(result.cop_range, lambda cop: f'{cop + 1:.2f}')}"
     else:
         text = f"the COP is {span_text(result.cop_range, '{:.2f}'.format)}"
         inputs = [f"{kw_per_ton(cop):.3f}" for cop in result.cop_range if cop]
-        text += f" ({' to '.join(inputs)} kW/ton)" * (len(inputs) == 2)
+        if len(inputs) == 2:
+            text += f" ({' to '.join(inputs)} kW/ton)"
     return f"Over {over}, {text}.{whole_machine(result.condenser)}"
 
 
@@ -102,19 +108,21 @@ def _closure(result: ChillerResult) -> Lines:
         change = cycle._enthalpy(first) - cycle._enthalpy(second)
         return f"{mark(flow, 'mass flow')} × {mark(change, 'latent heat')} = {mark(flow * change, 'power')}"
 
-    capacity, power, rejected = (
-        mark(each, "power") for each in (result.capacity_W, result.power_W, result.heat_rejected_W)
-    )
-    electric = [mark(each, "electric power") for each in (result.capacity_W, result.power_W)]
+    capacity = mark(result.capacity_W, "power")
+    power = mark(result.power_W, "power")
+    rejected = mark(result.heat_rejected_W, "power")
+    # A COP is a ratio, so both of its terms are shown in the unit of electric power.
+    cooling = mark(result.capacity_W, "electric power")
+    drawn = mark(result.power_W, "electric power")
     lines = [
         f"Evaporator: {product(cycle.evaporator_flow_kg_s, 'suction', 'evaporator inlet')}",
         f"Condenser: {product(cycle.condenser_flow_kg_s, 'discharge', 'liquid')}",
         f"Capacity + power: {capacity} + {power} = {rejected}",
-        f"COP: {electric[0]} / {electric[1]} = {result.cop:.3f}",
+        f"COP: {cooling} / {drawn} = {result.cop:.3f}",
     ]
     if _heats(result):
         lines.append(
-            f"Heating COP: {mark(result.heat_rejected_W, 'electric power')} / {electric[1]} = {result.heating_cop:.3f}"
+            f"Heating COP: {mark(result.heat_rejected_W, 'electric power')} / {drawn} = {result.heating_cop:.3f}"
         )
     return Lines("Check by hand", lines)
 
@@ -141,7 +149,8 @@ def _cycle(result: ChillerResult) -> Facts:
 
 
 def _money(result: ChillerResult) -> Facts:
-    if not (terms := result.spec.economics) or result.yearly_cost is None:
+    terms = result.spec.economics
+    if not terms or result.yearly_cost is None:
         return Facts("Money", [])
     worth = economics.present_worth(terms)
     facts = [
@@ -154,27 +163,38 @@ def _money(result: ChillerResult) -> Facts:
     return Facts("Money", facts)
 
 
-def part_load_page(study: ChillerPartLoad) -> Page:
-    columns = {
+def _point_columns(study: ChillerPartLoad) -> dict[str, Column]:
+    if _heats(study):
+        return {
+            "heat_rejected_W": Column("Heating", "power"),
+            "capacity_W": Column("Cooling", "capacity"),
+            "condenser_outlet_temperature_K": Column("Hot water", "temperature"),
+            "power_W": Column("Power", "electric power"),
+            "heating_cop": Column("Heating COP", "number"),
+        }
+    return {
         "capacity_W": Column("Capacity", "capacity"),
         "condenser_inlet_temperature_K": Column("Cond. water", "temperature"),
+        "power_W": Column("Power", "electric power"),
+        "cop": Column("COP", "number"),
+        "kw_per_ton": Column("kW/ton", "number", 3),
+        "heat_rejected_W": Column("Rejected", "power"),
     }
-    columns |= {"power_W": Column("Power", "electric power"), "cop": Column("COP", "number")}
-    columns |= {"kw_per_ton": Column("kW/ton", "number", 3), "heat_rejected_W": Column("Rejected", "power")}
-    if _heats(study):
-        columns = {"heat_rejected_W": Column("Heating", "power"), "capacity_W": Column("Cooling", "capacity")}
-        columns |= {"condenser_outlet_temperature_K": Column("Hot water", "temperature")}
-        columns |= {"power_W": Column("Power", "electric power"), "heating_cop": Column("Heating COP", "number")}
-    water = {
-        f"{side}_{name}": Column(f"{label} {end}", kind)
-        for side, label in (("evaporator", "Chilled"), ("condenser", "Hot" if _heats(study) else "Cond."))
-        for name, end, kind in (
-            ("inlet_temperature_K", "in", "temperature"),
-            ("outlet_temperature_K", "out", "temperature"),
-            ("volume_flow_m3_s", "flow", "volume flow"),
-        )
+
+
+def _water_columns(study: ChillerPartLoad) -> dict[str, Column]:
+    condenser = "Hot" if _heats(study) else "Cond."
+    return {
+        "evaporator_inlet_temperature_K": Column("Chilled in", "temperature"),
+        "evaporator_outlet_temperature_K": Column("Chilled out", "temperature"),
+        "evaporator_volume_flow_m3_s": Column("Chilled flow", "volume flow"),
+        "condenser_mixed_temperature_K": Column(f"{condenser} in", "temperature"),
+        "condenser_outlet_temperature_K": Column(f"{condenser} out", "temperature"),
+        "condenser_volume_flow_m3_s": Column(f"{condenser} flow", "volume flow"),
     }
-    water = {name.replace("condenser_inlet", "condenser_mixed"): column for name, column in water.items()}
+
+
+def part_load_page(study: ChillerPartLoad) -> Page:
     vessels = {
         "evaporating_temperature_K": Column("Evaporating", "temperature"),
         "evaporator_approach_K": Column("Approach", "temperature difference", 3),
@@ -193,7 +213,9 @@ def part_load_page(study: ChillerPartLoad) -> Page:
         for point in study.points
         if point.error or point.warnings
     ]
-    subtitle, ranges = f"{len(study.points)} operating point{'s' * (len(study.points) > 1)}", []
+    count = len(study.points)
+    subtitle = f"{count} operating points" if count > 1 else f"{count} operating point"
+    ranges = []
     if study.rating and study.has_standard_points:
         answer = f"{study.iplv:.3f} as a COP, or {study.iplv_kw_per_ton:.4f} kW/ton" if study.iplv else "not found"
         subtitle = f"{study.rating} by AHRI {study.standard}: {answer}"
@@ -202,7 +224,11 @@ def part_load_page(study: ChillerPartLoad) -> Page:
             spread = " and the spread between compressors of its type" if has_spread else ""
             between = span_text(study.iplv_range, "{:.2f}".format)
             ranges = [f"Over both tubes' bands{spread}, the {study.rating} is {between}."]
-    lead = [table("Operating points", columns), table("Water", water), conditions_table(study.points)]
+    lead = [
+        table("Operating points", _point_columns(study)),
+        table("Water", _water_columns(study)),
+        conditions_table(study.points),
+    ]
     return Page(
         study.name or "Part load",
         f"{subtitle}. Evidence: {study.evidence}.",

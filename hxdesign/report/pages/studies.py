@@ -17,8 +17,14 @@ if TYPE_CHECKING:
     from hxdesign.studies.part_load_results import PartLoad
     from hxdesign.studies.sensitivity import Sensitivity
 
-_MEASURES = {"area": "area", "cost": "money", "approach": "temperature difference"}
-_MEASURES |= {"power": "electric power", "cop": "number", "capacity": "capacity"}
+_MEASURES = {
+    "area": "area",
+    "cost": "money",
+    "approach": "temperature difference",
+    "power": "electric power",
+    "cop": "number",
+    "capacity": "capacity",
+}
 FEED_TITLES = {"fixed": "Fixed feed (a pump)", "follows": "Feed that follows the load", None: "Operating points"}
 
 
@@ -27,23 +33,27 @@ def measure_kind(measure: str, spec: Spec | ChillerSpec) -> str:
 
 
 def sensitivity_page(study: Sensitivity) -> Page:
-    kind, output = measure_kind(study.output, study.spec), study.output.replace("cop", "COP")
+    kind = measure_kind(study.output, study.spec)
+    output = study.output.replace("cop", "COP")
 
     def at(key: str, value: float) -> str:
         return mark(value, key_kind(key) or "number")
 
     steps = {"K": mark(1, "temperature difference"), "%": "1 %"}
-    local = [[e.input, at(e.input, e.value), f"{e.elasticity:+z.3f} % per {steps[e.per]}"] for e in study.elasticities]
-    wide: list[list[Cell]] = [
+    elasticities = [
+        [each.input, at(each.input, each.value), f"{each.elasticity:+z.3f} % per {steps[each.per]}"]
+        for each in study.elasticities
+    ]
+    indices: list[list[Cell]] = [
         [
-            s.input,
-            f"{at(s.input, s.low)} to {at(s.input, s.high)}",
-            s.output_at_low,
-            s.output_at_high,
-            f"{s.first_order:z.2f}",
-            f"{s.total_order:z.2f}",
+            each.input,
+            f"{at(each.input, each.low)} to {at(each.input, each.high)}",
+            each.output_at_low,
+            each.output_at_high,
+            f"{each.first_order:z.2f}",
+            f"{each.total_order:z.2f}",
         ]
-        for s in study.sobol
+        for each in study.sobol
     ]
     notes = [
         "First is the share of the variance that an input causes alone, and Total the share with its interactions.",
@@ -54,7 +64,7 @@ def sensitivity_page(study: Sensitivity) -> Page:
         else "The geometry, water flow and feed are held.",
     ]
     blocks: list[Block] = [
-        Table("Elasticities", [Column("Input"), Column("Value"), Column(f"Change in {output}")], local),
+        Table("Elasticities", [Column("Input"), Column("Value"), Column(f"Change in {output}")], elasticities),
         Table(
             "Sobol indices",
             [
@@ -65,7 +75,7 @@ def sensitivity_page(study: Sensitivity) -> Page:
                 Column("First"),
                 Column("Total"),
             ],
-            wide,
+            indices,
         ),
         Lines("Notes", notes),
     ]
@@ -108,20 +118,25 @@ def part_load_page(study: PartLoad) -> Page:
         )
         for feed, title in FEED_TITLES.items()
     ]
-    wet = [
+    notes = [
         f"{FEED_TITLES[feed]}: no dryout down to 5 % load."
         for feed, load in study.dryout_starts.items()
         if load is None
     ]
-    margin = [
-        "Margin is the least film flow over its dryout threshold; Dryout is the share of the area under it."
-    ] * bool(study.dryout_starts)
-    remarks = [
-        ", ".join(filter(None, (mark(point.load, "fraction"), point.feed)))
-        + f": {point.error or ', '.join((point.evidence or '', *point.warnings))}"
-        for point in study.points
-    ]
+    if study.dryout_starts:
+        notes.append(
+            "Margin is the least film flow over its dryout threshold; Dryout is the share of the area under it."
+        )
+    notes += study.notes
+    remarks = []
+    for point in study.points:
+        where = mark(point.load, "fraction")
+        if point.feed:
+            where += f", {point.feed}"
+        outcome = point.error or ", ".join((point.evidence or "", *point.warnings))
+        remarks.append(f"{where}: {outcome}")
+    # Every kind of feed is run at the same conditions, so the points of the first kind show them all.
     blocks.append(conditions_table([point for point in study.points if point.feed == study.points[0].feed]))
-    blocks += [warnings_block(study.warnings, "Dryout"), Lines("Notes", [*wet, *margin, *study.notes])]
+    blocks += [warnings_block(study.warnings, "Dryout"), Lines("Notes", notes)]
     subtitle = f"One {study.kind} at part load; full load is {mark(study.full_duty_W, duty_kind(study.kind))}."
     return Page(study.name or "Part load", subtitle, blocks, [Lines("Evidence and warnings by point", remarks)])

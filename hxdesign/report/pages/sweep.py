@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
@@ -17,8 +18,11 @@ from hxdesign.units.kinds import duty_kind
 if TYPE_CHECKING:
     import pandas as pd
 
-SHOWN_POINTS, _MOST_NAMED = 200, 20
-# A column, and the key that would show it as an input. A water's other temperature follows from these.
+SHOWN_POINTS = 200
+_MOST_NAMED = 20
+# Temperatures that are closer than this, in K, count as the same.
+_SAME_TEMPERATURE = 0.05
+# These map a result's column to the key that would show it as an input. A water's other temperature follows from them.
 _CONDITIONS = {"volume_flow_m3_s": "water.flow", "inlet_temperature_K": "water.inlet_temperature"}
 _CHILLER_CONDITIONS = {
     "capacity_W": "capacity",
@@ -50,11 +54,14 @@ def sweep_column(frame: pd.DataFrame, name: str) -> tuple[str, str]:
 
 def sweep_outputs(frame: pd.DataFrame) -> list[str]:
     """The results that matter most, the main one first."""
-    spec, inputs = frame.attrs["spec"], frame.attrs["inputs"]
+    spec = frame.attrs["spec"]
+    inputs = frame.attrs["inputs"]
     given = {f"refrigerant.{key}" for key in spec["refrigerant"]} | set(inputs)
     if spec["kind"] == "chiller":
         each = "area_m2" if frame.attrs["mode"] == "size" else "approach_K"
-        cost = ["life_cycle_cost"] * ("life_cycle_cost" in frame and differ(frame["life_cycle_cost"], by=0.5))
+        cost = []
+        if "life_cycle_cost" in frame and differ(frame["life_cycle_cost"], by=0.5):
+            cost.append("life_cycle_cost")
         first = ["heating_cop", *cost] if "heating_capacity" in (*spec, *inputs) else ["kw_per_ton", *cost, "cop"]
         names = [*first, f"evaporator_{each}", f"condenser_{each}"]
     elif frame.attrs["mode"] == "size":
@@ -68,23 +75,27 @@ def sweep_outputs(frame: pd.DataFrame) -> list[str]:
 
 
 def differ(values: Iterable[float | None], by: float = 0) -> bool:
-    """By more than that, or else by more than 1 %."""
-    known = [value for value in values if value is not None and value == value]
+    """Whether the known values spread over more than `by`, or over more than 1 % if `by` is zero."""
+    known = [value for value in values if value is not None and not math.isnan(value)]
     return bool(known) and max(known) - min(known) > (by or 0.01 * abs(max(known)))
 
 
 def other_conditions(frame: pd.DataFrame) -> list[str]:
     """Results that say what each point was asked, where they differ between the points and no input shows them."""
     conditions = _CHILLER_CONDITIONS if frame.attrs["spec"]["kind"] == "chiller" else _CONDITIONS
-    return [
-        name
-        for name, key in conditions.items()
-        if name in frame and key not in frame.attrs["inputs"] and differ(frame[name], 0.05 * name.endswith("_K"))
-    ]
+    names = []
+    for name, key in conditions.items():
+        by = _SAME_TEMPERATURE if name.endswith("_K") else 0
+        if name in frame and key not in frame.attrs["inputs"] and differ(frame[name], by):
+            names.append(name)
+    return names
 
 
 def _texts(frame: pd.DataFrame, name: str) -> list[str]:
-    return [text if isinstance(text, str) else "" for text in frame[name]] if name in frame else [""] * len(frame)
+    """The texts of a column, with an empty one wherever a cell or the whole column is missing."""
+    if name not in frame:
+        return [""] * len(frame)
+    return [text if isinstance(text, str) else "" for text in frame[name]]
 
 
 def broken_limits(frame: pd.DataFrame) -> list[list[str]]:
@@ -110,32 +121,38 @@ def _columns(frame: pd.DataFrame) -> Iterator[Column]:
 
 
 def _listed(items: list[str]) -> list[str]:
-    return items[:_MOST_NAMED] + [f"and {len(items) - _MOST_NAMED} more"] * (len(items) > _MOST_NAMED)
+    """Cut a long list short, and say how many items were left out."""
+    if len(items) <= _MOST_NAMED:
+        return items
+    return [*items[:_MOST_NAMED], f"and {len(items) - _MOST_NAMED} more"]
+
+
+def _rows(frame: pd.DataFrame, broken: list[list[str]], errors: list[str]) -> list[list[Cell]]:
+    """The table's rows for the points that are shown: each one's number, its figures and its evidence."""
+    shown = frame.head(SHOWN_POINTS)
+    names = [*sweep_inputs(frame), *other_conditions(frame), *sweep_outputs(frame)]
+    evidence = _texts(shown, "evidence")
+    rows: list[list[Cell]] = []
+    for place, values in enumerate(zip(*(shown[name] for name in names), strict=True)):
+        number = f"{place + 1}!" if broken[place] else f"{place + 1}"
+        cells = [value if value is None or isinstance(value, float) else str(value) for value in values]
+        rows.append([number, *cells, "failed" if errors[place] else evidence[place]])
+    return rows
 
 
 def sweep_page(frame: pd.DataFrame) -> Page:
-    broken, errors, first = broken_limits(frame), _texts(frame, "error"), frame.head(SHOWN_POINTS)
-    figures = zip(
-        *(first[name] for name in (*sweep_inputs(frame), *other_conditions(frame), *sweep_outputs(frame))), strict=True
-    )
-    rows: list[list[Cell]] = [
-        [
-            f"{place + 1}{'!' * bool(broken[place])}",
-            *(value if value is None or isinstance(value, float) else str(value) for value in values),
-            "failed" if errors[place] else evidence,
-        ]
-        for place, (values, evidence) in enumerate(zip(figures, _texts(first, "evidence"), strict=False))
-    ]
+    broken = broken_limits(frame)
+    errors = _texts(frame, "error")
+    rows = _rows(frame, broken, errors)
     by_code: dict[str, list[str]] = {}
     for place, codes in enumerate(broken, 1):
         for code in codes:
             by_code.setdefault(code, []).append(str(place))
     counts = Counter(code for listed in _texts(frame, "warnings") for code in listed.split(", ") if code)
     failed = [f"Point {place}: {error}" for place, error in enumerate(errors, 1) if error]
-    notes = [
-        *frame.attrs["notes"],
-        *[f"The first {SHOWN_POINTS} points are shown; --out writes them all."] * (len(frame) > SHOWN_POINTS),
-    ]
+    notes = list(frame.attrs["notes"])
+    if len(frame) > SHOWN_POINTS:
+        notes.append(f"The first {SHOWN_POINTS} points are shown; --out writes them all.")
     others = [f"{code}: {count} of the points" for code, count in counts.items() if code not in by_code]
     breaches = [f"{code}: point {', '.join(_listed(places))}" for code, places in by_code.items()]
     appendix: list[Block] = [
