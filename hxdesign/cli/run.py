@@ -16,6 +16,8 @@ Own = ParamSpec("Own")
 
 
 class Run:
+    """The arguments that every command on a spec takes: its file, the settings on it, and the options for output."""
+
     def __init__(
         self,
         spec_file: SpecFile,
@@ -27,19 +29,20 @@ class Run:
         strict: Strict = False,
         brief: Brief = False,
     ) -> None:
-        self.file, self._settings = spec_file, read_settings(settings)
+        self.file = spec_file
+        self._settings = read_settings(settings)
         self._output = Output(json, units, report, out, strict, brief=brief)
         self._spec: Any = None
 
     def to_size(self) -> Any:
-        """The spec with its settings, as a new design."""
+        """Load the spec with its settings, as a new design."""
         from hxdesign.spec.loading import load_spec
 
         self._spec = load_spec(self.file, self._settings)
         return self._spec
 
     def to_run(self) -> Any:
-        """The same, but a built spec is a machine before its settings change it."""
+        """Load the spec to be run. A built spec is made a machine first, and the settings then change that machine."""
         from hxdesign.studies.rows import set_on_machine
 
         self._spec = set_on_machine(self.file, self._settings)
@@ -51,13 +54,17 @@ class Run:
         """Where the result goes, checked so that it overwrites neither the spec's files nor the other `inputs`."""
         from hxdesign.spec.editing import FILE_KEYS, SIDES, value_at
 
-        keys = [*FILE_KEYS, *(f"{side}.{key}" for side in SIDES for key in FILE_KEYS), "economics.profile"]
-        named = [value for key in keys if isinstance(value := value_at(self._spec, key), Path)]
+        keys = list(FILE_KEYS)
+        for side in SIDES:
+            keys += [f"{side}.{key}" for key in FILE_KEYS]
+        keys.append("economics.profile")
+        values = [value_at(self._spec, key) for key in keys]
+        named = [value for value in values if isinstance(value, Path)]
         return replace(self._output, drawing=drawing).check([self.file, *named, *inputs], yaml, is_map)
 
 
 def on_a_spec(command: Callable[Concatenate[Run, Own], None]) -> Callable[..., None]:
-    """A command whose first parameter is a Run takes Run's parameters, as well as its own."""
+    """Give a command whose first parameter is a Run the parameters of Run, as well as its own."""
     spec_file, *options = inspect.signature(Run, eval_str=True).parameters.values()
     _, *own = inspect.signature(command, eval_str=True).parameters.values()
 

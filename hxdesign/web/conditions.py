@@ -37,18 +37,20 @@ class Slider(NamedTuple):
     high: float
 
     def shown(self, settings: Mapping[str, str], display: Display) -> dict[str, Any]:
+        """Describe the slider for the page, in the display's units. It stands at its setting, if that can be read."""
         value = self.value
         with contextlib.suppress(InputError, KeyError):
             value = to_si(settings[self.key], self.kind)
         value, low, high = (float(display.convert(each, self.kind)) for each in (value, self.low, self.high))
         step = 10.0 ** math.floor(math.log10((high - low) / 50))
-        ends = {"low": math.ceil(low / step) * step, "high": high, "step": step}
         return {
             "key": self.key,
             "label": self.label,
             "unit": display.unit(self.kind),
             "value": np.format_float_positional(value, 4, fractional=False, trim="-"),
-            **ends,
+            "low": math.ceil(low / step) * step,
+            "high": high,
+            "step": step,
         }
 
 
@@ -57,12 +59,15 @@ def held(design: Result | ChillerResult) -> dict[str, str | None]:
     if isinstance(design, ChillerResult):
         return {}
     water = design.water
-    values = {"duty": (_rated_duty(design), "power"), FLOW: (water.flow_kg_s, "mass flow")}
-    values[INLET] = water.inlet_temperature_K, "temperature"
-    settings: dict[str, str | None] = dict.fromkeys(
-        key for key in (*SATURATION_KEYS, OUTLET) if value_at(design.spec, key)
-    )
-    return settings | {key: str(to_text(*pair)) for key, pair in values.items() if not value_at(design.spec, key)}
+    settings: dict[str, str | None] = {key: None for key in (*SATURATION_KEYS, OUTLET) if value_at(design.spec, key)}
+    for key, value, kind in (
+        ("duty", _rated_duty(design), "power"),
+        (FLOW, water.flow_kg_s, "mass flow"),
+        (INLET, water.inlet_temperature_K, "temperature"),
+    ):
+        if not value_at(design.spec, key):
+            settings[key] = str(to_text(value, kind))
+    return settings
 
 
 def sliders(design: Result | ChillerResult) -> Iterator[Slider]:
@@ -76,8 +81,10 @@ def sliders(design: Result | ChillerResult) -> Iterator[Slider]:
     else:
         yield _load("capacity", "capacity", design.capacity_W)
     yield _water(design.evaporator, "evaporator.", "Leaving chilled water", OUTLET)
-    label, key = ("Leaving hot water", OUTLET) if makes_hot_water(design.spec) else ("Entering condenser water", INLET)
-    yield _water(design.condenser, "condenser.", label, key)
+    if makes_hot_water(design.spec):
+        yield _water(design.condenser, "condenser.", "Leaving hot water", OUTLET)
+    else:
+        yield _water(design.condenser, "condenser.", "Entering condenser water", INLET)
     for vessel in (design.evaporator, design.condenser):
         yield from _of_vessel(vessel, f"{vessel.kind}.", f"{vessel.kind.capitalize()} fouling")
 
@@ -100,7 +107,8 @@ def _of_vessel(vessel: Result, prefix: str, label: str) -> Iterator[Slider]:
     yield Slider(f"{prefix}water.fouling", label, "resistance", vessel.water.fouling_m2K_W, 0, _MOST_FOULING)
     fluid = vessel.refrigerant
     if fluid.wetting_margin is not None and (fluid.recirculation_ratio or 1) > PUMPED and fluid.feed_kg_s:
-        ends = fluid.phase_change_kg_s, _MOST_FEED * fluid.feed_kg_s
-        yield Slider(f"{prefix}refrigerant.feed_flow", "Feed", "mass flow", fluid.feed_kg_s, *ends)
+        least = fluid.phase_change_kg_s
+        most = _MOST_FEED * fluid.feed_kg_s
+        yield Slider(f"{prefix}refrigerant.feed_flow", "Feed", "mass flow", fluid.feed_kg_s, least, most)
     elif fluid.wetting_margin is not None:
         yield Slider(f"{prefix}refrigerant.recirculation_ratio", "Recirculation ratio", "number", 1, 1, _MOST_FEED)

@@ -38,7 +38,7 @@ MOST_PINS = 4
 _MOST_KEPT = 16
 _MOST_ITEMS = 50
 Short = Annotated[str, Field(max_length=1000)]
-# No folder, so that a file that was opened cannot stand in for one elsewhere.
+# A name may not include a folder, so that a file that was opened cannot stand in for one elsewhere.
 FileName = Annotated[str, Field(pattern=r"^[^/\\\x00-\x1f]{1,200}$")]
 Texts = Annotated[dict[Short, Short], Field(max_length=_MOST_ITEMS)]
 BUILT = "built.yaml"
@@ -70,15 +70,15 @@ class Answer(NamedTuple):
     page: Page
     command: str
     design: Any = None
-    """The machine that it rests on, where its conditions can be moved."""
+    """The result at the design point, in the view that lets the user move its conditions."""
 
 
 @dataclass
 class Workbench:
     root: Path
-    """No file outside it is read."""
+    """No file outside this folder is read."""
     folder: Path
-    """The spec's own, against which its files are named."""
+    """The spec's own folder. The files that it names are relative to this."""
     _kept: dict[str, Any] = field(default_factory=dict)
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
@@ -86,17 +86,20 @@ class Workbench:
         return self.folder / (request.name if pin is None else f"{chr(ord('A') + pin)}.yaml")
 
     def opened(self, request: Request) -> dict[Path, bytes]:
+        """The contents of the files that the browser holds, by the paths that they stand in for."""
         texts = {self.folder / name: text for name, text in request.files.items()}
         texts |= {self.path_of(request, place): pin.text for place, pin in enumerate(request.pins)}
         texts[self.path_of(request)] = request.text
         return {path: text.encode(errors="replace") for path, text in texts.items()}
 
     def kept(self, spec: Any, purpose: object, work: Callable[[], Any]) -> Any:
-        """Its result is remembered until the spec or one of its files changes."""
+        """Call `work`, and remember its result for this `purpose` until the spec or one of its files changes."""
         model: Any = type(spec)
-        files = [value for key in keys_of(model) if names_a_file(key, value := value_at(spec, key))]
+        values = {key: value_at(spec, key) for key in keys_of(model)}
+        files = [value for key, value in values.items() if names_a_file(key, value)]
         name = repr((spec.to_yaml(), [revision_of(file) for file in files], purpose))
-        if (found := self._kept.get(name)) is None:
+        found = self._kept.get(name)
+        if found is None:
             found = work()
             with self._lock:
                 self._kept = dict(list(self._kept.items())[-_MOST_KEPT:]) | {name: found}
@@ -109,36 +112,48 @@ class Workbench:
         return self.kept(spec, "machine", lambda: machine(self.design(spec).spec))
 
     def at(self, spec: Any, conditions: dict[str, str]) -> Any:
+        """Rate the machine that the spec builds, at the conditions that the user has set."""
         settings = held(self.design(spec)) | {key: parse_value(value) for key, value in conditions.items()}
         return self.kept(spec, settings, lambda: rate(Template(self.built(spec)).at(settings)))
 
     def answer(self, request: Request) -> Answer:
         if request.view == "pins":
             return self._pins(request)
-        spec, design = load_spec(self.path_of(request)), None
-        file, first = request.name, ""
-        if missing_keys(spec) and request.view in ("run", "sweep"):
-            file, first = BUILT, _command(request, "size", request.name, "--save-spec", BUILT) + " && "
+        spec = load_spec(self.path_of(request))
+        design = None
+        file = request.name
+        sweep_mode = "size" if request.options.get("mode") == "size" else "rate"
+        needs_geometry = request.view == "run" or (request.view == "sweep" and sweep_mode == "rate")
+        commands = []
+        if needs_geometry and missing_keys(spec):
+            # On the command line, the spec must be sized and saved before it can be rated.
+            commands.append(_command(request, "size", request.name, "--save-spec", BUILT))
+            file = BUILT
         if request.view == "design":
-            result, words = self.design(spec), ["size" if missing_keys(spec) else "rate", file]
+            result = self.design(spec)
+            words = ["size" if missing_keys(spec) else "rate", file]
         elif request.view == "run":
-            design, result = self.design(spec), self.at(spec, request.conditions)
+            design = self.design(spec)
+            result = self.at(spec, request.conditions)
             words = ["rate", file, *_repeated("--set", held(design) | request.conditions)]
         elif request.view == "compare":
             result, words = self._compare(spec, request)
         elif request.view == "sweep":
-            key, values = (request.options.get(name, "") for name in ("key", "values"))
-            mode = "size" if request.options.get("mode") == "size" else "rate"
-            axis, base = {key: axis_values(type(spec), key, values)}, spec if mode == "size" else self.built(spec)
-            result = self.kept(spec, (axis, mode), lambda: sweep(base, axis, mode))
-            file, first = (request.name, "") if mode == "size" else (file, first)
-            words = ["sweep", file, "--vary", f"{key}={values}", "--mode", mode]
+            key = request.options.get("key", "")
+            values = request.options.get("values", "")
+            axis = {key: axis_values(type(spec), key, values)}
+            base = spec if sweep_mode == "size" else self.built(spec)
+            result = self.kept(spec, (axis, sweep_mode), lambda: sweep(base, axis, sweep_mode))
+            words = ["sweep", file, "--vary", f"{key}={values}", "--mode", sweep_mode]
         elif request.view == "map":
             form = "reformulated" if request.download == "reformulated.idf" else "eir"
-            result, words = self.kept(spec, form, lambda: performance_map(self.built(spec), form=form)), ["map", file]
+            result = self.kept(spec, form, lambda: performance_map(self.built(spec), form=form))
+            words = ["map", file]
         else:
-            result, words = self.kept(spec, "part-load", lambda: part_load(self.built(spec))), ["part-load", file]
-        return Answer(result, page_of(result), first + _command(request, *words), design)
+            result = self.kept(spec, "part-load", lambda: part_load(self.built(spec)))
+            words = ["part-load", file]
+        commands.append(_command(request, *words))
+        return Answer(result, page_of(result), " && ".join(commands), design)
 
     def _compare(self, spec: Any, request: Request) -> tuple[Any, list[str]]:
         if not request.tubes:
@@ -146,18 +161,22 @@ class Workbench:
         tubes = {name: name if built_in_name(name) else str(self.folder / name) for name in request.tubes}
         prices = {name: price for name, price in request.tubes.items() if price.strip()}
         options: dict[str, Any] = {
-            name: value for name in ("vessel", "rank_by") if (value := request.options.get(name))
+            name: request.options[name] for name in ("vessel", "rank_by") if request.options.get(name)
         }
         priced = {tubes[name]: price for name, price in prices.items()}
         purpose = request.tubes, options, request.files
         result = self.kept(spec, purpose, lambda: compare(spec, list(tubes.values()), prices=priced, **options))
-        flags = [word for name, value in options.items() for word in (f"--{name.replace('_', '-')}", value)]
+        flags = []
+        for name, value in options.items():
+            flags += [f"--{name.replace('_', '-')}", value]
         return result, ["compare", request.name, "--tubes", ",".join(tubes), *_repeated("--price", prices), *flags]
 
     def _pins(self, request: Request) -> Answer:
         if not request.pins:
             raise refuse("nothing is pinned", "press Pin under Design or Run")
-        results, typed, commands = [], [], []
+        results = []
+        typed = []
+        commands = []
         paths = [self.path_of(request, place) for place in range(len(request.pins))]
         for path, pin in zip(paths, request.pins, strict=True):
             spec = load_spec(path)
