@@ -13,6 +13,7 @@ from hxdesign._version import __version__
 if TYPE_CHECKING:
     from hxdesign import correlations, plots
     from hxdesign.comparison.compare import compare
+    from hxdesign.comparison.curves import TubeCurves, tube_curves
     from hxdesign.comparison.options import ChillerComparison, Comparison
     from hxdesign.errors import HxError, InputError, NoDesignError, Problem, SolveError, WayOut
     from hxdesign.fitting.calibration import Calibration
@@ -63,6 +64,7 @@ __all__ = [
     "Sensitivity",
     "SolveError",
     "Spec",
+    "TubeCurves",
     "TubeDefinition",
     "Uncertainty",
     "Validation",
@@ -86,6 +88,7 @@ __all__ = [
     "size",
     "size_with_confidence",
     "sweep",
+    "tube_curves",
     "tube_names",
     "uncertainty",
     "validate",
@@ -94,6 +97,7 @@ __all__ = [
 # The module that each public name is imported from, when it is first used.
 _HOMES = {
     "comparison.compare": "compare",
+    "comparison.curves": "TubeCurves tube_curves",
     "comparison.options": "ChillerComparison Comparison",
     "errors": "HxError InputError NoDesignError Problem SolveError WayOut",
     "fitting.calibration": "Calibration",

@@ -1,17 +1,20 @@
 """The reports' figures, as functions that take a result and return matplotlib axes."""
 
-from hxdesign.report.figures import chiller, design, fits, hardware, studies
+from hxdesign.report.figures import chiller, comparison, design, fits, hardware, studies
 from hxdesign.report.figures.selection import only_for
 
 __all__ = [
     "coefficients",
     "cop_against_load",
     "cost_against_efficiency",
+    "curves_against_film_reynolds",
+    "curves_against_heat_flux",
     "efficiency_changes",
     "error_against_load",
     "film_reynolds",
     "fitted_against_measured",
     "fitted_curve",
+    "gains",
     "heat_flux",
     "map_curves",
     "part_load_curves",
@@ -41,10 +44,14 @@ vessel_section = only_for(hardware.vessel_section, "Result")
 pressure_enthalpy = only_for(chiller.pressure_enthalpy, "ChillerResult")
 cost_against_efficiency = only_for(chiller.cost_against_efficiency, "ChillerResult")
 cop_against_load = only_for(chiller.cop_against_load, "ChillerPartLoad")
-efficiency_changes = only_for(chiller.efficiency_changes, "ChillerComparison")
+efficiency_changes = only_for(comparison.efficiency_changes, "ChillerComparison")
 map_curves = only_for(chiller.map_curves, "PerformanceMap")
 power_errors = only_for(fits.power_errors, "ChillerCalibration")
-ranking = only_for(studies.ranking, "Comparison")
+ranking = only_for(comparison.ranking, "Comparison")
+gains = only_for(comparison.gains, "Comparison", "ChillerComparison")
+_WITH_CURVES = ("Comparison", "ChillerComparison", "TubeCurves")
+curves_against_heat_flux = only_for(comparison.curves_against_heat_flux, *_WITH_CURVES)
+curves_against_film_reynolds = only_for(comparison.curves_against_film_reynolds, *_WITH_CURVES)
 sweep_curves = only_for(studies.sweep_curves, "DataFrame")
 tornado = only_for(studies.tornado, "Sensitivity")
 part_load_curves = only_for(studies.part_load_curves, "PartLoad")

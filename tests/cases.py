@@ -3,6 +3,11 @@
 from pathlib import Path
 
 import hxdesign as hx
+from hxdesign.files.documents import dump_document
+from hxdesign.report.pages import page_of
+from hxdesign.report.terminal import render
+from hxdesign.spec.editing import assign
+from hxdesign.units.display import Display
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
@@ -64,3 +69,17 @@ def chiller(**changes):
         "economics": {"electricity": "0.1 USD/kWh", "hours": 2000, "years": 10, "discount_rate": "8 %"},
     }
     return hx.load_spec(data, keys(changes))
+
+
+def write_tube(folder, like, **changes):
+    """A copy of a built-in tube's file, with some of its keys changed."""
+    data = hx.load_tube(like).to_dict()
+    assign(data, keys(changes))
+    path = folder / f"{data['name']}.yaml"
+    path.write_text(dump_document(data), "utf-8")
+    return path
+
+
+def screen(result, units="si"):
+    """A result's first screen, with its lines joined."""
+    return " ".join(render(page_of(result).first_screen(), Display(units), 120).split())

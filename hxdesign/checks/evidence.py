@@ -68,23 +68,36 @@ class Zone:
         return "pool-" if self.in_pool else ""
 
 
+def evidence_of(setup: Setup) -> Evidence:
+    """The evidence for the curve that is in force. In an evaporator's bundle it is that of the film."""
+    tube = setup.tube
+    if setup.coaxial:
+        assert tube.in_tube
+        return (tube.in_tube.evaporation if setup.evaporator else tube.in_tube.condensation).evidence
+    if setup.custom and _is_replaced(setup):
+        return Evidence(source=setup.custom.source, band=setup.custom.band)
+    if setup.evaporator:
+        return _film_evidence(setup)
+    if condensing.method(setup) in _UNCORRECTED:
+        return Evidence(source=_UNCORRECTED[setup.condensation])
+    return condensing.level_of(setup).evidence
+
+
+def _is_replaced(setup: Setup) -> bool:
+    """Whether a surface that is written in Python takes the place of the tube's own in this duty."""
+    custom = setup.custom
+    if custom is None:
+        return False
+    return bool(custom.boiling or custom.threshold) if setup.evaporator else bool(custom.condensing)
+
+
 def _zones(solution: Solution) -> list[Zone]:
     setup = solution.case.setup
-    tube, custom = setup.tube, setup.custom
-    if not isinstance(solution, BundleSolution):
-        assert tube.in_tube
-        return [Zone((tube.in_tube.evaporation if setup.evaporator else tube.in_tube.condensation).evidence)]
-    if custom:
-        replacements = (custom.boiling, custom.threshold) if setup.evaporator else (custom.condensing,)
-        if any(replacements):
-            return [Zone(Evidence(source=custom.source, band=custom.band))]
-    if not setup.evaporator:
-        assert tube.condensing
-        if condensing.method(setup) in _UNCORRECTED:
-            return [Zone(Evidence(source=_UNCORRECTED[setup.condensation]))]
-        return [Zone(condensing.level_of(setup).evidence)]
+    tube = setup.tube
+    if not isinstance(solution, BundleSolution) or not setup.evaporator or _is_replaced(setup):
+        return [Zone(evidence_of(setup))]
     assert tube.boiling
-    zones = [Zone(_film_evidence(setup), solution.map.film)]
+    zones = [Zone(evidence_of(setup), solution.map.film)]
     if solution.map.flooded.any():
         film = tube.boiling.evidence
         fallback = Evidence(
@@ -126,7 +139,7 @@ def wide_band(evidence: Evidence) -> tuple[float, float]:
     return evidence.extrapolated_band or (max(low - WIDENING, low / 2), high + WIDENING)
 
 
-def _is_stand_in(evidence: Evidence) -> bool:
+def is_stand_in(evidence: Evidence) -> bool:
     # Tube files that are older than the key stand_in say so in their source alone.
     return evidence.stand_in or (not evidence.tested and "stands in" in evidence.source)
 
@@ -197,7 +210,7 @@ class Trust:
     def stands_in(self, index: int) -> bool:
         """Whether some of the duty rests on figures that are not this tube's own for this duty."""
         pairs = zip(self.zones, self.shares, strict=True)
-        return any(_is_stand_in(zone.evidence) for zone, share in pairs if share[index] > _NEGLIGIBLE)
+        return any(is_stand_in(zone.evidence) for zone, share in pairs if share[index] > _NEGLIGIBLE)
 
     def _ranges(self, evidence: Evidence) -> Iterator[tuple[str, Array, Array]]:
         """Yield each tested quantity with its least and its most, which may differ for cells that are drying."""
@@ -284,7 +297,7 @@ class Trust:
         for zone, share in zip(self.zones, self.shares, strict=True):
             where = " in a pool" if zone.in_pool else ""
             if not zone.evidence.tested:
-                why = "it is a stand-in" if _is_stand_in(zone.evidence) else "it does not come from tests in this duty"
+                why = "it is a stand-in" if is_stand_in(zone.evidence) else "it does not come from tests in this duty"
                 text = f"The coefficient of {tube}{where} is an estimate: {why}."
                 yield Finding(f"{zone.prefix}estimate", share > _NEGLIGIBLE, text)
             elif zone.evidence.fluids and not self._fluid_tested(zone.evidence):

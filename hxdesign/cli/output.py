@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import os
 import shutil
 import sys
@@ -60,6 +61,23 @@ def refuse_overwrite(path: Path, force: bool) -> None:
         raise refuse("already exists", "name another file, or add --force", file=str(path))
 
 
+def _require_folder(path: Path) -> None:
+    if not path.resolve().parent.is_dir():
+        raise refuse("is in a folder that does not exist", "create the folder first", file=str(path))
+
+
+def _is_blank_plan(path: Path) -> bool:
+    """Whether a file is a test plan that has no coefficient in it yet, so that nothing is lost by replacing it."""
+    try:
+        header, *rows = csv.reader(path.read_text("utf-8-sig").splitlines())
+    except (OSError, ValueError, csv.Error):
+        return False
+    names = [name.partition(" ")[0] for name in header]
+    if "h" not in names or not set(names) <= {"T_sat", "q", "Gamma", "h", "vessel"}:
+        return False
+    return all(len(row) == len(names) and not row[names.index("h")] for row in rows)
+
+
 @dataclass(frozen=True)
 class Output:
     """The options that say what a command prints, and which files it writes."""
@@ -96,11 +114,21 @@ class Output:
             if path is None:
                 continue
             check_extension(path, allowed)
-            if not path.resolve().parent.is_dir():
-                raise refuse("is in a folder that does not exist", "create the folder first", file=str(path))
+            _require_folder(path)
             if path.exists() and any(path.samefile(source) for source in sources):
                 raise refuse("is an input of this command", "write to another file", file=str(path))
         return self
+
+    def check_test_plan(self, path: Path, force: bool) -> None:
+        """Refuse a test plan's file before the work. One that exists may have been filled in, so it needs `force`."""
+        from hxdesign.report.exports import check_extension
+
+        check_extension(path, (".csv",))
+        if self.out and self.out.resolve() == path.resolve():
+            raise refuse("is named by both --out and --test-plan", "give each a file of its own", file=str(path))
+        _require_folder(path)
+        if not _is_blank_plan(path):
+            refuse_overwrite(path, force)
 
     def show(self, page: Page) -> None:
         from hxdesign.report.pages import page_of

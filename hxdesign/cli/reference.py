@@ -26,21 +26,32 @@ def tubes(
         Path | None, typer.Option(metavar="FILE.yaml", help="Write that tube's file, to start your own from.")
     ] = None,
     force: Force = False,
+    fluid: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Give the tubes' coefficients with this refrigerant.")
+    ] = None,
+    report: Report = None,
     json: Json = False,
     units: Units = "si",
 ) -> None:
-    """List the tubes, or show or write one."""
+    """List the tubes, show or write one, or draw their curves."""
     from hxdesign.report.exports import check_extension
     from hxdesign.report.pages.catalogue import tube_page, tubes_page
     from hxdesign.tubes.catalogue import NAMES, load_tube
 
+    if report and not fluid:
+        raise refuse("draws the tubes' curves, which need a refrigerant", "add --fluid R134a, or your own", "--report")
+    output = Output(json, units, report).check([Path(name) if name else None])
     if out:
         if not name:
             raise refuse("needs a tube to write", "write it like `hxdesign tubes smooth --out my-tube.yaml`", "--out")
         check_extension(out, SPEC_EXTENSIONS)
         refuse_overwrite(out, force)
         load_tube(name).save(out)
-    if json and name:
+    if fluid:
+        from hxdesign.comparison.curves import tube_curves
+
+        output.deliver(tube_curves(fluid, [name] if name else None))
+    elif json and name:
         _emit_json(load_tube(name).to_dict())
     elif json:
         _emit_json({"schema": 1, "tubes": [load_tube(each).to_dict() for each in NAMES]})

@@ -9,14 +9,15 @@ from typing import Annotated
 import typer
 
 from hxdesign._arguments import path_of
-from hxdesign.cli.options import Seed, pairs
+from hxdesign.cli.options import Force, Seed, pairs
 from hxdesign.cli.run import Run, on_a_spec
 from hxdesign.errors import HxError, refuse
 
 Points = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A CSV or xlsx table of points, headed by spec keys.")
 ]
-_MAX_WORKERS = 61  # the most that Windows allows
+# Windows allows no more processes than this.
+_MAX_WORKERS = 61
 
 
 @on_a_spec
@@ -38,28 +39,40 @@ def compare(
     vessel: Annotated[
         str | None, typer.Option(metavar="evaporator|condenser", help="Of a chiller. Both by default.")
     ] = None,
+    test_plan: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write the points at which to test a tube, for `fit`.")
+    ] = None,
+    force: Force = False,
 ) -> None:
-    """Try each tube in a vessel or a chiller, and rank them."""
+    """Say which tube to buy for a vessel or a chiller, and how sure that is."""
     import hxdesign
 
+    found = None
+    if tubes is not None:
+        found = [_tube_or_file(name.strip(), run.file) for name in tubes.split(",") if name.strip()]
     spec, output = run.to_run(), run.output()
-    names = None if tubes is None else [name.strip() for name in tubes.split(",") if name.strip()]
-    # A tube file is looked for from here, and then beside the spec.
-    found = names and [
-        str(run.file.parent / name) if not path_of(name).exists() and (run.file.parent / name).is_file() else name
-        for name in names
-    ]
+    if test_plan:
+        output.check_test_plan(test_plan, force)
     result = hxdesign.compare(
         spec,
         found,
         same_geometry=same_geometry,
         prices=pairs(price, "--price", "smooth=8 USD/m"),
-        rank_by=rank_by and rank_by.lower(),
-        vessel=vessel and vessel.lower(),
+        rank_by=rank_by.lower() if rank_by else None,
+        vessel=vessel.lower() if vessel else None,
     )
+    has_a_design = any(option.result for option in result.options)
+    if test_plan and has_a_design:
+        result.save_test_plan(test_plan, output.units.lower())
     output.deliver(result, any(option.result is None or option.result.warnings for option in result.options))
-    if not any(option.result for option in result.options):
+    if not has_a_design:
         raise HxError("No tube gives a design.")
+
+
+def _tube_or_file(name: str, spec_file: Path) -> str:
+    """A tube file is looked for from here, and then beside the spec."""
+    beside = spec_file.parent / name
+    return str(beside) if not path_of(name).exists() and beside.is_file() else name
 
 
 @on_a_spec

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
+from hxdesign.comparison.contender import Contender
 from hxdesign.comparison.entrants import Entrant, Prices, Tubes, entrants_of, prices_by_label, unbuilt, with_tube
+from hxdesign.comparison.savings import Baseline, InChiller
 from hxdesign.errors import HxError
 from hxdesign.machines.machine import Machine, check, missing_keys
 from hxdesign.operating.build import at_own_point
@@ -25,13 +27,11 @@ from hxdesign.spec.model import Spec
 _OPTION = EXACT._replace(tolerance=2e-5, solver=1e-5)
 
 
-@dataclass(frozen=True)
-class Trial:
-    """One entrant's design, or the reason that it has none."""
+class Failure(NamedTuple):
+    """An entrant that has no design, or cannot run in it."""
 
     entrant: Entrant
-    design: Design | None = None
-    error: HxError | None = None
+    error: HxError
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Contest:
     """Whether each entrant's vessel is sized again. Otherwise it is rated in the baseline's bundle."""
     baseline: Design | None
     """The spec's own machine. A lone vessel that is sized again for each tube needs none."""
+    _own_chiller: Baseline | None
     chooses_approach: bool = False
 
     @classmethod
@@ -62,17 +63,34 @@ class Contest:
         known = {each.tube.name: each.price for each in own.values() if each.price} | given
         entrants = [entrant._replace(price=known.get(entrant.label)) for entrant in entrants]
         spec = spec.with_values(priced) if priced else spec
-        return cls(spec, entrants, resizes, None if isinstance(spec, Spec) and resizes else design_of(spec))
+        if isinstance(spec, Spec):
+            return cls(spec, entrants, resizes, None if resizes else design_of(spec), None)
+        design = design_of(spec)
+        return cls(spec, entrants, resizes, design, Baseline(design))
 
     @property
     def is_chiller(self) -> bool:
         return isinstance(self.spec, ChillerSpec)
 
-    def trial(self, entrant: Entrant) -> Trial:
+    @property
+    def own_chiller(self) -> Baseline:
+        assert self._own_chiller
+        return self._own_chiller
+
+    def contender(self, entrant: Entrant) -> Contender:
+        """The entrant in the spec's vessel, rated there or sized again. Raises HxError."""
+        if self.is_chiller:
+            return InChiller(entrant, self._in_the_chiller(entrant), self.resizes, self.own_chiller)
+        return Contender(entrant, self._in_the_vessel(entrant), self.resizes)
+
+    def trial(self, entrant: Entrant) -> Contender | Failure:
+        """The same with its whole result, or the reason that it has none."""
         try:
-            return Trial(entrant, self._in_the_chiller(entrant) if self.is_chiller else self._in_the_vessel(entrant))
+            contender = self.contender(entrant)
+            contender.work_out()
         except HxError as error:
-            return Trial(entrant, error=error)
+            return Failure(entrant, error)
+        return contender
 
     def _in_the_vessel(self, entrant: Entrant) -> Design:
         if self.baseline is None:

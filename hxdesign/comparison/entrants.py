@@ -31,16 +31,18 @@ class Entrant(NamedTuple):
     """A built-in tube's name, or a tube file."""
     is_own: bool
     price: Price | None = None
+    outside_factor: float = 1.0
+    """A multiplier on its refrigerant-side coefficient, by which the tube is tried as better or worse than it is."""
 
 
 def entrants_of(vessels: Mapping[str, Spec], sides: Sequence[str], tubes: Tubes) -> list[Entrant]:
-    """Each of the tubes in each of these vessels. By default they are all the built-in ones, and the spec's own."""
+    """The spec's own tube and each of the others, in each of these vessels. By default they are the built-in ones."""
     named = None if tubes is None else listed(tubes, "tubes", MAX_TUBES)
     entrants = []
     for side in sides:
         spec = vessels[side]
-        for label, tube in _by_label(named or _usual_tubes(spec)).items():
-            entrants.append(Entrant(side, label, tube, is_own=tube == own_tube(spec)))
+        for label, tube in _by_label([*(named or _built_in_tubes(spec)), own_tube(spec)]).items():
+            entrants.append(Entrant(side, label, tube, is_own=tube == _resolved(own_tube(spec))))
     return entrants
 
 
@@ -48,9 +50,8 @@ def own_tube(spec: Spec) -> str | Path:
     return spec.tube.file or spec.tube.type or ""
 
 
-def _usual_tubes(spec: Spec) -> list[str | Path]:
-    tubes: list[str | Path] = [name for name in NAMES if not spec.tube_in_tube or load_tube(name).in_tube]
-    return [*tubes, spec.tube.file] if spec.tube.file else tubes
+def _built_in_tubes(spec: Spec) -> list[str]:
+    return [name for name in NAMES if not spec.tube_in_tube or load_tube(name).in_tube]
 
 
 def _by_label(tubes: Sequence[str | Path]) -> dict[str, str | Path]:
@@ -58,10 +59,14 @@ def _by_label(tubes: Sequence[str | Path]) -> dict[str, str | Path]:
     labelled: dict[str, str | Path] = {}
     for given in tubes:
         label = load_tube(given).name
-        tube = built_in_name(given) or Path(given).resolve()
+        tube = _resolved(given)
         if tube not in labelled.values():
             labelled[f"{label} ({given})" if label in labelled else label] = tube
     return labelled
+
+
+def _resolved(tube: str | Path) -> str | Path:
+    return built_in_name(tube) or Path(tube).resolve()
 
 
 def prices_by_label(prices: Prices, labels: Iterable[str]) -> dict[str, Price]:
@@ -82,6 +87,8 @@ def with_tube(spec: Spec, entrant: Entrant, keeps_bundle: bool) -> dict[str, Any
     changes: dict[str, Any] = {"tube.type": entrant.tube}
     if not entrant.is_own:
         changes |= {f"tube.{key}": None for key in _OF_ITS_OWN_TUBE}
+        if entrant.outside_factor != 1:
+            changes["tube.outside_factor"] = entrant.outside_factor
         if keeps_bundle:
             changes["tube.outer_diameter"] = Derived(spec).outer_diameter
         if definition.inside_fixed:

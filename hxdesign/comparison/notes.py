@@ -1,82 +1,71 @@
-"""How to read a comparison's ranking."""
+"""What a reader should know beside a comparison's verdict."""
 
 from __future__ import annotations
 
-import itertools
-import math
 from collections.abc import Iterator, Sequence
 
 from hxdesign.comparison.contest import Contest
-from hxdesign.comparison.options import ChillerOption, Option, standing
-from hxdesign.comparison.ranking import broken_limits, cheapest_of
+from hxdesign.comparison.race import Race
+from hxdesign.comparison.verdict import against
+from hxdesign.machines.machine import missing_keys
 from hxdesign.results import money
+from hxdesign.spec.derived import Derived
+
+_LEFT_OUT = {
+    "unpriced": "it has no price",
+    "stand-in": "it has no figures of its own for this duty",
+    "breaks-limit": "it breaks a limit that the spec states",
+}
+# Areas within this factor are the same.
+_SAME = 1.0001
 
 
-def money_notes(ranked: tuple[Option, ...], measure: str) -> Iterator[str]:
-    results = {option.tube: option.result for option in ranked if option.result}
-    unpriced = [tube for tube, result in results.items() if result.geometry.cost is None]
-    if measure == "cost" and unpriced:
-        yield f"These have no price, and follow by area: {', '.join(unpriced)}."
-    cheapest = cheapest_of(ranked)
-    if not cheapest:
-        return
-    rivals = [o.tube for o in ranked if o.result and o.tube not in unpriced and o.stand_in <= cheapest.stand_in]
-    smallest = min(rivals, key=lambda tube: round(results[tube].geometry.area_m2, 6))
-    areas, costs = zip(
-        *((results[t].geometry.area_m2, money.cost_of(results[t])) for t in (cheapest.tube, smallest)), strict=True
-    )
-    if areas[0] > 1.0001 * areas[1] and costs[1] > costs[0]:
-        yield (
-            f"The cheapest tube is not the smallest: {cheapest.tube} needs {100 * (areas[0] / areas[1] - 1):.0f} % "
-            f"more area than {smallest}, and costs {100 * (1 - costs[0] / costs[1]):.0f} % less."
-        )
+def terms(contest: Contest) -> str:
+    """Whether the bundle was held, or sized again for each tube."""
+    if contest.is_chiller and contest.chooses_approach:
+        return "Each tube's vessel is sized again, and an approach that the spec leaves out is chosen again."
+    if contest.is_chiller and contest.resizes:
+        return "Each tube's vessel is sized again for the same approach, so a better one buys a smaller bundle."
+    if contest.is_chiller:
+        return "The bundles are held, so a better tube buys a closer approach. --rank-by area sizes them again."
+    if contest.resizes and missing_keys(contest.spec):
+        return "The bundle is sized again for each tube."
+    if contest.resizes:
+        return "The spec's bundle is set aside, and sized again for each tube. --same-geometry holds it."
+    if missing_keys(contest.spec):
+        return f"The bundle is held. It is the one sized for {Derived(contest.spec).tube.name}."
+    return "The spec's bundle is held, and each tube is rated in it."
 
 
-def verdicts(ranked: tuple[Option, ...], measure: str) -> Iterator[str]:
-    sound = [option for option in ranked if option.result and not math.isnan(standing(option.result, measure)[0])]
-    stand_ins = [option.tube for option in sound if option.stand_in]
-    own = [option for option in sound if not option.stand_in]
-    if len(own) > 1:
-        first = own[0]
-        if rivals := [tube for tube in first.overlaps if tube not in stand_ins]:
-            yield f"The lead of {first.tube} is not established: its band overlaps that of {', '.join(rivals)}."
-        else:
-            yield f"The lead of {first.tube} holds over the whole of every band."
-    for ahead, behind in itertools.pairwise(own):
-        if ahead.flips:
-            yield f"{behind.tube} would pass {ahead.tube} within the band of any one of: {'; '.join(ahead.flips)}."
-        elif behind.tube in ahead.overlaps:
-            yield f"The bands of {ahead.tube} and {behind.tube} overlap, but no one assumption reverses their order."
-    if broken := [option.tube for option in ranked if option.result and broken_limits(option.result)]:
-        yield f"These break a limit, and rank after those that do not: {', '.join(broken)}."
-    if stand_ins:
-        yield (
-            f"Stand-ins are listed last, whatever their figures: {', '.join(stand_ins)}. Each has no figures for "
-            "this duty, and borrows another tube's curve or another duty's factor."
-        )
-    if len(money.currencies([option.result for option in sound if option.result])) > 1:
+def left_out(race: Race) -> Iterator[str]:
+    """For each group that did not compete, its best tube, if that would beat the leader in most cases."""
+    for group, reason in _LEFT_OUT.items():
+        members = [each for each in race.in_order if race.group(each) == group and each not in race.leaders]
+        for contender in members[:1]:
+            leader = race.leaders[0]
+            if race.chance_of_beating(contender, leader) > 0.5:
+                yield f"{contender.entrant.label} {against(race, contender, leader)}, but {reason}."
+
+
+def on_money(race: Race) -> Iterator[str]:
+    """Where the cheapest tube is not the smallest, and where the prices cannot be set side by side."""
+    designs = {each.entrant.label: each.vessel for each in race.leaders if each.is_priced}
+    if len(money.currencies([each.vessel for each in race.in_order])) > 1:
         yield "The prices are in different currencies, and were not converted."
+    elif designs:
+        cheapest = min(designs, key=lambda tube: money.cost_of(designs[tube]))
+        smallest = min(designs, key=lambda tube: round(designs[tube].geometry.area_m2, 6))
+        areas = designs[cheapest].geometry.area_m2 / designs[smallest].geometry.area_m2
+        if areas > _SAME and money.cost_of(designs[cheapest]) < money.cost_of(designs[smallest]):
+            costs = money.cost_of(designs[cheapest]) / money.cost_of(designs[smallest])
+            yield (
+                f"The cheapest tube is not the smallest: {cheapest} needs {100 * (areas - 1):.0f} % more area than "
+                f"{smallest}, and costs {100 * (1 - costs):.0f} % less."
+            )
 
 
-def chillers_notes(contest: Contest, has_spread: bool, options: Sequence[ChillerOption]) -> Iterator[str]:
-    if not contest.resizes:
-        yield "Each tube is rated in the spec's own bundle, so a better one buys a closer approach."
-    elif contest.chooses_approach:
-        yield "Each tube's vessel is sized again, and an approach that the spec leaves out is chosen again."
-    else:
-        yield "Each tube's vessel is sized again for the same approach, so a better one buys a smaller bundle."
-    spread = " A payback's is also over the spread between compressors of its type." if has_spread else ""
-    yield f"Every option has the same compressor and water flows. A range is over that tube's bands.{spread}"
-    for side in dict.fromkeys(option.vessel for option in options):
-        leader = next(option for option in options if option.vessel == side)
-        low, high = leader.kw_per_ton_change_range or (None, None)
-        if not leader.is_own and not contest.resizes and low is not None and low < 0 < (high or math.inf):
-            yield f"In the {side}, the lead of {leader.tube} is not established: within its band it may do worse."
-    if broken := [
-        f"{o.tube} in the {o.vessel}" for o in options if o.result and broken_limits(getattr(o.result, o.vessel))
-    ]:
-        yield f"These break a limit, and are marked ! and rank after those that do not: {', '.join(broken)}."
-    if unpriced := list(dict.fromkeys(o.tube for o in options if o.result and o.cost_change is None)):
-        yield f"With no price there is no payback: {', '.join(unpriced)}. Give one with --price."
-    if any(option.stand_in for option in options):
-        yield "A stand-in has no figures of its own for that duty, so it ranks after the others that meet the limits."
+def on_prices(races: Sequence[Race]) -> Iterator[str]:
+    """The tubes that could be chosen for a chiller, but whose payback cannot be given."""
+    wanted = [each for race in races for each in race.in_order if race.group(each) in ("ranked", "unpriced")]
+    if unpriced := list(dict.fromkeys(each.entrant.label for each in wanted if not each.is_priced)):
+        yield f"With no price there is no payback or life-cycle cost: {', '.join(unpriced)}. Give one with --price."

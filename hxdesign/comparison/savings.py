@@ -1,33 +1,39 @@
-"""What another tube changes in a chiller: its power, its IPLV, its first cost and its yearly bill."""
+"""A tube in a chiller, and what it changes there: the power, the IPLV, the first cost and the yearly bill."""
 
 from __future__ import annotations
 
-import contextlib
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
 from hxdesign._arrays import Array
+from hxdesign.chiller.ahri import iplv_of
 from hxdesign.chiller.economics import lifetime_price
 from hxdesign.chiller.profile import iplv_profile, profile_of
+from hxdesign.comparison.contender import Contender
 from hxdesign.comparison.entrants import Entrant
-from hxdesign.comparison.options import ChillerOption
+from hxdesign.comparison.response import Line
+from hxdesign.comparison.sources import Doubt, Multipliers, Source
 from hxdesign.errors import HxError
+from hxdesign.machines.points import OperatingPoints
 from hxdesign.operating.operation import ROUGH, Operation, Precision
-from hxdesign.operating.rate import chiller_result, design_approaches
+from hxdesign.operating.performance import Performance
+from hxdesign.operating.rate import chiller_result
 from hxdesign.operating.schedule import Schedule
-from hxdesign.operating.year import Running, Year, run_year
+from hxdesign.operating.year import Running, Year, estimate, run_year
 from hxdesign.results.chiller import ChillerResult
-from hxdesign.results.design import Span
+from hxdesign.results.design import Result
 from hxdesign.selection.design import Design
 from hxdesign.studies.holding import held
 from hxdesign.units.kinds import kw_per_ton
 
 # Tubes differ by parts in a thousand, so the spec's own chiller is settled more closely than its neighbours need be.
 _BASELINE = ROUGH._replace(tolerance=1e-4, solver=1e-5)
+# The cycle is balanced again with a vessel's approach wider by each of these factors, and is a line between them.
+_APPROACH_TIMES = np.array([0.1, 0.6, 1.0, 1.5, 3.0])
+_BALANCED = 1e-5
 
 
 @dataclass(frozen=True)
@@ -52,126 +58,141 @@ class Service:
         year = run_year(machine, point, profile, of_the_year, precision, near.year if near else None)
         return cls(four_points, year.whole())
 
-    def energy(self, loss_times: float = 1, side: str = "", approach_times: float = 1) -> float:
-        """The yearly energy in kWh, perhaps with other losses or with one vessel's approach wider by a factor."""
-        year = self.year or self.four_points
-        if loss_times != 1 or side:
-            year = year.estimated(loss_times * year.machine.compressor.loss_scale, {side: approach_times})
-        if self.year:
-            return float(year.energy[0])
-        at_full_load = (year.table("power_W") + year.table("pump_power_W"))[0, 0]
-        return float(at_full_load * year.profile.hours.sum() / 1000)
-
 
 class Baseline:
-    """The spec's own chiller, which every option is a change from.
-
-    At an end of its bands, a vessel's approach is wider by the same factor at every load, as it is for a constant U.
-    """
+    """The spec's own chiller, which every option is a change from."""
 
     def __init__(self, design: Design) -> None:
         self.design = design
         self.result = design.with_searches(chiller_result(design.operation))
         self.schedule = Schedule.of(design.operation)
-        self.spread = list(dict.fromkeys(design.operation.machine.compressor.loss_spread))
 
     @cached_property
     def service(self) -> Service:
         return Service.of(self.design.operation, self.schedule, _BASELINE, None)
 
+
+class InChiller(Contender):
+    """A tube in one of a chiller's vessels. Its figures at part load raise SolveError if it cannot run there.
+
+    Where the tube is not as we believe, its vessel's approach is wider by the same factor at every load, as it is for
+    a constant U.
+    """
+
+    def __init__(self, entrant: Entrant, design: Design, is_resized: bool, baseline: Baseline) -> None:
+        super().__init__(entrant, design, is_resized)
+        self._baseline = baseline
+        self._machine = design.operation.machine
+
     @cached_property
-    def _energies(self) -> list[float]:
-        """The yearly energy at each end of the spread between compressors."""
-        return [self.service.energy(times) for times in self.spread]
+    def service(self) -> Service:
+        if self.entrant.is_own:
+            return self._baseline.service
+        return Service.of(self.design.operation, self._baseline.schedule, ROUGH, self._baseline.service)
 
-    def option(self, entrant: Entrant, design: Design) -> ChillerOption:
-        """An entrant's changes from this chiller. Raises SolveError if it cannot run at part load."""
-        result, service = (self.result, self.service) if entrant.is_own else self._rated(entrant.side, design)
-        vessel = getattr(result, entrant.side)
-        # The approach at the better end of the tube's bands and at the worse, over its own.
-        ends = [end / vessel.approach_K for end in design_approaches(vessel)]
-        own_cost = self.result.cost
-        option = ChillerOption(
-            vessel=entrant.side,
-            tube=entrant.label,
-            is_own=entrant.is_own,
-            stand_in=vessel.trust.stand_in,
-            evidence=vessel.evidence,
-            cost_change=None if result.cost is None or own_cost is None else result.cost - own_cost,
-            result=result,
-        )
-        option = self._with_efficiency(option, result, service, ends)
-        return self._with_money(option, result, service, ends) if result.spec.economics else option
+    @cached_property
+    def result(self) -> ChillerResult:
+        own = self._baseline.result
+        if self.entrant.is_own:
+            return own
+        year = self.service.year
+        running = Running.of_year(year, np.zeros(1, int)) if year else None
+        other_vessel = own.condenser if self.entrant.side == "evaporator" else own.evaporator
+        return self.design.with_searches(chiller_result(self.design.operation, running, other_vessel))
 
-    def _rated(self, side: str, design: Design) -> tuple[ChillerResult, Service]:
-        service = Service.of(design.operation, self.schedule, ROUGH, self.service)
-        running = Running.of_year(service.year, np.zeros(1, int)) if service.year else None
-        other_vessel = self.result.condenser if side == "evaporator" else self.result.evaporator
-        return design.with_searches(chiller_result(design.operation, running, other_vessel)), service
+    @cached_property
+    def vessel(self) -> Result:
+        return self.result.evaporator if self.entrant.side == "evaporator" else self.result.condenser
 
-    def _with_efficiency(
-        self, option: ChillerOption, result: ChillerResult, service: Service, ends: list[float]
-    ) -> ChillerOption:
-        year = service.four_points
+    @cached_property
+    def doubts(self) -> list[Doubt]:
+        least, most = self._machine.compressor.loss_spread
+        of_compressor = [Doubt(Source("compressor's losses"), "loss_scale", (least, most))] if least < most else []
+        return [*super().doubts, *of_compressor]
 
-        def at_end(times: float) -> Array:
-            estimated = year.estimated(None, {option.vessel: times})
-            return np.array([estimated.table("kw_per_ton")[0, 0], estimated.iplv[0]])
+    def figure(self, measure: str, multipliers: Multipliers) -> Array:
+        """One of a vessel's figures, or the chiller's "efficiency" in kW/ton, or its "life-cycle" cost."""
+        if measure == "efficiency":
+            rated = kw_per_ton(1) / self.design.operation.cycles.cop
+            return np.asarray(rated + self._kw_per_ton_change(self.approach_times(multipliers)))
+        if measure == "life-cycle":
+            terms = self._machine.chiller.economics
+            assert terms
+            first_cost = np.nan if self.result.cost is None else self.result.cost
+            return np.asarray(first_cost + lifetime_price(terms) * self.energy(multipliers))
+        return super().figure(measure, multipliers)
 
-        better, worse = (_or_nan(at_end, times) + np.zeros(2) for times in ends)
-        kw_change = result.kw_per_ton - self.result.kw_per_ton
-        kw_shift = kw_change - kw_per_ton(1) / year.table("cop")[0, 0]
-        option = replace(
-            option,
-            kw_per_ton_change=kw_change,
-            kw_per_ton_change_range=_span(kw_shift + better[0], kw_shift + worse[0]),
-        )
-        if not self.schedule.tower:
-            return option
-        iplv, own = float(year.iplv[0]), float(self.service.four_points.iplv[0])
-        return replace(
-            option, iplv=iplv, iplv_change=iplv - own, iplv_change_range=_span(worse[1] - own, better[1] - own)
-        )
+    def iplv(self, multipliers: Multipliers) -> Array:
+        return np.asarray(self.service.four_points.iplv + self._iplv_change(self.approach_times(multipliers)))
 
-    def _with_money(
-        self, option: ChillerOption, result: ChillerResult, service: Service, ends: list[float]
-    ) -> ChillerOption:
-        terms = result.spec.economics
-        assert terms
-        price, _ = terms.electricity
-        saved = (self.result.yearly_energy_kWh or 0) - (result.yearly_energy_kWh or 0)
-        if service.year:
-            # Both years are on the coarse grain, so that its error cancels.
-            saved = self.service.energy() - service.energy()
-        paid = None if option.is_own else option.cost_change
-        paybacks: Span = None, None
-        if paid is not None:
-            at_best, at_worst = (self._savings(service, option.vessel, times) for times in ends)
-            paybacks = _payback(paid, price * float(at_best.max())), _payback(paid, price * float(at_worst.min()))
-        life_cycle = None if option.cost_change is None else option.cost_change - lifetime_price(terms) * saved
-        return replace(
-            option,
-            yearly_saving=price * saved,
-            payback_years=_payback(paid, price * saved),
-            payback_range_years=paybacks,
-            life_cycle_cost_change=life_cycle,
+    def energy(self, multipliers: Multipliers) -> Array:
+        """The yearly energy of the compressor and the pumps, in kWh."""
+        year = self.service.year
+        # Every option's year is on the coarse grain, so that its error cancels in their differences.
+        rated = year.energy[0] if year else self.result.yearly_energy_kWh or 0.0
+        times = self.approach_times(multipliers)
+        losses = multipliers.get("loss_scale", np.ones(1))
+        scales, lines = self._energy_changes
+        # Each case lies between two of the compressors that were tried, and takes its share of both.
+        weights = [np.interp(losses, scales, chosen) for chosen in np.eye(len(scales))]
+        return np.asarray(rated + sum(weight * line(times) for weight, line in zip(weights, lines, strict=True)))
+
+    @cached_property
+    def _kw_per_ton_change(self) -> Line:
+        def at(times: Array) -> Array:
+            return np.asarray(kw_per_ton(1) / self._at_own_point(times, 1.0)["cop"])
+
+        return _change(_where_it_runs(at))
+
+    @cached_property
+    def _iplv_change(self) -> Line:
+        return _change(
+            _where_it_runs(lambda times: iplv_of(self._in_year(self.service.four_points, times, 1.0, "cop")))
         )
 
-    def _savings(self, service: Service, side: str, approach_times: float) -> Array:
-        """The kWh that are saved each year at one end of a tube's bands, at each end of the compressors' spread."""
-        used = [_or_nan(lambda times: service.energy(times, side, approach_times), times) for times in self.spread]
-        return np.asarray(np.array(self._energies) - np.array(used))
+    @cached_property
+    def _energy_changes(self) -> tuple[list[float], list[Line]]:
+        """The change in the yearly energy, for a compressor with the least losses, its own and the most."""
+        scales = sorted({1.0, *self._machine.compressor.loss_spread})
+        energies = {scale: _where_it_runs(partial(self._compressor_energy, loss_times=scale)) for scale in scales}
+        as_rated = energies[1.0](np.ones(1))
+        lines = [line if len(line.y) else energies[1.0] for line in energies.values()]
+        return scales, [Line(line.x, line.y - as_rated) for line in lines]
+
+    def _compressor_energy(self, times: Array, loss_times: float) -> Array:
+        if year := self.service.year:
+            return np.asarray(self._in_year(year, times, loss_times, "power_W") @ year.profile.hours / 1000)
+        hours = self.service.four_points.profile.hours.sum()
+        return np.asarray(self._at_own_point(times, loss_times)["power_W"] * hours / 1000)
+
+    def _at_own_point(self, times: Array, loss_times: float) -> Performance:
+        operation = self.design.operation
+        return self._estimated(operation.points, Performance.of(operation), times, loss_times)
+
+    def _in_year(self, year: Year, times: Array, loss_times: float, column: str) -> Array:
+        """One column of the performance, by factor on the approach and by bin."""
+        groups = zip(year.points, year.performances, strict=True)
+        tables = [self._estimated(points, performance, times, loss_times)[column] for points, performance in groups]
+        return np.hstack([table.reshape(len(times), -1) for table in tables])
+
+    def _estimated(self, points: OperatingPoints, found: Performance, times: Array, loss_times: float) -> Performance:
+        """All of the points with the first factor on this vessel's approach, then all with the second, and so on."""
+        again = points.at(np.tile(np.arange(points.count), len(times)))
+        wider = {self.entrant.side: np.repeat(times, points.count)}
+        return estimate(self._machine, again, found, loss_times * self._machine.compressor.loss_scale, wider, _BALANCED)
 
 
-def _or_nan(figure: Callable[[float], Array | float], times: float) -> Array | float:
-    with contextlib.suppress(HxError):
-        return figure(times)
-    return math.nan
+def _where_it_runs(figure: Callable[[Array], Array]) -> Line:
+    """A figure against the factor on the approach, without the widest approaches if the cycle cannot run with them."""
+    for count in range(len(_APPROACH_TIMES), 1, -1):
+        times = _APPROACH_TIMES[:count]
+        try:
+            return Line.through(times, figure(times))
+        except HxError:
+            continue
+    return Line(np.empty(0), np.empty(0))
 
 
-def _payback(cost: float | None, saving: float) -> float | None:
-    return max(cost, 0) / saving if cost is not None and saving > 0 else None
-
-
-def _span(low: float, high: float) -> Span:
-    return float(low) if math.isfinite(low) else None, float(high) if math.isfinite(high) else None
+def _change(line: Line) -> Line:
+    """The same line, less its value at the approach that was rated."""
+    return Line(line.x, line.y - line(np.ones(1)))

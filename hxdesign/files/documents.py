@@ -36,6 +36,8 @@ class Origin:
     overridden: frozenset[str] = field(default=frozenset(), compare=False)
     typed: Mapping[str, str] = field(default_factory=dict, compare=False)
     """This holds each value as it was written, by its key."""
+    old_tubes: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """This names the tube that a key was given for, where the spec has since been changed to another tube."""
 
     def locate(self, problem: Problem) -> Problem:
         """Give a problem the file and line of its field, or of the section that should hold that field."""

@@ -44,6 +44,7 @@ COLUMNS = (
     Column("T_wall", "temperature", ("wall_temperature",)),
     Column("q", "heat flux", ("heat_flux",)),
     Column("h", "coefficient", ("h_o", "h_outside", "coefficient", "alpha", "htc")),
+    Column("vessel", None, ()),
 )
 
 
@@ -117,6 +118,8 @@ def read_readings(path: Path, rig: Rig, fluid: Refrigerant, liquid: Liquid) -> R
     lines = []
     left_out = []
     for row in range(len(table)):
+        if _is_of_other_duty(table, row, rig):
+            continue
         try:
             filled = [name for name in optional if table.text(row, name)]
             rows.append(read_row(table, row, names + filled, fluid, liquid))
@@ -137,6 +140,12 @@ def read_readings(path: Path, rig: Rig, fluid: Refrigerant, liquid: Liquid) -> R
     return Readings(
         method=method, lines=np.array(lines, int), values=values, left_out=left_out, notes=table.notes, file=table.file
     )
+
+
+def _is_of_other_duty(table: Table, row: int, rig: Rig) -> bool:
+    """A chiller's test plan has rows for both of its vessels, and a rig file is for one."""
+    other = "condenser" if rig.kind == "evaporator" else "evaporator"
+    return "vessel" in table and (table.text(row, "vessel") or "").strip().lower() == other
 
 
 def _optional_columns(table: Table) -> list[str]:

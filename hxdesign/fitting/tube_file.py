@@ -17,6 +17,7 @@ from hxdesign.fitting import regression
 from hxdesign.fitting.analysis import Analysis
 from hxdesign.fitting.records import Constant
 from hxdesign.fitting.rig import Rig
+from hxdesign.tubes.catalogue import built_in_name
 from hxdesign.tubes.definition import TubeDefinition
 from hxdesign.tubes.inside import Inside
 
@@ -93,7 +94,12 @@ def _borrowed(base: TubeDefinition, duty: str, rig: Rig) -> Any:
         curve = section.curve
         if curve.model in ("kang", "beatty-katz"):  # these need the fins of the tube that they belong to
             curve = {"model": "built-in", "tube": base.name}
-        section = {**vars(section), "curve": curve, "evidence": {"source": source, "stand_in": True}}
+        evidence = {
+            "source": source,
+            "stand_in": True,
+            "rests_on": section.evidence.rests_on or built_in_name(base.name),
+        }
+        section = {**vars(section), "curve": curve, "evidence": evidence}
         section["pool_evidence" if duty == "boiling" else "kang"] = None
     if duty == "boiling" and not rig.tube.fins:  # this tube has no fins to credit
         section = dict(section) | {"finned_film": False}

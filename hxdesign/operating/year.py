@@ -119,19 +119,25 @@ def estimate(
     approaches_times: Mapping[str, Values],
     tolerance: float = _ESTIMATED,
 ) -> Performance:
-    """A chiller's cycle again, with other losses or wider approaches, and with its vessels predicted from the table."""
+    """A chiller's cycle again, with other losses or wider approaches, and with its vessels predicted from the table.
+
+    `points` are those of the table, once or several times over.
+    """
+
+    def column(name: str) -> Array:
+        return np.resize(performance[name], points.count)
+
     if not all(np.isfinite(times).all() for times in approaches_times.values()):
         raise SolveError("A vessel has no solution at that end of its band.")
     predictions = {}
     for side in SIDES:
-        approach = performance[f"{side}_approach_K"] * approaches_times.get(side, 1.0)
-        subcooled_share = performance[f"{side}_subcooled_share"]
-        predictions[side] = in_proportion(side, performance[f"{side}_duty_W"], approach, subcooled_share)
+        approach = column(f"{side}_approach_K") * approaches_times.get(side, 1.0)
+        predictions[side] = in_proportion(side, column(f"{side}_duty_W"), approach, column(f"{side}_subcooled_share"))
     if loss_scale is not None:
         points = points.given(loss_scale=loss_scale)
-    start = Duties(*(np.resize(performance[name], points.count) for name in _DUTIES))
+    start = Duties(*map(column, _DUTIES))
     balance = balanced(machine, points, predictions, start, tolerance)
-    columns = cycle_columns(balance.cycles, balance.warmed) | {"pump_power_W": performance["pump_power_W"]}
+    columns = cycle_columns(balance.cycles, balance.warmed) | {"pump_power_W": column("pump_power_W")}
     return Performance(points.count, {}, columns)
 
 

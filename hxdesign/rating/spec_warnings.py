@@ -36,6 +36,7 @@ Worded = tuple[str, str]
 def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
     spec, tube = exchanger.spec, exchanger.tube
     yield from _doubtful_units(exchanger)
+    yield from _kept_from_old_tube(spec, tube.name)
     for kept in spec.calibration.warnings if spec.calibration else ():
         yield kept.code, FROM_CALIBRATION + kept.message
     if spec.refrigerant.fouling > HEAVY_FOULING:
@@ -79,6 +80,14 @@ def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
             "published-method",
             "Kang's friction factor belongs to that paper's rig. Use it to reproduce the paper only.",
         )
+
+
+def _kept_from_old_tube(spec: Spec, tube: str) -> Iterator[Worded]:
+    kept = {key: old for key, old in spec._origin.old_tubes.items() if key.startswith("tube.")}
+    if kept:
+        keys = " and ".join(map(mark_key, kept))
+        text = f"The spec gave {keys} for {next(iter(kept.values()))}, and that is now used for {tube}."
+        yield "kept-from-old-tube", f"{text} Give the figure of {tube}, or set the key to null."
 
 
 def unusual_units(typed: Mapping[str, str], kinds: Mapping[str, str | None]) -> Iterator[Worded]:

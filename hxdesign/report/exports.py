@@ -130,11 +130,22 @@ def _main_records(kind: str, data: dict[str, Any]) -> list[dict[str, Any]]:
     if kind == "ChillerResult":
         figures = data | data["cycle"]
         return [{key: value for key, value in figures.items() if not isinstance(value, dict | list)}]
+    if kind == "TubeCurves":
+        return list(_points_of_curves(data))
     if kind == "Sensitivity":
         return [*data["elasticities"], *data["sobol"]]
     if kind in _LISTS:
         return list(data[_LISTS[kind]])
     return [data]
+
+
+def _points_of_curves(data: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """One record for each point of each tube's curve against the heat flux."""
+    for duty in data["curves"]:
+        for tube in duty["tubes"]:
+            for place, flux in enumerate(duty["heat_flux_W_m2"]):
+                point = {name: values[place] for name, values in tube["against_heat_flux"].items()}
+                yield {"vessel": duty["vessel"], "tube": tube["tube"], "heat_flux_W_m2": flux} | point
 
 
 def _with_conditions_inline(record: dict[str, Any]) -> dict[str, Any]:

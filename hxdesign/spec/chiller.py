@@ -256,7 +256,8 @@ def vessel_spec(chiller: ChillerSpec, side: str) -> Spec:
     spec = Spec.model_construct(**(given(own) | values))
     typed = {key.removeprefix(f"{side}."): text for key, text in chiller._origin.typed.items()}
     typed["duty"] = typed.get("capacity", "") if side == "evaporator" else ""
-    spec._origin = Origin(typed=typed)
+    old_tubes = {key.removeprefix(f"{side}."): tube for key, tube in chiller._origin.old_tubes.items()}
+    spec._origin = Origin(typed=typed, old_tubes=old_tubes)
     return spec
 
 

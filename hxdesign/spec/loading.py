@@ -18,6 +18,7 @@ from hxdesign.spec.chiller_checks import chiller_problems
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import assign, expand, names_a_file
 from hxdesign.spec.model import Spec
+from hxdesign.spec.old_tube import left_by_old_tubes
 from hxdesign.spec.settings import with_what_gives_way
 from hxdesign.spec.writing import typed_in
 from hxdesign.units.fields import name_key
@@ -84,8 +85,9 @@ def load_spec(source: str | Path | Mapping[str, Any], overrides: Mapping[str, An
     changes = expand(model, mapping(overrides, "overrides", "{'bundle.length': 3.0}"))
     changes |= {key: Path.cwd() / path_of(value, key) for key, value in changes.items() if names_a_file(key, value)}
     changes = with_what_gives_way(data, changes)
+    old_tubes = left_by_old_tubes(data, changes, {})
     assign(data, changes)
-    origin = replace(origin, overridden=frozenset(changes), typed=typed_in(data))
+    origin = replace(origin, overridden=frozenset(changes), typed=typed_in(data), old_tubes=old_tubes)
     spec, invalid = validate(model, data, folder)
     problems += invalid
     if isinstance(spec, ChillerSpec):

@@ -15,6 +15,7 @@ from hxdesign.errors import InputError, Problem, refuse
 from hxdesign.files.documents import Origin, dump_document
 from hxdesign.files.validation import validate
 from hxdesign.spec.editing import SIDES, assign, expand, given, tube_by_name, value_at
+from hxdesign.spec.old_tube import left_by_old_tubes
 from hxdesign.spec.sections import (
     Bundle,
     Calibrated,
@@ -79,6 +80,7 @@ class AnySpec(Model):
         data = given(self)
         origin = self._origin
         changes = with_what_gives_way(data, expand(type(self), values))
+        origin = replace(origin, old_tubes=left_by_old_tubes(data, changes, origin.old_tubes))
         assign(data, changes)
         spec, problems = validate(type(self), data)
         typed = {key: text for key, text in origin.typed.items() if changes.get(key, text) is not None}

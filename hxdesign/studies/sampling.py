@@ -99,9 +99,10 @@ def _in_a_vessel(batch: Batch) -> list[tuple[str, str, float, tuple[float, float
 
 def triangular(shares: Array, low: float, high: float) -> Array:
     """The multipliers under which these shares of all cases lie, in a triangle that peaks at 1."""
-    from scipy.stats import triang
-
-    return np.asarray(triang.ppf(shares, (1 - low) / (high - low), low, high - low))
+    width = high - low
+    rising = low + np.sqrt(shares * width * (1 - low))
+    falling = high - np.sqrt((1 - shares) * width * (high - 1))
+    return np.where(shares * width < 1 - low, rising, falling)
 
 
 def _drawn(nominal: OperatingPoints, inputs: list[Uncertain], samples: int, seed: int) -> OperatingPoints:

@@ -37,6 +37,7 @@ FinSize = Annotated[float, quantity("diameter", 1e-5, 0.02)]
 
 
 ASSUMED_FIN_FILL = 0.3
+NO_EVIDENCE = "The tube file states no evidence."
 _MODELS = ("jin", "jung", "nusselt", "kang", "beatty-katz", "power-law", "table", "film-reynolds", "built-in")
 RowExponent = Annotated[float, quantity("number", 0, 0.5)]
 
@@ -78,6 +79,9 @@ class Evidence(Model):
     """Whether this surface was tested in this duty. If not, results are graded `estimate`."""
     stand_in: bool = False
     """Whether the tube has no figures for this duty, and borrows another tube's curve or another duty's factor."""
+    rests_on: Text | None = None
+    """A built-in tube that this one was measured beside or borrows from, or a name for a test of several tubes. In a
+    comparison, tubes that rest on one source share its error. If it is left out, the source is the tube's own."""
     fluids: tuple[Text, ...] = ()
     ranges: Ranges = Field(default_factory=Ranges)
     dryout_ranges: Ranges | None = None
@@ -185,7 +189,7 @@ def _one_of(*models: str) -> AfterValidator:
 def _from_the_sheet(curve: Curve) -> Evidence:
     """Make the evidence for a curve whose file states none. Its band is an assumption."""
     if curve.model not in ("power-law", "table", "film-reynolds"):
-        return Evidence(source="The tube file states no evidence.", stand_in=curve.model == "built-in")
+        return Evidence(source=NO_EVIDENCE, stand_in=curve.model == "built-in")
     along = "film_reynolds" if curve.model == "film-reynolds" else "heat_flux"
     listed = {along: (getattr(curve.points[0], along), getattr(curve.points[-1], along))} if curve.points else {}
     source = f"The tube file's own figures, for {curve.fluid}. It states no test, so no fluid counts as tested."

@@ -14,7 +14,6 @@ from hxdesign.fluids.refrigerants import refrigerant
 from hxdesign.report.figures.style import (
     BLACK,
     BLUE,
-    ORANGE,
     VERMILION,
     axes,
     converted,
@@ -30,7 +29,6 @@ from hxdesign.units.display import Display
 from hxdesign.units.kinds import kw_per_ton
 
 if TYPE_CHECKING:
-    from hxdesign.comparison.options import ChillerComparison
     from hxdesign.studies.part_load_results import ChillerPartLoad
     from hxdesign.studies.performance_map import PerformanceMap
 
@@ -182,56 +180,6 @@ def cop_against_load(study: ChillerPartLoad, *, ax: Axes | None = None, units: s
     ax.set(xlabel="load [%]", ylabel=name)
     legend_above(ax)
     grid(ax)
-    return ax
-
-
-def efficiency_changes(study: ChillerComparison, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """Draw each tube's change in a chiller's kW/ton as a bar, with the range that its bands allow.
-
-    Parameters
-    ----------
-    study : ChillerComparison
-        What `compare` returns for a chiller.
-    ax : matplotlib.axes.Axes, optional
-        The axes to draw on. By default, a new figure is made.
-    units : {"si", "ip"}, default "si"
-        It has no effect here, since the axes are the same in both.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-
-    Raises
-    ------
-    InputError
-        If `study` is not a `ChillerComparison`, or the units are unknown.
-
-    Examples
-    --------
-    >>> import hxdesign as hx
-    >>> spec = hx.load_spec("examples/built-chiller.yaml", {"economics": None})
-    >>> study = hx.compare(spec, ["turbo-c"], vessel="condenser", same_geometry=True)
-    >>> hx.plots.efficiency_changes(study).get_xlabel()
-    "change in kW/ton; the line spans the tube's band"
-    """
-    ax = axes(ax)
-    options = [option for option in study.options if option.result]
-    names = []
-    for place, option in enumerate(options):
-        tube = literal(option.tube)
-        colour = BLUE if option.vessel == "evaporator" else ORANGE
-        if option.stand_in:
-            tube += " (stand-in)"
-            colour = "0.7"
-        names.append(f"{tube}, {option.vessel}")
-        change = option.kw_per_ton_change or 0
-        ends = [change if end is None else end for end in option.kw_per_ton_change_range or ()]
-        ax.barh(place, change, color=colour, height=0.7)
-        ax.plot(ends, [place] * len(ends), color=BLACK, marker="|", linewidth=0.8)
-    ax.set_yticks(range(len(options)), names)
-    ax.axvline(0, color=BLACK, linewidth=0.8)
-    ax.set(ylim=(len(options) - 0.5, -0.5), xlabel="change in kW/ton; the line spans the tube's band")
-    grid(ax, "x")
     return ax
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from hxdesign.errors import refuse
 from hxdesign.rating.columns import COLUMNS
-from hxdesign.report.figures import chiller, design, fits, hardware, studies
+from hxdesign.report.figures import chiller, comparison, design, fits, hardware, studies
 from hxdesign.report.pages import kind_of
 from hxdesign.report.pages.sweep import sweep_column, sweep_inputs, sweep_outputs
 from hxdesign.units.display import Display
@@ -19,7 +19,7 @@ _NARROW = 3.55
 _LOW = (_NARROW, 2.2)
 _SQUARE = (_NARROW, 3.2)
 # Any other keyword that a figure is called with is its result.
-_OPTIONS = ("ax", "units", "output")
+_OPTIONS = ("ax", "units", "output", "vessel")
 Given = ParamSpec("Given")
 Drawn = TypeVar("Drawn")
 
@@ -58,9 +58,14 @@ def figures_of(result: Any) -> Iterator[Entry]:
     elif kind == "ChillerPartLoad" and any(point.cop for point in result.points):
         yield Entry("COP against load", chiller.cop_against_load, (_NARROW, 2.6))
     elif kind == "ChillerComparison" and any(option.result for option in result.options):
-        yield Entry("The change in efficiency", chiller.efficiency_changes, (_WIDE, 0.8 + 0.2 * len(result.options)))
+        height = 0.8 + 0.2 * len(result.options)
+        yield Entry("The change in efficiency", comparison.efficiency_changes, (_WIDE, height))
+        yield from _of_tubes(result, [side for side, _, _ in result._rankings])
     elif kind == "Comparison" and any(option.result for option in result.options):
-        yield Entry("Tubes ranked, with their bands", studies.ranking, (_WIDE, 1 + 0.26 * len(result.options)))
+        yield Entry("Tubes ranked", comparison.ranking, (_WIDE, 1 + 0.26 * len(result.options)))
+        yield from _of_tubes(result, [result.spec.kind])
+    elif kind == "TubeCurves":
+        yield from _of_tubes(result, [])
     elif kind == "DataFrame" and sweep_inputs(result):
         yield from _sweep(result)
     elif kind == "Sensitivity":
@@ -80,6 +85,21 @@ def figures_of(result: Any) -> Iterator[Entry]:
     elif kind == "PerformanceMap":
         caption = "Efficiency against load, for each temperature of the tower's water"
         yield Entry(caption, chiller.map_curves, (_WIDE, 4))
+
+
+def _of_tubes(result: Any, with_gains: list[str]) -> Iterator[Entry]:
+    """Where the gains in these vessels come from, and then the tubes' own curves."""
+    for vessel in with_gains:
+        if count := len(comparison.with_gains(result, vessel)):
+            draw = partial(comparison.gains, vessel=vessel)
+            yield Entry(f"In the {vessel}: where each tube's gain comes from", draw, (_WIDE, 0.9 + 0.34 * count))
+    for duty in result.curves:
+        size = _WIDE, max(3.2, 0.17 * len(duty.tubes))
+        draw = partial(comparison.curves_against_heat_flux, vessel=duty.vessel)
+        yield Entry(f"In the {duty.vessel}: single tubes against heat flux, with their bands", draw, size)
+        if duty.exposure.film_reynolds:
+            draw = partial(comparison.curves_against_film_reynolds, vessel=duty.vessel)
+            yield Entry(f"In the {duty.vessel}: tubes against the film's Re, with their bands", draw, size)
 
 
 def _sweep(frame: Any) -> Iterator[Entry]:

@@ -6,16 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Patch
 
-from hxdesign.comparison.options import Comparison, standing
 from hxdesign.errors import quoted, refuse, suggest
 from hxdesign.rating.columns import COLUMNS
 from hxdesign.report.figures.style import (
     BLACK,
     BLUE,
     ORANGE,
-    SKY,
     axes,
     converted,
     grid,
@@ -34,66 +31,10 @@ if TYPE_CHECKING:
     from hxdesign.studies.part_load_results import PartLoad
     from hxdesign.studies.sensitivity import Sensitivity
 
-# Each grade of evidence has a colour and a hatching.
-_GRADES = {"measured": (BLUE, ""), "extrapolated": (SKY, ".."), "estimate": (ORANGE, "//"), "stand-in": ("0.7", "xx")}
 # A sweep with more curves than this is drawn as a cloud of points.
 _MOST_CURVES = 9
 # A full grid of two quantities is drawn as a contour, from this many curves on.
 _FEWEST_FOR_CONTOUR = 7
-
-
-def ranking(comparison: Comparison, *, ax: Axes | None = None, units: str = "si") -> Axes:
-    """Draw the tubes of a comparison as bars in their order, with the range that each one's band allows.
-
-    A bar's colour and hatching give the grade of its evidence.
-
-    Parameters
-    ----------
-    comparison : Comparison
-        What `compare` returns for one vessel.
-    ax : matplotlib.axes.Axes, optional
-        The axes to draw on. By default, a new figure is made.
-    units : {"si", "ip"}, default "si"
-        The units of the axes.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-
-    Raises
-    ------
-    InputError
-        If `comparison` is not a `Comparison`, or the units are unknown.
-
-    Examples
-    --------
-    >>> import hxdesign as hx
-    >>> spec = hx.load_spec("examples/built-condenser.yaml")
-    >>> comparison = hx.compare(spec, ["low-fin", "turbo-c"], same_geometry=True)
-    >>> [name.get_text() for name in hx.plots.ranking(comparison).get_yticklabels()]
-    ['turbo-c-2', 'low-fin']
-    """
-    ax = axes(ax)
-    kind = measure_kind(comparison.ranked_by, comparison.spec)
-    for place, option in enumerate(comparison.options):
-        if option.result is None or np.isnan(standing(option.result, comparison.ranked_by)[0]):
-            ax.text(0, place, " no price" if option.result else " no design", va="center")
-            continue
-        value, low, high = converted(standing(option.result, comparison.ranked_by), kind, units)
-        colour, hatch = _GRADES["stand-in" if option.stand_in else option.result.evidence]
-        ax.barh(place, value, color=colour, hatch=hatch, edgecolor="white", height=0.7)
-        ax.plot([low, high if np.isfinite(high) else value], [place, place], color=BLACK, marker="|")
-    ax.set_yticks(range(len(comparison.options)), [literal(option.tube) for option in comparison.options])
-    ax.set(
-        ylim=(len(comparison.options) - 0.5, -0.5),
-        xlabel=label(comparison.ranked_by, kind, units) + "; the line spans the tube's band",
-    )
-    handles = [
-        Patch(facecolor=colour, hatch=hatch, edgecolor="white", label=name) for name, (colour, hatch) in _GRADES.items()
-    ]
-    legend_above(ax, len(handles), handles=handles)
-    grid(ax, "x")
-    return ax
 
 
 def _column(name: str) -> tuple[str, str]:

@@ -7,7 +7,18 @@ from typing import Any
 
 from hxdesign.errors import refuse
 from hxdesign.report.page import Page
-from hxdesign.report.pages import chiller, comparison, design, fits, performance_map, studies, sweep, trust, validation
+from hxdesign.report.pages import (
+    catalogue,
+    chiller,
+    comparison,
+    design,
+    fits,
+    performance_map,
+    studies,
+    sweep,
+    trust,
+    validation,
+)
 
 __all__: list[str] = []
 _PAGES: dict[str, Callable[[Any], Page]] = {
@@ -18,6 +29,7 @@ _PAGES: dict[str, Callable[[Any], Page]] = {
     "Uncertainty": trust.uncertainty_page,
     "ChillerUncertainty": trust.uncertainty_page,
     "Comparison": comparison.comparison_page,
+    "TubeCurves": catalogue.curves_page,
     "DataFrame": sweep.sweep_page,
     "Sensitivity": studies.sensitivity_page,
     "PartLoad": studies.part_load_page,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from hxdesign.checks.evidence import QUANTITIES, wide_band
 from hxdesign.fluids.names import COMMON
@@ -11,6 +12,9 @@ from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, 
 from hxdesign.tubes.catalogue import NAMES, load_tube
 from hxdesign.tubes.definition import Evidence, TubeDefinition
 from hxdesign.units.display import mark
+
+if TYPE_CHECKING:
+    from hxdesign.comparison.curves import TubeCurves
 
 PROPERTIES = {
     "pressure": "pressure",
@@ -105,6 +109,24 @@ def tube_page(tube: TubeDefinition) -> Page:
     ]
     duties = [Lines(duty, list(_evidence_lines(evidence))) for duty, evidence in _duties(tube).items() if evidence]
     return Page(tube.name, tube.description, [Facts("Dimensions", facts), *duties])
+
+
+def curves_page(curves: TubeCurves) -> Page:
+    blocks: list[Block] = []
+    for duty in curves.curves:
+        exposure = duty.exposure
+        state = (
+            f"{mark(exposure.heat_flux_W_m2, 'heat flux')} and {mark(exposure.saturation_temperature_K, 'temperature')}"
+        )
+        rows: list[list[Cell]] = []
+        for tube in sorted(duty.tubes, key=lambda tube: (tube.stand_in, -tube.coefficient_W_m2K)):
+            ends = [tube.coefficient_W_m2K * times for times in tube.band]
+            rows.append([tube.tube, tube.coefficient_W_m2K, *ends, "a stand-in" if tube.stand_in else ""])
+        columns = [Column(label, "coefficient", 3) for label in ("Coefficient", "Band from", "to")]
+        title = "Boiling in a wet film" if duty.vessel == "evaporator" else "Condensing on a single tube"
+        blocks.append(Table(f"{title}, at {state}", [Column("Tube"), *columns, Column("")], rows))
+    subtitle = "Coefficients are on the area of a plain tube as wide as the fins. A report draws the whole curves."
+    return Page(f"Tubes with {curves.fluid}", subtitle, blocks)
 
 
 def fluid_note(name: str, coolprop: str) -> str:

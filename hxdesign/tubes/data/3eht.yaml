@@ -18,6 +18,7 @@ boiling:
       Ma et al. 2019 tested this tube with the refrigerant inside only. The low end of that gain is applied
       to a smooth tube's outside.
     stand_in: true
+    rests_on: smooth
     band: [0.5, 1.5]
 condensing:
   curve: {model: nusselt, factor: 1.42}
@@ -27,6 +28,7 @@ condensing:
       Ma et al. 2019 tested this tube with the refrigerant inside only. The low end of that gain is applied
       to a smooth tube's outside.
     stand_in: true
+    rests_on: smooth
     band: [0.5, 1.5]
 in_tube:
   annulus_factor: 1.81

@@ -33,4 +33,5 @@ condensing:
     source: >-
       We have no condensing figures for this tube: a smooth tube stands in.
     stand_in: true
+    rests_on: smooth
     band: [0.5, 1.5]

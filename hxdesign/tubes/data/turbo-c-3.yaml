@@ -25,6 +25,7 @@ condensing:
       Beatty and Katz's theory for a low-fin tube, times the 1.26 that Kang et al. 2007 measured for this tube
       beside it. The band runs from Kang's own level to Rose's model (not checked). The row exponent is assumed.
     tested: true
+    rests_on: low-fin
     band: [0.55, 1.5]
     extrapolated_band: [0.55, 1.5]
   kang:
@@ -35,6 +36,7 @@ condensing:
         Kang et al. 2007, eq. 11 on a single row, scaled to this tube's measured ratio to Nusselt. The band
         combines its 5 % fit and 6.5 % measurement errors. The row exponent is our inference from eq. 11.
       tested: true
+      rests_on: low-fin
       fluids: [R134a]
       ranges:
         film_reynolds: [120, 330]
