@@ -142,7 +142,7 @@ class Specimen(NamedTuple):
         return cls(label, case.setup, case.tubes.outer_diameter, case.outside, bands.outside, bands.row_exponents)
 
     @classmethod
-    def as_catalogued(cls, tube: TubeDefinition, fluid: Refrigerant, vessel: str) -> Specimen:
+    def as_catalogued(cls, tube: TubeDefinition, fluid: Refrigerant, vessel: str, temperature: float) -> Specimen:
         """The tube as its file has it, under the default methods."""
         model = ModelOptions()
         methods = ("dryout", "film_evaporation", "pool_boiling", "condensation", "flow_boiling", "flow_condensation")
@@ -166,8 +166,9 @@ class Specimen(NamedTuple):
             oil=np.zeros(1),
         )
         evidence = evidence_of(setup)
-        is_carried = evidence.tested and not any(same_fluid(each, fluid.name) for each in evidence.fluids)
-        band = wide_band(evidence) if is_carried else evidence.band
+        coldest, hottest = evidence.ranges.saturation_temperature or (0, np.inf)
+        is_as_tested = coldest <= temperature <= hottest and any(same_fluid(each, fluid.name) for each in evidence.fluids)
+        band = wide_band(evidence) if evidence.tested and not is_as_tested else evidence.band
         exponents = None if setup.evaporator else condensing.row_exponent_band(setup)
         return cls(tube.name, setup, np.array([tube.outer_diameter]), outside, band, exponents)
 
@@ -280,8 +281,8 @@ def tube_curves(
     definitions = [load_tube(each) for each in (NAMES if tubes is None else listed(tubes, "tubes", MAX_TUBES))]
     found = []
     for vessel, section, at in (("evaporator", "boiling", evaporating), ("condenser", "condensing", condensing)):
-        specimens = [Specimen.as_catalogued(tube, table, vessel) for tube in definitions if getattr(tube, section)]
-        if specimens:
-            temperature = float(saturation(fluid, to_si(at, "temperature")).temperature)
+        temperature = float(saturation(fluid, to_si(at, "temperature")).temperature)
+        with_curves = [tube for tube in definitions if getattr(tube, section)]
+        if specimens := [Specimen.as_catalogued(tube, table, vessel, temperature) for tube in with_curves]:
             found.append(duty_curves(specimens, Exposure(temperature, _USUAL_FLUX, None, _USUAL_REYNOLDS, None)))
     return TubeCurves(table.name, tuple(found))

@@ -48,7 +48,8 @@ def verdict(race: Race) -> str:
 def _lead(race: Race, leader: Contender, others: Sequence[Contender]) -> str:
     """The leader against the spec's own tube. If it is the spec's own, it is set against the next best."""
     rival = race.own if race.own and race.own is not leader else others[0]
-    return f"{_name(leader)} {against(race, leader, rival)}, and is the best in {in_cases(race.chances[leader])}."
+    best = "the best of those with a price" if "unpriced" in map(race.group, race.in_order) else "the best"
+    return f"{_name(leader)} {against(race, leader, rival)}, and is {best} in {in_cases(race.chances[leader])}."
 
 
 def _alone(race: Race, leader: Contender) -> str:
