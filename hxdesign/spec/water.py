@@ -81,7 +81,10 @@ def freed_in_a_chiller(data: Data, changes: Data, side: str) -> dict[str, None]:
     loses_design = "compressor" in changes or "compressor.design" in changes
     if not changed and not loses_design:
         return {}
-    freed = giving_way(stated, changed, held_temperature(data, side), _edited(data, side, stated))
+    # Only a water that states all three has edits still to be settled. One that states two is a point like any other.
+    before = _stated(data, f"{side}.")
+    edited = _edited(data, side, stated) if len(before) == len(WATER_KEYS) else []
+    freed = giving_way(stated, changed, held_temperature(data, side), edited)
     return {f"{side}.{key}": None for key in freed}
 
 

@@ -163,6 +163,15 @@ def test_a_change_of_water_leaves_two_of_the_three(changes, inlet, outlet, flow)
     assert found == pytest.approx((inlet, outlet, flow), rel=2e-3)
 
 
+def test_one_setting_after_another_still_holds_the_leaving_chilled_water():
+    inlet, flow = {"evaporator.water.inlet_temperature": "14 C"}, {"evaporator.water.flow": 250 / 4 / 4.196}
+    machine = hx.machine(chiller())
+    for first, second, entering in ((inlet, flow, 11), (flow, inlet, 14)):
+        water = hx.rate(machine.with_values(first).with_values(second)).evaporator.water
+        found = water.inlet_temperature_K - 273.15, water.outlet_temperature_K - 273.15
+        assert found == pytest.approx((entering, 7), abs=0.01)
+
+
 def test_any_two_of_a_waters_three_describe_the_same_chiller():
     base = hx.rate(chiller())
     for side in SIDES:
