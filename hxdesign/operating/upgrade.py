@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from hxdesign._arrays import Array
 from hxdesign.chiller.balance import Balance, Prediction, balanced
 from hxdesign.errors import HxError
 from hxdesign.fluids.caloric import caloric
@@ -27,8 +28,9 @@ from hxdesign.vessel.vessels import Vessels
 
 # A cycle is the design's if it gives the design's figure within this share. Other fluids miss by ten times as much.
 _SAME_CYCLE = 1e-3
-# A bundle is the design's if it gives the design's lift within this many kelvin.
-_SAME_LIFT = 0.005
+# A bundle is the design's if it gives the design's approach within this share. That leaves room for the little more
+# or less heat that another compressor, or another evaporator, sends to a condenser.
+_SAME_APPROACH = 0.02
 
 
 def with_records(machine: Machine) -> Machine:
@@ -89,7 +91,7 @@ def _is_for_this_bundle(built: Built, design: Balance, side: str) -> bool:
     """Whether a shell and its supports were chosen for the bundle that the spec now has.
 
     They were if this bundle calls for the same. If it does not, they may have been set by hand, and we keep them so
-    long as the bundle still gives the design's lift.
+    long as the bundle still gives the design's approach.
     """
     try:
         called_for = _called_for(design, side)
@@ -99,15 +101,18 @@ def _is_for_this_bundle(built: Built, design: Balance, side: str) -> bool:
         return False
     if math.isclose(called_for.diameter[0], built.shell, rel_tol=1e-3) and called_for.spans[0] == built.supports + 1:
         return True
-    lift = operate(design.machine, design.points)["lift_K"][0]
-    return bool(abs(lift - design.cycles.lift[0]) < _SAME_LIFT)
+    designed = abs(_saturation(design, side) - design.water(side).outlet)[0]
+    found = operate(design.machine, design.points)[f"{side}_approach_K"][0]
+    return math.isclose(found, designed, rel_tol=_SAME_APPROACH)
+
+
+def _saturation(design: Balance, side: str) -> Array:
+    return design.cycles.evaporating if side == "evaporator" else design.cycles.condensing
 
 
 def _called_for(design: Balance, side: str) -> Vessels:
     """The vessel that the design's flows call for round the present bundle. It needs no solution of the tubes."""
-    cycles = design.cycles
-    saturation = cycles.evaporating if side == "evaporator" else cycles.condensing
-    conditions = design.conditions(side).given(**NO_SATURATION | {"saturation_temperature": saturation})
+    conditions = design.conditions(side).given(**NO_SATURATION | {"saturation_temperature": _saturation(design, side)})
     exchanger = exchanger_at(design.machine.vessels[side].with_values({"vessel.built": None}), conditions)
     case = case_of([exchanger])
     outline = Outline(**{name: np.full(1, value) for name, value in outline_of(exchanger.layout).items()})

@@ -16,8 +16,11 @@ def with_what_gives_way(data: Mapping[str, Any], changes: Mapping[str, Any]) -> 
     if value_at(data, "compressor.design"):
         for side in SIDES:
             freed |= freed_in_a_chiller(data, changes, side)
+    # Release 0.3 did not record what its choices were made for, so only now can we be sure that this has changed.
+    has_no_stages = value_at(data, "compressor.design") and not value_at(data, "compressor.design.stages")
+    if "compressor.economiser" in changes and has_no_stages:
+        freed["compressor.design.head"] = None
     for key in filter(is_hardware, changes):
-        # Release 0.3 did not record what a vessel was built for, so only now can we know that this has changed.
         built = f"{by_side(key)[0]}vessel.built"
         if value_at(data, built) and not value_at(data, f"{built}.chosen_for"):
             freed[built] = None

@@ -196,9 +196,25 @@ def test_an_edit_of_a_chiller_saved_by_0_3_is_a_setting_too(file, edits, tmp_pat
     assert_same(hx.rate(edited_by_hand(saved, edits, tmp_path)), hx.rate(set_on_machine(saved, edits)), within=1e-4)
 
 
-def test_a_shell_that_was_set_by_hand_in_a_file_of_0_3_is_kept(tmp_path):
-    spec = edited_by_hand(SAVED / "chiller-0.3.0.yaml", {"condenser.vessel.built.supports": 7}, tmp_path)
+@pytest.mark.parametrize(
+    "edits",
+    [
+        {},
+        {"compressor.cop": "0.6 kW/ton"},
+        {"evaporator.water.fouling": "0.1 m2K/kW"},
+        {"evaporator.bundle.length": "16 ft"},
+    ],
+)
+def test_a_shell_that_was_set_by_hand_in_a_file_of_0_3_is_kept(edits, tmp_path):
+    spec = edited_by_hand(SAVED / "chiller-0.3.0.yaml", {"condenser.vessel.built.supports": 7} | edits, tmp_path)
     assert hx.machine(spec).condenser.vessel.built.supports == 7
+
+
+@pytest.mark.parametrize("other", [{"refrigerant.fluid": "R513A"}, {"compressor.suction_superheat": "5 K"}])
+def test_an_economiser_that_is_set_on_a_file_of_0_3_keeps_its_cop_whatever_is_set_with_it(other):
+    settings = {"compressor.economiser": True, "compressor.iplv": None, "economics": None} | other
+    result = hx.rate(hx.load_spec(SAVED / "chiller-0.3.0.yaml", settings))
+    assert result.kw_per_ton == pytest.approx(0.57, rel=1e-4)
 
 
 def test_a_lone_vessel_of_0_3_keeps_its_shell_until_its_bundle_changes(tmp_path):
