@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from hxdesign._progress import tracked
-from hxdesign.chiller.profile import profile_of
+from hxdesign.chiller.profile import Profile, profile_of
 from hxdesign.errors import HxError, InputError
 from hxdesign.machines.keys import CHILLER_KEYS, COMPRESSOR_KEYS, VESSEL_KEYS, with_columns
 from hxdesign.machines.machine import Machine, check, check_built, missing_keys
@@ -26,8 +26,9 @@ from hxdesign.operating.performance import Performance
 from hxdesign.operating.year import with_running
 from hxdesign.selection.size import sized
 from hxdesign.spec.chiller import ChillerSpec
+from hxdesign.spec.conditions import KEYS
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import FEED_KEYS, SIDES, WATER_KEYS, dotted
+from hxdesign.spec.editing import FEED_KEYS, FLOW, SIDES, WATER_KEYS, dotted
 from hxdesign.spec.loading import load_spec
 from hxdesign.spec.model import Spec
 from hxdesign.spec.records import is_hardware
@@ -80,9 +81,12 @@ class Template:
 
     def at(self, changes: Changes) -> Any:
         """The spec of one row."""
-        if self.chose_feed and any(key.startswith("evaporator.") and is_hardware(key) for key in changes):
+        if self._frees_feed(changes):
             changes = {f"evaporator.{key}": None for key in FEED_KEYS} | dict(changes)
         return with_row(self.spec, changes)
+
+    def _frees_feed(self, changes: Changes) -> bool:
+        return self.chose_feed and any(key.startswith("evaporator.") and is_hardware(key) for key in changes)
 
     @cached_property
     def _stated(self) -> Machine:
@@ -94,14 +98,28 @@ class Template:
         return self.chose_feed or any(Derived(spec).vessel for spec in self._stated.vessels.values())
 
     @cached_property
-    def _runs_only_at_design_point(self) -> bool:
-        if self._stated.is_chiller and (not self.is_machine or profile_of(self.spec)):
-            return False
-        return not self.is_machine or is_asked_for_its_design_point(self._stated)
+    def _is_at_design_point(self) -> bool:
+        return is_asked_for_its_design_point(self._stated) if self.is_machine else not self._stated.is_chiller
+
+    @cached_property
+    def _profile(self) -> Profile | None:
+        return profile_of(self.spec) if self._stated.is_chiller else None
+
+    @cached_property
+    def _profile_moves_a_flow(self) -> bool:
+        groups = self._profile.groups if self._profile else ()
+        moving = [f"{side}.{key}" for side in SIDES for key in (FLOW, KEYS[self._stated.free_end(side)])]
+        return any(key in bins.values for bins in groups for key in moving)
 
     def chooses_as_it_runs(self, changes: Changes) -> bool:
-        """Whether a row asks new hardware for its design point alone, so that one solution both chooses and rates."""
-        return all(map(is_hardware, changes)) and self._runs_only_at_design_point
+        """Whether a row asks new hardware for its design point, so that one solution both chooses and rates.
+
+        A year then chooses again in each of its bins. Of those choices it feels only the feed, and the water's nozzles,
+        which stay the same for as long as the flows do.
+        """
+        if not (all(map(is_hardware, changes)) and self._is_at_design_point):
+            return False
+        return not self._profile or not (self._frees_feed(changes) or self._profile_moves_a_flow)
 
     def array_keys(self, changes: Changes) -> frozenset[str]:
         """The keys in which rows like this one may differ, and still be points of one machine."""

@@ -6,6 +6,7 @@ import pytest
 from cases import chiller, codes
 
 import hxdesign as hx
+from hxdesign.studies import rows
 
 US_WATER = {
     "evaporator__water": {"inlet_temperature": "54 F", "outlet_temperature": "44 F"},
@@ -143,3 +144,22 @@ def test_confidence_adds_the_area_for_that_chance_of_a_chillers_cop():
     again = hx.uncertainty(design.spec, samples=512, seed=3)
     assert (again.target_cop, again.chance_of_cop) == (pytest.approx(5.5, rel=2e-3), pytest.approx(0.91, abs=0.04))
     assert (design.cop > 5.5, design.uncertainty.added_area_m2 > 0) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("side", "profile", "machines"),
+    [
+        ("condenser", "iplv", 1),
+        ("evaporator", "iplv", 2),
+        ("condenser", [{"load": 0.5, "hours": 2000, "condenser.water.flow": 5}], 2),
+    ],
+)
+def test_lengths_share_a_year_unless_it_would_choose_another_feed_or_nozzle(side, profile, machines, monkeypatch):
+    spec = chiller(condenser__vessel={}, economics__profile=profile)
+    key, lengths = f"{side}.bundle.length", [3.0, 5.0]
+    solved, operate = [], rows.operate
+    monkeypatch.setattr(rows, "operate", lambda *job: solved.append(job) or operate(*job))
+    swept = hx.sweep(spec, {key: lengths})
+    rated = [hx.rate(rows.set_on_machine(spec.to_dict(), {key: length})).yearly_energy_kWh for length in lengths]
+    assert list(swept["yearly_energy_kWh"]) == pytest.approx(rated, rel=2e-4)
+    assert len(solved) == machines
