@@ -103,7 +103,11 @@ class Template:
 
     @cached_property
     def _profile(self) -> Profile | None:
-        return profile_of(self.spec) if self._stated.is_chiller else None
+        try:
+            return profile_of(self.spec) if self._stated.is_chiller else None
+        except InputError:
+            # It is an error only of the rows that are run through a year.
+            return None
 
     @cached_property
     def _profile_moves_a_flow(self) -> bool:
@@ -168,9 +172,17 @@ def operate_rows(template: Template, rows: Sequence[Changes], with_year: bool = 
             return
         for job in jobs:
             performance = operate(job.machine, job.points)
-            yield job.rows, with_running(job.machine, job.points, performance) if with_year else performance
+            yield job.rows, _with_year(job, performance) if with_year else performance
 
     return Performance.joined(len(rows), parts())
+
+
+def _with_year(job: Job, performance: Performance) -> Performance:
+    """A profile that cannot be read fails the rows of its own machine, and no others."""
+    try:
+        return with_running(job.machine, job.points, performance)
+    except InputError as error:
+        return Performance(performance.count, dict.fromkeys(range(performance.count), error))
 
 
 def operate_many_rows(template: Template, rows: Sequence[Changes], step: str) -> Performance:

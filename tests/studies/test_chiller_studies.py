@@ -163,3 +163,12 @@ def test_lengths_share_a_year_unless_it_would_choose_another_feed_or_nozzle(side
     rated = [hx.rate(rows.set_on_machine(spec.to_dict(), {key: length})).yearly_energy_kWh for length in lengths]
     assert list(swept["yearly_energy_kWh"]) == pytest.approx(rated, rel=2e-4)
     assert len(solved) == machines
+
+
+def test_a_profile_that_cannot_be_read_is_an_error_in_its_own_rows(tmp_path):
+    missing = str(tmp_path / "missing.csv")
+    swept = hx.sweep(chiller(), {"economics.profile": [missing, "full-load"], "capacity": [150e3, 250e3]})
+    assert ["cannot be read" in (error or "") for error in swept["error"]] == [True, True, False, False]
+    assert list(swept["yearly_energy_kWh"][2:]) == pytest.approx(list(2 * (swept.power_W + swept.pump_power_W)[2:]))
+    lengths = hx.sweep(chiller(economics__profile=missing), {"condenser.bundle.length": [3.0, 4.0]})
+    assert all("cannot be read" in error for error in lengths["error"])
