@@ -6,7 +6,7 @@ import hxdesign as hx
 
 spec = hx.load_spec(Path(__file__).with_name("condenser.yaml"))
 prices = {"smooth": "7 USD/m", "low-fin": "10 USD/m", "turbo-c": "12 USD/m"}
-comparison = hx.compare(spec, tubes=list(prices), prices=prices)
-columns = ["tube", "tube_count", "length_m", "area_m2", "cost", "evidence"]
-print(comparison.to_frame()[columns].sort_values("cost").round(1).to_string(index=False))
-print(*comparison.notes, sep="\n")
+comparison = hx.compare(spec, tubes=list(prices), prices=prices, rank_by="cost")
+columns = ["tube", "tube_count", "length_m", "area_m2", "cost", "chance_best", "evidence"]
+print(comparison.to_frame()[columns].round(2).to_string(index=False))
+print(comparison.verdict, *comparison.notes, sep="\n")

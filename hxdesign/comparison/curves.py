@@ -167,7 +167,9 @@ class Specimen(NamedTuple):
         )
         evidence = evidence_of(setup)
         coldest, hottest = evidence.ranges.saturation_temperature or (0, np.inf)
-        is_as_tested = coldest <= temperature <= hottest and any(same_fluid(each, fluid.name) for each in evidence.fluids)
+        is_as_tested = coldest <= temperature <= hottest and any(
+            same_fluid(each, fluid.name) for each in evidence.fluids
+        )
         band = wide_band(evidence) if evidence.tested and not is_as_tested else evidence.band
         exponents = None if setup.evaporator else condensing.row_exponent_band(setup)
         return cls(tube.name, setup, np.array([tube.outer_diameter]), outside, band, exponents)
@@ -224,6 +226,7 @@ def duty_curves(specimens: Sequence[Specimen], exposure: Exposure) -> DutyCurves
             against_film_reynolds=against_film,
         )
         tubes.append(curve)
+    tubes.sort(key=lambda curve: curve.stand_in)
     setup = specimens[0].setup
     vessel = "evaporator" if setup.evaporator else "condenser"
     return DutyCurves(vessel, setup.refrigerant.name, exposure, _listed(fluxes), _listed(reynolds), tuple(tubes))

@@ -19,9 +19,8 @@ from hxdesign.operating.operation import Operation
 from hxdesign.operating.schedule import Schedule
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.spec.chiller import ChillerSpec
-from hxdesign.spec.conditions import NO_SATURATION
 from hxdesign.spec.model import Spec
-from hxdesign.studies.holding import held
+from hxdesign.studies.holding import at_its_rated_duty, held
 from hxdesign.units.display import Display
 
 _PART_LOAD = 0.25
@@ -67,10 +66,9 @@ def _exposure(operation: Operation, side: str) -> Exposure:
 
 
 def _at_part_load(full: Operation) -> Operation:
-    point = held(full)
-    if not full.machine.is_chiller:
-        point = point.with_vessel(full.machine.spec.kind, **NO_SATURATION)
-    return operate(full.machine, Schedule.of(full).at_loads(point, [_PART_LOAD])).operation
+    schedule = Schedule.of(full)
+    point = held(full) if full.machine.is_chiller else at_its_rated_duty(full, schedule)
+    return operate(full.machine, schedule.at_loads(point, [_PART_LOAD])).operation
 
 
 def _points(full: Operation, side: str, exposures: Sequence[Exposure]) -> Iterator[PlanPoint]:

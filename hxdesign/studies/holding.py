@@ -5,7 +5,7 @@ from __future__ import annotations
 from hxdesign.machines.points import OperatingPoints
 from hxdesign.operating.operation import Operation
 from hxdesign.operating.performance import Performance
-from hxdesign.operating.schedule import with_flows_held
+from hxdesign.operating.schedule import Schedule, with_flows_held
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.spec.conditions import NO_SATURATION
 from hxdesign.vessel.vessels import PUMPED
@@ -27,6 +27,14 @@ def held(operation: Operation) -> OperatingPoints:
         feed, _ = pump
         return with_fixed_feed(point, feed)
     return point
+
+
+def at_its_rated_duty(full: Operation, schedule: Schedule) -> OperatingPoints:
+    """A lone vessel's full load, with its saturation temperature left to be found."""
+    side = full.machine.spec.kind
+    point = held(full).with_vessel(side, duty=schedule.full_load, subcooling=0, **NO_SATURATION)
+    _, _, leaving = full.batch.rated_water
+    return point if schedule.tower else point.with_vessel(side, inlet=None, outlet=leaving)
 
 
 def pumped_feed(operation: Operation) -> tuple[float, float] | None:

@@ -19,11 +19,10 @@ from hxdesign.operating.schedule import Schedule
 from hxdesign.rating.exchanger import require_spec
 from hxdesign.selection.size import design_of
 from hxdesign.spec.chiller import ChillerSpec
-from hxdesign.spec.conditions import NO_SATURATION
 from hxdesign.spec.editing import INLET, OUTLET
 from hxdesign.spec.model import Spec
 from hxdesign.spec.tables import Changes
-from hxdesign.studies.holding import held, pumped_feed, with_feed_following, with_fixed_feed
+from hxdesign.studies.holding import at_its_rated_duty, held, pumped_feed, with_feed_following, with_fixed_feed
 from hxdesign.studies.loads import Given, LoadRow, Loads
 from hxdesign.studies.part_load_results import ChillerPartLoad, PartLoad
 from hxdesign.studies.part_load_views import Feeding, chillers_view, vessels_view
@@ -105,7 +104,7 @@ def _full_loads(full: Operation, schedule: Schedule) -> dict[str, float]:
 
 def _ways_of_feeding(full: Operation, schedule: Schedule, feed: str) -> dict[str | None, OperatingPoints]:
     """The point of full load, for each way of feeding that is asked and possible. With no film, that way is None."""
-    point = held(full) if full.machine.is_chiller else _at_its_rated_duty(full, schedule)
+    point = held(full) if full.machine.is_chiller else at_its_rated_duty(full, schedule)
     evaporator = full.batches.get("evaporator")
     if evaporator is None or not evaporator.has_film:
         return {None: point}
@@ -119,14 +118,6 @@ def _ways_of_feeding(full: Operation, schedule: Schedule, feed: str) -> dict[str
     if feed == "follows" or (feed == "both" and not full.machine.is_chiller):
         ways["follows"] = with_feed_following(point, ratio)
     return ways
-
-
-def _at_its_rated_duty(full: Operation, schedule: Schedule) -> OperatingPoints:
-    """A lone vessel's full load, with its saturation temperature left to be found."""
-    side = full.machine.spec.kind
-    point = held(full).with_vessel(side, duty=schedule.full_load, subcooling=0, **NO_SATURATION)
-    _, _, leaving = full.batch.rated_water
-    return point if schedule.tower else point.with_vessel(side, inlet=None, outlet=leaving)
 
 
 def _pump_for_the_rated_duty(full: Operation, point: OperatingPoints) -> tuple[float, float]:

@@ -5,7 +5,7 @@ import io
 import math
 
 import pytest
-from cases import chiller, condenser, evaporator, example, write_tube
+from cases import EXAMPLES, chiller, condenser, evaporator, example, write_tube
 
 import hxdesign as hx
 from hxdesign.correlations import nusselt_at_flux
@@ -144,6 +144,37 @@ def test_a_chillers_plan_spans_full_to_quarter_load_and_serves_each_vessels_fit(
         assert (len(fitted.points), fitted.left_out) == (len(rows), ())
     condensing = sorted({float(row["T_sat [°C]"]) + 273.15 for row in table if row["vessel"] == "condenser"})
     assert condensing == pytest.approx([quarter.condensing_temperature_K, full.condensing_temperature_K], abs=0.06)
+
+
+def test_an_evaporators_plan_holds_the_leaving_water_at_part_load():
+    comparison = hx.compare(evaporator(), ["low-fin"], same_geometry=True)
+    warmest = max(float(row["T_sat [°C]"]) for row in read(comparison.test_plan()))
+    assert 4 < warmest < own_of(comparison).result.water.outlet_temperature_K - 273.15
+
+
+def test_a_plan_that_is_filled_in_is_not_replaced_by_the_command(cli, tmp_path):
+    plan = tmp_path / "plan.csv"
+    command = (
+        "compare",
+        EXAMPLES / "built-condenser.yaml",
+        "--same-geometry",
+        "--tubes",
+        "smooth",
+        "--test-plan",
+        plan,
+    )
+    assert cli(*command).code == cli(*command).code == 0
+    data = filled(plan.read_text("utf-8"), plan, boiling).read_bytes()
+    assert "add --force" in cli(*command).err
+    assert plan.read_bytes() == data
+    assert cli(*command, "--force").code == 0
+    assert plan.read_bytes() != data
+
+
+def test_the_command_draws_the_catalogues_curves(cli, tmp_path):
+    assert "add --fluid" in cli("tubes", "--report", tmp_path / "tubes.html").err
+    assert "Condensing on a single tube" in cli("tubes", "--fluid", "R513A", "--report", tmp_path / "tubes.html").out
+    assert (tmp_path / "tubes.html").read_text("utf-8").count("<svg") == 4
 
 
 def test_a_plan_in_us_units_is_the_same_plan(tmp_path):

@@ -126,7 +126,9 @@ def test_tubes_are_doubted_apart_unless_their_files_name_one_source(tmp_path):
             "fluid": "R134a",
             "saturation_temperature": "38 degC",
         }
-        evidence = {"source": "Synthetic.", "tested": True, "band": [0.8, 1.2]} | ({"rests_on": rests_on} if rests_on else {})
+        evidence = {"source": "Synthetic.", "tested": True, "band": [0.8, 1.2]} | (
+            {"rests_on": rests_on} if rests_on else {}
+        )
         return write_tube(tmp_path, "smooth", name=name, condensing={"curve": curve, "evidence": evidence})
 
     def chance(first, second):

@@ -253,7 +253,7 @@ def curves_against_heat_flux(
     --------
     >>> import hxdesign as hx
     >>> hx.plots.curves_against_heat_flux(hx.tube_curves("R134a"), "condenser").get_xlabel()
-    'heat flux [kW/m²], with R134a at 36 °C'
+    'heat flux [kW/m²], with R134a at 36.0 °C'
     """
     duty = _duty(result, vessel)
     ax = axes(ax)
@@ -263,7 +263,7 @@ def curves_against_heat_flux(
     _draw(ax, duty, along, [tube.against_heat_flux for tube in duty.tubes], span, units)
     if not isinstance(result, TubeCurves):
         _mark_break_even(ax, result, duty, units)
-    temperature = display.brief(round(exposure.saturation_temperature_K - 273.15, 1) + 273.15, "temperature")
+    temperature = display.text(exposure.saturation_temperature_K, "temperature", 3)
     ax.set_xlabel(f"{label('heat flux', 'heat flux', units)}, with {literal(duty.fluid)} at {temperature}")
     _legend(ax)
     return ax
@@ -332,7 +332,7 @@ def _draw(
         name = f" {literal(tube.tube)}"  # The space keeps a leading underscore from hiding the entry.
         values = converted(curve.coefficient_W_m2K, "coefficient", units)
         if tube.stand_in:
-            ax.plot(along, values, "--", linewidth=0.8, label=f"{name} (stand-in)", **style)
+            ax.plot(along, values, "--", linewidth=0.8, zorder=1.9, label=f"{name} (stand-in)", **style)
         else:
             ax.plot(along, values, linewidth=1.5, label=name, **style)
         if not tube.stand_in or all(each.stand_in for each in duty.tubes):

@@ -121,10 +121,10 @@ def curves_page(curves: TubeCurves) -> Page:
         rows: list[list[Cell]] = []
         for tube in sorted(duty.tubes, key=lambda tube: (tube.stand_in, -tube.coefficient_W_m2K)):
             ends = [tube.coefficient_W_m2K * times for times in tube.band]
-            rows.append([tube.tube, tube.coefficient_W_m2K, *ends, "a stand-in" if tube.stand_in else ""])
+            rows.append([tube.tube, tube.coefficient_W_m2K, *ends, "stand-in" if tube.stand_in else "its own"])
         columns = [Column(label, "coefficient", 3) for label in ("Coefficient", "Band from", "to")]
         title = "Boiling in a wet film" if duty.vessel == "evaporator" else "Condensing on a single tube"
-        blocks.append(Table(f"{title}, at {state}", [Column("Tube"), *columns, Column("")], rows))
+        blocks.append(Table(f"{title}, at {state}", [Column("Tube"), *columns, Column("Figures")], rows))
     subtitle = "Coefficients are on the area of a plain tube as wide as the fins. A report draws the whole curves."
     return Page(f"Tubes with {curves.fluid}", subtitle, blocks)
 

@@ -90,8 +90,9 @@ def chiller_comparison_page(study: ChillerComparison) -> Page:
             (lead if is_first_screen else blocks).append(_changes(heading, study, members, ranked_on, place == 0))
         lead += _with_no_design(f"{where}: tubes with no design", options)
         notes += [f"{where}, {remark[0].lower()}{remark[1:]}" for remark in _on_limits(entries)]
+        money = _money(f"{where}: the change in {study.baseline.currency or 'money'}", options)
+        (lead if measure == "life-cycle" else blocks).append(money)
         blocks += [
-            _money(f"{where}: the change in {study.baseline.currency or 'money'}, and the payback in years", options),
             _gains(f"{where}: where each tube's gain comes from", entries),
             _requests(f"{where}: each pays if it reaches this", options),
             _what_is_built(f"{where}: what is built", entries if study.resized else []),
@@ -228,7 +229,7 @@ def _with_no_design(title: str, options: Sequence[Option | ChillerOption]) -> It
             figures = [geometry.area_m2, geometry.tube_count, geometry.passes, geometry.length_m, water_loss(nearest)]
             rows.append([_name(option), *figures, _missed(nearest)])
     columns = [_TUBE, Column("Area", "area"), Column("Tubes", "count"), Column("Passes", "count")]
-    columns += [Column("Length", "length", 3), _WATER_LOSS, Column("It misses")]
+    columns += [Column("Length", "length", 3), _WATER_LOSS, Column("The limit that it misses")]
     yield Table(f"{title}: the nearest of each", columns, rows)
     others = [f"{option.tube}: {option._template or option.error}" for option in failed if not option.nearest]
     yield Lines(title, others, warning=True)
@@ -245,7 +246,7 @@ def _missed(nearest: Result) -> str:
         elif limit.name in ("max_length", "max_pressure_drop"):
             missed.append(f"a {rule.label} of {mark(limit.limit, rule.kind)}")
         else:
-            missed.append(f"a {rule.label} of {mark(limit.limit, rule.kind)}, with {mark(limit.value, rule.kind)}")
+            missed.append(f"a {rule.label} of {mark(limit.limit, rule.kind)}: it has {mark(limit.value, rule.kind)}")
     return "; ".join(missed)
 
 
@@ -352,8 +353,8 @@ def _money(title: str, options: Sequence[ChillerOption]) -> Table:
             sums = [option.cost_change, option.yearly_saving, option.life_cycle_cost_change]
             rows.append([option.tube, *sums, *_payback(option)])
     columns = [Column(label, "money") for label in ("First cost", "Yearly saving", "Life cycle")]
-    if all(option.payback_years is None and (option.cost_change or 0) <= 0 for option in options):
-        title = title.removesuffix(", and the payback in years")
+    if any(_payback(option) != (None, None) for option in options):
+        title += ", and the payback in years"
     return _table(title, [_TUBE, *columns, Column("Payback", "number"), Column("Range")], rows)
 
 
