@@ -5,7 +5,7 @@ const state = { ...fresh, ...given.start, ...JSON.parse(sessionStorage.getItem(t
 const TYPING = 400;
 const ON_REQUEST = ["compare", "sweep"];
 const one = (selector, within = document) => within.querySelector(selector);
-const all = (selector, within = document) => [...rating.querySelectorAll(selector)];
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const earlier = [];
 let kind, running, timer, edits = Promise.resolve(), formProblems = [], answerProblems = [], ways = [];
 
