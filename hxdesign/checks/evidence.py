@@ -14,7 +14,7 @@ from hxdesign.correlations import falling_film
 from hxdesign.fluids.names import same_fluid
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
-from hxdesign.tubes import condensing, evaporating
+from hxdesign.tubes import condensing, curves, evaporating
 from hxdesign.tubes.catalogue import load_tube
 from hxdesign.tubes.definition import Evidence, Ranges
 from hxdesign.tubes.setup import Setup
@@ -31,6 +31,8 @@ IN_RANGE_SHARE = 0.9
 WIDENING = 0.15
 # Errors of 15 % in conductivity and 27 % in viscosity, which the estimates have had, move Nusselt's h by this factor.
 ESTIMATED_PROPERTIES = 1.18
+# A boiling curve is carried far if this fluid leaves it less than this share of its coefficient.
+CARRIED_FAR = 0.7
 # A share of the duty that is smaller than this earns no warning.
 _NEGLIGIBLE = 1e-3
 # Each quantity that a tested range may name has a label and a kind.
@@ -137,6 +139,11 @@ def wide_band(evidence: Evidence) -> tuple[float, float]:
     """The band that holds outside what was tested."""
     low, high = evidence.band
     return evidence.extrapolated_band or (max(low - WIDENING, low / 2), high + WIDENING)
+
+
+def upside_of_carried(ratio: Array) -> Array:
+    """The factor on the upper end of a band, for a curve that another fluid leaves this share of. We chose the root."""
+    return np.where(ratio < CARRIED_FAR, 1 / np.sqrt(ratio), 1)
 
 
 def is_stand_in(evidence: Evidence) -> bool:
@@ -273,10 +280,36 @@ class Trust:
             for tube in self._weaker_tubes(zone.evidence):
                 assert isinstance(self.solution, BundleSolution)
                 own[0] = np.fmin(own[0], self.solution.coefficient_ratio(load_tube(tube), zone.in_pool))
+            own[1] *= upside_of_carried(self._carrying_ratio(zone))
             band += share * own
         # With oil, the band runs from twice the loss to none.
         wider = (ESTIMATED_PROPERTIES if self._estimated else 1) / self.oil_factor
         return np.asarray(band / np.sum(self.shares, axis=0) * [1 / wider, wider]).round(6)
+
+    def _carrying_ratio(self, zone: Zone) -> Array:
+        """What this fluid leaves of a boiling curve that was measured with others. It is 1 for any other curve."""
+        solution = self.solution
+        is_boiling = isinstance(solution, BundleSolution) and solution.case.setup.evaporator
+        tested_with = curves.resolved(solution.case.setup.tube, "boiling")[0].fluid if is_boiling else None
+        if not tested_with or same_fluid(tested_with, self._fluid) or self._fluid_tested(zone.evidence):
+            return np.ones(len(solution.case))
+        assert isinstance(solution, BundleSolution)
+        return solution.carrying_ratio(zone.in_pool)
+
+    def _carried_finding(self) -> Finding:
+        ratio = np.sum(
+            [share * self._carrying_ratio(zone) for zone, share in zip(self.zones, self.shares, strict=True)], 0
+        )
+        ratio = ratio / np.sum(self.shares, axis=0)
+        return Finding(
+            "carried-curve",
+            ratio < CARRIED_FAR,
+            lambda index: (
+                f"The curve of {self.solution.case.setup.tube.name} is carried far: with {self._fluid} we leave it "
+                f"{ratio[index]:.2f} of its measured coefficient. A tube that is made for such a low pressure may do "
+                "much better, so the band is wider. Ask its maker for data with this fluid."
+            ),
+        )
 
     def _weaker_tubes(self, evidence: Evidence) -> list[str]:
         """Built-in tubes that this one may be no better than."""
@@ -317,4 +350,5 @@ class Trust:
                 "That is an estimate: tests with 1 % of oil lost 10 to 50 %."
             ),
         )
+        yield self._carried_finding()
         yield from self._range_findings

@@ -13,7 +13,7 @@ from hxdesign._arrays import Array
 from hxdesign.correlations.falling_film import yung_deflection_velocity
 from hxdesign.errors import mark_key
 from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, Derived, Number
-from hxdesign.spec.model import Spec
+from hxdesign.spec.model import Spec, states_limit
 from hxdesign.units.display import mark
 
 # A design may pass a limit by this share, so that one that was sized to the limit still meets it.
@@ -36,6 +36,7 @@ RULES = {
     "max_aspect_ratio": Rule("bundle aspect ratio", "number"),
     "max_vapour_velocity": Rule("vapour velocity", "velocity"),
     "max_refrigerant_pressure_drop": Rule("refrigerant pressure drop", "refrigerant pressure drop"),
+    "max_vapour_loss": Rule("loss in the vapour's line", "temperature difference"),
     "wetting_margin": Rule("wetting margin", "fraction", is_minimum=True),
     "subcooling": Rule("subcooling", "temperature difference", is_minimum=True, section="refrigerant"),
     "overdesign": Rule("overdesign", "fraction", is_minimum=True),
@@ -68,6 +69,7 @@ class Bounds:
     max_aspect_ratio: Number
     max_vapour_velocity: Number
     max_refrigerant_pressure_drop: Number
+    max_vapour_loss: Number
     wetting_margin: Number
     subcooling: Number
     overdesign: Number
@@ -87,6 +89,7 @@ class Bounds:
             max_aspect_ratio=_if_it_applies(limits.max_aspect_ratio, is_bundle),
             max_vapour_velocity=_if_it_applies(limits.max_vapour_velocity, derived.has_film),
             max_refrigerant_pressure_drop=_if_it_applies(limits.max_refrigerant_pressure_drop, not is_bundle),
+            max_vapour_loss=_if_it_applies(limits.max_vapour_loss, is_bundle and derived.vessel is not None),
             wetting_margin=limits.wetting_margin if derived.has_film and not limits.allow_dryout else math.nan,
             subcooling=np.where(subcooling > 0, subcooling, math.nan)[()],
             overdesign=limits.overdesign if derived.has_duty and derived.has_saturation else math.nan,
@@ -105,6 +108,9 @@ class Bounds:
             fluid = derived.refrigerant.at(derived.saturation_temperature)
             pitch_ratio = derived.pitch / derived.outer_diameter
             bounds = replace(bounds, max_vapour_velocity=float(yung_deflection_velocity.formula(fluid, pitch_ratio)))
+        if spec.vessel and spec.vessel.vapour_nozzle and not states_limit(spec, "max_vapour_loss"):
+            # A nozzle that the user gave outranks our default, and no bundle could change what it loses.
+            bounds = replace(bounds, max_vapour_loss=math.nan)
         shaped = spec.tube_in_tube or bundle.shape != "rectangular" or (bundle.rows and bundle.columns)
         if shaped or spec.limits.max_aspect_ratio:
             return bounds

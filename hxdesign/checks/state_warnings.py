@@ -15,6 +15,7 @@ from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.solution.coaxial import CoaxialSolution
 from hxdesign.solver.bundle import LEAST_RATIO
+from hxdesign.solver.glide import adds_glide
 from hxdesign.solver.march import CELL_AXES
 from hxdesign.tubes import condensing
 from hxdesign.tubes.curves import STEEPEST
@@ -93,13 +94,16 @@ def _refrigerant(solution: Solution) -> Iterator[Finding]:
     setup, fluid = solution.case.setup, solution.case.fluid
     table = setup.refrigerant
     glide = table.glide(fluid.temperature)
+    if setup.coaxial:
+        cost = "In a tube, the models are for pure fluids, and leave out the resistance that a glide brings."
+    elif adds_glide(setup):
+        cost = "That adds a resistance to the refrigerant's side, by a rule that no test of ours has checked."
+    else:
+        cost = "The tube's own curve is taken to hold the resistance that a glide brings."
     yield Finding(
         "glide",
         glide > WARN_GLIDE,
-        lambda index: (
-            f"{table.name} glides by {mark(round(glide[index], 2), 'temperature difference')}. The models are "
-            "for pure fluids, and leave out the resistance to mass transfer that a glide brings."
-        ),
+        lambda index: f"{table.name} glides by {mark(round(glide[index], 2), 'temperature difference')}. {cost}",
     )
     yield Finding(
         "near-critical",

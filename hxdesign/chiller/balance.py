@@ -1,7 +1,8 @@
 """The cycle in balance with a prediction of each vessel.
 
-A vessel that has been solved is predicted nearby: its approach is in proportion to its duty, and its subcooling to
-the most that its water could give. Under the least lift, the condenser's water is warmed, as by a tower's bypass.
+A vessel that has been solved is predicted nearby: its approach is in proportion to its duty, its subcooling to the
+most that its water could give, and its vapour's loss to the square of its duty. Under the least lift, the condenser's
+water is warmed, as by a tower's bypass.
 """
 
 from __future__ import annotations
@@ -13,16 +14,17 @@ from typing import NamedTuple
 import numpy as np
 
 from hxdesign._arrays import Array, Values
-from hxdesign.chiller.cycle import Cycles, run_cycle
+from hxdesign.chiller.cycle import Cycles, Shell, run_cycle
 from hxdesign.machines.machine import SIGNS, Machine
 from hxdesign.machines.points import OperatingPoints
 from hxdesign.spec.chiller import nominal_capacity
 from hxdesign.spec.conditions import Conditions, WaterBalance
+from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import SIDES
 from hxdesign.units.values import FlowPerDuty, VolumeFlow
 
-# From a vessel's water to its saturation temperature and its subcooling.
-Prediction = Callable[[WaterBalance], tuple[Array, Array]]
+# From a vessel's water to what it sets in the cycle.
+Prediction = Callable[[WaterBalance], Shell]
 _MOST_STEPS = 60
 # The first guess has this approach in kelvin, this heat rejected over the capacity, and this share of the most
 # subcooling that the water could give.
@@ -102,12 +104,14 @@ def _at_duties(machine: Machine, points: OperatingPoints, side: str, duties: Dut
     return replace(conditions, duty=duties.rejected, inlet=inlet, outlet=outlet)
 
 
-def in_proportion(side: str, duty: Values, approach: Values, subcooled_share: Values = 0.0) -> Prediction:
-    """A vessel that has this approach at this duty, and subcools by this share of the most that its water could."""
+def in_proportion(
+    side: str, duty: Values, approach: Values, subcooled_share: Values, vapour_loss: Values
+) -> Prediction:
+    """A vessel that has this approach and vapour's loss at this duty, and subcools by this share of the most."""
 
-    def predict(water: WaterBalance) -> tuple[Array, Array]:
+    def predict(water: WaterBalance) -> Shell:
         saturation = water.outlet - SIGNS[side] * approach * water.duty / duty
-        return saturation, subcooled_share * (saturation - water.inlet)
+        return Shell(saturation, subcooled_share * (saturation - water.inlet), vapour_loss * (water.duty / duty) ** 2)
 
     return predict
 
@@ -117,17 +121,19 @@ def as_usual(machine: Machine, side: str) -> Prediction:
     spec = machine.vessels[side]
     design = machine.chiller.compressor.design
     subcooled_share = _USUAL_SUBCOOLING if spec.bundle.subcooler_tubes else 0.0
+    # A nozzle is chosen to lose no more than its limit.
+    loss = spec.limits.max_vapour_loss if Derived(spec).vessel and not spec.tube_in_tube else 0.0
     if design and (approach := spec.refrigerant.approach):
         if side == "evaporator":
-            return in_proportion(side, design.capacity, approach)
+            return in_proportion(side, design.capacity, approach, 0.0, loss)
         most_subcooling = design.condenser_outlet + approach - design.condenser_inlet
         if 0 < spec.refrigerant.subcooling < most_subcooling:
             subcooled_share = spec.refrigerant.subcooling / most_subcooling
-        return in_proportion(side, _USUAL_REJECTION * design.capacity, approach, subcooled_share)
+        return in_proportion(side, _USUAL_REJECTION * design.capacity, approach, subcooled_share, loss)
 
-    def predict(water: WaterBalance) -> tuple[Array, Array]:
+    def predict(water: WaterBalance) -> Shell:
         saturation = water.outlet - SIGNS[side] * _USUAL_APPROACH
-        return saturation, subcooled_share * (saturation - water.inlet)
+        return Shell(saturation, subcooled_share * (saturation - water.inlet), np.full_like(saturation, loss))
 
     return predict
 
@@ -137,8 +143,8 @@ def as_specified(machine: Machine, side: str) -> Prediction:
     targets = machine.vessels[side].refrigerant
     usual = as_usual(machine, side)
 
-    def predict(water: WaterBalance) -> tuple[Array, Array]:
-        saturation, subcooling = usual(water)
+    def predict(water: WaterBalance) -> Shell:
+        saturation, subcooling, loss = usual(water)
         if targets.approach:
             saturation = water.outlet - SIGNS[side] * targets.approach
         elif targets.saturation_pressure:
@@ -147,7 +153,7 @@ def as_specified(machine: Machine, side: str) -> Prediction:
             saturation = np.full_like(saturation, targets.saturation_temperature)
         if targets.subcooling:
             subcooling = np.full_like(saturation, targets.subcooling)
-        return saturation, subcooling
+        return Shell(saturation, subcooling, loss)
 
     return predict
 
@@ -172,11 +178,12 @@ def balanced(
     least_lift = machine.compressor.least_lift(points)
 
     for _ in range(_MOST_STEPS):
-        evaporating, _ = vessels["evaporator"](water_at(machine, points, "evaporator", duties))
-        condensing, subcooling = vessels["condenser"](water_at(machine, points, "condenser", duties))
+        evaporator = vessels["evaporator"](water_at(machine, points, "evaporator", duties))
+        condenser = vessels["condenser"](water_at(machine, points, "condenser", duties))
         # The bypass opens until the least lift is held, and closes no further than shut.
-        raised = np.maximum(evaporating + least_lift - condensing, -duties.warmed)
-        cycles = run_cycle(machine, points, duties.capacity, evaporating, condensing + raised, subcooling)
+        raised = np.maximum(evaporator.saturation + least_lift - condenser.saturation, -duties.warmed)
+        condenser = condenser._replace(saturation=condenser.saturation + raised)
+        cycles = run_cycle(machine, points, duties.capacity, evaporator, condenser)
         warmed = duties.warmed + raised
         step = _step_of_capacity(machine, points, cycles)
         moves = (step - 1, cycles.rejected / duties.rejected - 1, raised / cycles.lift)

@@ -1,4 +1,7 @@
-"""The vapour-compression cycle, with or without a flash economiser. All of the power reaches the condenser."""
+"""The vapour-compression cycle, with or without a flash economiser. All of the power reaches the condenser.
+
+Each shell is at one pressure. Between it and the compressor the vapour loses some, at constant enthalpy.
+"""
 
 from __future__ import annotations
 
@@ -29,6 +32,15 @@ States = dict[str, tuple[Array, Array]]
 Efficiency = Callable[[Array, Array], Array]
 
 
+class Shell(NamedTuple):
+    """What one vessel sets in the cycle, in K."""
+
+    saturation: Array
+    subcooling: Array
+    vapour_loss: Array
+    """The saturation temperature that the vapour loses between this shell and the compressor."""
+
+
 @dataclass(frozen=True)
 class Cycles:
     """The cycle at each of some points, in SI."""
@@ -38,11 +50,14 @@ class Cycles:
     evaporating: Array
     condensing: Array
     subcooling: Array
+    suction_loss: Array
+    discharge_loss: Array
+    """Both losses are in kelvin of saturation."""
     efficiency: Array
     power: Array
     flow: Array
     volume_flow: Array
-    """Both flows are at the suction."""
+    """Both flows are at the compressor's suction."""
     flashed: Array
     """The share of the condenser's flow that an economiser flashes."""
     discharge_superheat: Array
@@ -84,18 +99,22 @@ class Cycles:
                 CyclePoint(name, float(pressure[0]), float(enthalpy[0]))
                 for name, (pressure, enthalpy) in self.states.items()
             ),
+            suction_loss_K=float(self.suction_loss[0]),
+            discharge_loss_K=float(self.discharge_loss[0]),
         )
 
 
 class _Ends(NamedTuple):
-    """What the two vessels set: the pressure in each, and the enthalpy that leaves it."""
+    """What the two vessels set: the pressure in each, the enthalpy that leaves it, and the compressor's two isobars."""
 
-    low: Isobars
     low_pressure: Array
     suction: Array
-    high: Isobars
     high_pressure: Array
     liquid: Array
+    intake: Isobars
+    intake_pressure: Array
+    outlet: Isobars
+    outlet_pressure: Array
 
 
 class _Compression(NamedTuple):
@@ -106,9 +125,12 @@ class _Compression(NamedTuple):
 
 
 def run_cycle(
-    machine: Machine, points: OperatingPoints, capacity: Array, evaporating: Array, condensing: Array, subcooling: Array
+    machine: Machine, points: OperatingPoints, capacity: Array, evaporator: Shell, condenser: Shell
 ) -> Cycles:
-    """The cycle that gives this cooling between these saturation temperatures."""
+    """The cycle that gives this cooling between these two shells."""
+    evaporating, condensing, subcooling = evaporator.saturation, condenser.saturation, condenser.subcooling
+    at_intake = evaporating - evaporator.vapour_loss
+    at_outlet = condensing + condenser.vapour_loss
     fluid = machine.fluid
     table = caloric(fluid)
     compressor = machine.compressor
@@ -136,11 +158,24 @@ def run_cycle(
         "that is past the end of its properties, and its critical point is {critical}. "
         "Choose another fluid, or a smaller lift",
     )
+    refuse_where(
+        ~((at_intake >= table.temperature[0]) & (at_outlet <= table.temperature[-1])),
+        "the vapour loses too much in a nozzle. Give a wider vessel.vapour_nozzle, or a smaller load",
+    )
     low = table.at(evaporating)
     high = table.at(condensing)
-    suction, suction_density = low.superheated(compressor.stated.suction_superheat)
+    suction, _ = low.superheated(compressor.stated.suction_superheat)
     liquid = high.liquid - fluid.subcooling_enthalpy(condensing, subcooling)
-    ends = _Ends(low, fluid.value("pressure", evaporating), suction, high, fluid.value("pressure", condensing), liquid)
+    ends = _Ends(
+        low_pressure=fluid.value("pressure", evaporating),
+        suction=suction,
+        high_pressure=fluid.value("pressure", condensing),
+        liquid=liquid,
+        intake=table.at(at_intake),
+        intake_pressure=fluid.value("pressure", at_intake),
+        outlet=table.at(at_outlet),
+        outlet_pressure=fluid.value("pressure", at_outlet),
+    )
     if compressor.stated.economiser:
         tank_pressure = np.sqrt(ends.low_pressure * ends.high_pressure)
         tank = table.at(fluid.temperature_at(tank_pressure))
@@ -161,10 +196,12 @@ def run_cycle(
         evaporating=evaporating,
         condensing=condensing,
         subcooling=subcooling,
+        suction_loss=evaporator.vapour_loss,
+        discharge_loss=condenser.vapour_loss,
         efficiency=compression.efficiency,
         power=rejected - capacity,
         flow=compression.flow,
-        volume_flow=compression.flow / suction_density,
+        volume_flow=compression.flow / ends.intake.density(suction),
         flashed=compression.flashed,
         discharge_superheat=superheat,
         inlet_quality=quality,
@@ -178,11 +215,11 @@ def _isentropic_rise(enthalpy: Array, start: Isobars, end: Isobars) -> Array:
 
 def _in_one_stage(ends: _Ends, capacity: Array, efficiency_of: Efficiency) -> _Compression:
     flow = capacity / (ends.suction - ends.liquid)
-    rise = _isentropic_rise(ends.suction, ends.low, ends.high)
+    rise = _isentropic_rise(ends.suction, ends.intake, ends.outlet)
     efficiency = efficiency_of(flow, flow * rise)
     states = {
-        "suction": (ends.low_pressure, ends.suction),
-        "discharge": (ends.high_pressure, ends.suction + rise / efficiency),
+        "suction": (ends.intake_pressure, ends.suction),
+        "discharge": (ends.outlet_pressure, ends.suction + rise / efficiency),
         "liquid": (ends.high_pressure, ends.liquid),
         "evaporator inlet": (ends.low_pressure, ends.liquid),
     }
@@ -196,18 +233,18 @@ def _in_two_stages(
     fed = np.minimum(ends.liquid, tank.liquid)
     flashed = tank.quality(ends.liquid)
     flow = capacity / (ends.suction - fed)
-    first_rise = _isentropic_rise(ends.suction, ends.low, tank)
+    first_rise = _isentropic_rise(ends.suction, ends.intake, tank)
     efficiency = np.full_like(flow, _FIRST_EFFICIENCY)
     for _ in range(_STAGE_ROUNDS):
         first_stage = ends.suction + first_rise / efficiency
         mixed = first_stage + flashed * (tank.vapour - first_stage)
-        second_rise = _isentropic_rise(mixed, tank, ends.high)
+        second_rise = _isentropic_rise(mixed, tank, ends.outlet)
         efficiency = efficiency_of(flow, flow * (first_rise + second_rise / (1 - flashed)))
     states = {
-        "suction": (ends.low_pressure, ends.suction),
+        "suction": (ends.intake_pressure, ends.suction),
         "first stage": (tank_pressure, first_stage),
         "second suction": (tank_pressure, mixed),
-        "discharge": (ends.high_pressure, mixed + second_rise / efficiency),
+        "discharge": (ends.outlet_pressure, mixed + second_rise / efficiency),
         "liquid": (ends.high_pressure, ends.liquid),
         "flash tank": (tank_pressure, ends.liquid),
         "flash liquid": (tank_pressure, fed),

@@ -45,7 +45,7 @@ def calibrate(
         typer.Option(
             "--fit",
             metavar="A,B,...",
-            help="Any of outside_factor, water_side_factor, fouling, gas_pressure and compressor.",
+            help="Any of outside_factor, water_side_factor, fouling, gas_pressure, fed_share and compressor.",
         ),
     ] = None,
     column: Annotated[

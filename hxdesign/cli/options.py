@@ -22,7 +22,7 @@ Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also wri
 Out = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write .xlsx, .csv or .json.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit 3 if there is a warning.")]
 SaveSpec = Annotated[Path | None, typer.Option(metavar="FILE.yaml", help="Write the resulting spec.")]
-Drawing = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the tube sheet as .dxf, .svg or .csv.")]
+Drawing = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the tube sheet as .dxf, .svg, .png or .csv.")]
 Brief = Annotated[bool, typer.Option("--brief", help="Print only the first screen: the answer, warnings and range.")]
 Seed = Annotated[int, typer.Option(help="Seed of the sampling.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite the file if it exists.")]

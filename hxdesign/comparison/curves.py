@@ -10,8 +10,9 @@ import numpy as np
 
 from hxdesign._arguments import listed
 from hxdesign._arrays import Array
-from hxdesign.checks.evidence import evidence_of, is_stand_in, wide_band
+from hxdesign.checks.evidence import evidence_of, is_stand_in, upside_of_carried, wide_band
 from hxdesign.comparison.entrants import MAX_TUBES, Tubes
+from hxdesign.correlations.blends import thome_glide_resistance
 from hxdesign.correlations.condensation import condensate_reynolds
 from hxdesign.fluids.liquids import liquid
 from hxdesign.fluids.names import same_fluid
@@ -20,6 +21,7 @@ from hxdesign.rating.bands import Band, Bands
 from hxdesign.rating.batch import Batch
 from hxdesign.results.record import Record
 from hxdesign.solution.bundle import BundleSolution
+from hxdesign.solver.glide import adds_glide
 from hxdesign.spec.sections import ModelOptions
 from hxdesign.tubes import condensing
 from hxdesign.tubes.catalogue import NAMES, load_tube
@@ -167,12 +169,15 @@ class Specimen(NamedTuple):
         )
         evidence = evidence_of(setup)
         coldest, hottest = evidence.ranges.saturation_temperature or (0, np.inf)
-        is_as_tested = coldest <= temperature <= hottest and any(
-            same_fluid(each, fluid.name) for each in evidence.fluids
-        )
-        band = wide_band(evidence) if evidence.tested and not is_as_tested else evidence.band
+        has_tested_fluid = any(same_fluid(each, fluid.name) for each in evidence.fluids)
+        is_as_tested = has_tested_fluid and coldest <= temperature <= hottest
+        low, high = wide_band(evidence) if evidence.tested and not is_as_tested else evidence.band
+        diameter = np.array([tube.outer_diameter])
+        if setup.evaporator and not has_tested_fluid:
+            surface = EvaporatingSurface(setup, fluid.at(np.array([temperature])), diameter, outside)
+            high *= float(upside_of_carried(surface.carry(np.array([_USUAL_FLUX])))[0])
         exponents = None if setup.evaporator else condensing.row_exponent_band(setup)
-        return cls(tube.name, setup, np.array([tube.outer_diameter]), outside, band, exponents)
+        return cls(tube.name, setup, diameter, outside, (low, high), exponents)
 
     def alone(self, exposure: Exposure, heat_flux: Array) -> Array:
         """The coefficient that a test of this one tube would find."""
@@ -180,9 +185,9 @@ class Specimen(NamedTuple):
         if isinstance(surface, CondensingSurface):
             return surface.coefficient(heat_flux, np.zeros_like(heat_flux), None)
         if exposure.film_reynolds is None:
-            return surface.pool(heat_flux)
+            return self._with_glide(exposure, heat_flux, surface.pool(heat_flux))
         wet = np.maximum(self._film_flow(exposure, np.array(exposure.film_reynolds)), surface.threshold(heat_flux))
-        return surface.coefficient(heat_flux, wet, None)
+        return self._with_glide(exposure, heat_flux, surface.coefficient(heat_flux, wet, None))
 
     def under_film(self, exposure: Exposure, reynolds: Array, row_exponent: float | None = None) -> Array:
         """The coefficient at the exposure's heat flux, for each Re of the film."""
@@ -192,7 +197,16 @@ class Specimen(NamedTuple):
             # What falls on the tube is what leaves it, less its own condensate.
             fluid = self.setup.refrigerant.at(np.array([exposure.saturation_temperature_K]))
             reynolds = np.maximum(reynolds - condensate_reynolds(flux, fluid, self.diameter), 0)
-        return self._surface(exposure, outside).coefficient(flux, self._film_flow(exposure, reynolds), None)
+        pure = self._surface(exposure, outside).coefficient(flux, self._film_flow(exposure, reynolds), None)
+        return self._with_glide(exposure, flux, pure)
+
+    def _with_glide(self, exposure: Exposure, heat_flux: Array, coefficient: Array) -> Array:
+        """A blend's coefficient in boiling. What a glide costs in condensing depends on the bundle, and is left out."""
+        if not (self.setup.evaporator and adds_glide(self.setup)):
+            return coefficient
+        table, temperature = self.setup.refrigerant, exposure.saturation_temperature_K
+        resistance = thome_glide_resistance.formula(heat_flux, table.glide(temperature), table.at(temperature))
+        return np.asarray(1 / (1 / coefficient + resistance / self.outside.outside_factor))
 
     def _surface(self, exposure: Exposure, outside: Outside) -> EvaporatingSurface | CondensingSurface:
         kind = EvaporatingSurface if self.setup.evaporator else CondensingSurface

@@ -4,6 +4,7 @@
 tested ranges is computed, and `.ranges` says where they end.
 """
 
+from hxdesign.correlations.blends import silver_bell_ghaly_resistance, thome_glide_resistance, zukauskas_bank
 from hxdesign.correlations.condensation import beatty_katz, honda_flooding_angle, kang, nusselt, nusselt_at_flux
 from hxdesign.correlations.falling_film import (
     FLOW_MODES,
@@ -63,6 +64,8 @@ __all__ = [
     "ravigururajan_bergles",
     "shah",
     "sieder_tate",
+    "silver_bell_ghaly_resistance",
+    "thome_glide_resistance",
     "ubara_cavity_radius",
     "ubara_onset_superheat",
     "webb_friction",
@@ -70,4 +73,5 @@ __all__ = [
     "zhao_partial_dryout",
     "zhao_wet",
     "zuber_critical_flux",
+    "zukauskas_bank",
 ]

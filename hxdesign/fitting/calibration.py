@@ -227,6 +227,8 @@ def _require_parameters(derived: Derived, names: Sequence[str]) -> None:
             raise refuse(f"{quoted(name)} cannot be fitted", f"use any of {', '.join(PARAMETERS)}", "parameter")
     if "gas_pressure" in names and (derived.evaporator or derived.spec.tube_in_tube):
         raise refuse("gas_pressure applies to a condenser's bundle", "fit another constant", "parameter")
+    if "fed_share" in names and not derived.has_film:
+        raise refuse("fed_share applies to a falling film", "fit another constant", "parameter")
 
 
 def short(value: float, digits: int = 5) -> float:

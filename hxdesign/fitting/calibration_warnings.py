@@ -33,7 +33,9 @@ def fit_warnings(
     """Say what is wrong with the constants. `offset` is from `unexplained_offset`, and `u_error` from `worst_in_u`."""
     names = " and ".join(found.names)
     has_gas = "gas_pressure" in found.names
-    others = [name for name in PARAMETERS if name not in (*found.names, "gas_pressure")] or ["gas_pressure"]
+    others = [name for name in PARAMETERS if name not in (*found.names, "gas_pressure", "fed_share")] or [
+        "gas_pressure"
+    ]
     # Gas is most of the approach, so a slight error in it would look like a large one in U.
     is_poor = errors.rms_K > _SLIGHT if has_gas else u_error > _POOR
     stopped = " and ".join(found.at_bound())

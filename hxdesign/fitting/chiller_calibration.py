@@ -272,6 +272,8 @@ def _of_vessels(names: Sequence[str] | None, log: ChillerLog) -> dict[str, list[
             sides = [section]
         elif key == "gas_pressure":
             sides = ["condenser"]
+        elif key == "fed_share":
+            sides = ["evaporator"]
         else:
             sides = logged or list(SIDES)
         for side in sides:

@@ -56,8 +56,9 @@ def calibrate(
     data : path
         The log, as a CSV, xlsx or xls table with units in its headers.
     parameter : str or sequence of str, optional
-        Any of "outside_factor", "water_side_factor", "fouling", "gas_pressure" and, for a chiller, "compressor". By
-        default it is the compressor, and the outside factor of each vessel whose saturation temperature is logged.
+        Any of "outside_factor", "water_side_factor", "fouling", "gas_pressure", "fed_share" and, for a chiller,
+        "compressor". By default it is the compressor, and the outside factor of each vessel whose saturation
+        temperature is logged.
     columns : mapping, optional
         A column's name to the log's own header for it, as in ``{"T_in": "TCI [F]"}``.
     steady : bool, default False

@@ -46,6 +46,7 @@ PARAMETERS = {
     "water_side_factor": Parameter("model.water_side_factor", "water_side_factor", low=0.05, high=20),
     "fouling": Parameter("water.fouling", "fouling_m2K_W", low=0, high=0.05, unit=1e-4),
     "gas_pressure": Parameter("refrigerant.gas_pressure", "gas_pressure_Pa", low=0, high=2e6, unit=2e4),
+    "fed_share": Parameter("bundle.fed_share", "fed_share", low=0.05, high=1),
 }
 # No more points than this are fitted, though more may be reported.
 MOST_FITTED = 150

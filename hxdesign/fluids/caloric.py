@@ -53,6 +53,11 @@ class Isobars:
         """The superheat at this enthalpy, which is 0 where the fluid is wet."""
         return np.maximum(_along(enthalpy, self._enthalpy[:, _VAPOUR:], self._superheat), 0)
 
+    def density(self, enthalpy: Array) -> Array:
+        """The density of the vapour at this enthalpy. If it is a little wet, it has that of saturated vapour."""
+        dry = np.maximum(enthalpy, self.vapour)
+        return _along(dry, self._enthalpy[:, _VAPOUR:], self._density[:, _VAPOUR:])
+
     def entropy(self, enthalpy: Array) -> Array:
         return _along(enthalpy, self._enthalpy, self._entropy)
 

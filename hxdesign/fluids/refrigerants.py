@@ -26,6 +26,8 @@ _REQUIRED = (
     *("pressure", "liquid_density", "vapour_density", "latent_heat", "liquid_heat_capacity"),
     *("liquid_viscosity", "liquid_conductivity", "surface_tension"),
 )
+# A fluid that glides by less than this, in K, is as good as pure.
+_NO_GLIDE = 0.01
 _OPTIONAL = ("vapour_viscosity", "vapour_heat_capacity")
 _ESTIMATED = "estimated"
 _MIXING_RULES = {
@@ -61,6 +63,7 @@ class Refrigerant:
         self._logs = {name: np.log(tables[name][span]) for name in (*_REQUIRED, "vapour_viscosity")}
         self._expansion = np.abs(np.gradient(self._logs["liquid_density"], self._temperature))
         self._glide = tables["glide"][span]
+        self.has_glide = bool((self._glide > _NO_GLIDE).any())
         self._vapour_capacity = tables["vapour_heat_capacity"][:, span]
         self._compressed_liquid = tables["compressed_liquid"][:, span]
 

@@ -31,6 +31,7 @@ class Outline:
     """This many tubes lie under that level."""
     film_width: Array
     film_height: Array
+    film_columns: Array
 
 
 @lru_cache(maxsize=512)
@@ -52,6 +53,7 @@ def outline_of(layout: Layout) -> dict[str, float]:
         "drowned": float(drowned.sum()),
         "film_width": 2 * float(np.abs(x[fed]).max()) + lattice.diameter,
         "film_height": (layout.rows - layout.flooded_rows) * lattice.pitch,
+        "film_columns": float(len(layout.fed_columns)),
     }
 
 

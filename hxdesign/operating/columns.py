@@ -47,7 +47,7 @@ CHILLER_COLUMNS = {
     "subcooling_K": COLUMNS["subcooling_K"],
 }
 for _side in SIDES:
-    for _name in _OF_EACH_VESSEL:
+    for _name in (*_OF_EACH_VESSEL, "vapour_loss_K"):
         _label, _kind = COLUMNS[_name]
         CHILLER_COLUMNS[f"{_side}_{_name}"] = (f"{_side[:4]}. {_label}", _kind)
 
@@ -77,6 +77,7 @@ def running_columns(operation: Operation) -> Columns:
     columns = cycle_columns(operation.cycles, operation.balance.warmed)
     columns["pump_power_W"] = np.sum([economics.pumping_through(chiller, b) for b in operation.batches.values()], 0)
     columns["dryout_fraction"] = operation.batches["evaporator"].dryout_fraction
+    columns["drying_share"] = operation.batches["evaporator"].drying_share
     for side, batch in operation.batches.items():
         load = batch.solution.case.load
         columns[f"{side}_saturation_temperature_K"] = load.saturation_temperature
@@ -87,6 +88,7 @@ def running_columns(operation: Operation) -> Columns:
         columns[f"{side}_water_loss_Pa"] = batch.water_loss
         columns[f"{side}_duty_W"] = load.duty
         columns[f"{side}_subcooled_share"] = subcooled_share(batch)
+        columns[f"{side}_vapour_loss_K"] = batch.vapour_loss
     return columns
 
 

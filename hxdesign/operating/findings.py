@@ -166,7 +166,7 @@ def _of_the_targets(operation: Operation, at_design: Array) -> Iterator[Finding]
     for side, batch in operation.batches.items():
         if Derived(operation.machine.vessels[side]).has_saturation:
             water = operation.balance.water(side)
-            saturation, _ = as_specified(operation.machine, side)(water)
+            saturation = as_specified(operation.machine, side)(water).saturation
             wanted = np.abs(saturation - water.outlet)
             found = batch.solution.approach
             is_missed = at_design & (found > wanted + _NOTICEABLE)

@@ -19,7 +19,7 @@ from hxdesign.chiller.cycle import Cycles
 from hxdesign.errors import HxError, SolveError
 from hxdesign.machines.machine import Machine
 from hxdesign.machines.points import Failures, OperatingPoints, fail
-from hxdesign.rating.batch import Batch
+from hxdesign.rating.batch import Batch, built_vessel
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.solver.march import COARSE_TOLERANCE, TOLERANCE
 from hxdesign.solver.roots import find_root
@@ -29,6 +29,8 @@ from hxdesign.spec.editing import SIDES
 from hxdesign.spec.model import Spec
 
 _MOST_ROUNDS = 20
+# After this many rounds, no hardware is chosen again.
+_UNDECIDED = 10
 # In whether a vessel must be solved again, a kelvin of its water counts as this share of its duty.
 _SHARE_PER_KELVIN = 0.03
 # A kelvin of superheat counts as this share.
@@ -101,7 +103,7 @@ def as_solved(side: str, batch: Batch) -> Prediction:
     load = batch.solution.case.load
     # The approach is from the water that was asked, which the solution meets only within its tolerance.
     approach = np.abs(load.water_outlet - load.saturation_temperature)
-    return in_proportion(side, load.duty, approach, subcooled_share(batch))
+    return in_proportion(side, load.duty, approach, subcooled_share(batch), batch.vapour_loss)
 
 
 def subcooled_share(batch: Batch) -> Array:
@@ -139,7 +141,7 @@ def solve_in_cycle(balance: Balance, side: str, precision: Precision, guess: Pre
             exchanger_at(spec, balance.conditions(side, as_asked=True).given(**untargeted))
         exchanger = exchanger_at(spec, balance.conditions(side).given(**untargeted))
         with np.errstate(all="ignore"):
-            saturation, _ = guess(exchanger.balance)
+            saturation = guess(exchanger.balance).saturation
             batch = Batch([exchanger], side in precision.coarse, precision.solver, np.atleast_1d(saturation), near)
         fail({index: error for index, error in enumerate(batch.failures) if error}, balance.points.count)
     except Failures as failures:
@@ -177,6 +179,9 @@ def _by_substitution(
         stale = [side for side in SIDES if moved[side].any()]
         if count and not stale:
             return Operation(machine, points, {side: batches[side] for side in SIDES}, balance)
+        if count == _UNDECIDED and points.count == 1:
+            machine = _with_vessels_as_chosen(machine, batches)
+            balance = replace(balance, machine=machine)
         for side in stale:
             batches[side] = starts[side] = solve_in_cycle(balance, side, precision, predictions[side], starts.get(side))
             predictions[side] = as_solved(side, batches[side])
@@ -184,6 +189,12 @@ def _by_substitution(
     message = "The cycle and its vessels did not come to balance. One of the vessels is too small for this load."
     unsettled = np.flatnonzero(moved["evaporator"] | moved["condenser"]).tolist()
     raise SolveError(message) if points.count == 1 else Failures(dict.fromkeys(unsettled, SolveError(message)))
+
+
+def _with_vessels_as_chosen(machine: Machine, batches: Mapping[str, Batch]) -> Machine:
+    """The machine with the nozzles that were last chosen. One that lies at its limit could change in each round."""
+    chosen = {f"{side}.vessel.built": built_vessel(batch) for side, batch in batches.items() if batch.vessels}
+    return Machine.as_stated(machine.chiller.with_values(chosen))
 
 
 def _is_same_vessel(near: Operation, machine: Machine, points: OperatingPoints, side: str) -> bool:

@@ -1,6 +1,8 @@
-"""What a chiller that release 0.3 saved was designed for. Its file does not say, so its own numbers must show it.
+"""What a chiller that release 0.2 or 0.3 saved was designed for. Its file does not say, so its numbers must show it.
 
-The scale on its losses needs nothing here: with no record, that is simply found again.
+Those releases knew no mist eliminator and no loss in the vapour's lines. Such a machine keeps the hardware that it was
+given, and its compressor is taken to have been chosen for the losses that it really has. The scale on the compressor's
+own losses needs nothing here: with no record, that is simply found again.
 """
 
 from __future__ import annotations
@@ -13,6 +15,7 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.chiller.balance import Balance, Prediction, balanced
+from hxdesign.chiller.cycle import Shell
 from hxdesign.errors import HxError
 from hxdesign.fluids.caloric import caloric
 from hxdesign.geometry.outline import Outline, outline_of
@@ -23,26 +26,37 @@ from hxdesign.rating.exchanger import case_of
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.conditions import NO_SATURATION
 from hxdesign.spec.derived import Derived
+from hxdesign.spec.model import states_limit
 from hxdesign.spec.sections import Built
-from hxdesign.vessel.vessels import Vessels
+from hxdesign.vessel.vessels import STANDING_TEMPERATURE, Vessels
 
 # A cycle is the design's if it gives the design's figure within this share. Other fluids miss by ten times as much.
 _SAME_CYCLE = 1e-3
 # A bundle is the design's if it gives the design's approach within this share. That leaves room for the little more
 # or less heat that another compressor, or another evaporator, sends to a condenser.
 _SAME_APPROACH = 0.02
+# No nozzle is chosen for its loss under this limit, in K.
+_ANY_LOSS = 1.0
+# Only a fluid that stands under this pressure, in Pa, loses enough in its lines to be given wider nozzles now.
+_LOW_PRESSURE = 2e5
 
 
 def with_records(machine: Machine) -> Machine:
     """The machine with the records that it lacks. A shell that was chosen for another bundle is dropped."""
     design = machine.chiller.compressor.design
-    if design is None or design.stages:
+    if design is None:
+        return _as_release_two_chose(machine)
+    if design.stages:
         return machine
     changes: dict[str, Any] = {"compressor.design.stages": machine.compressor.stated._stages}
     balance = _design_cycle(machine) if design.head else None
     if balance:
         changes["compressor.design.stages"] = balance.machine.compressor.stated._stages
         changes["compressor.design.refrigerant"] = machine.chiller.refrigerant.fluid
+        with contextlib.suppress(HxError):
+            changes |= _with_vapours_path(balance)
+    machine = Machine.as_stated(machine.chiller.with_values(_as_built(machine) | changes))
+    changes = {}
     for side, spec in machine.vessels.items():
         built = spec.vessel.built if spec.vessel else None
         if built and not built.chosen_for:
@@ -50,6 +64,60 @@ def with_records(machine: Machine) -> Machine:
             is_kept = balance is None or _is_for_this_bundle(built, balance, side)
             changes[f"{side}.vessel.built"] = recorded if is_kept else None
     return Machine.as_stated(machine.chiller.with_values(changes))
+
+
+def _as_built(machine: Machine) -> dict[str, Any]:
+    """Each vessel's `built` as it is, since a change of its other keys would otherwise drop it."""
+    return {f"{side}.vessel.built": spec.vessel.built for side, spec in machine.vessels.items() if spec.vessel}
+
+
+def _as_release_two_chose(machine: Machine) -> Machine:
+    """Release 0.2 saved no shell, but chose it at each rating. Its files are known by the approaches that they kept."""
+    vessels = {side: Derived(spec) for side, spec in machine.vessels.items()}
+    if not all(each.has_saturation and not (each.vessel and each.vessel.built) for each in vessels.values()):
+        return machine
+    changes: dict[str, Any] = {}
+    for side, derived in vessels.items():
+        if not derived.spec.vessel or derived.spec.bundle.shape == "segment":
+            continue
+        if side == "evaporator" and not derived.spec.vessel.mist_eliminator:
+            changes["evaporator.vessel.mist_eliminator"] = "none"
+        if machine.fluid.value("pressure", STANDING_TEMPERATURE) < _LOW_PRESSURE and not states_limit(
+            derived.spec, "max_vapour_loss"
+        ):
+            changes[f"{side}.limits.max_vapour_loss"] = _ANY_LOSS
+    return Machine.as_stated(machine.chiller.with_values(changes)) if changes else machine
+
+
+def _with_vapours_path(design: Balance) -> dict[str, Any]:
+    """The keys that keep a machine's vapour path as it was built, and its compressor's design point with that path."""
+    machine = design.machine
+    changes: dict[str, Any] = {}
+    losses = dict.fromkeys(machine.vessels, 0.0)
+    for side, spec in machine.vessels.items():
+        if not (spec.vessel and spec.vessel.built) or spec.tube_in_tube:
+            continue
+        nozzle = spec.vessel.built.vapour
+        as_built = _vessel_at_design(design, side, {"vessel.vapour_nozzle": nozzle.bore * math.sqrt(nozzle.number)})
+        losses[side] = float(as_built.line_loss[0])
+        changes[f"{side}.vessel.built"] = spec.vessel.built.model_copy(update={"tray": as_built.built().tray})
+        if side == "evaporator" and not spec.vessel.mist_eliminator:
+            changes["evaporator.vessel.mist_eliminator"] = "none"
+        if losses[side] > spec.limits.max_vapour_loss and nozzle.number == 1 and not spec.vessel.vapour_nozzle:
+            changes[f"{side}.vessel.vapour_nozzle"] = nozzle.bore
+    before = design.cycles
+    vessels = {
+        "evaporator": _fixed(float(before.evaporating[0]), 0, losses["evaporator"]),
+        "condenser": _fixed(float(before.condensing[0]), float(before.subcooling[0]), losses["condenser"]),
+    }
+    after = balanced(machine, design.points, vessels, design.duties, tolerance=1e-2).cycles
+    recorded = machine.chiller.compressor.design
+    assert recorded and recorded.head
+    changes["compressor.design.head"] = recorded.head * float((after.head / before.head)[0])
+    # The volume is corrected for its density alone, so that it does not matter whether the two flows agree.
+    expansion = (after.volume_flow / after.flow) / (before.volume_flow / before.flow)
+    changes["compressor.design.volume_flow"] = recorded.volume_flow * float(expansion[0])
+    return changes
 
 
 def _design_cycle(machine: Machine) -> Balance | None:
@@ -75,8 +143,8 @@ def _with_economiser(chiller: ChillerSpec, economiser: bool) -> Machine:
     return Machine.as_stated(chiller.with_values({"compressor.economiser": economiser}))
 
 
-def _fixed(saturation: float, subcooling: float) -> Prediction:
-    return lambda water: (np.full(1, saturation), np.full(1, subcooling))
+def _fixed(saturation: float, subcooling: float, vapour_loss: float = 0.0) -> Prediction:
+    return lambda water: Shell(np.full(1, saturation), np.full(1, subcooling), np.full(1, vapour_loss))
 
 
 def _evaporating_temperature(machine: Machine, suction_density: float) -> float:
@@ -94,7 +162,7 @@ def _is_for_this_bundle(built: Built, design: Balance, side: str) -> bool:
     long as the bundle still gives the design's approach.
     """
     try:
-        called_for = _called_for(design, side)
+        called_for = _vessel_at_design(design, side, {"limits.max_vapour_loss": _ANY_LOSS})
     except HxError:
         return False
     if called_for.outline.least_shell[0] > built.shell + 1e-6:
@@ -110,12 +178,17 @@ def _saturation(design: Balance, side: str) -> Array:
     return design.cycles.evaporating if side == "evaporator" else design.cycles.condensing
 
 
-def _called_for(design: Balance, side: str) -> Vessels:
-    """The vessel that the design's flows call for round the present bundle. It needs no solution of the tubes."""
+def _vessel_at_design(design: Balance, side: str, changes: dict[str, Any]) -> Vessels:
+    """The vessel with no mist eliminator that the design's flows call for. It needs no solution of the tubes."""
     conditions = design.conditions(side).given(**NO_SATURATION | {"saturation_temperature": _saturation(design, side)})
-    exchanger = exchanger_at(design.machine.vessels[side].with_values({"vessel.built": None}), conditions)
+    spec = design.machine.vessels[side].with_values({"vessel.built": None, "vessel.mist_eliminator": "none", **changes})
+    exchanger = exchanger_at(spec, conditions)
     case = case_of([exchanger])
     outline = Outline(**{name: np.full(1, value) for name, value in outline_of(exchanger.layout).items()})
-    phase_change = case.load.duty / case.fluid.latent_heat
+    cycles = design.cycles
+    phase_change = (
+        cycles.flow * (1 - cycles.inlet_quality) if side == "evaporator" else cycles.flow / (1 - cycles.flashed)
+    )
     tubes = np.full(1, exchanger.tube_count)
-    return Vessels(exchanger, case, outline, tubes, case.tubes.length, phase_change, phase_change, np.zeros(1))
+    feed = np.fmax(case.supply.feed, np.nan_to_num(case.supply.recirculation_ratio, nan=1) * phase_change)
+    return Vessels(exchanger, case, outline, tubes, case.tubes.length, phase_change, feed, np.zeros(1))

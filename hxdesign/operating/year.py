@@ -61,7 +61,7 @@ class Year:
         """For each warning of running, the hours that it holds for in each variation."""
         with np.errstate(invalid="ignore"):
             holds = {finding.code: finding.active for finding in running_findings(self.machine, self.table)}
-        holds["dryout"] = self.table("dryout_fraction") > 0
+        holds["dryout"] = self.table("drying_share") > 0
         return {code: active @ self.profile.hours for code, active in holds.items()}
 
     @property
@@ -132,7 +132,8 @@ def estimate(
     predictions = {}
     for side in SIDES:
         approach = column(f"{side}_approach_K") * approaches_times.get(side, 1.0)
-        predictions[side] = in_proportion(side, column(f"{side}_duty_W"), approach, column(f"{side}_subcooled_share"))
+        subcooled_share, vapour_loss = column(f"{side}_subcooled_share"), column(f"{side}_vapour_loss_K")
+        predictions[side] = in_proportion(side, column(f"{side}_duty_W"), approach, subcooled_share, vapour_loss)
     if loss_scale is not None:
         points = points.given(loss_scale=loss_scale)
     start = Duties(*map(column, _DUTIES))

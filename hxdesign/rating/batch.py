@@ -27,6 +27,7 @@ from hxdesign.spec.model import Spec, located, states_limit
 from hxdesign.spec.sections import Built, VesselDesignPoint
 from hxdesign.units.display import brief, mark
 from hxdesign.units.kinds import duty_kind
+from hxdesign.vessel.findings import vessel_findings
 from hxdesign.vessel.vessels import Vessels
 
 # Cells in one batch: enough to hide Python's overhead, and few enough to stay in the processor's cache.
@@ -40,6 +41,8 @@ _SEA_WATER_IN_COPPER = 1.0
 # Colder water alone can take a vessel that was sized at a limit past it, by up to these shares. That does not matter
 # where the limit is only our default, so such a limit warns only beyond them.
 _PAST_A_DEFAULT = {"max_pressure_drop": 0.10, "max_water_velocity": 0.01, "min_water_velocity": 0.01}
+# A colder evaporator or a little more load does the same to the loss in a vapour's line.
+_PAST_A_DEFAULT["max_vapour_loss"] = 0.5
 
 
 def _allowance(limit: str, exchanger: Exchanger) -> float:
@@ -184,12 +187,23 @@ class Batch:
         return margin is not None and bool(np.isfinite(margin[0]))
 
     @cached_property
-    def dryout_fraction(self) -> Array:
-        """The share of a film's area that is under its threshold."""
+    def drying_share(self) -> Array:
+        """The share of the area that is fed whose film is under its threshold."""
         solution = self.solution
         if isinstance(solution, BundleSolution) and solution.case.setup.evaporator:
             return solution.area_mean(solution.drying)
         return np.zeros(len(self.owner))
+
+    @property
+    def dryout_fraction(self) -> Array:
+        """The share of all the area that is drying, or that gets no liquid."""
+        working = self.solution.working_share if isinstance(self.solution, BundleSolution) else 1.0
+        return np.asarray(1 - working + working * self.drying_share)
+
+    @property
+    def vapour_loss(self) -> Array:
+        """The saturation temperature that is lost on the way to or from the compressor. With no vessel it is 0."""
+        return self.vessels.vapour_loss if self.vessels else np.zeros(len(self.owner))
 
     @property
     def water_loss(self) -> Array:
@@ -217,7 +231,7 @@ class Batch:
             *self.trust.findings(),
         ]
         if self.vessels:
-            found += self.vessels.findings()
+            found += vessel_findings(self.vessels)
         no_design = np.zeros(len(self.owner), bool)
         return [finding._replace(active=finding.active | no_design) for finding in found if np.any(finding.active)]
 

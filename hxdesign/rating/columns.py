@@ -48,6 +48,7 @@ VESSEL_COLUMNS = {
     "vessel_charge_kg": ("vessel's charge", "mass", "total_charge"),
     "vessel_cost": ("vessel's cost", "money", "cost"),
     "nozzle_pressure_drop_Pa": ("nozzles' pressure drop", "pressure difference", "nozzle_pressure_drop"),
+    "vapour_loss_K": ("vapour's loss", "temperature difference", "vapour_loss"),
 }
 COLUMNS |= {name: (label, kind) for name, (label, kind, _) in VESSEL_COLUMNS.items()}
 

@@ -98,7 +98,8 @@ class Exchanger(Derived):
         if not self.vessel:
             return self.setup, form
         tube = self.inner_diameter, self.material, self.weight, self.price
-        return self.setup, form, self.vessel, tube, self.layout and self.layout.lattice, self.spec.bundle.shell_diameter
+        vessel = self.vessel, self.spec.limits.max_vapour_loss
+        return self.setup, form, vessel, tube, self.layout and self.layout.lattice, self.spec.bundle.shell_diameter
 
 
 def require_spec(spec: object) -> None:
@@ -262,6 +263,7 @@ def numbers_of(derived: Derived, tube_count: float) -> dict[str, Values]:
         "tube_count": tube_count - spec.bundle.plugged_tubes,
         "feed": derived.feed,
         "recirculation_ratio": or_nan(conditions.recirculation_ratio),
+        "fed_share": conditions.fed_share,
         "wetting_margin": spec.limits.wetting_margin,
         "inlet_quality": inlet_quality,
         "outlet_quality": outlet_quality,

@@ -10,9 +10,16 @@ from hxdesign._arrays import Array
 from hxdesign.geometry.outline import outline_of, partitions
 from hxdesign.rating.batch import Batch
 from hxdesign.rating.columns import shell_diameter
-from hxdesign.results.design import NozzleResult, Sheet, SubcoolerResult, VesselResult
+from hxdesign.results.design import EliminatorResult, NozzleResult, Sheet, SubcoolerResult, TrayResult, VesselResult
 from hxdesign.solution.bundle import BundleSolution
+from hxdesign.spec.sections import TrayOptions
 from hxdesign.vessel.pipes import SAME_BORE, standard_pipes
+from hxdesign.vessel.shell_rule import shell_rule
+from hxdesign.vessel.vapour import rising_velocity
+from hxdesign.vessel.vessels import Vessels
+
+# A pad is drawn this share of the way up the room, and as thick as the rest of it.
+_PAD_FLOOR = 0.5
 
 
 def first(values: Array) -> float | None:
@@ -61,6 +68,9 @@ def vessel_of(batch: Batch) -> VesselResult | None:
             bore = float(nozzle.diameter[0])
             nozzles.append(NozzleResult(name, bore, float(nozzle.velocity[0]), number, _pipe_size(bore)))
     price = exchanger.price or exchanger.vessel.steel_price
+    assert exchanger.layout
+    rule = shell_rule(vessels, exchanger.layout)
+    vapour_nozzle = vessels.nozzles["vapour outlet" if exchanger.evaporator else "vapour inlet"]
     return VesselResult(
         shell_inner_diameter_m=diameter,
         least_diameter_m=float(vessels.least_diameter[0]),
@@ -82,6 +92,41 @@ def vessel_of(batch: Batch) -> VesselResult | None:
         cost=first(vessels.cost),
         steel_cost=first(vessels.steel_cost),
         currency=price.currency if price else None,
+        shell_set_by=rule.name,
+        shell_without_rule_m=rule.without,
+        vapour_loss_K=float(vessels.vapour_loss[0]),
+        vapour_loss_Pa=float((vessels.line_pressure_drop + vessels.eliminator_pressure_drop)[0]),
+        vapour_loss_heads=vessels.line_heads,
+        vapour_density_kg_m3=float((vapour_nozzle.momentum / vapour_nozzle.velocity**2)[0]),
+        souders_brown_m_s=float(vessels.souders_brown[0]) if exchanger.evaporator else None,
+        mist_eliminator=_eliminator(vessels) if vessels.has_mesh else None,
+        tray=_tray(vessels, exchanger.vessel.tray) if vessels.distributor_width[0] else None,
+    )
+
+
+def _eliminator(vessels: Vessels) -> EliminatorResult:
+    return EliminatorResult(
+        width_m=float(vessels.eliminator_width[0]),
+        velocity_m_s=float(vessels.eliminator_velocity[0]),
+        most_velocity_m_s=float(rising_velocity(vessels.souders_brown, vessels.case.fluid)[0]),
+        pressure_drop_Pa=float(vessels.eliminator_pressure_drop[0]),
+    )
+
+
+def _tray(vessels: Vessels, options: TrayOptions) -> TrayResult:
+    tray = vessels.tray
+    lines = int(vessels.outline.film_columns[0])
+    return TrayResult(
+        holes=int(tray.holes[0]),
+        lines=lines,
+        hole_diameter_m=float(tray.hole_diameter[0]),
+        hole_pitch_m=float((vessels.length * lines / tray.holes)[0]),
+        width_m=float(vessels.distributor_width[0]),
+        head_m=float(tray.head[0]),
+        liquid_kg=float(vessels.charge["distributor"][0]),
+        feed_kg_ms=float((vessels.feed / (lines * vessels.case.fed_length))[0]),
+        turndown=float(tray.turndown(options)[0]),
+        fed_share=float(vessels.case.supply.fed_share[0]),
     )
 
 
@@ -116,7 +161,20 @@ def sheet_of(batch: Batch) -> Sheet | None:
         subcooler_cover=next((points for points, covers in lines if covers), None),
         level=None if math.isnan(outline["level"]) else outline["level"] - centre,
         room=room,
+        pads=_pads(vessels, outline["top"] - centre) if vessels and vessels.has_mesh else (),
+        holes=tuple(np.unique(x[np.isin(tubes.column, layout.fed_columns)]).tolist())
+        if room and exchanger.evaporator
+        else (),
     )
+
+
+def _pads(vessels: Vessels, floor: float) -> tuple[tuple[float, float, float, float], ...]:
+    """A pad lies on each side of a distributor. With none, one pad spans the shell."""
+    _, height = vessels.room
+    heights = floor + _PAD_FLOOR * float(height[0]), floor + float(height[0])
+    inner = float(vessels.distributor_width[0]) / 2
+    outer = inner + float(vessels.eliminator_width[0]) / 2
+    return ((-outer, -inner, *heights), (inner, outer, *heights)) if inner else ((-outer, outer, *heights),)
 
 
 def _inside(points: Array, radius: float) -> Array:

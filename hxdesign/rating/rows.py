@@ -33,6 +33,10 @@ def _row_mean(solution: Solution, values: Array) -> Array:
     return np.asarray(_row_sum(solution, solution.cell_area * values) / _row_sum(solution, solution.cell_area))
 
 
+def _working_share(solution: Solution) -> Array:
+    return _row_mean(solution, solution.case.working_length / solution.case.tubes.length).round(12)
+
+
 def row_results(solution: Solution, layout: Layout | None) -> tuple[RowResult, ...]:
     case = solution.case
     flux = _row_mean(solution, solution.heat_flux)
@@ -42,11 +46,13 @@ def row_results(solution: Solution, layout: Layout | None) -> tuple[RowResult, .
     water_side = _row_mean(solution, case.area_ratio / solution.film_resistance)
     reynolds = _row_mean(solution, solution.quantity("film_reynolds"))
     count = len(flux)
+    # A row's coefficients and temperatures are those of its fed length, but its flux is over all of its area.
+    working = _working_share(solution)
     columns: dict[str, object] = {
         "row": np.arange(1, count + 1),
         "duty_W": _row_sum(solution, solution.cell_duty),
         "film_reynolds": reynolds,
-        "heat_flux_W_m2": flux,
+        "heat_flux_W_m2": flux * working,
         "wall_temperature_K": _row_mean(solution, solution.wall_temperature),
         "water_temperature_K": _row_mean(solution, solution.water_temperature),
         "saturation_temperature_K": saturation,
@@ -113,6 +119,7 @@ def _film(solution: BundleSolution, layout: Layout, reynolds: Array) -> dict[str
     main_pass = _by_row(solution, in_line * layout.passes + layout.lines.pass_, np.maximum) % layout.passes
     flooded = _row_mean(solution, solution.map.flooded) > 0.5
     drying = _row_mean(solution, solution.drying)
+    working = _working_share(solution)
     dry = _row_mean(solution, solution.dry) > 1 - 1e-9
     transitions = hu_jacobi_transitions.formula(solution.case.fluid)[:, 0]
     mode = np.array(FLOW_MODES, object)[(reynolds >= transitions[:, None]).sum(0)]
@@ -125,7 +132,7 @@ def _film(solution: BundleSolution, layout: Layout, reynolds: Array) -> dict[str
     if solution.case.setup.evaporator:
         columns |= {
             "regime": np.select([flooded, dry, drying > 0], ["flooded", "dry", "partial dryout"], "wet"),
-            "dryout_fraction": drying,
+            "dryout_fraction": 1 - working + working * drying,
             "threshold_reynolds": np.where(flooded, np.array(None), _row_mean(solution, solution.threshold_reynolds)),
         }
     return columns

@@ -74,6 +74,8 @@ def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
         yield "no-wall-under-fins", f"{text} It is rated as a plain wall, but cannot be made."
     if exchanger.evaporator and layout and layout.flooded_rows < layout.rows:
         yield from _scaled_threshold(exchanger)
+    elif spec.bundle.fed_share != 1:
+        yield "option-ignored", f"No effect where there is no film: {mark_key('bundle.fed_share')}."
     yield from _methods(exchanger.setup, has_pool=bool(layout and layout.flooded_rows))
     if spec.model.water_friction == "kang":
         yield (

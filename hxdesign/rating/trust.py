@@ -22,6 +22,8 @@ from hxdesign.solver.unknowns import Unknown
 from hxdesign.tubes import condensing
 from hxdesign.units.display import SI, mark
 
+_A_TENTH_UNFED = 0.9
+
 
 class Answers(NamedTuple):
     """The answers for variations of one design.
@@ -67,28 +69,39 @@ def _own(batch: Batch) -> _Figures:
     return _Figures(solution.duty, solution.case.load.saturation_temperature, area)
 
 
-def _at_ends(batch: Batch, bands: Bands) -> Answers:
-    """Answer the design's question at both ends of its bands."""
-    if not batch.asked.is_scarce or batch.asked.coarse() is batch.asked:
-        return answers(batch, bands.at_ends(batch.asked))
-    # With a scarce feed a coarse solution can be out by more than the band, so it gives only the band's ratios.
-    pairs = zip(answers(batch, bands.at_ends(batch.asked, and_as_it_is=True)), _own(batch), strict=True)
-    return Answers(*(None if coarse is None else _scaled(coarse, full) for coarse, full in pairs))
+def _variations(batch: Batch, bands: Bands) -> tuple[Answers, results.Outcome | None]:
+    """Answer the design's question at both ends of its bands, and with a tenth of any film unfed."""
+    has_rough_grain = batch.asked.is_scarce and batch.asked.coarse() is not batch.asked
+    if not (has_rough_grain or batch.has_film):
+        return answers(batch, bands.at_ends(batch.asked)), None
+    case = bands.at_ends(batch.asked, and_as_it_is=True)
+    if batch.has_film:
+        case = case.subset(np.array([0, 1, 2, 2]))
+        case = case.given(fed_share=case.supply.fed_share * np.array([1, 1, 1, _A_TENTH_UNFED]))
+    ends: list[Array | None] = []
+    unfed: list[float | None] = []
+    for coarse, full in zip(answers(batch, case), _own(batch), strict=True):
+        if coarse is None:
+            ends.append(None)
+            unfed.append(None)
+            continue
+        # With a scarce feed a coarse solution can be out by more than the band, so it gives only the band's ratios.
+        scaled = _scaled(coarse, full)
+        ends.append(scaled[:2] if has_rough_grain else coarse[:2])
+        unfed.append(first(scaled[-1:]))
+    return Answers(*ends), results.Outcome(*unfed) if batch.has_film else None
 
 
 def _scaled(coarse: Array, full: Array) -> Array:
-    """Scale the coarse answers at the two ends by the design's own full answer over its coarse one."""
-    low, high, as_it_is = coarse
-    ends = np.array([low, high])
-    if np.isfinite(as_it_is) and np.isfinite(full[0]):
-        return np.asarray(ends * full / as_it_is)
-    return ends
+    """Scale coarse answers by the design's own full answer over its coarse one, which is the third of them."""
+    as_it_is = coarse[2]
+    return np.asarray(coarse * full / as_it_is) if np.isfinite(as_it_is) and np.isfinite(full[0]) else coarse
 
 
 def trust_of(batch: Batch) -> results.Trust:
     bands = Bands.of(batch)
     notes = tuple(_notes(batch))
-    ends = _at_ends(batch, bands)
+    ends, unfed = _variations(batch, bands)
     own = _own(batch)
     return results.Trust(
         outside_band=bands.outside,
@@ -106,6 +119,7 @@ def trust_of(batch: Batch) -> results.Trust:
         row_exponent=bands.row_exponent,
         row_exponent_band=bands.row_exponents,
         at_kang_level=_at_kang_level(batch),
+        with_a_tenth_unfed=unfed,
     )
 
 
@@ -123,10 +137,12 @@ def carried(like: results.Result, batch: Batch) -> results.Trust:
         return None if end is None else float(load.water_outlet[0]) + scale * (end - outlet)
 
     low, high = trust.saturation_temperature_range_K or (None, None)
-    level = None
-    if trust.at_kang_level:
-        level = results.Outcome(None, moved(trust.at_kang_level.saturation_temperature_K), None)
-    return replace(trust, saturation_temperature_range_K=(moved(low), moved(high)), at_kang_level=level)
+    level, unfed = (
+        outcome and results.Outcome(None, moved(outcome.saturation_temperature_K), None)
+        for outcome in (trust.at_kang_level, trust.with_a_tenth_unfed)
+    )
+    ends = moved(low), moved(high)
+    return replace(trust, saturation_temperature_range_K=ends, at_kang_level=level, with_a_tenth_unfed=unfed)
 
 
 def _span(ends: Array | None, own: Array, rising: bool) -> results.Span | None:

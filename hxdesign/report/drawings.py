@@ -1,9 +1,11 @@
-"""The tube sheet for a draughtsman: DXF, SVG, or a CSV of hole centres. The origin is the shell's centre."""
+"""The tube sheet for a draughtsman: DXF, SVG, PNG, or a CSV of hole centres. The origin is the shell's centre."""
 
 from __future__ import annotations
 
 import html
 import io
+import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,6 +34,9 @@ _COLOURS = {
 _CYAN = 4
 _BLACK = 7
 _GREY = 8
+# A picture is this many inches wide, at so many dots to the inch.
+_PICTURE_WIDTH = 8.0
+_DOTS = 200
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,8 @@ def save_drawing(result: Result | ChillerResult, path: str | Path, units: str = 
     result : Result or ChillerResult
         A sized or rated bundle. A chiller's two sheets go to NAME-evaporator and NAME-condenser.
     path : str or pathlib.Path
-        The file to write, or to replace. It ends in .dxf or .svg for a drawing, or in .csv for the tubes' centres.
+        The file to write, or to replace. It ends in .dxf, .svg or .png for a drawing, or in .csv for the
+        tubes' centres.
     units : {"si", "ip"}, default "si"
         Whether a drawing is in millimetres or in inches. The .csv is always in metres.
 
@@ -80,14 +86,15 @@ def save_drawing(result: Result | ChillerResult, path: str | Path, units: str = 
         write_atomically(Path(path), drawing_of(result, extension, Display(units)))
 
 
-def drawing_of(result: Result, extension: str, display: Display) -> str:
+def drawing_of(result: Result, extension: str, display: Display) -> str | bytes:
     if not isinstance(result, Result) or (sheet := result._drawing.sheet) is None:
         raise refuse("only a bundle has a tube sheet", "pass a sized or rated bundle")
     if extension == ".csv":
         rows = zip(sheet.x, sheet.y, sheet.row, sheet.pass_, sheet.subcools, strict=True)
         lines = (f"{x:z.7f},{y:z.7f},{row},{number},{int(subcools)}\n" for x, y, row, number, subcools in rows)
         return "x_m,y_m,row,pass,subcooler\n" + "".join(lines)
-    write = _dxf if extension == ".dxf" else _svg
+    writers: dict[str, Callable[..., str | bytes]] = {".dxf": _dxf, ".svg": _svg, ".png": _png}
+    write = writers[extension]
     scale = display.convert(1.0, "diameter")
     return write(_layers(result, sheet, scale), _notes(result, sheet, display), sheet.diameter * scale, display)
 
@@ -112,9 +119,19 @@ def _layers(result: Result, sheet: Sheet, scale: float) -> list[_Layer]:
         layers.append(_Layer("SUBCOOLER", _CYAN, holes(sheet.subcools), (scale * sheet.subcooler_cover,)))
     if sheet.room and result.kind == "evaporator":
         width, floor, roof = sheet.room
-        corners = np.array([(-1, floor), (1, floor), (1, roof), (-1, roof), (-1, floor)]) * [width / 2, 1]
-        layers.append(_Layer("DISTRIBUTOR", _GREY, lines=(scale * corners,)))
+        layers.append(_Layer("DISTRIBUTOR", _GREY, lines=(scale * _box(-width / 2, width / 2, floor, roof),)))
+        if result.vessel and (tray := result.vessel.tray):
+            level = min(floor + tray.head_m, roof)
+            surface = scale * np.array([(-width / 2, level), (width / 2, level)])
+            drilled = tuple((scale * x, scale * floor, scale * tray.hole_diameter_m / 2) for x in sheet.holes)
+            layers.append(_Layer("TRAY", _CYAN, drilled, (surface,)))
+    if sheet.pads:
+        layers.append(_Layer("MIST_ELIMINATOR", _GREY, lines=tuple(scale * _box(*pad) for pad in sheet.pads)))
     return layers
+
+
+def _box(left: float, right: float, bottom: float, top: float) -> Array:
+    return np.array([(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)])
 
 
 def _notes(result: Result, sheet: Sheet, display: Display) -> list[str]:
@@ -126,10 +143,19 @@ def _notes(result: Result, sheet: Sheet, display: Display) -> list[str]:
     counts = f"Tubes by pass: {', '.join(map(str, by_pass))}."
     if geometry.subcooler_tubes:
         counts += f" Subcooler: {geometry.subcooler_tubes}."
+    of_tray = []
+    if result.vessel and (tray := result.vessel.tray):
+        hole, apart, head = (
+            display.text(each, "diameter", 3) for each in (tray.hole_diameter_m, tray.hole_pitch_m, tray.head_m)
+        )
+        of_tray.append(
+            f"Tray: {tray.holes} holes of {hole}, {apart} apart along {tray.lines} lines, under {head} of liquid."
+        )
     return [
         printable_line(result.name or result.kind)[:70],
         f"Shell bore {shell}. {geometry.tube_count} tubes of {tube} at {pitch}, {geometry.layout}.",
         counts,
+        *of_tray,
         "Preliminary. Circles are the tubes' diameter over the fins, not the holes'.",
     ]
 
@@ -164,7 +190,7 @@ def _dxf(layers: list[_Layer], notes: list[str], diameter: float, display: Displ
 
 def _svg(layers: list[_Layer], notes: list[str], diameter: float, display: Display) -> str:
     unit = display.unit("diameter")
-    wide, tall = 1.1 * diameter, 1.24 * diameter
+    wide, tall = 1.1 * diameter, 1.27 * diameter
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{wide:.2f}{unit}" height="{tall:.2f}{unit}" '
         f'viewBox="{-wide / 2:.3f} {-wide / 2:.3f} {wide:.3f} {tall:.3f}">'
@@ -182,3 +208,29 @@ def _svg(layers: list[_Layer], notes: list[str], diameter: float, display: Displ
         place = f'x="{-diameter / 2:.3f}" y="{-foot:.3f}" font-size="{height:.3f}" font-family="sans-serif"'
         parts.append(f"<text {place}>{html.escape(note)}</text>")
     return "\n".join([*parts, "</svg>\n"])
+
+
+def _png(layers: list[_Layer], notes: list[str], diameter: float, display: Display) -> bytes:
+    from matplotlib.collections import LineCollection, PatchCollection
+    from matplotlib.figure import Figure
+    from matplotlib.patches import Circle
+
+    wide, tall = 1.1 * diameter, 1.27 * diameter
+    figure = Figure(figsize=(_PICTURE_WIDTH, _PICTURE_WIDTH * tall / wide))
+    ax = figure.add_axes((0, 0, 1, 1), xlim=(-wide / 2, wide / 2), ylim=(wide / 2 - tall, wide / 2))
+    ax.set_axis_off()
+    for layer in layers:
+        colour = _COLOURS.get(layer.colour, "#000")
+        circles = [Circle((x, y), radius) for x, y, radius in layer.circles]
+        ax.add_collection(PatchCollection(circles, facecolor="none", edgecolor=colour, linewidth=0.7), autolim=False)
+        ax.add_collection(LineCollection(layer.lines, colors=colour, linewidth=0.7), autolim=False)
+    height, feet = _note_places(diameter, len(notes))
+    points = 72 * _PICTURE_WIDTH * height / wide
+    for note, foot in zip(notes, feet, strict=True):
+        ax.text(-diameter / 2, foot, note, fontsize=points, parse_math=False)
+    stream = io.BytesIO()
+    with warnings.catch_warnings():
+        # A letter that the font lacks is drawn as a box.
+        warnings.filterwarnings("ignore", "Glyph")
+        figure.savefig(stream, format="png", dpi=_DOTS)
+    return stream.getvalue()

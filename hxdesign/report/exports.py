@@ -21,7 +21,7 @@ from hxdesign.units.display import Display
 DATA_EXTENSIONS = (".xlsx", ".csv", ".json")
 MAP_EXTENSIONS = (*DATA_EXTENSIONS, ".idf", ".a205.json")
 PAGE_EXTENSIONS = (".html", ".htm")
-DRAWING_EXTENSIONS = (".dxf", ".svg", ".csv")
+DRAWING_EXTENSIONS = (".dxf", ".svg", ".png", ".csv")
 # The key of the list that is each kind's main table.
 _LISTS = {
     "Result": "rows",

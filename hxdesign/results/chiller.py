@@ -52,7 +52,9 @@ class Cycle:
     inlet_quality : float
         The vapour quality that enters the evaporator [-].
     points : tuple of CyclePoint
-        The states in the refrigerant's order, from the suction.
+        The states in the refrigerant's order, from the suction. The suction and the discharge are at the compressor.
+    suction_loss_K, discharge_loss_K : float
+        The saturation temperature that the vapour loses between each shell and the compressor [K].
     """
 
     evaporating_temperature_K: float
@@ -66,6 +68,8 @@ class Cycle:
     subcooling_K: float
     inlet_quality: float
     points: tuple[CyclePoint, ...]
+    suction_loss_K: float = 0.0
+    discharge_loss_K: float = 0.0
 
     def _enthalpy(self, name: str) -> float:
         return next(point.enthalpy_J_kg for point in self.points if point.name == name)

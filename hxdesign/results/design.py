@@ -339,6 +339,62 @@ class NozzleResult:
 
 
 @dataclass(frozen=True)
+class TrayResult:
+    """The distributor over a film: an open tray with one line of holes over each column.
+
+    Attributes
+    ----------
+    holes, lines : int
+        The number of holes, and of the lines that they are in.
+    hole_diameter_m, hole_pitch_m : float
+        The diameter of a hole, and the distance between holes along a line [m].
+    width_m : float
+        The tray's width [m].
+    head_m : float
+        The depth of liquid that passes this point's feed [m].
+    liquid_kg : float
+        The liquid that the tray holds [kg].
+    feed_kg_ms : float
+        The feed on each metre of one column's fed length, which the two sides of a tube share [kg/(m·s)].
+    turndown : float
+        The share of the design's feed under which the tray no longer feeds evenly [-].
+    fed_share : float
+        The share of the film's length that it is taken to feed [-].
+    """
+
+    holes: int
+    lines: int
+    hole_diameter_m: float
+    hole_pitch_m: float
+    width_m: float
+    head_m: float
+    liquid_kg: float
+    feed_kg_ms: float
+    turndown: float
+    fed_share: float
+
+
+@dataclass(frozen=True)
+class EliminatorResult:
+    """The mesh pads that an evaporator's vapour rises through.
+
+    Attributes
+    ----------
+    width_m : float
+        The width of the pads together, which run the length of the tubes [m].
+    velocity_m_s, most_velocity_m_s : float
+        The vapour's velocity through them, and the most that they allow [m/s].
+    pressure_drop_Pa : float
+        What the vapour loses in them [Pa].
+    """
+
+    width_m: float
+    velocity_m_s: float
+    most_velocity_m_s: float
+    pressure_drop_Pa: float
+
+
+@dataclass(frozen=True)
 class VesselResult:
     """The shell round a bundle. It is a preliminary design, and replaces no code calculation.
 
@@ -384,6 +440,23 @@ class VesselResult:
         The cost of the steel alone, in `currency`.
     currency : str or None
         The currency of the prices.
+    shell_set_by : str
+        The rule that calls for this shell: "bundle", "distributor", "vapour", or a condenser's "inlet". It is "spec"
+        where the shell that was given or built is larger than this point needs.
+    shell_without_rule_m : float or None
+        The shell that would do without that rule [m]. It is None where the bundle sets it.
+    vapour_loss_K, vapour_loss_Pa : float
+        What the vapour loses between the shell and the compressor, with a mist eliminator's loss [K of saturation, Pa].
+    vapour_loss_heads : float
+        The heads of the nozzle's velocity that its line loses [-].
+    vapour_density_kg_m3 : float
+        The vapour's density in the nozzle [kg/m³].
+    souders_brown_m_s : float or None
+        The constant K that limits an evaporator's rising vapour [m/s].
+    mist_eliminator : EliminatorResult or None
+        An evaporator's mesh pads, if it has any.
+    tray : TrayResult or None
+        The distributor, if there is a film.
     """
 
     shell_inner_diameter_m: float
@@ -406,6 +479,15 @@ class VesselResult:
     cost: float | None
     steel_cost: float | None
     currency: str | None
+    shell_set_by: str = "bundle"
+    shell_without_rule_m: float | None = None
+    vapour_loss_K: float = 0.0
+    vapour_loss_Pa: float = 0.0
+    vapour_loss_heads: float = 0.0
+    vapour_density_kg_m3: float = 0.0
+    souders_brown_m_s: float | None = None
+    mist_eliminator: EliminatorResult | None = None
+    tray: TrayResult | None = None
 
 
 @dataclass(frozen=True)
@@ -504,6 +586,8 @@ class Trust:
         The range within which that exponent is believed to lie [-].
     at_kang_level : Outcome or None
         A finned condenser's answer with ``model.condensation: kang``.
+    with_a_tenth_unfed : Outcome or None
+        A falling film's answer if the distributor fed a tenth less of its length.
     """
 
     outside_band: tuple[float, float]
@@ -518,6 +602,7 @@ class Trust:
     row_exponent: float | None = None
     row_exponent_band: tuple[float, float] | None = None
     at_kang_level: Outcome | None = None
+    with_a_tenth_unfed: Outcome | None = None
     _templates: tuple[str, ...] = field(default=(), repr=False, compare=False)
     """These are the notes before their units are chosen."""
 
@@ -573,7 +658,7 @@ class RowResult:
     water_temperature_K, saturation_temperature_K : float
         The temperatures of the two fluids [K].
     dryout_fraction : float
-        The share of its area whose film is under the threshold [-].
+        The share of its area whose film is under the threshold, or that gets none [-].
     flow_mode : str or None
         How the liquid falls between tubes, from "droplet" through "column" to "sheet".
     quality : float or None
@@ -752,6 +837,10 @@ class Sheet:
     """This is the height of the liquid's surface."""
     room: tuple[float, float, float] | None
     """These are the width, bottom and top of the distributor, or of the room for an impingement plate."""
+    pads: tuple[tuple[float, float, float, float], ...] = ()
+    """Each pad of a mist eliminator has its left, right, bottom and top."""
+    holes: tuple[float, ...] = ()
+    """A line of the tray's holes lies at each of these x."""
 
 
 @dataclass(frozen=True)

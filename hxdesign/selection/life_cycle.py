@@ -159,8 +159,10 @@ def _still_to_choose(chiller: ChillerSpec, side: str) -> _Rung:
 def _as_designed(design: Balance, side: str) -> Prediction:
     """A vessel that just meets its targets at the design point, and keeps them in proportion elsewhere."""
     water = design.water(side)
-    saturation, subcooling = as_specified(design.machine, side)(water)
-    return in_proportion(side, water.duty, abs(saturation - water.outlet), subcooling / (saturation - water.inlet))
+    saturation, subcooling, loss = as_specified(design.machine, side)(water)
+    return in_proportion(
+        side, water.duty, abs(saturation - water.outlet), subcooling / (saturation - water.inlet), loss
+    )
 
 
 def _costed(chiller: ChillerSpec, vessels: Mapping[str, _Rung]) -> Tradeoff:

@@ -256,4 +256,5 @@ class Candidates:
             drowned=flooded_share * bundles.tubes,
             film_width=width.copy(),
             film_height=height * (1 - flooded_share),
+            film_columns=bundles.columns.astype(float),
         )

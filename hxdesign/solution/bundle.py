@@ -37,13 +37,12 @@ class BundleSolution(Solution):
         self.slope = root.slope
         assert self.case.tube_map
         self.map = self.case.tube_map
-        tubes = self.case.tubes
         self.duty = self.state.duty
         self.difference = self.state.difference
         self.settled = self.state.change <= _SETTLED * tolerance
         self.heat_flux = self.state.conductance * self.difference
         self.film_resistance = self.state.film_resistance
-        self.cell_area = self.map.tubes * (np.pi * tubes.outer_diameter * tubes.length / self.case.setup.slices)
+        self.cell_area = self.case.cell_area
 
     @property
     def saturation(self) -> Array:
@@ -168,6 +167,20 @@ class BundleSolution(Solution):
         others = (weight / wet(other, flux)).sum(CELL_AXES)
         return np.asarray(own / np.where(others > 0, others, np.nan))
 
+    @property
+    def working_share(self) -> Array:
+        """The share of the tubes' area that the refrigerant touches."""
+        if (self.case.supply.fed_share == 1).all():
+            return np.ones(len(self.case))
+        whole = self.cell_area * self.case.tubes.length / self.case.working_length
+        return np.asarray(self.cell_area.sum(CELL_AXES) / whole.sum(CELL_AXES))
+
+    def carrying_ratio(self, in_pool: bool) -> Array:
+        """The boiling coefficient with this fluid over that with the one that was tested, as a mean over the duty."""
+        assert isinstance(self.surface, EvaporatingSurface)
+        duty = self.cell_duty * (self.map.flooded if in_pool else self.map.film) + 1e-300
+        return np.asarray((duty * self.surface.carry(self.some_flux, in_pool)).sum(CELL_AXES) / duty.sum(CELL_AXES))
+
     @cached_property
     def threshold_reynolds(self) -> Array:
         reynolds = 4 * self.surface.threshold(self.some_flux) / self.case.fluid.liquid_viscosity
@@ -200,7 +213,7 @@ class BundleSolution(Solution):
         """The flow of liquid from the bottom of the bundle, summed over the columns."""
         latent = self.case.fluid.latent_heat
         sign = self.case.setup.sign
-        fed = self.state.film[0] * 2 * self.case.tubes.length * self.map.columns / self.case.setup.slices
+        fed = self.state.film[0] * 2 * self.case.fed_length * self.map.columns / self.case.setup.slices
         by_column = np.maximum(fed - sign * (self.cell_duty * self.map.film).sum(0) / latent, 0)
         pool = (self.cell_duty * self.map.flooded).sum(CELL_AXES) / latent
         return np.asarray(np.maximum(by_column.sum((0, 1)) - pool, 0))

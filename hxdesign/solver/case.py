@@ -60,6 +60,8 @@ class Supply:
 
     feed: Array
     recirculation_ratio: Array
+    fed_share: Array
+    """The feed falls on this share of the film's length."""
     wetting_margin: Array
     inlet_quality: Array
     outlet_quality: Array
@@ -159,6 +161,24 @@ class Case:
         table = self.setup.refrigerant
         temperature = self.load.saturation_temperature
         return with_latent_heat(table.at(temperature), table.superheat_enthalpy(temperature, self.supply.superheat))
+
+    @property
+    def fed_length(self) -> Array:
+        return np.asarray(self.tubes.length * self.supply.fed_share)
+
+    @cached_property
+    def working_length(self) -> Array:
+        """The length of each row's tubes that the refrigerant touches. The water passes the rest unchanged."""
+        if self.tube_map is None or (self.supply.fed_share == 1).all():
+            return self.tubes.length
+        return np.where(self.tube_map.flooded, self.tubes.length, self.fed_length)
+
+    @property
+    def cell_area(self) -> Array:
+        """The outer area that works in each cell of a bundle."""
+        assert self.tube_map
+        per_tube = np.pi * self.tubes.outer_diameter * self.working_length / self.setup.slices
+        return np.asarray(self.tube_map.tubes * per_tube)
 
     @property
     def area_ratio(self) -> Array:

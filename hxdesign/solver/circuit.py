@@ -28,7 +28,7 @@ class Circuit:
         self._channel = once(case.channel)
         self._subcooler_share = self._map.subcooler / self._map.pass_tubes[0]
         self._share = self._map.tubes[:, :, 0] / in_pass[:, :, 0]
-        self._area_per_flow = np.pi * tubes.outer_diameter * tubes.length / case.setup.slices / self.tube_flow
+        self._area_per_flow = np.pi * tubes.outer_diameter * case.working_length / case.setup.slices / self.tube_flow
         self._backward = (self._map.row_pass % 2 == 1)[:, None, None]
         self._saturated = case.setup.liquid.enthalpy(case.boiling_point)
         self.inlet_excess = case.excess_enthalpy(load.water_inlet)

@@ -18,6 +18,7 @@ from hxdesign._progress import report
 from hxdesign.solver.case import Case
 from hxdesign.solver.circuit import LEAST_DIFFERENCE, Circuit
 from hxdesign.solver.film import Cells, Film
+from hxdesign.solver.glide import Glide, adds_glide
 from hxdesign.solver.mixing import History, mix
 from hxdesign.solver.newton import newton_step, probed
 from hxdesign.solver.subcooler import Subcooler
@@ -143,12 +144,12 @@ class _Sweeper:
         self.circuit = Circuit(case)
         self.surface = surface_of(case)
         self.film = Film(case, self.surface)
-        tubes = case.tubes
         self.fixed_resistance = case.fixed_resistance
-        self.area = case.by_cell(self.map.tubes * (np.pi * tubes.outer_diameter * tubes.length / case.setup.slices))
-        self.film_per_feed = self.map.feed_share / (2 * tubes.length)
+        self.area = case.by_cell(case.cell_area)
+        self.glide = Glide(case, self.area) if adds_glide(case.setup) else None
+        self.film_per_feed = self.map.feed_share / (2 * case.fed_length)
         matching = self.map.load_share - self.map.feed_share
-        self.film_per_load = matching / (2 * tubes.length) if matching.any() else None
+        self.film_per_load = matching / (2 * case.fed_length) if matching.any() else None
         self.subcooler = subcooler_of(case)
         self.pool_start = int(self.map.flooded.any((1, 2, 3)).argmax()) if self.map.flooded.any() else None
         self.finds_feed = case.setup.evaporator and bool(np.isnan(case.supply.feed).any())
@@ -203,6 +204,8 @@ class _Sweeper:
             film_resistance = self.circuit.film_resistance(difference, old.conductance * difference * film_resistance)
             capacity = self.circuit.capacity(difference)
         resistance = film_resistance + self.fixed_resistance
+        if self.glide:
+            resistance = resistance + self.glide.resistance(old.unlimited * difference)
         feed, top_film = self._feed(old.unlimited * difference)
         # A feed that is being found will keep the film wet, but at first it lags behind a flux that is still rising.
         as_if_wet = self.finds_every_feed and not mixing
@@ -265,7 +268,7 @@ class _Sweeper:
 
         It gives the share of those rows that the liquid can cover, and the liquid that is left over.
         """
-        supply = (surplus * self.map.columns).sum((0, 1)) * 2 * self.case.tubes.length / self.case.setup.slices
+        supply = (surplus * self.map.columns).sum((0, 1)) * 2 * self.case.fed_length / self.case.setup.slices
         if self.pool_start is None:
             return np.ones(len(self.case)), supply
         rows = slice(self.pool_start, None)

@@ -12,7 +12,7 @@ from hxdesign.fluids.liquids import concentration_problems
 from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
 from hxdesign.spec.derived import Derived, Number
 from hxdesign.spec.editing import FLOW, INLET, OUTLET, SATURATION_KEYS, value_at
-from hxdesign.spec.sections import MAX_TUBES, Bundle
+from hxdesign.spec.sections import MAX_TUBES, Bundle, TrayOptions
 from hxdesign.tubes.wall import bore_of
 from hxdesign.units.display import brief
 from hxdesign.units.kinds import duty_kind
@@ -297,6 +297,10 @@ def _keys_of_this_kind(derived: Derived) -> Iterator[Problem]:
             "bundle.flooded_rows": bundle.flooded_rows,
             "bundle.maldistribution": bundle.maldistribution,
             "bundle.distributor": bundle.distributor != "even",
+            "bundle.fed_share": bundle.fed_share != 1,
+            "vessel.mist_eliminator": value_at(derived.spec, "vessel.mist_eliminator") == "mesh",
+            "vessel.souders_brown": value_at(derived.spec, "vessel.souders_brown"),
+            "vessel.tray": derived.spec.vessel and derived.spec.vessel.tray != TrayOptions(),
         }
     for key in filter(unused.get, unused):
         yield Problem(f"does not apply to {'an evaporator' if derived.evaporator else 'a condenser'}", "remove it", key)

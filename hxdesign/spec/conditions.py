@@ -37,6 +37,7 @@ KEYS = {
     "inlet_quality": "refrigerant.inlet_quality",
     "subcooling": "refrigerant.subcooling",
     "gas_pressure": "refrigerant.gas_pressure",
+    "fed_share": "bundle.fed_share",
     "length": "bundle.length",
     "outside_factor": "tube.outside_factor",
     "water_side_factor": "model.water_side_factor",
@@ -78,6 +79,7 @@ class Conditions:
     inlet_quality: Number
     subcooling: Number
     gas_pressure: Number
+    fed_share: Number
     length: Number
     """It is metal, but it changes no layout, so a sweep can solve many lengths together."""
     outside_factor: Number
@@ -107,6 +109,7 @@ class Conditions:
             inlet_quality=refrigerant.inlet_quality,
             subcooling=refrigerant.subcooling,
             gas_pressure=refrigerant.gas_pressure,
+            fed_share=spec.bundle.fed_share,
             length=(spec.tube_in_tube or spec.bundle).length,
             outside_factor=spec.tube.outside_factor,
             water_side_factor=model.water_side_factor,

@@ -232,6 +232,7 @@ class Derived:
         # A tube counts by what it is and not by its keys, so that a change inside its own file is seen too.
         tube = (self.tube.name, self.inside.label, self.material, self.outer_diameter, self.inner_diameter, self.weight)
         sections = metal_in("bundle", self.spec.bundle) | metal_in("vessel", self.spec.vessel or Vessel())
+        sections |= metal_in("limits", self.spec.limits)
         return checksum("bundle", {"tube": tube, **sections})
 
     @property

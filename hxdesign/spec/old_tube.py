@@ -6,11 +6,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from pydantic import BaseModel
+
 from hxdesign.spec.editing import SIDES, tube_by_name, value_at
 from hxdesign.tubes.catalogue import built_in_name
+from hxdesign.units.values import Price
 
 # These keys of the section `tube` are true of one tube only.
-_OF_ONE_TUBE = ("price", "weight", "inner_diameter", "conductivity", "outside_factor")
+_OF_ONE_TUBE = ("price", "weight", "outside_factor")
 
 
 def left_by_old_tubes(
@@ -23,14 +26,16 @@ def left_by_old_tubes(
     left = dict(earlier)
     for section in ("tube", *(f"{side}.tube" for side in SIDES)):
         tube = tube_by_name(value_at(data, section))
-        new = _name(changes.get(f"{section}.type") or changes.get(f"{section}.file"))
-        old = _name(value_at(tube, "type") or value_at(tube, "file"))
+        new = _name(changes.get(f"{section}.type")) or _name(changes.get(f"{section}.file"))
+        old = _name(value_at(tube, "type")) or _name(value_at(tube, "file"))
+        given = changes.get(section)
+        is_another_section = section in changes and not (isinstance(given, BaseModel) and given == tube)
         for name in _OF_ONE_TUBE:
             key = f"{section}.{name}"
-            if new and old and value_at(tube, name) not in (None, 1):
+            value = value_at(tube, name)
+            if new and old and isinstance(value, str | Price | int | float) and value != 1:
                 left.setdefault(key, old)
-            is_set_anew = key in changes or (section in changes and changes[section] != value_at(data, section))
-            if is_set_anew or (new and left.get(key) == new):
+            if key in changes or is_another_section or (new and left.get(key) == new):
                 left.pop(key, None)
     return left
 

@@ -26,6 +26,7 @@ _NOT_METAL = (
     "tube.conductivity",
     "bundle.maldistribution",
     "bundle.plugged_tubes",
+    "bundle.fed_share",
     "vessel.steel_price",
     "vessel.built",
 )
@@ -35,6 +36,8 @@ _STEP = 2e-4
 
 def is_hardware(key: str) -> bool:
     """Whether a dotted key, of a vessel or of a chiller, is one that a shell, nozzles and supports are chosen for."""
+    if by_side(key)[1] == "limits.max_vapour_loss":
+        return True
     section, *rest = by_side(key)[1].split(".")
     return section in _HARDWARE_SECTIONS and ".".join((section, *rest[:1])) not in _NOT_METAL
 
@@ -55,6 +58,8 @@ def checksum(subject: str, values: Mapping[str, Any]) -> str:
 def _stepped(value: Any) -> str:
     if isinstance(value, tuple):
         return ",".join(map(_stepped, value))
+    if isinstance(value, BaseModel):
+        return _stepped(tuple(vars(value).values()))
     if isinstance(value, float) and value > 0:
         return str(round(math.log(value) / _STEP))
     return str(value)

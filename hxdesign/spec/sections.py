@@ -178,6 +178,8 @@ class Bundle(Model):
     """Bottom rows that stand in a pool, or `all`. With `auto`, `size` takes the fewest that keep the film wet."""
     maldistribution: Annotated[float, quantity("fraction", 0, 0.95)] = 0
     """The feed runs from this much under the mean at one side to this much over it at the other."""
+    fed_share: Annotated[float, quantity("fraction", 0.05, 1)] = 1
+    """The share of the film's length that the distributor feeds. The rest is dry, and its water still flows."""
     plugged_tubes: Annotated[int, count(0, MAX_TUBES)] = 0
     """Tubes that are blocked, spread evenly over the bundle."""
 
@@ -211,7 +213,7 @@ class TubeInTube(Model):
 
 def _read_shell(value: Any, context: Mapping[str, Any]) -> str | tuple[float, ...]:
     if isinstance(value, str) and value.strip()[:1].isalpha():
-        return str(choice("standard", "least", what="shell").read(value, context))
+        return str(choice("standard", "standard-inch", "least", what="shell").read(value, context))
     listed = value if isinstance(value, list | tuple) else [value]
     if not 0 < len(listed) <= 200:
         raise refuse("has no shells, or too many", "list 1 to 200 bores, or write 'standard'")
@@ -240,6 +242,20 @@ class BuiltNozzle(Model):
     number: Annotated[int, count(1, 10_000)] = 1
 
 
+class BuiltTray(Model):
+    holes: Annotated[int, count(1, 10**9)]
+    hole_diameter: Annotated[float, quantity("diameter", 1e-7, 10)]
+
+
+class TrayOptions(Model):
+    head: Annotated[float, quantity("diameter", 0.002, 1)] = 0.05
+    """Depth of liquid in the distributor at full load."""
+    hole_pitch: Annotated[float, quantity("diameter", 0.002, 1)] | None = None
+    """Along each column. If left out, Taylor's wavelength, or more where the holes would be under 1.5 mm."""
+    tilt: Annotated[float, quantity("diameter", 0, 0.2)] = 0.006
+    """How far one end of the tray may lie above the other."""
+
+
 class VesselDesignPoint(Model):
     """The conditions that a lone vessel's spec stated when its shell was chosen."""
 
@@ -261,6 +277,9 @@ class Built(Model):
     vapour: BuiltNozzle
     liquid_inlet: BuiltNozzle | None = None
     liquid_outlet: BuiltNozzle | None = None
+    eliminator_width: Annotated[float, quantity("diameter", 1e-9, 1e4)] | None = None
+    """Of the mist eliminator's pads together. It is left out where there are none."""
+    tray: BuiltTray | None = None
     chosen_for: Text | None = None
     """A checksum of the tube, the bundle and the vessel. If one of them changes, all of this is chosen again."""
     design: VesselDesignPoint | None = None
@@ -273,7 +292,7 @@ class Vessel(Model):
     shell: Annotated[
         str | tuple[float, ...], Parsed(_read_shell, lambda: {"type": ["string", "array"]}, _write_shell)
     ] = "standard"
-    """`standard`, the `least` that holds everything, or a list of your own bores."""
+    """`standard`, `standard-inch`, the `least` that holds everything, or a list of your own bores."""
     distributor_height: Gap = 0.1
     """Room above an evaporator's top row."""
     design_pressure: DesignPressure | None = None
@@ -282,6 +301,16 @@ class Vessel(Model):
     """Plates between the tube sheets. As many as the spans and vibration need, if left out."""
     water_nozzle: NozzleBore | None = None
     """Bore. The least standard pipe that will do, if left out."""
+    vapour_nozzle: NozzleBore | None = None
+    """Bore. If left out, the least standard pipe that keeps within limits.max_vapour_loss."""
+    vapour_loss: Annotated[float, quantity("number", 0, 100)] | None = None
+    """Velocity heads lost between the shell and the compressor: 0.75 in suction and 1.5 in discharge if left out."""
+    mist_eliminator: Annotated[str, choice("mesh", "none", what="mist eliminator")] | None = None
+    """Over an evaporator's bundle. If left out it is mesh, unless the vessel was built without one."""
+    souders_brown: Annotated[float, quantity("velocity", 0.005, 1)] | None = None
+    """The constant K that limits the rising vapour, in place of the eliminator's own."""
+    tray: TrayOptions = TrayOptions()
+    """The distributor over a film."""
     steel_price: Annotated[Price, Parsed(_read_steel_price, lambda: {"type": "string"}, write_price)] | None = None
     """Fabricated, per mass."""
     built: Built | None = None
@@ -307,6 +336,8 @@ class Limits(Model):
     """Leaving a falling film. If left out, that which blows a drop past the next tube, unless that leaves no design."""
     max_refrigerant_pressure_drop: Annotated[float, quantity("refrigerant pressure drop", 1, 1e8)] | None = None
     """In a tube-in-tube exchanger."""
+    max_vapour_loss: Annotated[float, quantity("temperature difference", 0.001, 20)] = 0.1
+    """Saturation temperature that a vessel's vapour nozzle and its line may lose."""
     overdesign: Annotated[float, quantity("fraction", 0, 3)] = 0
     """Spare area to size for."""
     wetting_margin: Annotated[float, quantity("fraction", 0, 3)] = 0.1

@@ -10,7 +10,7 @@ import numpy as np
 
 from hxdesign._arguments import whole
 from hxdesign._arrays import Array
-from hxdesign.chiller.balance import as_specified, balanced
+from hxdesign.chiller.balance import Prediction, as_specified, balanced
 from hxdesign.errors import refuse
 from hxdesign.machines.keys import LOSS_SCALE
 from hxdesign.machines.points import OperatingPoints
@@ -166,6 +166,12 @@ class Samples:
         return transfer_units(self.target) / transfer_units(deciding)
 
 
+def _at_its_target(operation: Operation, side: str) -> Prediction:
+    """A vessel that just meets its approach, and whose vapour loses what it really does."""
+    specified = as_specified(operation.machine, side)
+    return lambda water: specified(water)._replace(vapour_loss=operation.batches[side].vapour_loss)
+
+
 def _target(operation: Operation) -> float:
     """The duty that a vessel was asked. For a chiller at its design point, the COP that the spec's approaches give."""
     machine = operation.machine
@@ -175,5 +181,5 @@ def _target(operation: Operation) -> float:
     vessels = operation.predictions
     if operation.balance.is_at_design_point()[0]:
         with_targets = [side for side, spec in machine.vessels.items() if Derived(spec).has_saturation]
-        vessels |= {side: as_specified(machine, side) for side in with_targets}
+        vessels |= {side: _at_its_target(operation, side) for side in with_targets}
     return float(balanced(machine, operation.points, vessels).cycles.cop[0])

@@ -309,6 +309,7 @@ def _vessels_inputs(base: Sections, design: Result) -> dict[str, Any]:
         "model.row_exponent": design.trust.row_exponent,
         "tube.conductivity": design.tube.conductivity_W_mK,
         "tube.inner_diameter": design.tube.inner_diameter_m,
+        "bundle.fed_share": base.bundle.fed_share if has_film else None,
         "model.threshold_factor": base.model.threshold_factor if has_film else None,
         "tube_in_tube.length" if base.tube_in_tube else "bundle.length": design.geometry.length_m,
     }

@@ -161,19 +161,30 @@ class EvaporatingSurface:
             return curves.straight(lambda flux: pool_boiling.cooper.formula(flux, fluid), curve.factor)
         return self._by_flux(curve)
 
+    def carry(self, heat_flux: Array, in_pool: bool = False) -> Array:
+        """The factor by which the boiling curve is carried from the state of its test to this one."""
+        curve, _ = curves.resolved(self._setup.tube, "boiling", "pool_curve" if in_pool else "curve")
+        there = self._tested_state(curve)
+        if there is None or (self._setup.custom and self._setup.custom.boiling):
+            return np.ones_like(heat_flux)
+        return np.asarray(np.exp(curves.boiling_carry(self._fluid, there)(np.log(heat_flux))))
+
+    def _tested_state(self, curve: Curve) -> Saturation | None:
+        """The state that a curve is carried from. It is None for a correlation that holds for any fluid."""
+        if curve.model == "jin" or (curve.model == "jung" and not curve.fluid):
+            return None
+        temperature = self._fluid.temperature if curve.model == "jung" else None
+        return curves.tested_state(curve, self._setup.refrigerant, temperature)
+
     def _by_flux(self, curve: Curve) -> LogCurve:
         """Make a boiling curve that depends on the flux alone, carried to this fluid."""
-        fluid = self._fluid
-        table = self._setup.refrigerant
-        if curve.model == "jin" or (curve.model == "jung" and not curve.fluid):
-            return curves.jung(fluid, curve.factor)
-        if curve.model == "jung":
-            there = curves.tested_state(curve, table, fluid.temperature)
-            tested = curves.jung(there, curve.factor)
-        else:
-            there = curves.tested_state(curve, table)
-            tested = curves.measured(curve, curves.jung(there))
-        carry = curves.boiling_carry(fluid, there)
+        there = self._tested_state(curve)
+        if there is None:
+            return curves.jung(self._fluid, curve.factor)
+        tested = (
+            curves.jung(there, curve.factor) if curve.model == "jung" else curves.measured(curve, curves.jung(there))
+        )
+        carry = curves.boiling_carry(self._fluid, there)
         return lambda log_flux: tested(log_flux) + carry(log_flux)
 
     def _film_curves(self, curve: Curve) -> tuple[FilmCurve, FilmCurve | None]:

@@ -14,6 +14,8 @@ from hxdesign.vessel.pipes import standard_pipes
 VAPOUR = 2230.0
 # Saturated liquid has a lower limit, since it would flash.
 SATURATED_LIQUID = 740.0
+# We assume this limit for liquid with its flash gas, on their density as one.
+TWO_PHASE = 5950.0
 # This limit for water is about 3 m/s.
 WATER = 8928.0
 # The water loses this many heads of its velocity in the inlet nozzle.
@@ -32,7 +34,7 @@ class Nozzle(NamedTuple):
 
 
 def nozzle(
-    flow: Array, density: Array, limit: float, largest: Values = np.inf, given: BuiltNozzle | None = None
+    flow: Array, density: Array, limit: Values, largest: Values = np.inf, given: BuiltNozzle | None = None
 ) -> Nozzle:
     """Choose the least standard nozzle that keeps ρv² under `limit`, or rate the `given` one.
 

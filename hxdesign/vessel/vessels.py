@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,22 +9,18 @@ from typing import Any
 import numpy as np
 
 from hxdesign._arrays import Array
-from hxdesign.checks.finding import Finding
-from hxdesign.errors import mark_key
 from hxdesign.geometry.lattice import lattice_of
 from hxdesign.geometry.outline import Outline
 from hxdesign.solver.case import POOL_VOID_FRACTION, Case
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.sections import Built, BuiltNozzle, Vessel
+from hxdesign.spec.sections import Built, BuiltNozzle, BuiltTray, Vessel
 from hxdesign.tubes.materials import MATERIALS
-from hxdesign.units.display import mark
 from hxdesign.units.expressions import ATMOSPHERE
-from hxdesign.vessel import nozzles, shell, supports
+from hxdesign.vessel import nozzles, shell, supports, vapour
 from hxdesign.vessel.nozzles import Nozzle, nozzle
+from hxdesign.vessel.tray import Tray
 
 # The sizes and allowances below are our own assumptions.
-# Vapour may rise past the distributor at the velocity that this constant of Souders and Brown gives, in m/s.
-SOUDERS_BROWN = 0.06
 # The shell is designed for the saturation pressure at this temperature, in K.
 DESIGN_TEMPERATURE = 323.15
 # If it runs warm, it is designed for this many kelvin over its running temperature instead.
@@ -42,15 +37,13 @@ PLATE_ROOM = 0.25
 WIDEST_NOZZLE = 0.6
 # A water box is this many shell diameters deep.
 BOX_DEPTH = 0.4
-# Liquid stands this deep in the distributor, in m.
-DISTRIBUTOR_DEPTH = 0.02
+# A shell that leaves no room for a mist eliminator is rated with this share of the pad that it needs.
+_NARROWEST_PAD = 0.25
 # The distributor is made of sheet this thick, in m.
 DISTRIBUTOR_SHEET = 0.003
 STEEL_DENSITY = MATERIALS["carbon-steel"].density
 # Over this recirculation ratio there is a surplus to pump back.
 PUMPED = 1.002
-# A built shell may be under the least one by this share before it earns a warning.
-_SPARE_ROOM = 0.005
 
 
 @dataclass(frozen=True)
@@ -99,7 +92,25 @@ class Vessels:
         superheat = self.case.supply.superheat
         density = fluid.vapour_density * fluid.temperature / (fluid.temperature + superheat)
         widest = WIDEST_NOZZLE * self.outline.least_shell
-        return nozzle(self._vapour_flow, density, nozzles.VAPOUR, widest, self._built("vapour"))
+        bore = self._options.vapour_nozzle
+        given = BuiltNozzle(bore=bore) if bore else self._built("vapour")
+        most_momentum: Array | float = nozzles.VAPOUR
+        if self.line_heads and not given:
+            kelvin = self.derived.spec.limits.max_vapour_loss
+            most_loss = vapour.in_pascal(self.case.setup.refrigerant, fluid.temperature, kelvin, self.derived.sign)
+            most_momentum = np.clip(2 * most_loss / self.line_heads, 1e-3, nozzles.VAPOUR)
+        return nozzle(self._vapour_flow, density, most_momentum, widest, given)
+
+    @property
+    def _inlet_nozzle(self) -> Nozzle:
+        """An evaporator's inlet carries the feed and the flash gas, mixed as one fluid."""
+        fluid = self.case.fluid
+        gas = self._vapour_flow - self.phase_change
+        density = (self.feed + gas) / (self.feed / fluid.liquid_density + gas / fluid.vapour_density)
+        limit = np.where(gas > 0, nozzles.TWO_PHASE, nozzles.SATURATED_LIQUID)
+        return nozzle(
+            self.feed + gas, density, limit, WIDEST_NOZZLE * self.outline.least_shell, self._built("liquid_inlet")
+        )
 
     @cached_property
     def nozzles(self) -> dict[str, Nozzle]:
@@ -117,7 +128,7 @@ class Vessels:
             }
         surplus = np.where(self.feed > PUMPED * self.phase_change, self.feed - self.phase_change, 0)
         return found | {
-            "liquid inlet": liquid("liquid_inlet", self.feed),
+            "liquid inlet": self._inlet_nozzle,
             "vapour outlet": self._vapour_nozzle,
             "liquid outlet": liquid("liquid_outlet", surplus),
         }
@@ -136,12 +147,91 @@ class Vessels:
 
         In an evaporator that is the distributor and the vapour that rises past it. In a condenser it is a plate.
         """
-        fluid = self.case.fluid
         if not self.derived.evaporator:
             return PLATE_WIDTH * self._vapour_nozzle.diameter, PLATE_ROOM * self._vapour_nozzle.diameter
-        rising = SOUDERS_BROWN * np.sqrt(fluid.liquid_density / fluid.vapour_density - 1)
-        free = self._vapour_flow / (fluid.vapour_density * rising * self.length)
+        free = self._rising_width
         return self.distributor_width + free, np.full_like(free, self._options.distributor_height)
+
+    @property
+    def has_mesh(self) -> bool:
+        """Whether a mist eliminator lies beside the distributor. A vessel that was built without one gains none."""
+        options = self._options
+        if not self.derived.evaporator or options.mist_eliminator:
+            return options.mist_eliminator == "mesh"
+        return not options.built or options.built.eliminator_width is not None
+
+    @cached_property
+    def souders_brown(self) -> Array:
+        """The constant K that limits the rising vapour."""
+        pressure = self.case.fluid.pressure
+        if self.has_mesh and not self._options.souders_brown:
+            return vapour.mesh_rise(pressure)
+        return np.full_like(pressure, self._options.souders_brown or vapour.OPEN_RISE)
+
+    @cached_property
+    def _rising_width(self) -> Array:
+        """The width that an evaporator's vapour needs, to rise no faster than it may."""
+        fluid = self.case.fluid
+        most = vapour.rising_velocity(self.souders_brown, fluid)
+        return np.asarray(self._vapour_flow / (fluid.vapour_density * most * self.length))
+
+    @cached_property
+    def eliminator_width(self) -> Array:
+        """The pads fill all the width that the shell leaves beside the distributor."""
+        if not self.has_mesh:
+            return np.zeros_like(self.length)
+        if built := self._built("eliminator_width"):
+            return np.full_like(self.length, built)
+        beside = self._enclosure.clear_width(self.diameter) - self.distributor_width
+        return np.asarray(np.maximum(beside, _NARROWEST_PAD * self._rising_width))
+
+    @cached_property
+    def eliminator_velocity(self) -> Array:
+        if not self.has_mesh:
+            return np.zeros_like(self.length)
+        return np.asarray(self._vapour_flow / (self.case.fluid.vapour_density * self.eliminator_width * self.length))
+
+    @property
+    def eliminator_pressure_drop(self) -> Array:
+        return np.asarray(vapour.PAD_LOSS * self.case.fluid.vapour_density * self.eliminator_velocity**2 / 2)
+
+    @property
+    def line_heads(self) -> float:
+        """The heads of the nozzle's velocity that the vapour loses between the shell and the compressor."""
+        given = self._options.vapour_loss
+        return vapour.LINE_LOSS[self.derived.spec.kind] if given is None else given
+
+    @property
+    def line_pressure_drop(self) -> Array:
+        return np.asarray(self.line_heads * self._vapour_nozzle.momentum / 2)
+
+    @cached_property
+    def line_loss(self) -> Array:
+        """The saturation temperature that the vapour's nozzle and its line lose."""
+        return self._in_kelvin(self.line_pressure_drop)
+
+    @cached_property
+    def vapour_loss(self) -> Array:
+        """The same, with what a mist eliminator loses."""
+        return self._in_kelvin(self.line_pressure_drop + self.eliminator_pressure_drop)
+
+    def _in_kelvin(self, loss: Array) -> Array:
+        return vapour.in_kelvin(self.case.setup.refrigerant, self.case.fluid.pressure, loss, self.derived.sign)
+
+    @cached_property
+    def tray(self) -> Tray:
+        """The distributor. It means something only where there is a film."""
+        if built := self._built("tray"):
+            holes, diameter = (np.full_like(self.length, each) for each in (built.holes, built.hole_diameter))
+            return Tray(holes, diameter, self.feed, self.case.fluid)
+        return Tray.designed(self._options.tray, self.outline.film_columns, self.length, self.feed, self.case.fluid)
+
+    @property
+    def _liquid_in_tray(self) -> Array | float:
+        """The depth of liquid in the distributor. What its sides cannot hold spills over them."""
+        if not self.distributor_width.any():
+            return 0.0
+        return np.asarray(np.minimum(self.tray.head, self._options.distributor_height))
 
     @cached_property
     def _enclosure(self) -> shell.Enclosure:
@@ -173,7 +263,16 @@ class Vessels:
 
     @cached_property
     def wall(self) -> tuple[Array, Array]:
-        return shell.wall(self.diameter, self.design_pressure - ATMOSPHERE)
+        needed = shell.hoop_wall(self.design_pressure - ATMOSPHERE, self.diameter / 2)
+        if self.is_under_vacuum.any():
+            needed = np.maximum(needed, self.is_under_vacuum * shell.vacuum_wall(self.diameter, self.length))
+        return shell.wall(self.diameter, needed)
+
+    @cached_property
+    def is_under_vacuum(self) -> Array:
+        """Whether the shell is under the atmosphere's pressure, running or standing."""
+        standing = self.case.setup.refrigerant.value("pressure", STANDING_TEMPERATURE)
+        return np.asarray(np.minimum(self.case.fluid.pressure, standing) < ATMOSPHERE)
 
     @cached_property
     def beam(self) -> supports.Beam:
@@ -272,7 +371,7 @@ class Vessels:
             "film": self.film_charge,
             "pool": standing if evaporator else nothing,
             "subcooler": nothing if evaporator else standing,
-            "distributor": self.distributor_width * DISTRIBUTOR_DEPTH * self.length * fluid.liquid_density,
+            "distributor": self.distributor_width * self._liquid_in_tray * self.length * fluid.liquid_density,
         }
         free = (np.pi * radius**2 - self._holes) * self.length - sum(liquid.values()) / fluid.liquid_density
         return liquid | {"vapour": free * fluid.vapour_density}
@@ -288,6 +387,9 @@ class Vessels:
             for name, each in self.nozzles.items()
             if each.number[0]
         }
+        tray = None
+        if self.distributor_width[0]:
+            tray = BuiltTray(holes=int(self.tray.holes[0]), hole_diameter=float(self.tray.hole_diameter[0]))
         return Built(
             shell=float(self.diameter[0]),
             design_pressure=float(self.design_pressure[0]),
@@ -296,57 +398,15 @@ class Vessels:
             vapour=found["vapour_outlet" if self.derived.evaporator else "vapour_inlet"],
             liquid_inlet=found.get("liquid_inlet"),
             liquid_outlet=found.get("liquid_outlet"),
+            eliminator_width=float(self.eliminator_width[0]) or None,
+            tray=tray,
         )
 
     def applied_to(self, measures: dict[str, Array]) -> dict[str, Array]:
-        """Put the vessel's own shell, and the loss in its nozzles, into the measures that the limits apply to."""
+        """Put the vessel's own shell, and the losses in its nozzles, into the measures that the limits apply to."""
         drop = measures["max_pressure_drop"] + self.nozzle_pressure_drop
-        return measures | {"max_shell_diameter": self.diameter, "max_pressure_drop": drop}
-
-    def findings(self) -> Iterator[Finding]:
-        pressure = self.case.fluid.pressure
-        table = self.case.setup.refrigerant
-        yield Finding(
-            "vacuum",
-            np.minimum(pressure, table.value("pressure", STANDING_TEMPERATURE)) < ATMOSPHERE,
-            "Running or standing, the shell is under vacuum. Its wall is not checked against collapse.",
-        )
-        yield Finding(
-            "design-pressure",
-            self.design_pressure < pressure,
-            lambda index: (
-                f"{mark_key('vessel.design_pressure')} is under the running {mark(pressure[index], 'pressure')}."
-            ),
-        )
-        yield Finding(
-            "vapour-space",
-            self.least_diameter > self.diameter * (1 + _SPARE_ROOM),
-            lambda index: (
-                f"The vapour needs a shell of {mark(self.least_diameter[index], 'diameter')} here, and has one of "
-                f"{mark(self.diameter[index], 'diameter')}. It may carry liquid over to the compressor."
-            ),
-        )
-        yield Finding(
-            "support-span",
-            self.span > self.longest_span * (1 + 1e-9),
-            lambda index: (
-                f"The span of {mark(self.span[index], 'length')} is over TEMA's {mark(self.longest_span, 'length')}. "
-                f"Add supports, or leave {mark_key('vessel.supports')} out."
-            ),
-        )
-        yield Finding(
-            "vibration",
-            self.crossflow_velocity > supports.SAFE_SHARE * self.critical_velocity,
-            lambda index: (
-                f"The vapour crosses the tubes at {mark(self.crossflow_velocity[index], 'velocity')}, over half of the "
-                f"{mark(self.critical_velocity[index], 'velocity')} at which they whirl. Add supports."
-            ),
-        )
-        yield Finding(
-            "water-nozzle",
-            self._water_nozzle.momentum > nozzles.WATER,
-            lambda index: (
-                f"The water passes its nozzles at {mark(self._water_nozzle.velocity[index], 'velocity')}, which can "
-                f"erode the tubes' ends. Widen {mark_key('vessel.water_nozzle')}."
-            ),
-        )
+        return measures | {
+            "max_shell_diameter": self.diameter,
+            "max_pressure_drop": drop,
+            "max_vapour_loss": self.line_loss + np.zeros_like(drop),
+        }

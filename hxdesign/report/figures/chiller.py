@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -82,8 +83,18 @@ def pressure_enthalpy(result: ChillerResult, *, ax: Axes | None = None, units: s
         y = converted([point.pressure_Pa for point in path], "pressure", units)
         ax.plot(x, y, style, color=BLUE, markersize=3, label=name)
 
-    draw([*cycle.points, cycle.points[0]], "o-", "cycle")
     points = {point.name: point for point in cycle.points}
+    # The vapour leaves one shell and enters the other at the shell's own pressure, a step from the compressor's.
+    leaving = replace(points["suction"], pressure_Pa=points["evaporator inlet"].pressure_Pa)
+    entering = replace(points["discharge"], pressure_Pa=points["liquid"].pressure_Pa)
+    after_discharge = cycle.points.index(points["discharge"]) + 1
+    draw([leaving, *cycle.points[:after_discharge], entering, *cycle.points[after_discharge:], leaving], "o-", "cycle")
+    for name, loss, offset in (("suction", cycle.suction_loss_K, -11), ("discharge", cycle.discharge_loss_K, 5)):
+        if loss:
+            (x,) = converted([points[name].enthalpy_J_kg], "latent heat", units)
+            (y,) = converted([points[name].pressure_Pa], "pressure", units)
+            text = f"{name} loses {Display(units).text(loss, 'temperature difference', 2)}"
+            ax.annotate(text, (x, y), (0, offset), textcoords="offset points", ha="right", fontsize="small")
     if "flash tank" in points:
         draw([points["flash tank"], points["second suction"]], "--", "flash gas")
     ax.set(yscale="log", xlabel=label("enthalpy", "latent heat", units), ylabel=label("pressure", "pressure", units))

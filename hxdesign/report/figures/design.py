@@ -67,7 +67,9 @@ def wetting_map(result: Result, *, ax: Axes | None = None, units: str = "si") ->
         raise refuse("this exchanger has no evaporating film to map", "use it on a falling-film evaporator")
     ax = axes(ax)
     rows, slices = wetting.shape
-    x = converted(np.linspace(0, result.geometry.length_m, slices + 1), "length", units)
+    (length,) = converted([result.geometry.length_m], "length", units)
+    # The model does not say where the unfed length lies, so it is drawn at the far end.
+    x = np.linspace(0, length * result.spec.bundle.fed_share, slices + 1)
     y = np.arange(rows + 1) + 0.5
     is_drying = bool((wetting < _WET).any())
 
@@ -88,10 +90,27 @@ def wetting_map(result: Result, *, ax: Axes | None = None, units: str = "si") ->
     threshold = Line2D([], [], color=BLACK, linewidth=2, label=name)
     legend_above(ax, handles=[driest, threshold], handlelength=1)
 
-    if flooded := result.geometry.flooded_rows:
+    flooded = result.geometry.flooded_rows
+    if x[-1] < length:
+        ax.fill_between(
+            [x[-1], length], y[0], y[-1] - flooded, facecolor="white", edgecolor="0.6", hatch="///", linewidth=0
+        )
+        label_box = {"facecolor": "white", "linewidth": 0, "pad": 1}
+        ax.text(
+            (x[-1] + length) / 2,
+            (y[0] + y[-1] - flooded) / 2,
+            "unfed",
+            ha="center",
+            va="center",
+            rotation=90,
+            bbox=label_box,
+        )
+    if flooded:
         ax.axhspan(y[-1] - flooded, y[-1], color="0.82", linewidth=0)
-        ax.text(x[-1] / 2, y[-1] - flooded / 2, "pool", ha="center", va="center")
-    ax.set(xlabel=label("length from the inlet's end", "length", units), ylabel="row", ylim=(y[-1], y[0]))
+        ax.text(length / 2, y[-1] - flooded / 2, "pool", ha="center", va="center")
+    ax.set(
+        xlabel=label("length from the inlet's end", "length", units), ylabel="row", xlim=(0, length), ylim=(y[-1], y[0])
+    )
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     return ax
 

@@ -18,6 +18,7 @@ from hxdesign.vessel.vessels import BOX_DEPTH
 _LIQUID = "0.85"
 _METAL = "0.6"
 _SUBCOOLER = "0.35"
+_TRAY = "0.3"
 # A nozzle stands on top of the shell or under it.
 _TOP = 1
 _BOTTOM = -1
@@ -96,11 +97,23 @@ def _section(ax: Axes, result: Result, sheet: Sheet, scale: float) -> None:
         handles.append(Patch(color=_LIQUID, label="pool" if result.geometry.flooded_rows else "liquid"))
     if sheet.room:
         width, floor, roof = (scale * each for each in sheet.room)
-        name = "distributor" if result.kind == "evaporator" else "plate"
-        height = roof - floor if result.kind == "evaporator" else radius / 50
-        handles.append(ax.add_patch(Rectangle((-width / 2, floor), width, height, facecolor=_METAL, label=name)))
+        if result.vessel and (tray := result.vessel.tray):
+            depth = min(scale * tray.head_m, roof - floor)
+            ax.add_patch(Rectangle((-width / 2, floor), width, depth, facecolor=_LIQUID, linewidth=0))
+            sides = ax.plot(np.array([-1, -1, 1, 1]) * width / 2, [roof, floor, floor, roof], color=_TRAY, label="tray")
+            handles += sides
+        else:
+            plate = Rectangle((-width / 2, floor), width, radius / 50, facecolor=_METAL, label="plate")
+            handles.append(ax.add_patch(plate))
+    pads = [_pad(*(scale * each for each in pad)) for pad in sheet.pads]
+    handles += [ax.add_patch(pad) for pad in pads][:1]
     ax.add_patch(Circle((0, 0), radius, fill=False, linewidth=1.5))
     legend_above(ax, 4 if len(handles) <= 4 else 3, handles=handles, handlelength=1)
+
+
+def _pad(left: float, right: float, bottom: float, top: float) -> Rectangle:
+    size = right - left, top - bottom
+    return Rectangle((left, bottom), *size, fill=False, edgecolor=_METAL, hatch="xxxxx", linewidth=0.5, label="mesh")
 
 
 def _vessel(result: Result) -> tuple[VesselResult, Sheet]:
@@ -222,7 +235,11 @@ def side_view(result: Result, *, ax: Axes | None = None, units: str = "si") -> A
         ax.fill_between([0, length], -radius, sheet.level, color=_LIQUID, linewidth=0, zorder=0)
     if sheet.room and result.kind == "evaporator":
         _, floor, roof = sheet.room
-        ax.fill_between([0, length], floor, roof, color=_METAL, linewidth=0)
+        depth = min(vessel.tray.head_m if vessel.tray else 0, roof - floor)
+        ax.fill_between([0, length], floor, floor + depth, color=_LIQUID, linewidth=0)
+        ax.hlines(floor, 0, length, _TRAY)
+    for _, _, bottom, top_of_pad in sheet.pads[:1]:
+        ax.add_patch(_pad(0, length, bottom, top_of_pad))
     ax.vlines([0, length], -1.1 * radius, 1.1 * radius, BLACK, linewidth=2.5)
     ax.vlines(vessel.support_span_m * np.arange(1, vessel.supports + 1), foot, top, BLACK, linewidth=1)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from hxdesign.chiller import economics
 from hxdesign.machines.compressor import CompressorModel
 from hxdesign.report.page import Block, Column, Fact, Facts, Lines, Page, Table, warnings_block
-from hxdesign.report.pages.hardware import money
+from hxdesign.report.pages.hardware import money, vapour_closure
 from hxdesign.report.pages.studies import conditions_table
 from hxdesign.report.pages.trust import span_text, spread_blocks, whole_machine
 from hxdesign.results.chiller import ChillerResult
@@ -117,6 +117,8 @@ def _closure(result: ChillerResult) -> Lines:
     lines = [
         f"Evaporator: {product(cycle.evaporator_flow_kg_s, 'suction', 'evaporator inlet')}",
         f"Condenser: {product(cycle.condenser_flow_kg_s, 'discharge', 'liquid')}",
+        *vapour_closure(result.evaporator),
+        *vapour_closure(result.condenser),
         f"Capacity + power: {capacity} + {power} = {rejected}",
         f"COP: {cooling} / {drawn} = {result.cop:.3f}",
     ]
@@ -135,6 +137,8 @@ def _cycle(result: ChillerResult) -> Facts:
         [
             Fact("Evaporating", cycle.evaporating_temperature_K, "temperature"),
             Fact("Condensing", cycle.condensing_temperature_K, "temperature"),
+            Fact("Lost in suction", cycle.suction_loss_K or None, "temperature difference", 2),
+            Fact("Lost in discharge", cycle.discharge_loss_K or None, "temperature difference", 2),
             Fact("Heat rejected", result.heat_rejected_W, "power"),
             Fact("Water pumps", result.pump_power_W, "electric power", 3),
             Fact("Suction volume", result.suction_volume_flow_m3_s, "gas flow"),

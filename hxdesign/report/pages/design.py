@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from hxdesign.checks.limits import RULES
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table, warnings_block
 from hxdesign.report.pages.details import passes_table, rows_table, sources_block
-from hxdesign.report.pages.hardware import hardware_facts, money, subcooler_closure, vessel_blocks
+from hxdesign.report.pages.hardware import hardware_facts, money, subcooler_closure, vapour_closure, vessel_blocks
 from hxdesign.report.pages.trust import range_text, spread_blocks, trust_block
 from hxdesign.results.design import Result, water_loss
 from hxdesign.units.display import mark
@@ -233,6 +233,7 @@ def _closure(result: Result) -> Lines:
         ),
         _product("Refrigerant", (fluid.phase_change_kg_s, "mass flow"), (fluid.heat_per_kg_J_kg, "latent heat")),
         *subcooler_closure(result),
+        *vapour_closure(result),
     ]
     required = result.required
     if required and abs(result.overdesign) > 0.002:

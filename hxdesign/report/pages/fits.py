@@ -31,6 +31,7 @@ _CONSTANTS = {
     "outside_factor": ("tube.outside_factor", "number"),
     "fouling_m2K_W": ("water.fouling", "resistance"),
     "gas_pressure_Pa": ("refrigerant.gas_pressure", "refrigerant pressure drop"),
+    "fed_share": ("bundle.fed_share", "fraction"),
     "efficiency": ("compressor.efficiency", "fraction"),
     "fixed_loss": ("compressor.fixed_loss", "number"),
     "flow_loss": ("compressor.flow_loss", "number"),

@@ -5,8 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Table
-from hxdesign.results.design import Result
+from hxdesign.results.design import Result, VesselResult
 from hxdesign.units.display import mark
+
+_RULES = {
+    "bundle": "the bundle",
+    "distributor": "the distributor",
+    "vapour": "the vapour's rise",
+    "inlet": "the inlet's plate",
+    "spec": "the spec",
+}
 
 
 def money(label: str, amount: float | None, currency: str | None) -> Fact:
@@ -36,6 +44,8 @@ def hardware_facts(result: Result) -> Iterator[Facts]:
         [
             Fact("Shell bore", vessel.shell_inner_diameter_m, "diameter"),
             Fact("Least that holds it", vessel.least_diameter_m, "diameter"),
+            Fact("Set by", _RULES[vessel.shell_set_by]),
+            Fact("Without that", vessel.shell_without_rule_m, "diameter"),
             Fact("Made of", f"NPS {vessel.shell_pipe_size_in:g} pipe" if vessel.shell_pipe_size_in else "rolled plate"),
             Fact("Wall, at least", vessel.shell_thickness_m, "diameter", 3),
             Fact("Design pressure", vessel.design_pressure_Pa, "pressure"),
@@ -55,8 +65,70 @@ def hardware_facts(result: Result) -> Iterator[Facts]:
             Fact("Critical velocity", vessel.critical_velocity_m_s, "velocity", 3),
         ],
     )
+    yield _vapours_path(vessel)
+    if tray := vessel.tray:
+        yield Facts(
+            "Distributor",
+            [
+                Fact("Tray's width", tray.width_m, "diameter", 3),
+                Fact("Holes", f"{tray.holes} in {tray.lines} lines"),
+                Fact("Their diameter", tray.hole_diameter_m, "diameter", 3),
+                Fact("Their pitch", tray.hole_pitch_m, "diameter", 3),
+                Fact("Head", tray.head_m, "diameter", 3),
+                Fact("Liquid held", tray.liquid_kg, "mass", 3),
+                Fact("Feed to a column", tray.feed_kg_ms, "film flow", 3),
+                Fact("Even down to", f"{mark(round(tray.turndown, 2), 'fraction')} of its feed"),
+                Fact("Length that is fed", tray.fed_share, "fraction", 3),
+            ],
+        )
     parts = (vessel.charge_parts_kg | {"total": vessel.charge_kg}).items()
     yield Facts("Charge", [Fact(name.capitalize(), mass or None, "mass", 3) for name, mass in parts])
+
+
+def _vapours_path(vessel: VesselResult) -> Facts:
+    facts = []
+    if vessel.souders_brown_m_s:
+        facts.append(Fact("Mist eliminator", "mesh" if vessel.mist_eliminator else "none"))
+        facts.append(Fact("Souders-Brown K", vessel.souders_brown_m_s, "velocity", 3))
+    if pads := vessel.mist_eliminator:
+        facts += [
+            Fact("Pads' width", pads.width_m, "diameter", 3),
+            Fact("Velocity in them", pads.velocity_m_s, "velocity", 3),
+            Fact("Most allowed", pads.most_velocity_m_s, "velocity", 3),
+        ]
+    facts.append(Fact("Pressure lost", vessel.vapour_loss_Pa, "refrigerant pressure drop", 3))
+    facts.append(Fact("Saturation lost", vessel.vapour_loss_K, "temperature difference", 2))
+    return Facts("Vapour's path", facts)
+
+
+def vapour_closure(result: Result) -> Iterator[str]:
+    """The vapour's loss, from the heads and the velocities that the datasheet shows."""
+    vessel = result.vessel
+    if not vessel:
+        return
+    nozzle = next(each for each in vessel.nozzles if each.name.startswith("vapour"))
+    head = f"{mark(vessel.vapour_density_kg_m3, 'density')} × ({mark(nozzle.velocity_m_s, 'velocity')})²/2"
+    loss = f"{vessel.vapour_loss_heads:g} × {head}"
+    if pads := vessel.mist_eliminator:
+        loss += f" + {mark(pads.pressure_drop_Pa, 'refrigerant pressure drop')} in the pads"
+    line = "Suction" if result.kind == "evaporator" else "Discharge"
+    yield (
+        f"{line}: {loss} = {mark(vessel.vapour_loss_Pa, 'refrigerant pressure drop')}, "
+        f"or {mark(round(vessel.vapour_loss_K, 4), 'temperature difference')} of saturation"
+    )
+
+
+def _why_this_shell(vessel: VesselResult) -> str:
+    shell = mark(vessel.shell_inner_diameter_m, "diameter")
+    if not vessel.shell_without_rule_m:
+        return f"The bundle itself calls for the shell of {shell}."
+    without = mark(vessel.shell_without_rule_m, "diameter")
+    if vessel.shell_set_by == "spec":
+        return f"The shell of {shell} is the spec's. At this point, one of {without} would do."
+    text = f"The room for {_RULES[vessel.shell_set_by]} sets the shell at {shell}. Without it, {without} would do."
+    if vessel.shell_set_by == "vapour" and not vessel.mist_eliminator:
+        text += " A mesh mist eliminator (vessel.mist_eliminator) lets the vapour rise faster."
+    return text
 
 
 def subcooler_closure(result: Result) -> Iterator[str]:
@@ -81,6 +153,7 @@ def vessel_blocks(result: Result) -> Iterator[Block]:
     sizes = [Column("NPS"), Column("Bore", "diameter", 3), Column("Velocity", "velocity", 3)]
     yield Table("Nozzles", [Column("Nozzle"), Column("Count", "count"), *sizes], rows)
     notes = [
+        _why_this_shell(result.vessel),
         "It sizes and warns, and replaces no code calculation.",
         "The charge leaves out pipes, sump, pump and what oil holds. The mass leaves out flanges, nozzles and saddles.",
     ]

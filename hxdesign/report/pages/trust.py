@@ -46,16 +46,38 @@ def span_text(span: Span, write: Callable[[float], str]) -> str:
     return "unknown, since neither end has a solution"
 
 
-def _at_kang_level(outcome: Outcome | None) -> Iterator[str]:
-    if not outcome:
-        return
+def _in_words(outcome: Outcome, kind: str) -> str:
     answers = (
         ("the area required is", outcome.area_m2, "area"),
-        ("the duty is", outcome.duty_W, "power"),
+        ("the duty is", outcome.duty_W, kind),
         ("the saturation temperature is", outcome.saturation_temperature_K, "temperature"),
     )
     found = " and ".join(f"{label} {mark(value, kind)}" for label, value, kind in answers if value)
-    yield f"At the lower level of Kang's fig. 7 (model.condensation: kang), {found or 'there is no solution'}."
+    return found or "there is no solution"
+
+
+def _at_kang_level(outcome: Outcome | None) -> Iterator[str]:
+    if outcome:
+        yield f"At the lower level of Kang's fig. 7 (model.condensation: kang), {_in_words(outcome, 'power')}."
+
+
+def _unfed(result: Result) -> Iterator[str]:
+    """What the distributor is taken to feed, and what a tenth less would cost."""
+    outcome = result.trust.with_a_tenth_unfed
+    if not outcome:
+        return
+    share = result.spec.bundle.fed_share
+    fed = "all" if share == 1 else mark(share, "fraction")
+    costs = []
+    if outcome.saturation_temperature_K:
+        wider = round(result.saturation_temperature_K - outcome.saturation_temperature_K, 2)
+        costs.append(f"{mark(wider, 'temperature difference')} of approach")
+    if outcome.duty_W:
+        costs.append(f"{mark(1 - outcome.duty_W / result.duty_W, 'fraction')} of the duty")
+    if outcome.area_m2 and result.required and result.required.area_m2:
+        costs.append(f"{mark(outcome.area_m2 / result.required.area_m2 - 1, 'fraction')} more area")
+    cost = f"would cost {', or '.join(costs)}" if costs else "leaves no solution"
+    yield f"The distributor is taken to feed {fed} of the film's length (bundle.fed_share). An unfed tenth {cost}."
 
 
 def _in_percent(band: tuple[float, float]) -> str:
@@ -80,6 +102,7 @@ def trust_block(result: Result) -> Lines:
         f"{result.evidence.capitalize()}: {grade}.",
         f"{band}.",
         *_at_kang_level(trust.at_kang_level),
+        *_unfed(result),
         f"Source: {trust.source}",
         *(trust._templates or trust.notes),
     ]
