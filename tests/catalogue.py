@@ -113,9 +113,9 @@ class Ours:
         self.scale = float(maker.power(self.capacity, *reference) / cycles.power[0])
         most_subcooling = cycles.condensing - maker.tower - ZERO
         self.vessels = {
-            "evaporator": in_proportion("evaporator", cycles.capacity, APPROACHES["evaporator"]),
+            "evaporator": in_proportion("evaporator", cycles.capacity, APPROACHES["evaporator"], 0, 0),
             "condenser": in_proportion(
-                "condenser", cycles.rejected, APPROACHES["condenser"], SUBCOOLING / most_subcooling
+                "condenser", cycles.rejected, APPROACHES["condenser"], SUBCOOLING / most_subcooling, 0
             ),
         }
 

@@ -3,13 +3,14 @@ from dataclasses import dataclass
 
 import matplotlib
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from hxdesign.cli import main
 
 matplotlib.use("Agg")
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=8, derandomize=True, **_COMMON)
+# Shrinking a failure can take minutes, so only the thorough profile does it.
+settings.register_profile("quick", max_examples=8, derandomize=True, phases=[Phase.explicit, Phase.generate], **_COMMON)
 settings.register_profile("thorough", max_examples=150, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 

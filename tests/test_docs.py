@@ -54,7 +54,8 @@ def test_links_lead_somewhere():
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
             path = page.parent / target if target else page
             assert path.exists(), target
-            assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text("utf-8").lower(), anchor
+            headings = path.read_text("utf-8").lower().replace("'", "") if anchor else ""
+            assert not anchor or f"# {anchor.replace('-', ' ')}\n" in headings, anchor
 
 
 def test_every_key_and_public_name_is_in_the_manual():

@@ -14,6 +14,7 @@ import hxdesign as hx
 from hxdesign.fluids.liquids import liquid
 from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import Exchanger
+from hxdesign.solver.glide import Glide, adds_glide
 
 KINDS = ("evaporator", "condenser")
 FLUIDS = ("R134a", "R1234ze(E)", "R1233zd(E)", "R290", "R410A", "R513A", "ammonia", "steam")
@@ -99,10 +100,17 @@ def row_conductances(result):
     return outside * inside / (outside + inside + fixed * outside * inside)
 
 
+def of_the_glide(solution):
+    if not adds_glide(solution.case.setup):
+        return 0.0
+    unlimited_flux = np.maximum(solution.state.unlimited * solution.difference, 1e-12)
+    return Glide(solution.case, solution.case.by_cell(solution.cell_area)).resistance(unlimited_flux)
+
+
 def duty_of_cells(result):
     """Each cell's driving difference over its resistances in series, with h asked afresh of the tube's surface."""
     solution = Batch([Exchanger(result.spec)]).solution
-    resistance = sum(fixed_resistances(result)) + solution.film_resistance
+    resistance = sum(fixed_resistances(result)) + solution.film_resistance + of_the_glide(solution)
     film = np.maximum(solution.film_flow, 1e-14)
     outside = solution.surface.coefficient(solution.some_flux, film, solution.map.top)
     flux = solution.difference / (resistance + 1 / outside)
@@ -220,10 +228,9 @@ def test_every_cell_with_liquid_to_spare_balances_at_its_wall(kind, tube, data):
         & (solution.state.conductance > 0.999 * solution.state.unlimited)
         & (solution.film_reynolds > 1)
     )
-    taken = (
-        solution.surface.coefficient(solution.some_flux, np.maximum(solution.film_flow, 1e-14), solution.map.top)
-        * solution.wall_difference
-    )
+    taken = solution.surface.coefficient(
+        solution.some_flux, np.maximum(solution.film_flow, 1e-14), solution.map.top
+    ) * (solution.wall_difference - solution.heat_flux * of_the_glide(solution))
     assert (np.abs(taken - solution.heat_flux) * solution.cell_area * free).sum() <= 1e-4 * solution.duty[0]
     assert (solution.heat_flux * solution.film_resistance <= solution.difference * (1 + 1e-6)).all()
 

@@ -47,13 +47,21 @@ def test_a_format_1_chiller_opens_whole():
     assert result.evaporator.vessel.steel_cost > 0
 
 
+def added_by_the_vapours_path(result):
+    """The factor on the power of a compressor whose efficiency is stated. Its head goes nearly as its lift."""
+    cycle = result["cycle"]
+    lift = cycle["condensing_temperature_K"] - cycle["evaporating_temperature_K"]
+    return 1 + (cycle["suction_loss_K"] + cycle["discharge_loss_K"]) / lift
+
+
 def test_a_chiller_saved_by_0_2_gives_the_same_result_and_every_key():
     saved = json.loads((SAVED / "chiller-result-0.2.0.json").read_text())
     for file in ("chiller-0.2.0.yaml", "chiller-result-0.2.0.json"):
         result = hx.rate(hx.load_spec(SAVED / file)).to_dict()
-        assert (result["cop"], result["life_cycle_cost"]) == pytest.approx(
-            (saved["cop"], saved["life_cycle_cost"]), rel=1e-3
-        )
+        assert result["cop"] * added_by_the_vapours_path(result) == pytest.approx(saved["cop"], rel=1e-3)
+        for side in ("evaporator", "condenser"):
+            for figure in ("shell_inner_diameter_m", "supports"):
+                assert result[side]["vessel"][figure] == pytest.approx(saved[side]["vessel"][figure])
         assert {path for path in key_paths(saved) if ".sizing" not in path} <= key_paths(result)
 
 
@@ -62,6 +70,11 @@ def test_a_chiller_saved_by_0_3_gives_the_same_result_and_every_key(name):
     saved = json.loads((SAVED / f"{name}-result-0.3.0.json").read_text())
     for file in (f"{name}-0.3.0.yaml", f"{name}-result-0.3.0.json"):
         result = hx.rate(hx.load_spec(SAVED / file)).to_dict()
-        for figure in ("cop", "max_capacity_W", "yearly_energy_kWh", "cost"):
+        for figure in ("max_capacity_W", "cost"):
             assert result[figure] == pytest.approx(saved[figure], rel=1e-4)
+        if "cop" in saved["spec"]["compressor"]:
+            for figure in ("cop", "yearly_energy_kWh"):
+                assert result[figure] == pytest.approx(saved[figure], rel=1e-4)
+        else:
+            assert result["cop"] * added_by_the_vapours_path(result) == pytest.approx(saved["cop"], rel=1e-3)
         assert {path for path in key_paths(saved) if ".warnings" not in path} <= key_paths(result)

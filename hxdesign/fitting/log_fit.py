@@ -135,7 +135,7 @@ class LogFit:
         self._covariance = np.linalg.inv(self._slopes.T @ self._slopes)
 
     def values(self, x: Array | None = None) -> dict[str, float]:
-        scaled = np.clip(self.x if x is None else x, self._low, self._high + _STEP)
+        scaled = np.clip(self.x if x is None else x, self._low, self._high)
         return {name: each.value(at) for name, each, at in zip(self.names, self.parameters, scaled, strict=True)}
 
     def _misfit(self, x: Array, case: Case) -> Array:
@@ -161,7 +161,8 @@ class LogFit:
 
     def _jacobian(self, x: Array, case: Case) -> Array:
         here = self._last_misfit if np.array_equal(self._last_x, x) else self._misfit(x, case)
-        slopes = [(self._misfit(x + step, case) - here) / _STEP for step in _STEP * np.eye(len(x))]
+        steps = np.diag(np.where(x + _STEP > self._high, -_STEP, _STEP))
+        slopes = [(self._misfit(x + step, case) - here) / step.sum() for step in steps]
         return np.vstack((np.transpose(slopes), _PULL * np.eye(len(x))))
 
     def _errors(self) -> Array | None:
@@ -180,7 +181,7 @@ class LogFit:
         if errors is not None:
             width = t.ppf(0.975, len(self.misfit) - len(self.x)) * errors
             low = self.values(self.x - width)
-            high = self.values(np.minimum(self.x + width, self._high))
+            high = self.values(self.x + width)
         return tuple(
             Constant(PARAMETERS[name].reported, values[name], low.get(name), high.get(name)) for name in self.names
         )

@@ -24,6 +24,7 @@ from hxdesign.operating.operate import operate
 from hxdesign.operating.operation import exchanger_at
 from hxdesign.rating.exchanger import case_of
 from hxdesign.spec.chiller import ChillerSpec
+from hxdesign.spec.compressor import DesignPoint
 from hxdesign.spec.conditions import NO_SATURATION
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.model import states_limit
@@ -54,7 +55,7 @@ def with_records(machine: Machine) -> Machine:
         changes["compressor.design.stages"] = balance.machine.compressor.stated._stages
         changes["compressor.design.refrigerant"] = machine.chiller.refrigerant.fluid
         with contextlib.suppress(HxError):
-            changes |= _with_vapours_path(balance)
+            changes |= _with_vapours_path(balance, design)
     machine = Machine.as_stated(machine.chiller.with_values(_as_built(machine) | changes))
     changes = {}
     for side, spec in machine.vessels.items():
@@ -89,7 +90,7 @@ def _as_release_two_chose(machine: Machine) -> Machine:
     return Machine.as_stated(machine.chiller.with_values(changes)) if changes else machine
 
 
-def _with_vapours_path(design: Balance) -> dict[str, Any]:
+def _with_vapours_path(design: Balance, recorded: DesignPoint) -> dict[str, Any]:
     """The keys that keep a machine's vapour path as it was built, and its compressor's design point with that path."""
     machine = design.machine
     changes: dict[str, Any] = {}
@@ -111,8 +112,7 @@ def _with_vapours_path(design: Balance) -> dict[str, Any]:
         "condenser": _fixed(float(before.condensing[0]), float(before.subcooling[0]), losses["condenser"]),
     }
     after = balanced(machine, design.points, vessels, design.duties, tolerance=1e-2).cycles
-    recorded = machine.chiller.compressor.design
-    assert recorded and recorded.head
+    assert recorded.head
     changes["compressor.design.head"] = recorded.head * float((after.head / before.head)[0])
     # The volume is corrected for its density alone, so that it does not matter whether the two flows agree.
     expansion = (after.volume_flow / after.flow) / (before.volume_flow / before.flow)

@@ -26,9 +26,8 @@ from hxdesign.operating.performance import Performance
 from hxdesign.operating.year import with_running
 from hxdesign.selection.size import sized
 from hxdesign.spec.chiller import ChillerSpec
-from hxdesign.spec.conditions import KEYS
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import FEED_KEYS, FLOW, SIDES, WATER_KEYS, dotted
+from hxdesign.spec.editing import FEED_KEYS, SIDES, WATER_KEYS, dotted
 from hxdesign.spec.loading import load_spec
 from hxdesign.spec.model import Spec
 from hxdesign.spec.records import is_hardware
@@ -95,7 +94,11 @@ class Template:
     @cached_property
     def has_choices(self) -> bool:
         """Whether other hardware would need a shell or a feed to be chosen for it."""
-        return self.chose_feed or any(Derived(spec).vessel for spec in self._stated.vessels.values())
+        return self.chose_feed or self._has_vessel
+
+    @cached_property
+    def _has_vessel(self) -> bool:
+        return any(Derived(spec).vessel for spec in self._stated.vessels.values())
 
     @cached_property
     def _is_at_design_point(self) -> bool:
@@ -109,21 +112,14 @@ class Template:
             # It is an error only of the rows that are run through a year.
             return None
 
-    @cached_property
-    def _profile_moves_a_flow(self) -> bool:
-        groups = self._profile.groups if self._profile else ()
-        moving = [f"{side}.{key}" for side in SIDES for key in (FLOW, KEYS[self._stated.free_end(side)])]
-        return any(key in bins.values for bins in groups for key in moving)
-
     def chooses_as_it_runs(self, changes: Changes) -> bool:
         """Whether a row asks new hardware for its design point, so that one solution both chooses and rates.
 
-        A year then chooses again in each of its bins. Of those choices it feels only the feed, and the water's nozzles,
-        which stay the same for as long as the flows do.
+        That will not do for a year, which would choose the feed and the nozzles again in each of its bins.
         """
         if not (all(map(is_hardware, changes)) and self._is_at_design_point):
             return False
-        return not self._profile or not (self._frees_feed(changes) or self._profile_moves_a_flow)
+        return not self._profile or not (self._frees_feed(changes) or self._has_vessel)
 
     def array_keys(self, changes: Changes) -> frozenset[str]:
         """The keys in which rows like this one may differ, and still be points of one machine."""

@@ -46,6 +46,9 @@ def shell_rule(vessels: Vessels, layout: Layout) -> ShellRule:
     assert vessels.derived.vessel
     choice = vessels.derived.vessel.shell
     shell = float(vessels.diameter[0])
+    if not isinstance(choice, str) and shell <= choice[0] + SAME_BORE:
+        # The spec's list has nothing smaller, so it cannot show what the rules need.
+        choice = "standard"
     shells = {name: _least_shell(layout, vessels.derived.has_film, room, choice, shell) for name, room in rooms.items()}
     needed = max(shells.values())
     if shell > needed + SAME_BORE:

@@ -9,6 +9,7 @@ from CoolProp.CoolProp import PropsSI
 import hxdesign as hx
 from hxdesign.chiller.ahri import LOADS, iplv_of, tower_water
 from hxdesign.chiller.balance import balanced
+from hxdesign.chiller.cycle import Shell
 from hxdesign.machines.machine import Machine
 from hxdesign.operating.build import with_design_point
 from hxdesign.report.pages.validation import CATALOGUE
@@ -19,7 +20,7 @@ TYPES = ("centrifugal", "centrifugal-vsd", "screw")
 def between(spec, evaporating, condensing):
     """The cycle between saturation temperatures in °C, with no subcooling."""
     vessels = {
-        side: lambda water, celsius=celsius: (np.array([celsius + 273.15]), np.zeros(1))
+        side: lambda water, celsius=celsius: Shell(np.array([celsius + 273.15]), np.zeros(1), np.zeros(1))
         for side, celsius in (("evaporator", evaporating), ("condenser", condensing))
     }
     machine = Machine.as_stated(spec)

@@ -8,16 +8,18 @@ from cases import chiller
 from CoolProp.CoolProp import PropsSI
 
 import hxdesign as hx
-from hxdesign.chiller.cycle import run_cycle
+from hxdesign.chiller.cycle import Shell, run_cycle
 from hxdesign.fluids.names import COMMON
 from hxdesign.machines.machine import Machine
 
 
-def cop_at(spec, *temperatures):
+def cop_at(spec, evaporating, condensing, subcooling):
     machine = Machine.as_stated(spec)
-    return run_cycle(
-        machine, machine.own_point, *(np.array([each], float) for each in (spec.capacity, *temperatures))
-    ).cop[0]
+    evaporator, condenser = (
+        Shell(*np.array([[evaporating], [0], [0]])),
+        Shell(*np.array([[condensing], [subcooling], [0]])),
+    )
+    return run_cycle(machine, machine.own_point, np.array([spec.capacity]), evaporator, condenser).cop[0]
 
 
 @pytest.mark.parametrize(

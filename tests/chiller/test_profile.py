@@ -70,7 +70,8 @@ def test_a_saved_spec_finds_its_profile_beside_it(tmp_path):
 
 def test_a_payback_is_on_the_profiles_hours():
     spec = chiller(**TYPED, economics__profile="iplv")
-    (option,) = hx.compare(spec, ["turbo-c"], prices={"turbo-c": "10 USD/m"}, vessel="condenser").options
+    study = hx.compare(spec, ["turbo-c"], prices={"turbo-c": "10 USD/m"}, vessel="condenser")
+    (option,) = (each for each in study.options if not each.is_own)
     other = hx.machine(spec).with_values({"condenser.tube.type": "turbo-c"})
     saving = 0.1 * (hx.rate(spec).yearly_energy_kWh - hx.rate(other).yearly_energy_kWh)
     assert (option.yearly_saving, option.payback_years) == pytest.approx((saving, 512 / saving), rel=0.01)

@@ -17,5 +17,5 @@ def test_progress_goes_to_a_terminal_alone_and_is_wiped(cli, monkeypatch, is_ter
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
     outcome = cli(*COMPARE)
     assert outcome.out.startswith("{")
-    assert ("Comparing [##########----------] 1/2" in outcome.err) == is_terminal
+    assert ("Comparing [#############-------] 2/3" in outcome.err) == is_terminal
     assert outcome.err.rstrip("\r").rpartition("\r")[2].strip() == ""

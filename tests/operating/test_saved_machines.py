@@ -86,7 +86,8 @@ def figures(result):
     """What a user reads off a result: its numbers, and its hardware and warnings."""
     vessels = [result.evaporator, result.condenser] if result.kind == "chiller" else [result]
     numbers = [result.power_W, result.capacity_W, result.max_capacity_W] if result.kind == "chiller" else []
-    hardware = [codes(result)]
+    # Only a setting knows which tube a price was typed for.
+    hardware = [codes(result) - {"kept-from-old-tube"}]
     for design in vessels:
         numbers += [design.duty_W, design.approach_K, design.water.flow_kg_s, design.water.outlet_temperature_K]
         vessel = design.vessel
@@ -125,7 +126,7 @@ def test_an_edit_of_a_chillers_file_is_a_setting_and_every_study_agrees(tmp_path
     own = hx.compare(by_hand, [rated.condenser.tube.name], vessel="condenser").options[0]
     (loaded,) = hx.part_load(by_hand, [1]).points
     assert [swept["power_W"][0], loaded.power_W, own.result.power_W] == pytest.approx([rated.power_W] * 3, rel=1e-4)
-    assert set(swept["warnings"][0].split(", ")) == set(loaded.warnings) == codes(rated)
+    assert set(swept["warnings"][0].split(", ")) - {"kept-from-old-tube"} == set(loaded.warnings) == codes(rated)
 
 
 @settings(max_examples=2 * settings().max_examples)
@@ -187,13 +188,21 @@ def test_a_tube_that_is_changed_in_its_own_file_gets_its_own_shell(tmp_path):
         ("chiller", {"condenser.water.fouling": "0.1 m2K/kW"}),
         ("economised-chiller", {"compressor.economiser": False}),
         ("economised-chiller", {"evaporator.bundle.columns": 20}),
-        ("economised-chiller", {"refrigerant.fluid": "R513A"}),
     ],
 )
 def test_an_edit_of_a_chiller_saved_by_0_3_is_a_setting_too(file, edits, tmp_path):
     saved = SAVED / f"{file}-0.3.0.yaml"
     edits = edits | {"economics": None}
     assert_same(hx.rate(edited_by_hand(saved, edits, tmp_path)), hx.rate(set_on_machine(saved, edits)), within=1e-4)
+
+
+def test_another_fluid_typed_into_a_file_of_0_3_differs_only_by_the_designs_vapour_losses(tmp_path):
+    """Such a file no longer says what its compressor was made for, so its head cannot be given those losses."""
+    saved, edits = SAVED / "economised-chiller-0.3.0.yaml", {"refrigerant.fluid": "R513A", "economics": None}
+    by_hand, as_set = hx.rate(edited_by_hand(saved, edits, tmp_path)), hx.rate(set_on_machine(saved, edits))
+    losses = (as_set.cycle.suction_loss_K + as_set.cycle.discharge_loss_K) / as_set.spec.compressor.design.lift
+    assert by_hand.power_W == pytest.approx(as_set.power_W, rel=losses)
+    assert by_hand.evaporator.vessel.shell_inner_diameter_m == as_set.evaporator.vessel.shell_inner_diameter_m
 
 
 @pytest.mark.parametrize(

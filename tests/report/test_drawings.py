@@ -33,4 +33,6 @@ def test_from_the_command_line(cli, tmp_path):
     assert cli("size", EXAMPLES / "evaporator.yaml", "--drawing", tmp_path / "sheet.svg").code == 0
     assert 'id="DISTRIBUTOR"' in (tmp_path / "sheet.svg").read_text()
     assert "only a bundle" in cli("size", EXAMPLES / "tube-in-tube.yaml", "--drawing", tmp_path / "other.svg").err
-    assert cli("size", EXAMPLES / "evaporator.yaml", "--drawing", tmp_path / "sheet.png").code == 2
+    assert cli("size", EXAMPLES / "evaporator.yaml", "--drawing", tmp_path / "sheet.bmp").code == 2
+    assert cli("rate", EXAMPLES / "built-evaporator.yaml", "--drawing", tmp_path / "sheet.png").code == 0
+    assert (tmp_path / "sheet.png").read_bytes().startswith(b"\x89PNG")

@@ -55,8 +55,8 @@ PAGES = {
     "tube in tube": (lambda: hx.size(example("tube-in-tube")), 5),
     "chiller": (lambda: hx.size(example("chiller", compressor__economiser=True)), 16),
     "chiller at part load": (lambda: hx.part_load(chiller()), 1),
-    "tubes in a chiller": (lambda: hx.compare(chiller(), ["turbo-c", "low-fin"]), 1),
-    "compare": (hostile_comparison, 1),
+    "tubes in a chiller": (lambda: hx.compare(chiller(), ["turbo-c", "low-fin"]), 7),
+    "compare": (hostile_comparison, 4),
     "curves": (
         lambda: hx.sweep(evaporator(), {"bundle.length": [3, 4, 5], "tube.type": ["smooth", "low-fin", "unknown"]}),
         2,

@@ -85,7 +85,7 @@ def test_a_tubes_changes_are_those_of_two_chillers_rated_apart():
         0,
         None,
     )
-    assert any("not established" in note for note in study.notes)
+    assert "turbo-c-2" in study.verdict
 
 
 def test_ranked_on_area_each_tube_is_sized_for_the_same_approach():
@@ -147,15 +147,10 @@ def test_confidence_adds_the_area_for_that_chance_of_a_chillers_cop():
 
 
 @pytest.mark.parametrize(
-    ("side", "profile", "machines"),
-    [
-        ("condenser", "iplv", 1),
-        ("evaporator", "iplv", 2),
-        ("condenser", [{"load": 0.5, "hours": 2000, "condenser.water.flow": 5}], 2),
-    ],
+    ("side", "vessel", "machines"), [("condenser", None, 1), ("evaporator", None, 2), ("condenser", {}, 2)]
 )
-def test_lengths_share_a_year_unless_it_would_choose_another_feed_or_nozzle(side, profile, machines, monkeypatch):
-    spec = chiller(condenser__vessel={}, economics__profile=profile)
+def test_lengths_share_a_year_unless_it_would_choose_another_feed_or_nozzle(side, vessel, machines, monkeypatch):
+    spec = chiller(condenser__vessel=vessel, economics__profile="iplv")
     key, lengths = f"{side}.bundle.length", [3.0, 5.0]
     solved, operate = [], rows.operate
     monkeypatch.setattr(rows, "operate", lambda *job: solved.append(job) or operate(*job))

@@ -34,7 +34,7 @@ def test_a_tube_file_is_found_beside_its_spec(tmp_path, cli):
     assert hx.size(hx.load_spec(tmp_path / "spec.yaml")).tube.name == "turbo-b"
     outcome = cli("compare", tmp_path / "spec.yaml", "--tubes", "mine.yaml,turbo-b")
     assert outcome.code == 0
-    assert "2 tubes" in outcome.out
+    assert "turbo-b (turbo-b)" in outcome.out
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def test_the_next_shell():
 
 
 def test_an_evaporators_vessel_by_hand():
-    result = hx.rate(evaporator(vessel={"design_pressure": "20 barg"}, refrigerant__inlet_quality=0.2))
+    result = hx.rate(evaporator(vessel={"design_pressure": "20 barg", "mist_eliminator": "none"}))
     vessel, sheet, flow = result.vessel, result._drawing.sheet, result.refrigerant.total_flow_kg_s
     vapour, liquid = (PropsSI("D", "T", 277.15, "Q", quality, "R134a") for quality in (1, 0))
     radius = vessel.shell_inner_diameter_m / 2
@@ -147,7 +147,7 @@ def test_a_rectangles_corners_rest_on_the_shell_with_their_clearance():
 
 
 def test_a_films_crossflow_and_the_room_beside_its_distributor_by_hand():
-    result = hx.rate(evaporator(vessel={"shell": "least"}))
+    result = hx.rate(evaporator(vessel={"shell": "least", "mist_eliminator": "none"}))
     vessel, sheet, flow = result.vessel, result._drawing.sheet, result.refrigerant.phase_change_kg_s
     liquid, vapour = (PropsSI("D", "T", 277.15, "Q", quality, "R134a") for quality in (0, 1))
     assert vessel.crossflow_velocity_m_s == pytest.approx(flow / vapour / (2 * 20 * 4 * 0.25 * 0.01905), rel=1e-3)

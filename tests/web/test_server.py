@@ -105,7 +105,8 @@ def test_the_command_and_the_built_spec_give_what_the_page_shows(text, condition
 def test_the_form_has_a_field_for_every_key():
     fields = {field.key for group in groups_of("evaporator").values() for field in group}
     leaves = {key for key in keys_of(hx.Spec) if key.count(".") == 1 and not key.startswith("calibration")}
-    assert leaves - fields == {"tube.surface", "vessel.built"}
+    assert leaves - fields == {"tube.surface", "vessel.built", "vessel.tray"}
+    assert "vessel.tray.head" in fields
 
 
 KEYS = ["name", "evaporator.bundle.rows", "condenser.limits.max_length", "compressor.efficiency", "economics.hours"]
