@@ -149,7 +149,7 @@ class Vessels:
         """
         if not self.derived.evaporator:
             return PLATE_WIDTH * self._vapour_nozzle.diameter, PLATE_ROOM * self._vapour_nozzle.diameter
-        free = self._rising_width
+        free = self.rising_width
         return self.distributor_width + free, np.full_like(free, self._options.distributor_height)
 
     @property
@@ -169,7 +169,7 @@ class Vessels:
         return np.full_like(pressure, self._options.souders_brown or vapour.OPEN_RISE)
 
     @cached_property
-    def _rising_width(self) -> Array:
+    def rising_width(self) -> Array:
         """The width that an evaporator's vapour needs, to rise no faster than it may."""
         fluid = self.case.fluid
         most = vapour.rising_velocity(self.souders_brown, fluid)
@@ -183,7 +183,7 @@ class Vessels:
         if built := self._built("eliminator_width"):
             return np.full_like(self.length, built)
         beside = self._enclosure.clear_width(self.diameter) - self.distributor_width
-        return np.asarray(np.maximum(beside, _NARROWEST_PAD * self._rising_width))
+        return np.asarray(np.maximum(beside, _NARROWEST_PAD * self.rising_width))
 
     @cached_property
     def eliminator_velocity(self) -> Array:

@@ -196,9 +196,10 @@ def test_a_film_that_only_a_longer_tube_wets_gets_the_least_such_length():
 def test_of_equal_designs_the_smallest_shell_is_taken_and_then_the_lowest_pressure_drop():
     spec = example("evaporator", duty="3 MW", bundle__passes=2, vessel={})
     design = hx.size(spec, exhaustive=True)
+    # No count of rows is skipped, since a tie is measured from the least area of all.
     others = [
         hx.size(spec.with_values({"bundle.rows": rows}))
-        for rows in range(design.geometry.rows - 8, design.geometry.rows + 9, 2)
+        for rows in range(design.geometry.rows - 2, design.geometry.rows + 3)
     ]
     least = min(each.geometry.area_m2 for each in (design, *others))
     equals = [each for each in others if each.geometry.area_m2 <= 1.004 * least and "aspect-ratio" not in codes(each)]
