@@ -22,7 +22,7 @@ def loss_scale_for_iplv(machine: Machine) -> float:
     stated = compressor.stated.iplv
     assert stated
     # The vessels hardly feel the losses, so one solution of the four points serves for any scale.
-    year = run_year(machine, _with_design_flows(machine), iplv_profile(), Schedule.at_design(machine)).whole()
+    year = run_year(machine, with_design_flows(machine), iplv_profile(), Schedule.at_design(machine)).whole()
     as_designed = dict.fromkeys(SIDES, _designs_approaches_over_own(year))
 
     def excess(scale: float) -> float:
@@ -42,7 +42,7 @@ def loss_scale_for_iplv(machine: Machine) -> float:
     return float(brentq(excess, 0, compressor.most_loss_scale, xtol=1e-6))
 
 
-def _with_design_flows(machine: Machine) -> OperatingPoints:
+def with_design_flows(machine: Machine) -> OperatingPoints:
     """The design point with its flows held. Where they were not recorded, the design's duties give them."""
     compressor, point = machine.compressor, machine.design_point
     assert compressor.design

@@ -2,7 +2,7 @@
 
 Those releases knew no mist eliminator and no loss in the vapour's lines. Such a machine keeps the hardware that it was
 given, and its compressor is taken to have been chosen for the losses that it really has. The scale on the compressor's
-own losses needs nothing here: with no record, that is simply found again.
+own losses is moved by what that does to the IPLV. With no record, `build` then checks it as it would any other.
 """
 
 from __future__ import annotations
@@ -14,14 +14,18 @@ from typing import Any
 import numpy as np
 
 from hxdesign._arrays import Array
-from hxdesign.chiller.balance import Balance, Prediction, balanced
+from hxdesign.chiller.ahri import iplv_of
+from hxdesign.chiller.balance import Balance, Prediction, balanced, in_proportion
 from hxdesign.chiller.cycle import Shell
+from hxdesign.chiller.profile import iplv_profile
 from hxdesign.errors import HxError
 from hxdesign.fluids.caloric import caloric
 from hxdesign.geometry.outline import Outline, outline_of
 from hxdesign.machines.machine import Machine
 from hxdesign.operating.operate import operate
 from hxdesign.operating.operation import exchanger_at
+from hxdesign.operating.scaling import with_design_flows
+from hxdesign.operating.schedule import Schedule
 from hxdesign.rating.exchanger import case_of
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.compressor import DesignPoint
@@ -40,6 +44,8 @@ _SAME_APPROACH = 0.02
 _ANY_LOSS = 1.0
 # Only a fluid that stands under this pressure, in Pa, loses enough in its lines to be given wider nozzles now.
 _LOW_PRESSURE = 2e5
+# The slope of the IPLV is taken between the scale on the losses and this share of it.
+_NEARBY_SCALE = 0.99
 
 
 def with_records(machine: Machine) -> Machine:
@@ -117,7 +123,36 @@ def _with_vapours_path(design: Balance, recorded: DesignPoint) -> dict[str, Any]
     # The volume is corrected for its density alone, so that it does not matter whether the two flows agree.
     expansion = (after.volume_flow / after.flow) / (before.volume_flow / before.flow)
     changes["compressor.design.volume_flow"] = recorded.volume_flow * float(expansion[0])
+    # A compressor whose stages have been changed is chosen again, and its losses are scaled with it.
+    if recorded.iplv and recorded.loss_scale and machine.compressor.design:
+        with_path = Machine.as_stated(machine.chiller.with_values(_as_built(machine) | changes))
+        changes["compressor.design.loss_scale"] = _scale_for_same_iplv(design, with_path, losses)
     return changes
+
+
+def _scale_for_same_iplv(design: Balance, with_path: Machine, losses: dict[str, float]) -> float:
+    """The scale on the compressor's losses that keeps its IPLV, once the vapour loses these kelvin at full load.
+
+    Each vessel is predicted from the design point. So the answer is the same whatever has been typed over its bundle.
+    """
+    machine = design.machine
+    (bins,) = iplv_profile().groups
+    points = Schedule.at_design(machine).in_bins(machine, with_design_flows(machine), bins)
+
+    def iplv(chiller: Machine, scale: float, vapour_losses: dict[str, float]) -> float:
+        vessels = {}
+        for side, loss in vapour_losses.items():
+            water = design.water(side)
+            approach = abs(_saturation(design, side) - water.outlet)
+            vessels[side] = in_proportion(side, water.duty, approach, 0.0, loss)
+        cycles = balanced(chiller, points.given(loss_scale=scale), vessels, tolerance=1e-3).cycles
+        return float(iplv_of(cycles.capacity / cycles.power))
+
+    scale = machine.compressor.loss_scale
+    wanted = iplv(machine, scale, dict.fromkeys(losses, 0.0))
+    found, with_less = (iplv(with_path, each, losses) for each in (scale, _NEARBY_SCALE * scale))
+    moved = scale * (1 + (_NEARBY_SCALE - 1) * (wanted - found) / (with_less - found))
+    return float(np.clip(moved, 0, with_path.compressor.most_loss_scale))
 
 
 def _design_cycle(machine: Machine) -> Balance | None:
