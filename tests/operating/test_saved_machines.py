@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 from cases import ROOT, chiller, codes, condenser, evaporator
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from ruamel.yaml import YAML
 
@@ -111,6 +111,7 @@ def is_sound(edits):
 
 @settings(max_examples=3 * settings().max_examples)
 @given(edits_of(CHILLERS_EDITS).filter(is_sound), st.sampled_from(["si", "ip"]))
+@example(edits={"evaporator.tube.type": "thermal-spray"}, units="si")
 def test_an_edit_of_a_chillers_file_is_a_setting_and_every_study_agrees(tmp_path_factory, edits, units):
     folder = tmp_path_factory.mktemp("machine")
     a_chiller().save(saved := folder / "saved.yaml", units)
@@ -126,7 +127,9 @@ def test_an_edit_of_a_chillers_file_is_a_setting_and_every_study_agrees(tmp_path
     own = hx.compare(by_hand, [rated.condenser.tube.name], vessel="condenser").options[0]
     (loaded,) = hx.part_load(by_hand, [1]).points
     assert [swept["power_W"][0], loaded.power_W, own.result.power_W] == pytest.approx([rated.power_W] * 3, rel=1e-4)
-    assert set(swept["warnings"][0].split(", ")) - {"kept-from-old-tube"} == set(loaded.warnings) == codes(rated)
+    # The sweep and the rating were given settings, and the part load was given the edited file.
+    assert set(swept["warnings"][0].split(", ")) == codes(rated)
+    assert set(loaded.warnings) == codes(rated) - {"kept-from-old-tube"}
 
 
 @settings(max_examples=2 * settings().max_examples)
