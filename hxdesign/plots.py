@@ -4,6 +4,7 @@ from hxdesign.report.figures import chiller, comparison, design, fits, hardware,
 from hxdesign.report.figures.selection import only_for
 
 __all__ = [
+    "charge_curve",
     "coefficients",
     "cop_against_load",
     "cost_against_efficiency",
@@ -42,6 +43,7 @@ side_view = only_for(hardware.side_view, "Result")
 tube_sheet = only_for(hardware.tube_sheet, "Result")
 vessel_section = only_for(hardware.vessel_section, "Result")
 pressure_enthalpy = only_for(chiller.pressure_enthalpy, "ChillerResult")
+charge_curve = only_for(chiller.charge_curve, "ChillerResult")
 cost_against_efficiency = only_for(chiller.cost_against_efficiency, "ChillerResult")
 cop_against_load = only_for(chiller.cop_against_load, "ChillerPartLoad")
 efficiency_changes = only_for(comparison.efficiency_changes, "ChillerComparison")

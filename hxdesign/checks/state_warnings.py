@@ -168,8 +168,9 @@ def _liquid_supply(solution: BundleSolution) -> Iterator[Finding]:
         advice = "More feed would wet it."
         if solution.case.supply.recirculation_ratio[index] <= LEAST_RATIO:
             advice = (
-                "With no pump the film gets only what evaporates. More flooded rows "
-                f"({mark_key('bundle.flooded_rows')}) or fewer columns ({mark_key('bundle.columns')}) would thicken it."
+                "With no pump the film gets only what evaporates. A deeper pool, from more charge or more flooded rows "
+                f"({mark_key('bundle.flooded_rows')}), or fewer columns ({mark_key('bundle.columns')}) "
+                "would thicken it."
             )
         return f"{share} of the area is under the dryout threshold, from row {first} down. {advice}"
 

@@ -18,7 +18,7 @@ from hxdesign.selection.chiller import size_vessels
 from hxdesign.selection.design import Design
 from hxdesign.selection.size import design_of, sized
 from hxdesign.sizing.size import require_duty
-from hxdesign.spec.chiller import ChillerSpec
+from hxdesign.spec.chiller import ChillerSpec, charge_key
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import FEED_KEYS, SATURATION_KEYS, SIDES, value_at
 from hxdesign.spec.model import Spec
@@ -51,6 +51,9 @@ class Contest:
     @classmethod
     def of(cls, spec: Spec | ChillerSpec, sides: Sequence[str], tubes: Tubes, prices: Prices, resizes: bool) -> Contest:
         check(spec)
+        if resizes and value_at(spec, charge_key(spec)):
+            # A charge suits one bundle. Each new one is judged with its own design's.
+            spec = spec.with_values({charge_key(spec): None})
         vessels = Machine.as_stated(spec).vessels
         if isinstance(spec, Spec) and resizes:
             require_duty(Derived(spec))

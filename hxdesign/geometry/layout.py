@@ -64,9 +64,14 @@ class Lines(NamedTuple):
     row: Array
     pass_: Array
     depth: Array
-    """The line lies this far under the pool's surface, which is half a pitch above the centres of its top row."""
+    """The line lies this far under the pool's surface, which is half a pitch above the centres of its top row.
+
+    It is negative for a line of the film.
+    """
     tubes: Array
     """This counts the tubes by (line, group), where a group is columns that behave alike."""
+    unfed: Array
+    """This counts those of them that no column of the film stands over."""
     columns: Array
     """This counts the columns in each group."""
     feed_share: Array
@@ -144,6 +149,13 @@ class Layout:
             return range(self.columns)
         with_film = np.flatnonzero(self.first_row < self.rows - self.flooded_rows)
         return range(with_film[0], with_film[-1] + 1) if len(with_film) else range(1)
+
+    @property
+    def is_unfed(self) -> Array:
+        """Whether each tube lies beside the distributor's columns. With every row flooded there is no distributor."""
+        column = self.tubes.column
+        is_beside = (column < self.fed_columns.start) | (column >= self.fed_columns.stop)
+        return np.asarray(is_beside | (self.flooded_rows == self.rows))
 
     @property
     def open_share(self) -> float:
@@ -236,7 +248,6 @@ class Layout:
         in_pool = row >= self.rows - self.flooded_rows
         down = np.bincount(line, row * self.lattice.pitch + drop) / np.bincount(line)
         surface = down[line[in_pool]].min(initial=np.inf) - self.lattice.pitch / 2
-        depth = np.where(line_row >= self.rows - self.flooded_rows, down - surface, 0)
 
         # A tube in a pool behaves alike in any column, so one that is beside the film counts with the nearest.
         fed = self.fed_columns
@@ -254,13 +265,16 @@ class Layout:
         kinds = list(zip(*(mark.tolist() for mark in marks), strict=True))
         distinct = {kind: index for index, kind in enumerate(dict.fromkeys(kinds))}
         group = np.array([distinct[kind] for kind in kinds])
-        tubes = np.bincount(line * len(distinct) + group[column], minlength=len(keys) * len(distinct))
+        cell = line * len(distinct) + group[column]
+        tubes = np.bincount(cell, minlength=len(keys) * len(distinct))
+        unfed = np.bincount(cell, self.is_unfed[~self.tubes.subcools], len(tubes))
         columns = np.bincount(group)
         return Lines(
             row=line_row,
             pass_=keys % self.passes,
-            depth=depth,
+            depth=down - surface,
             tubes=tubes.reshape(len(keys), -1),
+            unfed=unfed.reshape(len(keys), -1),
             columns=columns,
             feed_share=np.bincount(group, feed) / columns / feed.sum(),
             load_share=np.bincount(group, load) / columns / load.sum(),

@@ -31,6 +31,8 @@ class TubeMap:
     load_share: Array
     """One column of each group gets this share of what the film evaporates."""
     flooded: Array
+    bare: Array
+    """A bare row is one that a low pool has left, and that no film reaches."""
     depth: Array
     """A flooded row lies this far under the pool's surface. It is 0 for any other row."""
     row: Array
@@ -58,6 +60,7 @@ class TubeMap:
             feed_share=np.zeros((groups, 1, count)),
             load_share=np.zeros((groups, 1, count)),
             flooded=np.zeros((rows, 1, 1, count), bool),
+            bare=np.zeros((rows, 1, 1, count), bool),
             depth=np.zeros((rows, 1, 1, count)),
             row=np.zeros((rows, count), int),
             row_pass=np.zeros((rows, count), int),
@@ -78,7 +81,7 @@ class TubeMap:
                 shares[:wide, 0, index] = own
                 shares[wide:, 0, index] = own[-1]
             whole.flooded[:tall, 0, 0, index] = lines.row >= layout.rows - layout.flooded_rows
-            whole.depth[:tall, 0, 0, index] = lines.depth
+            whole.depth[:tall, 0, 0, index] = np.where(whole.flooded[:tall, 0, 0, index], lines.depth, 0)
             whole.row[:tall, index] = lines.row
             whole.row_pass[:tall, index] = lines.pass_
             whole.pass_tubes[: layout.passes, index] = layout.pass_tubes * layout.open_share
@@ -87,7 +90,7 @@ class TubeMap:
     @cached_property
     def film(self) -> Array:
         """Whether the film runs over each cell."""
-        return np.asarray((self.tubes > 0) & ~self.flooded)
+        return np.asarray((self.tubes > 0) & ~self.flooded & ~self.bare)
 
     @cached_property
     def top(self) -> Array:

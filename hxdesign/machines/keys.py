@@ -21,11 +21,13 @@ _SUPPLIED_BY_THE_CYCLE = {
     "refrigerant.superheat",
     "refrigerant.subcooling",
     "refrigerant.inlet_quality",
+    "refrigerant.charge",
 }
 CHILLER_KEYS = frozenset(
     (
         "capacity",
         "heating_capacity",
+        "charge",
         *COMPRESSOR_KEYS,
         *(f"{side}.{key}" for side in SIDES for key in VESSEL_KEYS - _SUPPLIED_BY_THE_CYCLE),
     )
@@ -41,7 +43,7 @@ def with_columns(points: OperatingPoints, columns: Mapping[str, Values], example
         prefix, own_key = by_side(key)
         if key in ("capacity", "heating_capacity"):
             points = points.with_load(key, values)
-        elif key in COMPRESSOR_KEYS:
+        elif key == "charge" or key in COMPRESSOR_KEYS:
             points = points.given(**{key.rpartition(".")[2]: values})
         else:
             fields: dict[str, Any] = {FIELDS[own_key]: values}

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from hxdesign._arrays import Array
 from hxdesign.errors import Problem
 from hxdesign.fluids.liquids import Liquid, liquid
 from hxdesign.fluids.names import same_fluid
@@ -14,13 +15,16 @@ from hxdesign.fluids.refrigerants import Refrigerant, refrigerant
 from hxdesign.machines.compressor import CompressorModel
 from hxdesign.machines.points import OperatingPoints
 from hxdesign.rating.exchanger import checked, missing_geometry, require_spec
-from hxdesign.spec.chiller import ChillerSpec, vessel_spec
+from hxdesign.spec.chiller import ChillerSpec, charge_key, vessel_spec
 from hxdesign.spec.chiller_checks import chiller_problems
 from hxdesign.spec.conditions import NO_SATURATION, amount_of, kind_of
-from hxdesign.spec.editing import INLET, SIDES
+from hxdesign.spec.derived import Derived
+from hxdesign.spec.editing import INLET, SIDES, value_at
 from hxdesign.spec.model import Spec, located
+from hxdesign.spec.records import checksum
 from hxdesign.spec.sections import VesselDesignPoint
 from hxdesign.spec.water import held_temperature
+from hxdesign.units.values import Share
 
 # The sign of the heat that each vessel takes from its water.
 SIGNS = {"evaporator": 1.0, "condenser": -1.0}
@@ -70,8 +74,11 @@ class Machine:
 
     @cached_property
     def design_point(self) -> OperatingPoints:
-        """The point that it was designed for. Where its spec records none, that is the spec's own."""
-        point = self.own_point
+        """The point that it was designed for. Where its spec records none, that is the spec's own.
+
+        It has no charge, since the design's charge is whatever keeps the pool at the level that it was built for.
+        """
+        point = self.own_point.with_charge(None)
         if self.is_chiller:
             return self._chillers_design_point(point) if self.chiller.compressor.design else point
         if (design := self._vessels_record) is None:
@@ -108,6 +115,31 @@ class Machine:
     def has_design_point(self) -> bool:
         """Whether its spec records one, and so may be asking for some other point."""
         return bool(self.chiller.compressor.design if self.is_chiller else self._vessels_record)
+
+    @property
+    def states_charge(self) -> bool:
+        return bool(value_at(self.spec, charge_key(self.spec)))
+
+    @property
+    def charge_checksum(self) -> str:
+        """A checksum of all that a chiller's design charge depends on."""
+        return checksum("charge", {side: Derived(spec).charge_checksum for side, spec in self.vessels.items()})
+
+    @cached_property
+    def design_charge(self) -> float | None:
+        """The charge at its design point, or None while that is still to be found for this hardware and fluid."""
+        if not self.is_chiller:
+            return Derived(self.vessels[self.spec.kind]).design_charge
+        design = self.chiller.compressor.design
+        record = design.charge if design else None
+        return record.mass if record and record.found_for == self.charge_checksum else None
+
+    def charge_at(self, points: OperatingPoints) -> Array | None:
+        """The mass that a chiller's points state as its charge, if they state one."""
+        if points.charge is None or points.charge_kind is not Share:
+            return points.charge
+        assert self.design_charge
+        return points.charge * self.design_charge
 
     @property
     def other_design_fluid(self) -> str | None:

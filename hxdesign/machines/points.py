@@ -19,6 +19,7 @@ AnyKind = TypeVar("AnyKind", Spec, ChillerSpec)
 _OF_A_CHILLER = (
     "capacity",
     "heating_capacity",
+    "charge",
     "efficiency",
     "cop",
     "fixed_loss",
@@ -48,6 +49,10 @@ class OperatingPoints:
     capacity: Array | None = None
     heating_capacity: Array | None = None
 
+    # A chiller's charge is a mass, or a share of the design's if its kind is Share. With none, the level is held.
+    charge: Array | None = None
+    charge_kind: type[float] = float
+
     # A study may vary these constants of a compressor. Where one is None, the machine's own holds.
     efficiency: Array | None = None
     cop: Array | None = None
@@ -68,7 +73,8 @@ class OperatingPoints:
             own = Conditions.of(vessel_spec(spec, side))
             vessels[side] = replace(own, duty=None, flow=amount_of(flow), flow_kind=kind_of(flow))
         capacity = None if isinstance(spec.capacity, str) else spec.capacity
-        return cls(1, vessels).repeated(1).given(capacity=capacity, heating_capacity=spec.heating_capacity)
+        point = cls(1, vessels).repeated(1).given(capacity=capacity, heating_capacity=spec.heating_capacity)
+        return point.with_charge(spec.charge, type(spec.charge or 0.0))
 
     @property
     def is_chiller(self) -> bool:
@@ -83,7 +89,7 @@ class OperatingPoints:
         own = {name: getattr(self, name) for name in _OF_A_CHILLER}
         taken = {name: values[index] for name, values in own.items() if values is not None}
         vessels = {side: conditions.at(index) for side, conditions in self.vessels.items()}
-        return OperatingPoints(len(index), vessels, **taken)
+        return OperatingPoints(len(index), vessels, charge_kind=self.charge_kind, **taken)
 
     def as_rows(self) -> Array:
         """Every number that is stated, with a row for each point."""
@@ -114,6 +120,13 @@ class OperatingPoints:
             return self.with_vessel(side, duty=load)
         return self.given(**{"capacity": None, "heating_capacity": None, name: load})
 
+    def with_charge(self, charge: Array | float | None, kind: type[float] = float) -> OperatingPoints:
+        """The same points with another charge of a chiller or a lone evaporator, or with none stated."""
+        if self.is_chiller:
+            return replace(self.given(charge=charge), charge_kind=kind)
+        (side,) = self.vessels
+        return self.with_vessel(side, charge=charge, charge_kind=kind)
+
     def at_the_most(self) -> OperatingPoints:
         """The same points, with a chiller asked for all that its compressor can do."""
         return self.given(capacity=None, heating_capacity=None)
@@ -122,7 +135,7 @@ class OperatingPoints:
         """The spec with the load and the vessels' conditions of the first point."""
         if isinstance(spec, Spec):
             return self.vessels[spec.kind].written_into(spec)
-        changes: dict[str, Any] = {}
+        changes: dict[str, Any] = {"charge": None if self.charge is None else self.charge_kind(self.charge[0])}
         if self.heating_capacity is not None:
             changes["heating_capacity"] = float(self.heating_capacity[0])
         else:

@@ -6,6 +6,7 @@ matches its record, is chosen here at the design point:
 - each vessel's shell, nozzles and supports;
 - a chiller's feed, where the spec leaves that free;
 - its compressor's design point, with both water flows;
+- the charge of a chiller, or of a lone evaporator that has a pool;
 - the scale on the compressor's losses that meets a stated IPLV.
 """
 
@@ -23,13 +24,14 @@ from hxdesign.operating.operate import operate
 from hxdesign.operating.operation import EXACT, Operation, Precision
 from hxdesign.operating.scaling import loss_scale_for_iplv
 from hxdesign.operating.upgrade import with_records
-from hxdesign.rating.batch import built_vessel, with_built_vessel
+from hxdesign.rating.batch import built_vessel, with_built_vessel, with_design_charge
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.spec.chiller import ChillerSpec, losses_checksum, water_of
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import FLOW, INLET, OUTLET, SIDES
 from hxdesign.spec.model import Spec
+from hxdesign.spec.sections import DesignCharge
 from hxdesign.vessel.vessels import PUMPED
 
 Changes = dict[str, Any]
@@ -80,7 +82,8 @@ def build(spec: Spec | ChillerSpec) -> Machine:
 def at_own_point(spec: Spec | ChillerSpec, precision: Precision = EXACT, near: Operation | None = None) -> Operation:
     """The spec's machine, solved at the point that the spec states. Raises InputError or SolveError."""
     stated = _as_recorded(spec)
-    if _lacks_hardware(stated) and not _has_stale_losses(stated) and is_asked_for_its_design_point(stated):
+    lacks_a_choice = _lacks_hardware(stated) or _lacks_charge(stated)
+    if lacks_a_choice and not _has_stale_losses(stated) and is_asked_for_its_design_point(stated):
         # One solution serves both to choose the hardware and to rate it.
         return fitted_out(operate(stated, stated.own_point, precision, near).operation)
     built = _completed(stated)
@@ -89,7 +92,8 @@ def at_own_point(spec: Spec | ChillerSpec, precision: Precision = EXACT, near: O
 
 def fitted_out(at_design: Operation) -> Operation:
     """The operation of a machine at its design point, now with all that the machine lacked chosen from it."""
-    return at_design.of_machine(_with_losses_scaled(_with_hardware(at_design.machine, at_design)))
+    built = _with_charge(_with_hardware(at_design.machine, at_design), at_design)
+    return at_design.of_machine(_with_losses_scaled(built))
 
 
 def feed_is_free(machine: Machine) -> bool:
@@ -114,8 +118,33 @@ def _as_recorded(spec: Spec | ChillerSpec) -> Machine:
 
 def _completed(stated: Machine) -> Machine:
     if _lacks_hardware(stated):
-        stated = _with_hardware(stated, _at_design_point(stated))
+        at_design = _at_design_point(stated.with_design_fluid(), stated)
+        stated = _with_hardware(stated, at_design)
+        if not stated.other_design_fluid:
+            stated = _with_charge(stated, at_design)
+    if _lacks_charge(stated):
+        # Another fluid is charged to the same level. Where that cannot run the design point, only a charge needs it to.
+        try:
+            stated = _with_charge(stated, _at_design_point(stated, stated))
+        except HxError:
+            if stated.states_charge:
+                raise
     return _with_losses_scaled(stated)
+
+
+def _lacks_charge(machine: Machine) -> bool:
+    is_sealed = machine.is_chiller or Derived(machine.vessels[machine.spec.kind]).is_sealed
+    return is_sealed and machine.design_charge is None
+
+
+def _with_charge(machine: Machine, at_design: Operation) -> Machine:
+    """The machine with a record of what it holds at its design point, if it has none that is good."""
+    if not _lacks_charge(machine):
+        return machine
+    if not machine.is_chiller:
+        return Machine.as_stated(with_design_charge(machine.vessels[machine.spec.kind], at_design.batch))
+    record = DesignCharge(mass=float(at_design.held[0]), found_for=machine.charge_checksum)
+    return Machine.as_stated(machine.spec.with_values({"compressor.design.charge": record}))
 
 
 def _lacks_shell(spec: Spec) -> bool:
@@ -131,6 +160,8 @@ def _lacks_hardware(machine: Machine) -> bool:
 
 def is_asked_for_its_design_point(machine: Machine) -> bool:
     """Whether the point that a machine's spec states is the one that it was designed for."""
+    if machine.states_charge:
+        return False
     if not machine.has_design_point:
         return True
     if machine.other_design_fluid:
@@ -146,12 +177,12 @@ def is_asked_for_its_design_point(machine: Machine) -> bool:
         return False
 
 
-def _at_design_point(machine: Machine) -> Operation:
-    designed = machine.with_design_fluid()
+def _at_design_point(designed: Machine, machine: Machine) -> Operation:
+    """`designed` is the `machine` with the fluid that a choice is to be made for."""
     performance = operate(designed, designed.design_point, EXACT)
     if performance.errors and not machine.is_chiller:
         # A lone vessel that was changed past doing its old duty is a new one, for the duty that it now states.
-        performance = operate(machine, machine.own_point, EXACT)
+        performance = operate(machine, machine.own_point.with_charge(None), EXACT)
     return performance.operation
 
 

@@ -27,6 +27,7 @@ _OF_EACH_VESSEL = (
     "flow_kg_s",
     "volume_flow_m3_s",
 )
+_OF_THE_EVAPORATOR = ("wetting_margin", "pool_level_m", "pool_rows", "bare_tubes")
 # These are the columns of a chiller's sweep, each with its label and its kind of quantity.
 CHILLER_COLUMNS = {
     "capacity_W": ("capacity", "capacity"),
@@ -45,6 +46,9 @@ CHILLER_COLUMNS = {
     "wetting_margin": COLUMNS["wetting_margin"],
     "dryout_fraction": COLUMNS["dryout_fraction"],
     "subcooling_K": COLUMNS["subcooling_K"],
+    "pool_level_m": COLUMNS["pool_level_m"],
+    "pool_rows": COLUMNS["pool_rows"],
+    "bare_tubes": COLUMNS["bare_tubes"],
 }
 for _side in SIDES:
     for _name in (*_OF_EACH_VESSEL, "vapour_loss_K"):
@@ -96,14 +100,10 @@ def hardware_columns(operation: Operation) -> Columns:
     """A chiller's other figures: its hardware, its cost, its charge and its grade of evidence."""
     vessels = {side: columns_of(batch) for side, batch in operation.batches.items()}
     columns = {f"{side}_{name}": own[name] for side, own in vessels.items() for name in _OF_EACH_VESSEL}
-    charges = [
-        np.where(np.isnan(own["vessel_charge_kg"]), own["charge_kg"], own["vessel_charge_kg"])
-        for own in vessels.values()
-    ]
     grades = [(own["evidence"][:, None] == GRADES).argmax(1) for own in vessels.values()]
     return columns | {
         "cost": np.sum([economics.first_cost(batch) for batch in operation.batches.values()], 0),
-        "charge_kg": np.sum(charges, 0),
-        "wetting_margin": vessels["evaporator"]["wetting_margin"],
+        "charge_kg": operation.charge,
+        **{name: vessels["evaporator"][name] for name in _OF_THE_EVAPORATOR},
         "evidence": GRADES[np.max(grades, 0)],
     }

@@ -8,12 +8,14 @@ from functools import partial
 import numpy as np
 
 from hxdesign._arrays import Array
+from hxdesign.checks.charge import charge_findings
 from hxdesign.checks.finding import Finding
 from hxdesign.chiller.balance import as_specified
+from hxdesign.errors import HxError
 from hxdesign.machines.compressor import LEAST_LIFT
 from hxdesign.machines.machine import Machine
 from hxdesign.operating.columns import running_columns
-from hxdesign.operating.operation import Operation
+from hxdesign.operating.operation import TABULAR, Operation, solve_chiller
 from hxdesign.rating.spec_warnings import FROM_CALIBRATION, unusual_units
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.compressor import FAMILIES
@@ -42,6 +44,7 @@ def findings_of(operation: Operation) -> list[Finding]:
     at_design = operation.balance.is_at_design_point()
     found = [
         *running_findings(operation.machine, running_columns(operation).__getitem__),
+        *_of_the_charge(operation),
         *_of_the_cycle(operation),
         *_of_the_targets(operation, at_design),
         *_of_the_spec(operation, at_design),
@@ -135,6 +138,29 @@ def kept_from_calibration(machine: Machine) -> list[Worded]:
         for kept in spec.calibration.warnings if spec.calibration else ():
             worded.append((kept.code, f"{prefix}{FROM_CALIBRATION}{kept.message}"))
     return worded
+
+
+def _of_the_charge(operation: Operation) -> Iterator[Finding]:
+    machine, points = operation.machine, operation.points
+    if points.charge is None or not machine.design_charge:
+        return
+
+    def cost(index: int) -> str:
+        # The load is held, so that the two powers can be compared even where the most was asked.
+        point = points.at(np.array([index])).with_load("capacity", operation.cycles.capacity[index])
+        try:
+            usual = solve_chiller(machine, point.with_charge(machine.design_charge), TABULAR, None)
+        except HxError:
+            return "With the design's charge, this point has no solution."
+        approach, usual_approach = (each.batches["evaporator"].solution.approach for each in (operation, usual))
+        more = operation.cycles.power[index] / usual.cycles.power[0] - 1
+        return (
+            f"The evaporator's approach is {mark(round(approach[index], 3), 'temperature difference')}, against "
+            f"{mark(round(usual_approach[0], 3), 'temperature difference')} with the design's charge, and the power is "
+            f"{abs(100 * more):.2f} % {'more' if more >= 0 else 'less'}."
+        )
+
+    yield from charge_findings(operation.charge, machine.design_charge, cost)
 
 
 def _of_the_cycle(operation: Operation) -> Iterator[Finding]:

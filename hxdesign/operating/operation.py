@@ -37,6 +37,10 @@ _SHARE_PER_KELVIN = 0.03
 _SHARE_PER_SUPERHEAT = 1e-3
 # In a bundle the flash gas moves no heat, and only fills the shell. All of the inlet quality counts as this share.
 _SHARE_PER_QUALITY = 1e-2
+# A share of an evaporator's charge counts as this many times that share.
+_SHARE_PER_CHARGE = 3.0
+# An evaporator is given at least this many kilograms, so that it is the one to refuse a charge that is too small.
+_LEAST_CHARGE = 1e-3
 # The cycle is balanced this closely before its vessels are solved, and at least this closely after.
 _FIRST_BALANCE = 1e-3
 _SETTLED = 3e-4
@@ -89,6 +93,20 @@ class Operation:
         return only
 
     @property
+    def held(self) -> Array:
+        """The refrigerant that the vessels hold as they were solved."""
+        return np.asarray(sum(batch.held for batch in self.batches.values()))
+
+    @property
+    def charge(self) -> Array:
+        """A chiller's charge: the one that is stated, or else its design's, or else what the vessels hold."""
+        stated = self.machine.charge_at(self.points)
+        if stated is not None:
+            return stated
+        design = self.machine.design_charge
+        return self.held if design is None else np.full(self.points.count, design)
+
+    @property
     def predictions(self) -> dict[str, Prediction]:
         return {side: as_solved(side, batch) for side, batch in self.batches.items()}
 
@@ -130,8 +148,25 @@ def exchanger_at(spec: Spec, conditions: Conditions) -> Exchanger:
     return exchanger
 
 
-def solve_in_cycle(balance: Balance, side: str, precision: Precision, guess: Prediction, near: Batch | None) -> Batch:
-    """One of a chiller's vessels, solved at what the cycle asks of it."""
+class Split(NamedTuple):
+    """How a chiller's stated charge is divided. The valve keeps the subcooler just full, and the rest goes on."""
+
+    evaporator: Array
+    condenser: Array
+
+
+def _split(machine: Machine, points: OperatingPoints, batches: Mapping[str, Batch]) -> Split | None:
+    charge = machine.charge_at(points)
+    if charge is None or "condenser" not in batches:
+        return None
+    in_condenser = batches["condenser"].held
+    return Split(np.maximum(charge - in_condenser, _LEAST_CHARGE), in_condenser)
+
+
+def solve_in_cycle(
+    balance: Balance, side: str, precision: Precision, guess: Prediction, near: Batch | None, split: Split | None = None
+) -> Batch:
+    """One of a chiller's vessels, solved at what the cycle asks of it. An evaporator takes its part of a `split`."""
     chiller, spec = balance.machine.chiller, balance.machine.vessels[side]
     # The spec's approach and subcooling are targets. The subcooling is still a limit at the design point.
     untargeted = {**NO_SATURATION, "subcooling": spec.refrigerant.subcooling * balance.is_at_design_point()}
@@ -139,10 +174,11 @@ def solve_in_cycle(balance: Balance, side: str, precision: Precision, guess: Pre
         if side == "condenser" and balance.warmed.any():
             # The water must be sound as it comes from the tower, too.
             exchanger_at(spec, balance.conditions(side, as_asked=True).given(**untargeted))
-        exchanger = exchanger_at(spec, balance.conditions(side).given(**untargeted))
+        charge, elsewhere = split if split and side == "evaporator" else (None, None)
+        exchanger = exchanger_at(spec, balance.conditions(side).given(charge=charge, **untargeted))
         with np.errstate(all="ignore"):
-            saturation = guess(exchanger.balance).saturation
-            batch = Batch([exchanger], side in precision.coarse, precision.solver, np.atleast_1d(saturation), near)
+            saturation = np.atleast_1d(guess(exchanger.balance).saturation)
+            batch = Batch([exchanger], side in precision.coarse, precision.solver, saturation, near, elsewhere)
         fail({index: error for index, error in enumerate(batch.failures) if error}, balance.points.count)
     except Failures as failures:
         raise Failures({index: as_chillers(chiller, side, each) for index, each in failures.errors.items()}) from None
@@ -174,16 +210,21 @@ def _by_substitution(
     batches = {side: batch for side, batch in starts.items() if near and _is_same_vessel(near, machine, points, side)}
     start = near.balance.duties if near and has_same_points else None
     balance = balanced(machine, points, predictions, start, _FIRST_BALANCE)
+    # The evaporator's part of a stated charge is what the condenser leaves.
+    order = SIDES if points.charge is None else SIDES[::-1]
     for count in range(_MOST_ROUNDS):
         moved = {side: _moved(balance, side, batches.get(side)) > precision.tolerance for side in SIDES}
-        stale = [side for side in SIDES if moved[side].any()]
+        moved["evaporator"] |= _moved_charge(_split(machine, points, batches), batches) > precision.tolerance
+        stale = [side for side in order if moved[side].any()]
         if count and not stale:
             return Operation(machine, points, {side: batches[side] for side in SIDES}, balance)
         if count == _UNDECIDED and points.count == 1:
             machine = _with_vessels_as_chosen(machine, batches)
             balance = replace(balance, machine=machine)
         for side in stale:
-            batches[side] = starts[side] = solve_in_cycle(balance, side, precision, predictions[side], starts.get(side))
+            split = _split(machine, points, batches)
+            batches[side] = solve_in_cycle(balance, side, precision, predictions[side], starts.get(side), split)
+            starts[side] = batches[side]
             predictions[side] = as_solved(side, batches[side])
         balance = balanced(machine, points, predictions, balance.duties, min(precision.tolerance / 10, _SETTLED))
     message = "The cycle and its vessels did not come to balance. One of the vessels is too small for this load."
@@ -217,6 +258,14 @@ def _moved(balance: Balance, side: str, batch: Batch | None) -> Array:
         weight = 1 if solved.setup.coaxial else _SHARE_PER_QUALITY
         moves.append(weight * (balance.cycles.inlet_quality - solved.supply.inlet_quality))
     return np.asarray(np.abs(moves).max(0))
+
+
+def _moved_charge(split: Split | None, batches: Mapping[str, Batch]) -> Array | float:
+    """The same for the evaporator's charge."""
+    solved = batches["evaporator"].charged if "evaporator" in batches else None
+    if split and solved:
+        return np.asarray(_SHARE_PER_CHARGE * np.abs(split.evaporator / solved.charge - 1))
+    return np.inf if split or solved else 0.0
 
 
 def _most_by_bracketing(machine: Machine, point: OperatingPoints, precision: Precision) -> Operation:

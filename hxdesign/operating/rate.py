@@ -8,6 +8,7 @@ from typing import Any, overload
 
 import numpy as np
 
+from hxdesign.checks.charge import ADVISED
 from hxdesign.chiller import economics
 from hxdesign.chiller.profile import profile_of
 from hxdesign.errors import HxError, keys_under
@@ -18,6 +19,7 @@ from hxdesign.operating.operate import operate
 from hxdesign.operating.operation import ROUGH, Operation
 from hxdesign.operating.performance import Performance
 from hxdesign.operating.year import Running, estimate, running_of
+from hxdesign.rating.hardware import holding
 from hxdesign.rating.rate import result_of, versions
 from hxdesign.results import money
 from hxdesign.results.chiller import ChillerResult
@@ -28,6 +30,8 @@ from hxdesign.spec.editing import SIDES
 from hxdesign.spec.model import Spec
 from hxdesign.units.display import mark
 
+# The vessels hold the machine's charge if they are within this share of it.
+_SAME_CHARGE = 2e-3
 _FIGURES = (
     "capacity_W",
     "power_W",
@@ -85,7 +89,15 @@ def rate(spec: Spec | ChillerSpec) -> Result | ChillerResult:
 
 def datasheet(operation: Operation) -> Result | ChillerResult:
     """The result of a machine at one point."""
-    return chiller_result(operation) if operation.machine.is_chiller else result_of(operation.batch)
+    return chiller_result(operation) if operation.machine.is_chiller else vessel_result(operation)
+
+
+def vessel_result(operation: Operation) -> Result:
+    """A lone vessel's result at one point."""
+    result = result_of(operation.batch)
+    if result.vessel is None:
+        return result
+    return replace(result, vessel=replace(result.vessel, design_charge_kg=operation.machine.design_charge))
 
 
 def chiller_result(operation: Operation, running: Running | None = None, like: Result | None = None) -> ChillerResult:
@@ -100,6 +112,11 @@ def chiller_result(operation: Operation, running: Running | None = None, like: R
         raise error
     designs = [result_of(operation.batches[side], like if like and like.kind == side else None) for side in SIDES]
     evaporator, condenser = designs
+    advised_charge = None
+    if evaporator.vessel and evaporator.geometry.flooded_rows:
+        in_evaporator = operation.charge - operation.batches["condenser"].held
+        evaporator = replace(evaporator, vessel=holding(evaporator.vessel, float(in_evaporator[0])))
+        advised_charge = machine.design_charge and ADVISED * machine.design_charge
     energy = _number(running.energy[0])
     price, currency = chiller.economics.electricity if chiller.economics else (np.nan, None)
     findings = [finding for finding in (*findings_of(operation), running.finding) if np.any(finding.active)]
@@ -120,10 +137,12 @@ def chiller_result(operation: Operation, running: Running | None = None, like: R
         evaporator=evaporator,
         condenser=condenser,
         tradeoffs=(),
-        notes=(*_compressor_notes(operation), *_money_notes(chiller, designs)),
+        notes=(*_compressor_notes(operation), *_charge_notes(operation), *_money_notes(chiller, designs)),
         warnings=tuple(warnings),
         spec=chiller,
         versions=versions(),
+        design_charge_kg=machine.design_charge,
+        advised_charge_kg=advised_charge,
         _machine=chiller,
         _has_spread=max(loss_spread_at(operation)) > 1,
     )
@@ -202,6 +221,18 @@ def _compressor_notes(operation: Operation) -> Iterator[str]:
     yield "All of the compressor's power reaches the condenser."
     if stated.suction_superheat:
         yield "The suction superheat counts in the capacity, and is given no area of its own."
+
+
+def _charge_notes(operation: Operation) -> Iterator[str]:
+    held, charge = operation.held[0], operation.charge[0]
+    if abs(held / charge - 1) < _SAME_CHARGE:
+        return
+    gap = f"{mark(abs(charge - held), 'mass')} {'more' if charge > held else 'less'}"
+    said = f"The charge is that of the design point, which is {gap} than this point needs."
+    if operation.batches["evaporator"].exchangers[0].is_sealed:
+        yield f"{said} The pool takes up the difference, but its level is held. With `charge: 100 %`, the level moves."
+    else:
+        yield f"{said} The difference lies in a sump or in pipes, which are not modelled."
 
 
 def _money_notes(chiller: ChillerSpec, designs: Sequence[Result]) -> Iterator[str]:

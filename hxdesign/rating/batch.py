@@ -8,25 +8,30 @@ from functools import cached_property, partial
 import numpy as np
 
 from hxdesign._arrays import Array, stacked
+from hxdesign.checks.charge import charge_findings
 from hxdesign.checks.evidence import Trust
 from hxdesign.checks.finding import Finding
 from hxdesign.checks.limits import SLACK, Bounds, breach
 from hxdesign.checks.state_warnings import state_findings
 from hxdesign.errors import HxError, Problem, SolveError, mark_key
 from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
-from hxdesign.geometry.outline import Outline, outline_of
+from hxdesign.rating.charge import Charged, vessels_of, with_charge
 from hxdesign.rating.exchanger import Exchanger, case_of
 from hxdesign.rating.spec_warnings import HEAVY_FOULING, LIGHT_FOULING, spec_findings
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
+from hxdesign.solution.coaxial import CoaxialSolution
 from hxdesign.solution.solve import required_length, solve
+from hxdesign.solver.case import Case
 from hxdesign.solver.march import ROUGH_TOLERANCE, TOLERANCE
 from hxdesign.solver.unknowns import Unknown, unknown_of
-from hxdesign.spec.derived import FOULING_ALLOWANCE
+from hxdesign.spec.conditions import or_nan
+from hxdesign.spec.derived import FOULING_ALLOWANCE, Derived
 from hxdesign.spec.model import Spec, located, states_limit
-from hxdesign.spec.sections import Built, VesselDesignPoint
+from hxdesign.spec.sections import Built, DesignCharge, VesselDesignPoint
 from hxdesign.units.display import brief, mark
 from hxdesign.units.kinds import duty_kind
+from hxdesign.units.values import Share
 from hxdesign.vessel.findings import vessel_findings
 from hxdesign.vessel.vessels import Vessels
 
@@ -73,23 +78,6 @@ def batches(exchangers: Sequence[Exchanger]) -> Iterator[list[int]]:
         yield together
 
 
-def vessels_of(exchangers: Sequence[Exchanger], solution: Solution) -> Vessels | None:
-    if not exchangers[0].vessel or not isinstance(solution, BundleSolution):
-        return None
-    counts = [each.count for each in exchangers]
-    return Vessels(
-        derived=exchangers[0],
-        case=solution.case,
-        outline=Outline(**stacked([outline_of(each.layout) for each in exchangers], counts)),
-        tube_count=np.repeat([each.tube_count for each in exchangers], counts),
-        length=solution.case.tubes.length,
-        phase_change=solution.phase_change,
-        feed=solution.state.feed,
-        film_charge=solution.film_charge,
-        pool_share=solution.state.pool_share,
-    )
-
-
 def built_vessel(batch: Batch) -> Built:
     """The shell, nozzles and supports of the first design, with a record of the hardware that they were chosen for."""
     assert batch.vessels
@@ -110,7 +98,17 @@ def with_built_vessel(batch: Batch) -> Spec:
         outlet=spec.water.outlet_temperature,
         water=spec.water.flow,
     )
-    return spec.with_values({"vessel.built": built_vessel(batch).model_copy(update={"design": design})})
+    built = spec.with_values({"vessel.built": built_vessel(batch).model_copy(update={"design": design})})
+    return with_design_charge(built, batch)
+
+
+def with_design_charge(spec: Spec, at_design: Batch) -> Spec:
+    """The spec of a lone vessel that is built, with a record of its charge if it is sealed."""
+    derived = Derived(spec)
+    if not derived.is_sealed:
+        return spec
+    record = DesignCharge(mass=float(at_design.held[0]), found_for=derived.charge_checksum)
+    return spec.with_values({"vessel.built.charge": record})
 
 
 class Batch:
@@ -123,11 +121,13 @@ class Batch:
         tolerance: float = TOLERANCE,
         guess: Array | None = None,
         near: Batch | None = None,
+        charge_elsewhere: Array | None = None,
     ) -> None:
         """Solve the exchangers.
 
         A `coarse` solution is good to three figures. The search for a saturation temperature starts from `guess`, or
-        from the solution of a batch that is `near` this one.
+        from the solution of a batch that is `near` this one. In a chiller, `charge_elsewhere` is what the condenser
+        holds, so that a charge can be refused in terms of the whole machine's.
         """
         self.exchangers = exchangers
         self.asked = case_of(exchangers)
@@ -135,8 +135,19 @@ class Batch:
         self.owner = np.repeat(np.arange(len(counts)), counts)
         """The exchanger that each design is a point of."""
         self.unknown = unknown_of(self.asked)
-        case = self.asked.coarse() if coarse else self.asked
-        self.solution: Solution = solve(case, tolerance, guess, near=near.solution if near else None)
+
+        def solved(case: Case, last: Solution | None) -> Solution:
+            start = last.case.load.saturation_temperature if last else guess
+            nearest = last or (near.solution if near else None)
+            return solve(case.coarse() if coarse else case, tolerance, start, near=nearest)
+
+        self.charged: Charged | None = None
+        """The levels of the pools, where a charge is stated."""
+        self._charge_elsewhere = np.zeros(len(self.owner)) if charge_elsewhere is None else charge_elsewhere
+        if exchangers[0].conditions.charge is not None:
+            self.charged = with_charge(exchangers, self.asked, solved, tolerance, near.charged if near else None)
+            self.asked = self.charged.asked
+        self.solution: Solution = self.charged.solution if self.charged else solved(self.asked, None)
         self.bounds = Bounds(**stacked([vars(each.bounds) for each in exchangers], counts))
         self.has_target = self.unknown is Unknown.DUTY and exchangers[0].has_duty
 
@@ -170,7 +181,31 @@ class Batch:
 
     @cached_property
     def vessels(self) -> Vessels | None:
-        return vessels_of(self.exchangers, self.solution)
+        return self.charged.pool.vessels if self.charged else vessels_of(self.exchangers, self.solution)
+
+    @cached_property
+    def held_among_tubes(self) -> dict[str, Array]:
+        """The parts of the charge that can be told with no vessel."""
+        solution = self.solution
+        if isinstance(solution, CoaxialSolution):
+            return solution.charge()
+        assert isinstance(solution, BundleSolution)
+        return solution.charge(self.each(lambda each: each.shell_diameter))
+
+    @property
+    def held(self) -> Array:
+        """All the refrigerant that each design holds, as it was solved."""
+        if self.vessels:
+            return self.vessels.total_charge
+        return np.asarray(sum(self.held_among_tubes[part] for part in ("film", "pool", "vapour")))
+
+    @property
+    def sealed_charge(self) -> Array:
+        """The charge that is stated, or else that of the design point. Where neither is known, it is what is held."""
+        if self.charged:
+            return self.charged.charge
+        design = self.each(lambda each: or_nan(each.design_charge))
+        return np.where(np.isnan(design), self.held, design)
 
     @property
     def rated_water(self) -> tuple[float, float, float]:
@@ -232,6 +267,8 @@ class Batch:
         ]
         if self.vessels:
             found += vessel_findings(self.vessels)
+        if self.charged and (design_charge := self.exchangers[0].design_charge):
+            found[:0] = charge_findings(self.charged.charge, design_charge, self._cost_of_charge)
         no_design = np.zeros(len(self.owner), bool)
         return [finding._replace(active=finding.active | no_design) for finding in found if np.any(finding.active)]
 
@@ -251,6 +288,21 @@ class Batch:
             found = codes[np.array(active, bool)]
             texts.append(", ".join([*own[owner], *found]))
         return np.asarray(np.array(texts, object)[pattern_of_design.ravel()])
+
+    def _cost_of_charge(self, index: int) -> str:
+        """Set one lone evaporator's answer beside that with its design's charge."""
+        exchanger = self.exchangers[self.owner[index]]
+        place = index - int(np.searchsorted(self.owner, self.owner[index]))
+        spec = exchanger.conditions.written_into(exchanger.spec, place).with_values({"refrigerant.charge": Share(1)})
+        usual = Batch([Exchanger(spec)])
+        if usual.failures[0]:
+            return "With the design's charge, this point has no solution."
+        if self.unknown is Unknown.SATURATION:
+            name, kind = "approach", "temperature difference"
+        else:
+            name, kind = "duty", duty_kind(spec.kind)
+        own, other = getattr(self.solution, name)[index], getattr(usual.solution, name)[0]
+        return f"The {name} is {mark(own, kind)}, and would be {mark(other, kind)} with the design's charge."
 
     def _fouling(self) -> Iterator[Finding]:
         fouling = self.asked.tubes.fouling
@@ -315,7 +367,8 @@ class Batch:
         outlet = solution.water_outlet
         liquid = (outlet > setup.liquid.lowest) & (outlet <= setup.liquid.highest)
         failures: list[HxError | None] = [None] * len(self.owner)
-        for index in np.flatnonzero(~(solution.found & liquid & (glide <= MAX_GLIDE))):
+        is_closed = self.charged.is_closed if self.charged else True
+        for index in np.flatnonzero(~(solution.found & is_closed & liquid & (glide <= MAX_GLIDE))):
             failures[index] = self._failure(int(index), float(glide[index]))
         return failures
 
@@ -323,12 +376,14 @@ class Batch:
         solution = self.solution
         exchanger = self.exchangers[self.owner[index]]
         liquid = self.asked.setup.liquid
+        if self.charged and (problem := self.charged.problem(index, self._charge_elsewhere[index])):
+            return located(exchanger.spec, problem)
         if self.unknown is not Unknown.SATURATION and self._too_deep(index):
             message = "Nothing boils: the pool's own weight raises its boiling point above the entering water."
             return SolveError(f"{message} Lower the saturation temperature, or flood fewer rows.")
         if not solution.reached[index]:
             return SolveError(self._unreachable(index))
-        if not solution.settled[index]:
+        if not solution.settled[index] or (self.charged and not self.charged.is_closed[index]):
             return SolveError(
                 f"The solution did not settle. Try another number of slices ({mark_key('model.slices')})."
             )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hxdesign._arrays import Array, Values
+from hxdesign.geometry.outline import outline_of
 from hxdesign.rating.batch import Batch
 from hxdesign.rating.exchanger import Exchanger
 from hxdesign.solution.bundle import BundleSolution
@@ -40,12 +41,15 @@ COLUMNS = {
     "dryout_fraction": ("dryout", "fraction"),
     "charge_kg": ("charge", "mass"),
     "subcooling_K": ("subcooling", "temperature difference"),
+    "vessel_charge_kg": ("vessel's charge", "mass"),
+    "pool_level_m": ("pool's level", "diameter"),
+    "pool_rows": ("rows in the pool", "number"),
+    "bare_tubes": ("bare tubes", "number"),
 }
 # A vessel adds these columns, each of which also names the attribute of Vessels that holds it.
 VESSEL_COLUMNS = {
     "vessel_diameter_m": ("vessel's bore", "diameter", "diameter"),
     "vessel_mass_kg": ("vessel's mass", "mass", "mass"),
-    "vessel_charge_kg": ("vessel's charge", "mass", "total_charge"),
     "vessel_cost": ("vessel's cost", "money", "cost"),
     "nozzle_pressure_drop_Pa": ("nozzles' pressure drop", "pressure difference", "nozzle_pressure_drop"),
     "vapour_loss_K": ("vapour's loss", "temperature difference", "vapour_loss"),
@@ -53,24 +57,28 @@ VESSEL_COLUMNS = {
 COLUMNS |= {name: (label, kind) for name, (label, kind, _) in VESSEL_COLUMNS.items()}
 
 
-def shell_diameter(exchanger: Exchanger) -> float:
-    if exchanger.layout is None:
-        return exchanger.annulus_diameter
-    return exchanger.spec.bundle.shell_diameter or exchanger.layout.size.shell
-
-
-def charge(batch: Batch) -> dict[str, Array]:
-    solution = batch.solution
-    if isinstance(solution, CoaxialSolution):
-        return solution.charge()
-    assert isinstance(solution, BundleSolution)
-    return solution.charge(batch.each(shell_diameter))
-
-
 def _shape(exchanger: Exchanger) -> tuple[Values, ...]:
     """The rows, columns and passes of a bundle. The circuits of a tube in tube count as one row."""
     layout = exchanger.layout
     return (layout.rows, layout.columns, layout.passes) if layout else (1, exchanger.numbers["tube_count"], 1)
+
+
+def pool_columns(batch: Batch) -> dict[str, Array]:
+    """The level of an evaporator's pool, over the shell's bottom and in rows, and the tubes that it leaves bare."""
+    rows = batch.each(lambda each: each.layout.flooded_rows if each.layout else 0)
+    if not rows.any():
+        return dict.fromkeys(("pool_level_m", "pool_rows", "bare_tubes"), np.full(len(rows), np.nan))
+    if vessels := batch.vessels:
+        level = vessels.outline.level - vessels.centre + vessels.diameter / 2
+    else:
+        level = batch.each(lambda each: outline_of(each.layout)["level"] + each.shell_diameter / 2)
+    tube_map = batch.asked.tube_map
+    assert tube_map
+    return {
+        "pool_level_m": level,
+        "pool_rows": batch.charged.pool.rows if batch.charged else np.where(rows, rows, np.nan),
+        "bare_tubes": np.where(rows, (tube_map.tubes * tube_map.bare).sum((0, 1, 2)), np.nan),
+    }
 
 
 def columns_of(batch: Batch) -> dict[str, Array]:
@@ -83,7 +91,7 @@ def columns_of(batch: Batch) -> dict[str, Array]:
     feed = film.state.feed if film else nothing
     if isinstance(solution, CoaxialSolution) and solution.case.setup.evaporator:
         feed = solution.traverse.refrigerant_flow * (1 - batch.solution.case.supply.inlet_quality)
-    held = charge(batch)
+    held = batch.held_among_tubes
     count = batch.each(lambda each: each.tube_count)
     tube_length = count * tubes.length
     rows, columns, passes = batch.each(_shape).T
@@ -102,7 +110,7 @@ def columns_of(batch: Batch) -> dict[str, Array]:
         "length_m": tubes.length,
         "area_m2": solution.area,
         "required_area_m2": solution.area * required_share,
-        "shell_diameter_m": batch.each(shell_diameter),
+        "shell_diameter_m": batch.each(lambda each: each.shell_diameter),
         "metal_mass_kg": tube_length * batch.each(lambda each: each.weight),
         "cost": tube_length * batch.each(lambda each: each.price_per_metre),
         "flow_kg_s": load.water_flow,
@@ -121,5 +129,7 @@ def columns_of(batch: Batch) -> dict[str, Array]:
             name: getattr(batch.vessels, attribute) if batch.vessels else nothing
             for name, (_, _, attribute) in VESSEL_COLUMNS.items()
         },
+        "vessel_charge_kg": batch.sealed_charge if batch.vessels else nothing,
+        **pool_columns(batch),
         "evidence": batch.trust.grade,
     }

@@ -91,10 +91,18 @@ class Exchanger(Derived):
         return problems
 
     @property
+    def shell_diameter(self) -> float:
+        """The shell that the spec gives or that the tubes need, or the outer tube of a tube in tube."""
+        if self.layout is None:
+            return self.annulus_diameter
+        return self.spec.bundle.shell_diameter or self.layout.size.shell
+
+    @property
     def batch_key(self) -> tuple[object, ...]:
         """Exchangers with equal keys can be solved together."""
         has_flow = bool(self.spec.water.flow or self.spec.duty)
-        form = self.has_duty, self.has_saturation, has_flow, bool(self.spec.refrigerant.recirculation_ratio)
+        refrigerant = self.spec.refrigerant
+        form = self.has_duty, self.has_saturation, has_flow, not refrigerant.recirculation_ratio, not refrigerant.charge
         if not self.vessel:
             return self.setup, form
         tube = self.inner_diameter, self.material, self.weight, self.price

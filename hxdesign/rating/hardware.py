@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.geometry.outline import outline_of, partitions
 from hxdesign.rating.batch import Batch
-from hxdesign.rating.columns import shell_diameter
 from hxdesign.results.design import EliminatorResult, NozzleResult, Sheet, SubcoolerResult, TrayResult, VesselResult
 from hxdesign.solution.bundle import BundleSolution
 from hxdesign.spec.sections import TrayOptions
@@ -71,7 +71,7 @@ def vessel_of(batch: Batch) -> VesselResult | None:
     assert exchanger.layout
     rule = shell_rule(vessels, exchanger.layout)
     vapour_nozzle = vessels.nozzles["vapour outlet" if exchanger.evaporator else "vapour inlet"]
-    return VesselResult(
+    vessel = VesselResult(
         shell_inner_diameter_m=diameter,
         least_diameter_m=float(vessels.least_diameter[0]),
         shell_thickness_m=float(thickness[0]),
@@ -102,6 +102,14 @@ def vessel_of(batch: Batch) -> VesselResult | None:
         mist_eliminator=_eliminator(vessels) if vessels.has_mesh else None,
         tray=_tray(vessels, exchanger.vessel.tray) if vessels.distributor_width[0] else None,
     )
+    return holding(vessel, float(batch.sealed_charge[0])) if exchanger.is_sealed else vessel
+
+
+def holding(evaporator: VesselResult, charge: float) -> VesselResult:
+    """A sealed evaporator with this charge. Its pool has whatever the other parts leave."""
+    parts = dict(evaporator.charge_parts_kg)
+    parts["pool"] = max(parts["pool"] + charge - evaporator.charge_kg, 0.0)
+    return replace(evaporator, charge_kg=sum(parts.values()), charge_parts_kg=parts)
 
 
 def _eliminator(vessels: Vessels) -> EliminatorResult:
@@ -139,12 +147,14 @@ def sheet_of(batch: Batch) -> Sheet | None:
     x, y = layout.positions
     tubes = layout.tubes
     outline = outline_of(layout)
-    diameter = shell_diameter(exchanger)
+    diameter = exchanger.shell_diameter
     centre = 0.0
+    level = outline["level"]
     room = None
     if vessels:
         diameter = float(vessels.diameter[0])
         centre = float(vessels.centre[0])
+        level = float(vessels.outline.level[0])
         room_width, room_height = vessels.room
         width = float(vessels.distributor_width[0] if exchanger.evaporator else room_width[0])
         floor = outline["top"] - centre
@@ -159,7 +169,8 @@ def sheet_of(batch: Batch) -> Sheet | None:
         tubes.subcools,
         partitions=[points for points, covers in lines if not covers],
         subcooler_cover=next((points for points, covers in lines if covers), None),
-        level=None if math.isnan(outline["level"]) else outline["level"] - centre,
+        level=None if math.isnan(level) else level - centre,
+        bare=layout.is_unfed & (y > level) if batch.charged else None,
         room=room,
         pads=_pads(vessels, outline["top"] - centre) if vessels and vessels.has_mesh else (),
         holes=tuple(np.unique(x[np.isin(tubes.column, layout.fed_columns)]).tolist())

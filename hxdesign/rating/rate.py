@@ -170,7 +170,7 @@ def _refrigerant(batch: Batch, figures: Figures) -> results.RefrigerantResult:
     evaporator = exchanger.setup.evaporator
     feed = figures["feed_kg_s"]
     changed = figures["phase_change_kg_s"]
-    held = {name: float(values[0]) for name, values in columns.charge(batch).items()}
+    held = {name: float(values[0]) for name, values in batch.held_among_tubes.items()}
     own: Figures = dict.fromkeys(("vapour_velocity_m_s", "mass_flux_kg_m2s", "pressure_drop_Pa", "recirculation_ratio"))
     inlet = outlet = figures["saturation_temperature_K"]
     static_rise = None
@@ -211,6 +211,7 @@ def _refrigerant(batch: Batch, figures: Figures) -> results.RefrigerantResult:
         property_sources=exchanger.refrigerant.sources | {"water": exchanger.setup.liquid.source},
         **own,
         **{name: figures[name] for name in ("feed_kg_s", "phase_change_kg_s", "wetting_margin", "dryout_fraction")},
+        **{name: figures[name] for name in ("pool_level_m", "pool_rows", "bare_tubes")},
     )
 
 

@@ -11,6 +11,8 @@ from hxdesign.results.design import Drawing, RowResult, Sheet
 from hxdesign.solution.base import Solution
 from hxdesign.solution.bundle import BundleSolution
 
+_NEXT_TO_NOTHING = 1e-20
+
 
 def _cells(solution: Solution, values: Array) -> Array:
     """The first design's values for every cell, by (row, group, slice)."""
@@ -29,12 +31,28 @@ def _row_sum(solution: Solution, values: Array) -> Array:
     return _by_row(solution, _cells(solution, values).sum((1, 2)))
 
 
+def _weight(solution: Solution) -> Array:
+    """What each cell counts for in a mean. That is its working area, and a bare cell counts only among bare ones."""
+    if not isinstance(solution, BundleSolution):
+        return solution.cell_area
+    return np.asarray(solution.cell_area + _NEXT_TO_NOTHING * solution.case.whole_cell_area * solution.map.bare)
+
+
 def _row_mean(solution: Solution, values: Array) -> Array:
-    return np.asarray(_row_sum(solution, solution.cell_area * values) / _row_sum(solution, solution.cell_area))
+    weight = _weight(solution)
+    return np.asarray(_row_sum(solution, weight * values) / _row_sum(solution, weight))
+
+
+def _share_of_row(solution: BundleSolution, area: Array) -> Array:
+    return np.asarray((_row_sum(solution, area) / _row_sum(solution, solution.case.whole_cell_area)).round(12))
 
 
 def _working_share(solution: Solution) -> Array:
-    return _row_mean(solution, solution.case.working_length / solution.case.tubes.length).round(12)
+    return _share_of_row(solution, solution.cell_area) if isinstance(solution, BundleSolution) else np.ones(1)
+
+
+def _bare_share(solution: BundleSolution) -> Array:
+    return _share_of_row(solution, solution.case.whole_cell_area * solution.map.bare)
 
 
 def row_results(solution: Solution, layout: Layout | None) -> tuple[RowResult, ...]:
@@ -116,24 +134,28 @@ def _subcooler_row(solution: BundleSolution, layout: Layout, number: int) -> Row
 def _film(solution: BundleSolution, layout: Layout, reynolds: Array) -> dict[str, object]:
     in_line = layout.lines.tubes.sum(1)
     # A row that two passes share is listed with the one that has more of it. The pass rides along as a remainder.
-    main_pass = _by_row(solution, in_line * layout.passes + layout.lines.pass_, np.maximum) % layout.passes
-    flooded = _row_mean(solution, solution.map.flooded) > 0.5
+    _, starts = np.unique(layout.lines.row, return_index=True)
+    main_pass = np.maximum.reduceat(in_line * layout.passes + layout.lines.pass_, starts) % layout.passes
+    flooded = _share_of_row(solution, solution.cell_area * solution.map.flooded) > 0.5
+    has_no_film = flooded | (_row_sum(solution, solution.map.film) == 0)
     drying = _row_mean(solution, solution.drying)
     working = _working_share(solution)
-    dry = _row_mean(solution, solution.dry) > 1 - 1e-9
+    dry = _row_mean(solution, solution.dry | solution.map.bare) > 1 - 1e-9
     transitions = hu_jacobi_transitions.formula(solution.case.fluid)[:, 0]
     mode = np.array(FLOW_MODES, object)[(reynolds >= transitions[:, None]).sum(0)]
     columns: dict[str, object] = {
         "pass_": main_pass + 1,
-        "tubes": _by_row(solution, in_line),
+        "tubes": np.add.reduceat(in_line, starts),
         "regime": "condensing",
-        "flow_mode": np.where(flooded | dry, np.array(None), mode),
+        "flow_mode": np.where(has_no_film | dry, np.array(None), mode),
     }
     if solution.case.setup.evaporator:
+        threshold = _row_mean(solution, solution.threshold_reynolds)
+        is_partly_dry = (drying > 0) | (_bare_share(solution) > 0)
         columns |= {
-            "regime": np.select([flooded, dry, drying > 0], ["flooded", "dry", "partial dryout"], "wet"),
+            "regime": np.select([flooded, dry, is_partly_dry], ["flooded", "dry", "partial dryout"], "wet"),
             "dryout_fraction": 1 - working + working * drying,
-            "threshold_reynolds": np.where(flooded, np.array(None), _row_mean(solution, solution.threshold_reynolds)),
+            "threshold_reynolds": np.where(has_no_film, np.array(None), threshold),
         }
     return columns
 
@@ -141,7 +163,7 @@ def _film(solution: BundleSolution, layout: Layout, reynolds: Array) -> dict[str
 def drawing(solution: Solution, sheet: Sheet | None) -> Drawing:
     """Gather what the figures need: the temperatures along the water's path, and how wet each row is."""
     length = float(solution.case.tubes.length[0])
-    area = _cells(solution, solution.cell_area)
+    area = _cells(solution, _weight(solution))
     wall = solution.wall_temperature
     temperatures = np.array(
         [_cells(solution, each) for each in (solution.water_temperature, wall, solution.saturation)]
@@ -161,7 +183,8 @@ def drawing(solution: Solution, sheet: Sheet | None) -> Drawing:
     if not solution.case.setup.evaporator:
         return Drawing(None, path, sheet, None)
     wetting = _by_row(solution, solution.wetting[..., 0].min(1), np.minimum)
-    return Drawing(np.where(np.isfinite(wetting), wetting, np.nan), path, sheet, _least_margin(solution))
+    bare = _bare_share(solution) if solution.map.bare.any() else None
+    return Drawing(np.where(np.isfinite(wetting), wetting, np.nan), path, sheet, _least_margin(solution), bare)
 
 
 def _least_margin(solution: BundleSolution) -> Array:

@@ -206,9 +206,13 @@ class ChillerResult(Record):
     heating_cop : float or None
         The heat rejected over the power [-].
     charge_kg : float or None
-        The refrigerant in both vessels [kg].
+        The refrigerant in both vessels [kg]. It is the spec's ``charge``, or else that of the design point.
     uncertainty : ChillerUncertainty or None
         The spread of the COP, where it was asked for.
+    design_charge_kg : float or None
+        The charge at the design point, with any pool at the level that it was built for [kg].
+    advised_charge_kg : float or None
+        That and a margin, where the evaporator has a vessel and a pool [kg].
 
     Examples
     --------
@@ -247,6 +251,8 @@ class ChillerResult(Record):
     heating_cop: float | None = None
     charge_kg: float | None = None
     uncertainty: ChillerUncertainty | None = None
+    design_charge_kg: float | None = None
+    advised_charge_kg: float | None = None
     _machine: ChillerSpec | None = field(default=None, repr=False, compare=False)
     """This is the spec with its design point, since `spec` may be as the user gave it."""
     _has_spread: bool = field(default=False, repr=False, compare=False)

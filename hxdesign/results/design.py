@@ -251,6 +251,12 @@ class RefrigerantResult:
         The rise of the boiling point at the bottom row of a pool [K].
     subcooling_K : float or None
         How far under saturation a subcooler's liquid leaves [K].
+    pool_level_m : float or None
+        The height of a pool's surface over the bottom of the shell [m].
+    pool_rows : float or None
+        The rows under that surface. It is ``geometry.flooded_rows``, unless a charge is stated.
+    bare_tubes : float or None
+        The tubes that a low pool has uncovered and that no film reaches. A part of a tube counts as such.
     """
 
     fluid: str
@@ -274,6 +280,9 @@ class RefrigerantResult:
     oil: float | None = None
     static_rise_K: float | None = None
     subcooling_K: float | None = None
+    pool_level_m: float | None = None
+    pool_rows: float | None = None
+    bare_tubes: float | None = None
 
 
 @dataclass(frozen=True)
@@ -457,6 +466,8 @@ class VesselResult:
         An evaporator's mesh pads, if it has any.
     tray : TrayResult or None
         The distributor, if there is a film.
+    design_charge_kg : float or None
+        The charge of a lone evaporator at its design point, with its pool at the level that it was built for [kg].
     """
 
     shell_inner_diameter_m: float
@@ -488,6 +499,7 @@ class VesselResult:
     souders_brown_m_s: float | None = None
     mist_eliminator: EliminatorResult | None = None
     tray: TrayResult | None = None
+    design_charge_kg: float | None = None
 
 
 @dataclass(frozen=True)
@@ -841,6 +853,8 @@ class Sheet:
     """Each pad of a mist eliminator has its left, right, bottom and top."""
     holes: tuple[float, ...] = ()
     """A line of the tray's holes lies at each of these x."""
+    bare: Array | None = None
+    """Where a charge is stated, this marks each tube that is out of the pool and under no film."""
 
 
 @dataclass(frozen=True)
@@ -854,6 +868,8 @@ class Drawing:
     sheet: Sheet | None
     margin: Array | None = None
     """Its two rows are Re and Re_thr, in the cell of each row of tubes that is nearest to drying."""
+    bare: Array | None = None
+    """This is the share of each row's tubes that are bare, if any are."""
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,8 @@ def size_vessels(chiller: ChillerSpec, sides: Sequence[str], with_ways_out: bool
     A vessel that is fully built and has no approach is taken as it is. So is a compressor that has a design point.
     """
     check(chiller)
+    if charge := chiller.charge:
+        return size_vessels(chiller.with_values({"charge": None}), sides, with_ways_out, exhaustive).with_charge(charge)
     stated = [side for side in sides if any(value_at(chiller, f"{side}.{key}") for key in SATURATION_KEYS)]
     free = [side for side in sides if side not in stated and missing_keys(chiller, (side,))]
     if free and chiller.objective != "life-cycle":

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from hxdesign.operating.build import at_own_point
 from hxdesign.operating.operation import Operation
-from hxdesign.operating.rate import chiller_result
-from hxdesign.rating.rate import result_of
+from hxdesign.operating.rate import chiller_result, vessel_result
 from hxdesign.results.chiller import ChillerResult, Tradeoff
 from hxdesign.results.design import Result
 from hxdesign.sizing.choice import Choice
+from hxdesign.spec.chiller import charge_key
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,17 @@ class Design:
     def result(self) -> Result | ChillerResult:
         if self.operation.machine.is_chiller:
             return self.with_searches(chiller_result(self.operation))
+        rated = vessel_result(self.operation)
         if not self.is_sized:
-            return result_of(self.operation.batch)
+            return rated
         (choice,) = self.choices.values()
-        return choice.result()
+        built = self.operation.machine.vessels[rated.kind]
+        return replace(rated, spec=built, sizing=choice.sizing(), warnings=(*rated.warnings, *choice.warnings))
+
+    def with_charge(self, charge: float) -> Design:
+        """The same hardware, rated with this charge. Sizing takes no account of one: it chooses the pool's level."""
+        spec = self.operation.machine.spec
+        return replace(self, operation=at_own_point(spec.with_values({charge_key(spec): charge})))
 
     def with_searches(self, rated: ChillerResult) -> ChillerResult:
         """A chiller's rating, with what the searches found."""

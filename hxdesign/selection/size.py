@@ -67,6 +67,9 @@ def sized(spec: Spec | ChillerSpec, *, with_ways_out: bool = True, exhaustive: b
     if isinstance(spec, ChillerSpec):
         chosen = ("compressor.design", *(f"{side}.vessel.built" for side in SIDES))
         return size_vessels(spec.with_values(dict.fromkeys(chosen)), SIDES, with_ways_out, exhaustive)
+    if isinstance(spec, Spec) and (charge := spec.refrigerant.charge):
+        uncharged = spec.with_values({"refrigerant.charge": None})
+        return sized(uncharged, with_ways_out=with_ways_out, exhaustive=exhaustive).with_charge(charge)
     choice = choose(spec, with_ways_out=with_ways_out, exhaustive=exhaustive)
     machine = Machine.as_stated(with_built_vessel(choice.rating))
     operation = Operation(machine, machine.own_point, {spec.kind: choice.rating})

@@ -170,10 +170,9 @@ class BundleSolution(Solution):
     @property
     def working_share(self) -> Array:
         """The share of the tubes' area that the refrigerant touches."""
-        if (self.case.supply.fed_share == 1).all():
+        if self.case.all_area_works:
             return np.ones(len(self.case))
-        whole = self.cell_area * self.case.tubes.length / self.case.working_length
-        return np.asarray(self.cell_area.sum(CELL_AXES) / whole.sum(CELL_AXES))
+        return np.asarray(self.cell_area.sum(CELL_AXES) / self.case.whole_cell_area.sum(CELL_AXES))
 
     def carrying_ratio(self, in_pool: bool) -> Array:
         """The boiling coefficient with this fluid over that with the one that was tested, as a mean over the duty."""

@@ -37,7 +37,7 @@ def solve(
 def _start_from(near: BundleSolution, case: Case) -> Near | None:
     assert case.tube_map
     cells = (*case.tube_map.tubes.shape[:2], case.setup.slices, len(case))
-    if near.heat_flux.shape != cells or not np.array_equal(near.map.tubes, case.tube_map.tubes):
+    if near.heat_flux.shape != cells or not np.array_equal(near.map.film, case.tube_map.film):
         return None
     load = near.case.load
     return Near(near.state, near.slope, np.abs(load.water_inlet - load.saturation_temperature))

@@ -169,15 +169,28 @@ class Case:
     @cached_property
     def working_length(self) -> Array:
         """The length of each row's tubes that the refrigerant touches. The water passes the rest unchanged."""
-        if self.tube_map is None or (self.supply.fed_share == 1).all():
+        if self.tube_map is None or self.all_area_works:
             return self.tubes.length
-        return np.where(self.tube_map.flooded, self.tubes.length, self.fed_length)
+        return np.where(self.tube_map.flooded, self.tubes.length, self.fed_length) * ~self.tube_map.bare
+
+    @property
+    def all_area_works(self) -> bool:
+        """Whether the refrigerant touches the whole length of every tube, in every design."""
+        return bool((self.supply.fed_share == 1).all() and not (self.tube_map and self.tube_map.bare.any()))
 
     @property
     def cell_area(self) -> Array:
         """The outer area that works in each cell of a bundle."""
+        return self._area_of(self.working_length)
+
+    @property
+    def whole_cell_area(self) -> Array:
+        """The outer area of each cell of a bundle, whether it works or not."""
+        return self._area_of(self.tubes.length)
+
+    def _area_of(self, length: Array) -> Array:
         assert self.tube_map
-        per_tube = np.pi * self.tubes.outer_diameter * self.working_length / self.setup.slices
+        per_tube = np.pi * self.tubes.outer_diameter * length / self.setup.slices
         return np.asarray(self.tube_map.tubes * per_tube)
 
     @property

@@ -44,7 +44,7 @@ class Film:
         self._sign = case.setup.sign
         self._per_flux = np.pi * case.tubes.outer_diameter / (2 * case.fluid.latent_heat)
         self._taken_per_flux = self._per_flux * self._map.fill
-        self._rows = int(self._map.film.any((1, 2, 3)).sum())
+        self._rows = int(np.flatnonzero(self._map.film.any((1, 2, 3))).max(initial=-1)) + 1
         height = max(_BLOCK_CELLS * len(self._map.tubes) // (case.cells * len(case)), 1)
         # Each block is its rows, and which of its cells are at the top of a column, if any are.
         self._blocks: list[tuple[slice, Array | None]] = []

@@ -12,6 +12,7 @@ from hxdesign.fluids.liquids import concentration_problems
 from hxdesign.fluids.refrigerants import MAX_GLIDE, too_much_glide
 from hxdesign.spec.derived import Derived, Number
 from hxdesign.spec.editing import FLOW, INLET, OUTLET, SATURATION_KEYS, value_at
+from hxdesign.spec.model import Spec
 from hxdesign.spec.sections import MAX_TUBES, Bundle, TrayOptions
 from hxdesign.tubes.wall import bore_of
 from hxdesign.units.display import brief
@@ -294,6 +295,7 @@ def _keys_of_this_kind(derived: Derived) -> Iterator[Problem]:
             **feeds,
             "refrigerant.inlet_quality": fluid.inlet_quality,
             "refrigerant.oil": fluid.oil,
+            "refrigerant.charge": fluid.charge,
             "bundle.flooded_rows": bundle.flooded_rows,
             "bundle.maldistribution": bundle.maldistribution,
             "bundle.distributor": bundle.distributor != "even",
@@ -309,6 +311,24 @@ def _keys_of_this_kind(derived: Derived) -> Iterator[Problem]:
             yield Problem("does not apply in a tube, where the duty and qualities fix the flow", "remove it", key)
     elif derived.evaporator and all(feeds.values()):
         yield Problem("is given with recirculation_ratio", "keep one of the two", "refrigerant.feed_flow")
+
+
+@_reads("refrigerant.charge", "kind", "bundle.flooded_rows", "tube_in_tube")
+def _charge(derived: Derived) -> Iterator[Problem]:
+    if derived.spec.refrigerant.charge:
+        yield from lacks_a_pool(derived.spec, "refrigerant.charge")
+
+
+def lacks_a_pool(evaporator: Spec, key: str) -> Iterator[Problem]:
+    """The problem of the charge that `key` states, if the evaporator has no pool whose level it could set."""
+    if evaporator.tube_in_tube:
+        yield Problem("sets the level of a pool, and a tube-in-tube evaporator has none", "remove it", key)
+    elif not evaporator.bundle.flooded_rows:
+        message = (
+            "sets the level of a pool, and this evaporator has no flooded rows: "
+            "its spare liquid lies in the pump's sump, which is not modelled"
+        )
+        yield Problem(message, "remove it", key)
 
 
 @_reads(*_BALANCE, *SATURATION_KEYS, *_FLUID, "refrigerant.feed_flow")

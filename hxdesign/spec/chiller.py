@@ -7,21 +7,33 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from hxdesign.errors import HxError, InputError, NoDesignError, keys_under, quoted, refuse
 from hxdesign.files.documents import Origin, plain_key
 from hxdesign.spec.compressor import EFFICIENCY, Compressor
 from hxdesign.spec.editing import FEED_KEYS, OUTLET, SATURATION_KEYS, SIDES, given, keys_of, value_at
-from hxdesign.spec.model import OBJECTIVES, AnySpec, Sections, Spec, located
+from hxdesign.spec.model import OBJECTIVES, AnySpec, Sections, Spec, located, needs_a_vessel_for_a_charge
 from hxdesign.spec.records import checksum
-from hxdesign.spec.sections import KeptWarning, Refrigerant, Water
+from hxdesign.spec.sections import KeptWarning, Refrigerant, Vessel, Water
 from hxdesign.spec.water import held_temperature, water_that_holds
 from hxdesign.units.display import for_errors
 from hxdesign.units.expressions import conversion
-from hxdesign.units.fields import File, Model, Parsed, Text, choice, count, name_key, quantity, read_path
+from hxdesign.units.fields import (
+    Charge,
+    File,
+    Model,
+    Parsed,
+    Text,
+    choice,
+    count,
+    fill_in,
+    name_key,
+    quantity,
+    read_path,
+)
 from hxdesign.units.values import FlowPerDuty, VolumeFlow, split_price, to_si
 
 _CAPACITY = quantity("capacity", 1, 5e8)
@@ -154,6 +166,9 @@ class ChillerSpec(AnySpec):
         The cooling that is asked, in W. For a machine that has a design point, "max" asks for the most that it can do.
     heating_capacity : float or None
         The heat that a heat pump's condenser is to give, in W, in place of `capacity`.
+    charge : float or None
+        The refrigerant that it is sealed with, in kg, or as a share of the design's if it was given like "90 %".
+        It sets the level of the evaporator's pool.
     standard : str or None
         AHRI's standard for the IPLV, "550/590" or "551/591". If it is None, the nearer to the chiller's water is used.
     same_length : bool
@@ -187,6 +202,8 @@ class ChillerSpec(AnySpec):
     """Of cooling. Of a machine, `max` asks for the most that it can do."""
     heating_capacity: Annotated[float, quantity("power", 1, 1e9)] | None = None
     """Of a heat pump, in place of the capacity: the heat that the condenser gives."""
+    charge: Charge | None = None
+    """A mass, or a share of the design's like 90 %. If left out, the pool stays at the level that it was built for."""
     standard: Annotated[str, choice(*STANDARD_NAMES, aliases=_AHRI, what="standard")] | None = None
     """AHRI's, for the IPLV. The nearer to the chiller's water, if left out."""
     same_length: bool = False
@@ -200,6 +217,12 @@ class ChillerSpec(AnySpec):
     objective: Annotated[str, choice(*OBJECTIVES, "life-cycle", what="objective")] = "area"
     """What `size` makes least. life-cycle also chooses the approaches that are left out."""
 
+    @model_validator(mode="after")
+    def _with_a_vessel_for_its_charge(self) -> Self:
+        if self.charge and needs_a_vessel_for_a_charge(self.evaporator):
+            fill_in(self, evaporator=self.evaporator.model_copy(update={"vessel": Vessel()}))
+        return self
+
 
 def makes_hot_water(chiller: ChillerSpec) -> bool:
     return held_temperature(vars(chiller), "condenser") == OUTLET
@@ -207,6 +230,10 @@ def makes_hot_water(chiller: ChillerSpec) -> bool:
 
 def load_key(chiller: ChillerSpec) -> str:
     return "heating_capacity" if chiller.heating_capacity else "capacity"
+
+
+def charge_key(spec: Spec | ChillerSpec) -> str:
+    return "charge" if isinstance(spec, ChillerSpec) else "refrigerant.charge"
 
 
 def nominal_capacity(chiller: ChillerSpec) -> float:
@@ -278,6 +305,8 @@ def as_chillers(chiller: ChillerSpec, side: str, error: HxError) -> HxError:
     def key(field: str) -> str:
         if field == "duty":
             return load_key(chiller)
+        if field == "refrigerant.charge":
+            return "charge"
         is_shared = field in ("refrigerant.fluid", "refrigerant.properties") or field.partition(".")[0] in SIDES
         return field if is_shared else f"{side}.{field}".rstrip(".")
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from hxdesign.errors import InputError, Problem
 from hxdesign.fluids.caloric import caloric
 from hxdesign.fluids.names import same_fluid
-from hxdesign.spec.checks import find_problems
+from hxdesign.spec.checks import find_problems, lacks_a_pool
 from hxdesign.spec.chiller import PROFILES, ChillerSpec, vessel_spec, water_of, within, without_targets
 from hxdesign.spec.compressor import FAMILIES, MOST_LOSS, Compressor
 from hxdesign.spec.derived import Derived
@@ -20,6 +20,8 @@ def chiller_problems(chiller: ChillerSpec) -> list[Problem]:
     problems = [*_capacity(chiller), *_compressor(chiller.compressor), *_from_the_cycle(chiller)]
     # Until the cycle is known, the condenser is checked at the capacity. It rejects more, and is checked again then.
     specs = [vessel_spec(chiller, side) for side in SIDES]
+    if chiller.charge:
+        problems += lacks_a_pool(specs[0], "charge")
     # A machine's approaches and subcooling belong to its design point, and it may be asked for another.
     vessels = [Derived(without_targets(spec) if chiller.compressor.design else spec) for spec in specs]
     if problems:
@@ -79,6 +81,9 @@ def _from_the_cycle(chiller: ChillerSpec) -> Iterator[Problem]:
         key = f"{side}.refrigerant.properties"
         if value_at(chiller, key):
             yield Problem("is the chiller's", "move it to refrigerant.properties", key)
+        key = f"{side}.refrigerant.charge"
+        if value_at(chiller, key):
+            yield Problem("is the whole chiller's", "remove it, and give 'charge:' for both vessels together", key)
         duty_is_known = side == "evaporator" and isinstance(chiller.capacity, float)
         water = water_of(chiller, side)
         if not duty_is_known and water.inlet_temperature and water.outlet_temperature and water.flow:

@@ -11,6 +11,7 @@ from pydantic import model_validator
 
 from hxdesign._arrays import Values
 from hxdesign.errors import quoted, refuse
+from hxdesign.spec.sections import DesignCharge
 from hxdesign.units.fields import Model, Parsed, Temperature, Text, WaterFlow, choice, count, name_key, quantity
 from hxdesign.units.kinds import TON
 from hxdesign.units.numbers import split_number
@@ -132,6 +133,7 @@ class DesignPoint(Model):
     """The multiplier on both losses that came nearest to that IPLV."""
     scaled_for: Text | None = None
     """A checksum of the compressor's keys. If one of them changes, the multiplier is found again."""
+    charge: DesignCharge | None = None
 
 
 class Compressor(Model):

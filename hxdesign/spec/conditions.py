@@ -33,6 +33,7 @@ KEYS = {
     "fouling": "water.fouling",
     "feed": "refrigerant.feed_flow",
     "recirculation_ratio": "refrigerant.recirculation_ratio",
+    "charge": "refrigerant.charge",
     "superheat": "refrigerant.superheat",
     "inlet_quality": "refrigerant.inlet_quality",
     "subcooling": "refrigerant.subcooling",
@@ -75,6 +76,9 @@ class Conditions:
     feed: Number
     feed_kind: FlowKind
     recirculation_ratio: Number
+    charge: Number
+    charge_kind: type[float]
+    """It is Share where the charge is stated as a share of the design's, and float where it is a mass."""
     superheat: Number
     inlet_quality: Number
     subcooling: Number
@@ -105,6 +109,8 @@ class Conditions:
             feed=amount_of(refrigerant.feed_flow),
             feed_kind=kind_of(refrigerant.feed_flow),
             recirculation_ratio=refrigerant.recirculation_ratio,
+            charge=refrigerant.charge,
+            charge_kind=type(refrigerant.charge or 0.0),
             superheat=refrigerant.superheat,
             inlet_quality=refrigerant.inlet_quality,
             subcooling=refrigerant.subcooling,
@@ -158,6 +164,8 @@ class Conditions:
         number = float(value[index] if isinstance(value, np.ndarray) else value)
         if name == "flow":
             return self.flow_kind(number)
+        if name == "charge":
+            return self.charge_kind(number)
         return self.feed_kind(number) if name == "feed" else number
 
     def water_balance(self, liquid: Liquid, sign: float) -> WaterBalance:

@@ -24,7 +24,7 @@ from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MATERIALS
 from hxdesign.units.expressions import ATMOSPHERE, conversion, states_its_zero
 from hxdesign.units.numbers import split_number
-from hxdesign.units.values import Price, VolumeFlow, to_si
+from hxdesign.units.values import Price, Share, VolumeFlow, to_si
 
 # These are AHRI 550/590's 0.0001 and 0.00025 h·ft²·°F/Btu, in m²·K/W.
 FOULING_ALLOWANCE = {"evaporator": 0.017611e-3, "condenser": 0.0440275e-3}
@@ -234,6 +234,31 @@ class Derived:
         sections = metal_in("bundle", self.spec.bundle) | metal_in("vessel", self.spec.vessel or Vessel())
         sections |= metal_in("limits", self.spec.limits)
         return checksum("bundle", {"tube": tube, **sections})
+
+    @property
+    def is_sealed(self) -> bool:
+        """Whether it is an evaporator with a shell, and a pool to take up what its other parts leave of a charge."""
+        return bool(self.evaporator and self.spec.bundle.flooded_rows and self.vessel)
+
+    @property
+    def charge_checksum(self) -> str:
+        """A checksum of all that sets the room for refrigerant, and of the fluid that fills it."""
+        built = self.vessel.built if self.vessel else None
+        of_tube_in_tube = metal_in("tube_in_tube", self.spec.tube_in_tube) if self.spec.tube_in_tube else {}
+        stated = {"hardware": self.hardware_checksum, "shell": built and built.shell, "fluid": self.refrigerant.name}
+        return checksum("charge", stated | of_tube_in_tube)
+
+    @cached_property
+    def design_charge(self) -> float | None:
+        """The charge that a lone evaporator's spec records, if that was found for this hardware and this fluid."""
+        record = self.vessel.built.charge if self.vessel and self.vessel.built else None
+        return record.mass if record and record.found_for == self.charge_checksum else None
+
+    @property
+    def charge(self) -> Number:
+        """The charge that is stated, by mass. It is NaN if none is."""
+        charge = or_nan(self.conditions.charge)
+        return charge * or_nan(self.design_charge) if self.conditions.charge_kind is Share else charge
 
     @property
     def pitch(self) -> float:

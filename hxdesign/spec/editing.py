@@ -17,6 +17,7 @@ from hxdesign.tubes.catalogue import built_in_name
 SIDES = ("evaporator", "condenser")
 SATURATION_KEYS = ("refrigerant.saturation_temperature", "refrigerant.saturation_pressure", "refrigerant.approach")
 FEED_KEYS = ("refrigerant.recirculation_ratio", "refrigerant.feed_flow")
+CHARGE_KEYS = ("charge", "refrigerant.charge")
 INLET = "water.inlet_temperature"
 OUTLET = "water.outlet_temperature"
 FLOW = "water.flow"

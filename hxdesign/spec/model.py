@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, ConfigDict, Field, PrivateAttr
+from pydantic import BeforeValidator, ConfigDict, Field, PrivateAttr, model_validator
 
 from hxdesign._arguments import mapping, path_of
 from hxdesign._atomic import write_atomically
@@ -31,7 +31,7 @@ from hxdesign.spec.settings import with_what_gives_way
 from hxdesign.spec.writing import as_written, typed_in
 from hxdesign.tubes.definition import _summary_only
 from hxdesign.units.display import Display
-from hxdesign.units.fields import FormatVersion, Model, Text, choice, quantity
+from hxdesign.units.fields import FormatVersion, Model, Text, choice, fill_in, quantity
 
 OBJECTIVES = ("area", "cost", "shell", "charge")
 
@@ -257,6 +257,17 @@ class Spec(Sections, _Duty):
 
     objective: Annotated[str, choice(*OBJECTIVES, what="objective")] = "area"
     """What `size` makes least."""
+
+    @model_validator(mode="after")
+    def _with_a_vessel_for_its_charge(self) -> Self:
+        if self.refrigerant.charge and needs_a_vessel_for_a_charge(self):
+            fill_in(self, vessel=Vessel())
+        return self
+
+
+def needs_a_vessel_for_a_charge(evaporator: Sections) -> bool:
+    """Whether it has a pool and no `vessel` section. A pool's level depends on the shell that it stands in."""
+    return bool(evaporator.bundle.flooded_rows and not evaporator.vessel and not evaporator.tube_in_tube)
 
 
 def located(spec: AnySpec, *problems: Problem) -> InputError:

@@ -16,6 +16,7 @@ from hxdesign.tubes.inside import Inside
 from hxdesign.tubes.materials import MaterialName
 from hxdesign.tubes.wall import Wall, Weight
 from hxdesign.units.fields import (
+    Charge,
     Concentration,
     Conductivity,
     Cost,
@@ -87,6 +88,8 @@ class Refrigerant(Model):
     """Liquid fed to the top row over liquid evaporated."""
     feed_flow: Flow | None = None
     """Liquid fed to the top row. With neither this nor the ratio, the least that keeps every cell wet."""
+    charge: Charge | None = None
+    """In a lone evaporator with a pool: a mass, or a share of the design's like 90 %. It sets the pool's level."""
     inlet_quality: Annotated[float, quantity("fraction", 0, 0.95)] = 0
     """Flash gas entering an evaporator, by mass."""
     superheat: Annotated[float, quantity("temperature difference", 0, 400)] = 0
@@ -267,6 +270,14 @@ class VesselDesignPoint(Model):
     water: WaterFlow | None = None
 
 
+class DesignCharge(Model):
+    """The refrigerant that a machine holds at its design point, with any pool at the level that it was built for."""
+
+    mass: Annotated[float, quantity("mass", 0, 1e12)]
+    found_for: Text
+    """A checksum of the hardware and the fluid. If one of them changes, the mass is found again."""
+
+
 class Built(Model):
     """What was chosen at the design point, so that no other point changes it."""
 
@@ -284,6 +295,8 @@ class Built(Model):
     """A checksum of the tube, the bundle and the vessel. If one of them changes, all of this is chosen again."""
     design: VesselDesignPoint | None = None
     """Where it would be chosen again. In a chiller, the compressor has the design point."""
+    charge: DesignCharge | None = None
+    """Of a lone evaporator that has a pool. In a chiller, the design point has the charge of the whole."""
 
 
 class Vessel(Model):

@@ -76,7 +76,7 @@ def spec_columns(model: type[BaseModel]) -> list[Column]:
     keys = {
         key: kind
         for key, kind in keys_of(model).items()
-        if ("." in key or key in ("duty", "capacity", "heating_capacity", "kind"))
+        if ("." in key or key in ("duty", "capacity", "heating_capacity", "charge", "kind"))
         and not set(key.split(".")) & set(_RECORDS)
     }
     words = [key.rpartition(".")[2] for key in keys]

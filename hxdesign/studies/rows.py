@@ -27,7 +27,7 @@ from hxdesign.operating.year import with_running
 from hxdesign.selection.size import sized
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.derived import Derived
-from hxdesign.spec.editing import FEED_KEYS, SIDES, WATER_KEYS, dotted
+from hxdesign.spec.editing import FEED_KEYS, SIDES, WATER_KEYS, by_side, dotted, value_at
 from hxdesign.spec.loading import load_spec
 from hxdesign.spec.model import Spec
 from hxdesign.spec.records import is_hardware
@@ -93,8 +93,8 @@ class Template:
 
     @cached_property
     def has_choices(self) -> bool:
-        """Whether other hardware would need a shell or a feed to be chosen for it."""
-        return self.chose_feed or self._has_vessel
+        """Whether other hardware would need a shell, a feed or a chiller's charge to be found for it."""
+        return self._stated.is_chiller or self._has_vessel
 
     @cached_property
     def _has_vessel(self) -> bool:
@@ -102,7 +102,9 @@ class Template:
 
     @cached_property
     def _is_at_design_point(self) -> bool:
-        return is_asked_for_its_design_point(self._stated) if self.is_machine else not self._stated.is_chiller
+        if self.is_machine:
+            return is_asked_for_its_design_point(self._stated)
+        return not (self._stated.is_chiller or self._stated.states_charge)
 
     @cached_property
     def _profile(self) -> Profile | None:
@@ -207,7 +209,7 @@ def size_rows(spec: Spec | ChillerSpec, rows: Sequence[Changes]) -> Performance:
 
 def _jobs(template: Template, rows: Mapping[int, Changes], refused: list[Part]) -> Iterator[Job]:
     """The machines and points of some rows, by their places. Those that make no machine are added to `refused`."""
-    if not template.is_machine and (template.has_choices or isinstance(template.spec, ChillerSpec)):
+    if not template.is_machine and template.has_choices:
         rows = yield from _completed_by_their_hardware(template, rows, refused)
     places = np.array(list(rows))
     for members, columns in alike(type(template.spec), list(rows.values()), template.array_keys):
@@ -231,7 +233,12 @@ def _machine_of(template: Template, changes: Changes) -> Machine:
         return build(spec)
     if isinstance(spec, ChillerSpec):
         check_built(spec)
-    return Machine.as_stated(spec)
+    # This row may have the spec's own length, and stand for rows that have not. So none keeps what was chosen for that.
+    chosen = {f"{by_side(key)[0]}vessel.built" for key in changes}
+    if changes and isinstance(spec, ChillerSpec):
+        chosen.add("compressor.design.charge")
+    stale = [key for key in sorted(chosen) if value_at(spec, key)]
+    return Machine.as_stated(spec.with_values(dict.fromkeys(stale)) if stale else spec)
 
 
 def _completed_by_their_hardware(

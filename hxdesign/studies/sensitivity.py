@@ -11,22 +11,24 @@ import numpy as np
 from hxdesign._arguments import mapping, one_of
 from hxdesign._arrays import Array
 from hxdesign.errors import InputError, SolveError, refuse
-from hxdesign.machines.machine import check
+from hxdesign.machines.machine import Machine, check
+from hxdesign.operating.build import machine
 from hxdesign.operating.operation import Operation
 from hxdesign.results.chiller import ChillerResult
 from hxdesign.results.design import Result
 from hxdesign.results.record import Notice, Record
 from hxdesign.selection.size import design_of
-from hxdesign.spec.chiller import ChillerSpec, key_kind, load_key
+from hxdesign.spec.chiller import ChillerSpec, charge_key, key_kind, load_key
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import FEED_KEYS, SIDES, by_side, dotted, value_at
 from hxdesign.spec.model import Sections, Spec
 from hxdesign.spec.tables import Changes
 from hxdesign.studies.holding import held
-from hxdesign.studies.rows import Template, operate_many_rows
+from hxdesign.studies.rows import Template, operate_many_rows, operate_rows
 from hxdesign.studies.sampling import check_sampling, uncertain_inputs
 from hxdesign.studies.sweep import check_count
-from hxdesign.units.values import to_flow, to_si
+from hxdesign.units.fields import read_charge
+from hxdesign.units.values import Share, to_flow, to_si
 
 # Each output, and the column of a machine's performance that it is.
 OUTPUTS = {"area": "required_area_m2", "duty": "duty_W", "approach": "approach_K"}
@@ -194,13 +196,18 @@ def sensitivity(
     result = design.result()
     output = output or _usual_output(result)
     base = _asking_for(output, design.operation, spec)
+    charge = charge_key(base)
+    if charge in {dotted(type(base), name) for name in ranges} and not value_at(base, charge):
+        base = machine(base.with_values({charge: Share(1)}))
     spans = _stated_spans(base, result, ranges) if ranges else _assumed_spans(design.operation)
     check_count(samples * (len(spans) + 2))
-    template = Template.of(_without_shells(base))
+    template = Template.of(base if value_at(base, charge) else _without_shells(base))
+    # A shell's loss of vapour is nearly the same share of the output at every point.
+    whole, bare = (operate_rows(each, [{}])[columns[output]][0] for each in (Template.of(base), template))
 
     def outputs(rows: Sequence[Changes], must_run: bool = True) -> Array:
         performance = operate_many_rows(template, rows, "Sampling")
-        values = performance[columns[output]]
+        values: Array = performance[columns[output]] * (whole / bare)
         if must_run and not np.isfinite(values).all():
             reason = performance.error_text(min(performance.errors, default=0)) or "No area does the duty."
             raise SolveError(f"Part of the ranges cannot be rated, so narrow them. {reason}")
@@ -276,7 +283,7 @@ def _asking_for(output: str, operation: Operation, given: Spec | ChillerSpec) ->
 
 
 def _without_shells(spec: Any) -> Any:
-    """No output depends on a shell or on money, and without them no change of tube has a shell chosen for it."""
+    """Without its shells, no change of a tube has one chosen for it, which would be slow and would move in steps."""
     if isinstance(spec, Spec):
         return spec.with_values({"vessel": None, "objective": None})
     of_vessels = [f"{side}.{key}" for side in SIDES for key in ("vessel", "objective")]
@@ -285,13 +292,14 @@ def _without_shells(spec: Any) -> Any:
 
 def _inputs(base: Any, result: Result | ChillerResult, output: str) -> dict[str, Any]:
     """The inputs that have an elasticity, with their values in SI. Those that are 0 or None have none."""
+    charge = {charge_key(base): _by_mass(base, value_at(base, charge_key(base)))}
     if isinstance(result, Result):
-        inputs = {"duty": base.duty, **_vessels_inputs(base, result)}
+        inputs = {"duty": base.duty, **charge, **_vessels_inputs(base, result)}
         if output == "area":
             del inputs[Derived(base).length_key]
         return inputs
     keys = (load_key(base), "compressor.efficiency", "compressor.cop", "compressor.suction_superheat")
-    inputs = {key: value_at(base, key) for key in keys if isinstance(value_at(base, key), float)}
+    inputs = {key: value_at(base, key) for key in keys if isinstance(value_at(base, key), float)} | charge
     for side in SIDES:
         own = _vessels_inputs(getattr(base, side), getattr(result, side))
         # In a chiller the saturation temperature is a target, and moves nothing.
@@ -336,7 +344,7 @@ def _stated_spans(base: Any, result: Result | ChillerResult, ranges: Mapping[str
         if not isinstance(ends, list | tuple | np.ndarray) or np.shape(np.array(ends, object)) != (2,):
             raise refuse("needs a low and a high value", "give both ends of its range", key)
         try:
-            low, high = (_in_si(result, key, end, kind) for end in ends)
+            low, high = (_in_si(base, result, key, end, kind) for end in ends)
         except InputError as error:
             raise refuse(error.problems[0].message, error.problems[0].fix, key) from None
         if low >= high:
@@ -348,8 +356,15 @@ def _stated_spans(base: Any, result: Result | ChillerResult, ranges: Mapping[str
     return spans
 
 
-def _in_si(result: Result | ChillerResult, key: str, value: Any, kind: str) -> float:
+def _by_mass(base: Spec | ChillerSpec, charge: Any) -> Any:
+    """A charge that is a share of the design's as a mass, and anything else as it is."""
+    return charge * (Machine.as_stated(base).design_charge or 0) if isinstance(charge, Share) else charge
+
+
+def _in_si(base: Spec | ChillerSpec, result: Result | ChillerResult, key: str, value: Any, kind: str) -> float:
     """One end of a range. A flow of water by volume becomes one by mass, at the design's density."""
+    if key == charge_key(base):
+        return float(_by_mass(base, read_charge(value, {})))
     prefix, own_key = by_side(key)
     if own_key != "water.flow":
         return to_si(value, kind)

@@ -22,7 +22,7 @@ from hxdesign.operating.columns import CHILLER_COLUMNS
 from hxdesign.operating.performance import TEXT_COLUMNS
 from hxdesign.rating.columns import COLUMNS
 from hxdesign.spec.chiller import ChillerSpec, key_kind
-from hxdesign.spec.editing import dotted
+from hxdesign.spec.editing import CHARGE_KEYS, dotted
 from hxdesign.spec.model import Spec
 from hxdesign.spec.tables import Changes, Columns, read_points, spec_columns
 from hxdesign.studies.rows import CHUNK, Template, chunk_size, operate_rows, size_rows
@@ -70,7 +70,8 @@ def sweep(
     pandas.DataFrame
         A row for each point. Its columns are the inputs in SI, and then results whose names end in their SI unit,
         such as ``duty_W`` and ``approach_K``, or a chiller's ``power_W`` and ``kw_per_ton``. The last are ``evidence``,
-        ``warnings`` and ``error``, which is None unless the point cannot be run.
+        ``warnings`` and ``error``, which is None unless the point cannot be run. A charge that is given in per cent
+        at every point has its share, such as 0.9, in its input column.
 
     Raises
     ------
@@ -111,8 +112,11 @@ def sweep(
         report("Sweeping", done, total)
         if progress:
             progress(done, total)
+    shares = _charges_in_per_cent(inputs)
+    inputs |= shares
     frame = pd.DataFrame({name: pd.Series(values, dtype=values.dtype) for name, values in (inputs | results).items()})
     frame.attrs = {"inputs": list(inputs), "mode": mode, "spec": spec.to_dict(), "notes": list(notes)}
+    frame.attrs["_shares"] = list(shares)
     frame.attrs["_typed"] = dict(spec._origin.typed)
     return frame
 
@@ -242,6 +246,16 @@ def _column(key: str, values: list[Any]) -> Any:
         return np.array(shown, float)
     as_given = [value if value is None or isinstance(value, bool | int | float) else str(value) for value in shown]
     return np.array(as_given, object)
+
+
+def _charges_in_per_cent(inputs: Columns) -> Columns:
+    """Each column of charges that is all in per cent, as shares, so that it is still a column of numbers."""
+    found = {}
+    for key in inputs.keys() & CHARGE_KEYS:
+        shares = [_in_si(value, "fraction") if isinstance(value, str) else None for value in inputs[key]]
+        if all(isinstance(share, float) for share in shares):
+            found[key] = np.array(shares)
+    return found
 
 
 def _in_si(value: Any, kind: str | None) -> Any:

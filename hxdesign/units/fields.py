@@ -17,11 +17,14 @@ from hxdesign._arguments import path_of
 from hxdesign.errors import quoted, refuse, suggest
 from hxdesign.units.display import brief
 from hxdesign.units.kinds import KINDS
+from hxdesign.units.numbers import split_number
 from hxdesign.units.values import (
     ByVolume,
     FlowPerDuty,
     Price,
+    Share,
     VolumeFlow,
+    is_unit,
     plain_unit,
     to_flow,
     to_price,
@@ -149,6 +152,23 @@ def _write_concentration(share: float) -> str | float:
     return f"{100 * share:.14g} % by volume" if isinstance(share, ByVolume) else share
 
 
+_CHARGE = quantity("mass", 1e-3, 1e7)
+_SHARE_OF_CHARGE = quantity("fraction", 1e-3, 100)
+
+
+def read_charge(value: Any, context: Mapping[str, Any]) -> float:
+    """Read a mass, or a percentage as a Share."""
+    if isinstance(value, Share):
+        return value
+    if isinstance(value, str) and is_unit(split_number(value)[1] or "?", "fraction"):
+        return Share(_SHARE_OF_CHARGE.read(value, context))
+    return float(_CHARGE.read(value, context))
+
+
+def _write_charge(charge: float) -> Any:
+    return f"{100 * charge:.14g} %" if isinstance(charge, Share) else _CHARGE.write(charge)
+
+
 def read_price(value: Any, context: Mapping[str, Any]) -> Price:
     price = to_price(value)
     if not 0 <= price.of_a_metre(1) <= 1e12:
@@ -190,6 +210,7 @@ WaterFlow = Annotated[
     float | VolumeFlow, Parsed(_read_water_flow, _string, lambda flow: to_text(flow, "mass flow"), "mass flow")
 ]
 Concentration = Annotated[float, Parsed(_read_concentration, _SHARE.schema, _write_concentration, "fraction")]
+Charge = Annotated[float, Parsed(read_charge, _CHARGE.schema, _write_charge, "mass")]
 Cost = Annotated[Price, Parsed(read_price, _string, write_price)]
 Temperature = Annotated[float, quantity("temperature", 1, 1000)]
 Diameter = Annotated[float, quantity("diameter", 0.002, 0.2)]

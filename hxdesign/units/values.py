@@ -43,6 +43,10 @@ class ByVolume(float):
     """A concentration that is given by volume, where a plain float is by mass."""
 
 
+class Share(float):
+    """A charge that is given as a share of the design's, where a plain float is a mass."""
+
+
 @dataclass(frozen=True)
 class Price:
     """The cost of a metre of tube, or else of a kilogram. The currency is only a label."""

@@ -233,6 +233,14 @@ class Vessels:
             return 0.0
         return np.asarray(np.minimum(self.tray.head, self._options.distributor_height))
 
+    @property
+    def full_tray(self) -> Array:
+        """The mass of liquid in the distributor at its design's head."""
+        return self._in_tray(self._options.tray.head)
+
+    def _in_tray(self, depth: Array | float) -> Array:
+        return np.asarray(self.distributor_width * depth * self.length * self.case.fluid.liquid_density)
+
     @cached_property
     def _enclosure(self) -> shell.Enclosure:
         return shell.Enclosure(self.outline, *self.room, self.derived.spec.bundle.shell_clearance)
@@ -353,30 +361,33 @@ class Vessels:
         """The cost of the tubes, and of the steel where that has a price too."""
         return np.asarray(self.tube_count * self.length * self.derived.price_per_metre + np.nan_to_num(self.steel_cost))
 
-    @cached_property
-    def charge(self) -> dict[str, Array]:
-        fluid = self.case.fluid
-        outline = self.outline
-        evaporator = self.derived.evaporator
+    def liquid_under(self, level: Array, drowned: Array) -> Array:
+        """The mass of liquid in the shell up to this level, which has so many tubes under it."""
         radius = self.diameter / 2
         tube = np.pi / 4 * self.derived.outer_diameter**2
         # The liquid fills a segment of the shell, which spans twice this angle.
-        angle = np.arccos(np.clip(np.nan_to_num((self.centre - outline.level) / radius, nan=1), -1, 1))
-        under = radius**2 * (angle - np.sin(2 * angle) / 2) - outline.drowned * tube
-        void = POOL_VOID_FRACTION if evaporator else 0.0
-        bubbles = void * outline.drowned * (lattice_of(self.derived).section - tube)
-        standing = np.maximum(under - bubbles, 0) * self.pool_share * self.length * fluid.liquid_density
+        angle = np.arccos(np.clip(np.nan_to_num((self.centre - level) / radius, nan=1), -1, 1))
+        under = radius**2 * (angle - np.sin(2 * angle) / 2) - drowned * tube
+        void = POOL_VOID_FRACTION if self.derived.evaporator else 0.0
+        bubbles = void * drowned * (lattice_of(self.derived).section - tube)
+        return np.asarray(np.maximum(under - bubbles, 0) * self.length * self.case.fluid.liquid_density)
+
+    @cached_property
+    def charge(self) -> dict[str, Array]:
+        fluid = self.case.fluid
+        evaporator = self.derived.evaporator
+        standing = self.liquid_under(self.outline.level, self.outline.drowned) * self.pool_share
         nothing = np.zeros_like(standing)
         liquid = {
             "film": self.film_charge,
             "pool": standing if evaporator else nothing,
             "subcooler": nothing if evaporator else standing,
-            "distributor": self.distributor_width * self._liquid_in_tray * self.length * fluid.liquid_density,
+            "distributor": self._in_tray(self._liquid_in_tray),
         }
-        free = (np.pi * radius**2 - self._holes) * self.length - sum(liquid.values()) / fluid.liquid_density
+        free = (np.pi / 4 * self.diameter**2 - self._holes) * self.length - sum(liquid.values()) / fluid.liquid_density
         return liquid | {"vapour": free * fluid.vapour_density}
 
-    @property
+    @cached_property
     def total_charge(self) -> Array:
         return np.asarray(sum(self.charge.values()))
 

@@ -106,6 +106,66 @@ def pressure_enthalpy(result: ChillerResult, *, ax: Axes | None = None, units: s
     return ax
 
 
+def charge_curve(result: ChillerResult, *, ax: Axes | None = None, units: str = "si") -> Axes:
+    """Plot the evaporator's approach and the kW/ton against the charge, at the result's own operating point.
+
+    The knee, which is the design's charge, and the charge that we advise are marked.
+
+    Parameters
+    ----------
+    result : ChillerResult
+        A chiller whose evaporator has a ``vessel`` and a pool.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw the approach on. By default, a new figure is made. The kW/ton gets twin axes on the right.
+    units : {"si", "ip"}, default "si"
+        The units of the axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `result` is not such a chiller, or the units are unknown.
+
+    Examples
+    --------
+    >>> import hxdesign as hx
+    >>> flooded = {"evaporator.bundle.flooded_rows": "all", "charge": "95 %"}
+    >>> result = hx.rate(hx.load_spec("examples/built-chiller.yaml", flooded))
+    >>> hx.plots.charge_curve(result, units="ip").get_xlabel()
+    'charge [lb]'
+    """
+    from hxdesign.studies.charge_curve import charge_curve as curve_of
+
+    if not (result.advised_charge_kg and result.design_charge_kg):
+        raise refuse("this chiller has no pool for a charge to fill", "give its evaporator flooded rows and a vessel")
+    curve = curve_of(result._machine or result.spec)
+    ax = axes(ax)
+    power_axes = ax.twinx()
+    power_axes.spines[["top", "left"]].set_visible(False)
+    x = converted(curve.charge, "mass", units)
+    handles = ax.plot(x, converted(curve.approach, "temperature difference", units), color=BLUE, label="approach")
+    handles += power_axes.plot(x, curve.kw_per_ton, "--", color=VERMILION, label="kW/ton")
+    for name, charge, style in (("knee", result.design_charge_kg, ":"), ("advised", result.advised_charge_kg, "-.")):
+        (at,) = converted([charge], "mass", units)
+        handles.append(ax.axvline(at, color=BLACK, linestyle=style, linewidth=0.9, label=name))
+    if result.spec.charge:
+        (own,) = converted([result.charge_kg], "mass", units)
+        approach = converted([result.evaporator.approach_K], "temperature difference", units)
+        handles += ax.plot(own, approach, "o", color=BLUE, label="stated")
+    ax.set(xlabel=label("charge", "mass", units), ylabel=label("approach", "temperature difference", units))
+    # The two curves have one shape, so the approach starts from zero to keep them apart.
+    ax.set_ylim(bottom=0)
+    power_axes.margins(y=0.4)
+    power_axes.set_ylabel("kW/ton")
+    power_axes.ticklabel_format(axis="y", useOffset=False)
+    legend_above(ax, handles=handles, handlelength=1.6)
+    grid(ax)
+    return ax
+
+
 def cost_against_efficiency(result: ChillerResult, *, ax: Axes | None = None, units: str = "si") -> Axes:
     """Plot first cost against kW/ton for each pair of vessels that was tried, and mark the least life-cycle cost.
 

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize, TwoSlopeNorm
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from hxdesign._arrays import Array
@@ -29,18 +33,20 @@ from hxdesign.results.design import Result
 
 # A cell is drying where Re/Re_thr is under this. A film that was sized to its threshold may miss 1 by rounding.
 _WET = 1 - 1e-5
+_LABEL_BOX = {"facecolor": "white", "linewidth": 0, "pad": 1}
 Edge = list[tuple[float, float]]
 
 
 def wetting_map(result: Result, *, ax: Axes | None = None, units: str = "si") -> Axes:
     """Map the film's Re/Re_thr by row and along the tubes, in the driest column.
 
-    The driest cell is marked, and a line is drawn where the film crosses its threshold and starts to dry.
+    The driest cell is marked, and a line is drawn where the film crosses its threshold and starts to dry. Tubes
+    that a low charge leaves bare are hatched.
 
     Parameters
     ----------
     result : Result
-        A falling-film or hybrid evaporator.
+        A falling-film or hybrid evaporator, or a flooded one that has bare tubes.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. By default, a new figure is made.
     units : {"si", "ip"}, default "si"
@@ -62,17 +68,43 @@ def wetting_map(result: Result, *, ax: Axes | None = None, units: str = "si") ->
     >>> hx.plots.wetting_map(result, units="ip").get_xlabel()
     "length from the inlet's end [ft]"
     """
-    wetting = result._drawing.wetting
-    if wetting is None or np.isnan(wetting).all():
+    wetting, bare = result._drawing.wetting, result._drawing.bare
+    if wetting is None or (np.isnan(wetting).all() and bare is None):
         raise refuse("this exchanger has no evaporating film to map", "use it on a falling-film evaporator")
     ax = axes(ax)
     rows, slices = wetting.shape
     (length,) = converted([result.geometry.length_m], "length", units)
     # The model does not say where the unfed length lies, so it is drawn at the far end.
-    x = np.linspace(0, length * result.spec.bundle.fed_share, slices + 1)
+    fed = length * result.spec.bundle.fed_share
     y = np.arange(rows + 1) + 0.5
-    is_drying = bool((wetting < _WET).any())
+    surface = y[-1] - (result.refrigerant.pool_rows or 0)
 
+    handles: list[Artist] = []
+    if not np.isnan(wetting).all():
+        handles += _film_map(ax, wetting, np.linspace(0, fed, slices + 1), y)
+        if fed < length:
+            ax.fill_between([fed, length], y[0], surface, facecolor="white", edgecolor="0.6", hatch="///", linewidth=0)
+            middle = (fed + length) / 2, (y[0] + surface) / 2
+            ax.text(*middle, "unfed", ha="center", va="center", rotation=90, bbox=_LABEL_BOX)
+    if surface < y[-1]:
+        ax.axhspan(surface, y[-1], color="0.82", linewidth=0)
+        ax.text(length / 2, (surface + y[-1]) / 2, "pool", ha="center", va="center")
+    if bare is not None:
+        # A row's bare tubes take their share of its height.
+        style: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.35", "hatch": "xxxx", "linewidth": 0}
+        ax.barh(y[:-1], length, bare, align="edge", **style)
+        handles.append(Patch(label="bare", **style))
+    legend_above(ax, 2, handles=handles, handlelength=1)
+    ax.set(
+        xlabel=label("length from the inlet's end", "length", units), ylabel="row", xlim=(0, length), ylim=(y[-1], y[0])
+    )
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    return ax
+
+
+def _film_map(ax: Axes, wetting: Array, x: Array, y: Array) -> list[Artist]:
+    """Colour the film's cells, which lie between these x and y. It returns the entries of the legend."""
+    is_drying = bool((wetting < _WET).any())
     shades, norm, ticks = _wetting_scale(wetting, is_drying)
     mesh = ax.pcolormesh(x, y, wetting, cmap=shades, norm=norm, rasterized=True)
     bar = ax.figure.colorbar(mesh, ax=ax, label="Re / Re_thr", ticks=ticks)
@@ -87,32 +119,7 @@ def wetting_map(result: Result, *, ax: Axes | None = None, units: str = "si") ->
     name = "threshold"
     if not edges:
         name += ": all under it" if is_drying else ": not reached"
-    threshold = Line2D([], [], color=BLACK, linewidth=2, label=name)
-    legend_above(ax, handles=[driest, threshold], handlelength=1)
-
-    flooded = result.geometry.flooded_rows
-    if x[-1] < length:
-        ax.fill_between(
-            [x[-1], length], y[0], y[-1] - flooded, facecolor="white", edgecolor="0.6", hatch="///", linewidth=0
-        )
-        label_box = {"facecolor": "white", "linewidth": 0, "pad": 1}
-        ax.text(
-            (x[-1] + length) / 2,
-            (y[0] + y[-1] - flooded) / 2,
-            "unfed",
-            ha="center",
-            va="center",
-            rotation=90,
-            bbox=label_box,
-        )
-    if flooded:
-        ax.axhspan(y[-1] - flooded, y[-1], color="0.82", linewidth=0)
-        ax.text(length / 2, y[-1] - flooded / 2, "pool", ha="center", va="center")
-    ax.set(
-        xlabel=label("length from the inlet's end", "length", units), ylabel="row", xlim=(0, length), ylim=(y[-1], y[0])
-    )
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    return ax
+    return [driest, Line2D([], [], color=BLACK, linewidth=2, label=name)]
 
 
 def _wetting_scale(wetting: Array, is_drying: bool) -> tuple[ListedColormap, Normalize, list[float]]:

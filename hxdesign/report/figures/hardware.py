@@ -75,7 +75,9 @@ def _section(ax: Axes, result: Result, sheet: Sheet, scale: float) -> None:
     radius = scale * sheet.diameter / 2
     hole = scale * result.tube.outer_diameter_m / 2
     x, y = scale * sheet.x, scale * sheet.y
-    groups = [(f"pass {n}", COLOURS[n - 1], (sheet.pass_ == n) & ~sheet.subcools) for n in np.unique(sheet.pass_)]
+    bare = np.zeros(len(x), bool) if sheet.bare is None else sheet.bare
+    works = ~sheet.subcools & ~bare
+    groups = [(f"pass {n}", COLOURS[n - 1], (sheet.pass_ == n) & works) for n in np.unique(sheet.pass_)]
     groups.append(("subcooler", _SUBCOOLER, sheet.subcools))
     handles: list[Artist] = []
     for name, colour, members in groups:
@@ -83,6 +85,10 @@ def _section(ax: Axes, result: Result, sheet: Sheet, scale: float) -> None:
             circles = [Circle(centre, hole) for centre in zip(x[members], y[members], strict=True)]
             ax.add_collection(PatchCollection(circles, facecolor=colour, linewidth=0, rasterized=len(x) > 2000))
             handles.append(Patch(color=colour, label=name))
+    if bare.any():
+        circles = [Circle(centre, hole) for centre in zip(x[bare], y[bare], strict=True)]
+        ax.add_collection(PatchCollection(circles, facecolor="white", edgecolor=BLACK, linewidth=0.5))
+        handles.append(Patch(facecolor="white", edgecolor=BLACK, linewidth=0.5, label="bare"))
     for points in sheet.partitions:
         ax.plot(*(scale * points).T, color=BLACK, linewidth=0.9)
     if sheet.subcooler_cover is not None:

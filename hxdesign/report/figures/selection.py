@@ -53,6 +53,8 @@ def figures_of(result: Any) -> Iterator[Entry]:
         yield from _design(result)
     elif kind == "ChillerResult":
         yield Entry("The cycle", chiller.pressure_enthalpy, (_NARROW, 2.7))
+        if result.advised_charge_kg:
+            yield Entry("What the charge is worth", chiller.charge_curve, (_NARROW, 2.7))
         if result.tradeoffs:
             yield Entry("First cost against efficiency", chiller.cost_against_efficiency, (_NARROW, 2.7))
     elif kind == "ChillerPartLoad" and any(point.cop for point in result.points):
@@ -124,16 +126,16 @@ def _part_load(study: Any) -> Iterator[Entry]:
 
 def _design(result: Any) -> Iterator[Entry]:
     in_tube = result.geometry.shape == "tube-in-tube"
-    has_film = result.refrigerant.wetting_margin is not None
+    has_map = result.refrigerant.wetting_margin is not None or bool(result.refrigerant.bare_tubes)
     along = "along the tube" if in_tube else "by row"
     if result.vessel:
         yield Entry("Side view, to scale", hardware.side_view, (_WIDE, 2.5))
         yield Entry("Section, to scale", hardware.vessel_section, _SQUARE)
     else:
         yield Entry("Section, to scale" if in_tube else "Tube sheet, to scale", hardware.tube_sheet, _SQUARE)
-    if has_film:
+    if has_map:
         yield Entry("Wetting map", design.wetting_map, _SQUARE)
-    yield Entry("Temperatures", design.temperatures, _LOW if has_film else _SQUARE)
+    yield Entry("Temperatures", design.temperatures, _LOW if has_map else _SQUARE)
     if not in_tube and result.geometry.flooded_rows < result.geometry.rows:
         yield Entry("Film Re by row", design.film_reynolds, _LOW)
     yield Entry(f"Heat flux {along}", design.heat_flux, _LOW)

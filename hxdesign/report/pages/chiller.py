@@ -65,6 +65,7 @@ def _machine(result: ChillerResult) -> Facts:
     facts = [
         Fact("Maximum capacity", result.max_capacity_W, "capacity"),
         Fact("Refrigerant charge", result.charge_kg, "mass", 3),
+        Fact("Advised charge", result.advised_charge_kg, "mass", 3),
         money("First cost", result.cost, result.currency),
         money("Life-cycle cost", result.life_cycle_cost, result.currency),
     ]
@@ -122,6 +123,12 @@ def _closure(result: ChillerResult) -> Lines:
         f"Capacity + power: {capacity} + {power} = {rejected}",
         f"COP: {cooling} / {drawn} = {result.cop:.3f}",
     ]
+    if result.advised_charge_kg and result.evaporator.vessel and result.charge_kg:
+        in_evaporator = result.evaporator.vessel.charge_kg
+        condenser = result.condenser
+        in_condenser = condenser.vessel.charge_kg if condenser.vessel else condenser.refrigerant.charge.total_kg
+        parts = f"{mark(in_evaporator, 'mass')} in the evaporator + {mark(in_condenser, 'mass')} in the condenser"
+        lines.append(f"Charge: {parts} = {mark(result.charge_kg, 'mass')}")
     if _heats(result):
         lines.append(
             f"Heating COP: {mark(result.heat_rejected_W, 'electric power')} / {drawn} = {result.heating_cop:.3f}"

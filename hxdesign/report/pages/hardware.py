@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from hxdesign.checks.charge import ADVISED
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Table
 from hxdesign.results.design import Result, VesselResult
 from hxdesign.units.display import mark
@@ -15,6 +16,10 @@ _RULES = {
     "inlet": "the inlet's plate",
     "spec": "the spec",
 }
+_UNCHECKED_CHARGE = (
+    f"The design's charge is at the knee of its curve, so we advise {100 * (ADVISED - 1):.0f} % more. "
+    "No measured machine has checked the charge, or what a lower level costs."
+)
 
 
 def money(label: str, amount: float | None, currency: str | None) -> Fact:
@@ -82,7 +87,19 @@ def hardware_facts(result: Result) -> Iterator[Facts]:
             ],
         )
     parts = (vessel.charge_parts_kg | {"total": vessel.charge_kg}).items()
-    yield Facts("Charge", [Fact(name.capitalize(), mass or None, "mass", 3) for name, mass in parts])
+    held = [Fact(name.capitalize(), mass or None, "mass", 3) for name, mass in parts]
+    yield Facts("Charge", [*held, *_pool(result, vessel)])
+
+
+def _pool(result: Result, vessel: VesselResult) -> list[Fact]:
+    fluid, design = result.refrigerant, vessel.design_charge_kg
+    return [
+        Fact("Design's", design if design and abs(vessel.charge_kg / design - 1) > 1e-4 else None, "mass", 3),
+        Fact("Advised", design and ADVISED * design, "mass", 3),
+        Fact("Pool's level", fluid.pool_level_m, "diameter", 3),
+        Fact("Rows under it", fluid.pool_rows and f"{fluid.pool_rows:.3g}"),
+        Fact("Bare tubes", round(fluid.bare_tubes or 0) or None, "count"),
+    ]
 
 
 def _vapours_path(vessel: VesselResult) -> Facts:
@@ -157,6 +174,8 @@ def vessel_blocks(result: Result) -> Iterator[Block]:
         "It sizes and warns, and replaces no code calculation.",
         "The charge leaves out pipes, sump, pump and what oil holds. The mass leaves out flanges, nozzles and saddles.",
     ]
+    if result.geometry.flooded_rows:
+        notes.append(_UNCHECKED_CHARGE)
     if result.kind == "condenser":
         notes.append("The vapour inlet needs an impingement plate; the shell has room for one.")
     yield Lines("The vessel is preliminary", notes)

@@ -86,7 +86,12 @@ def sensitivity_page(study: Sensitivity) -> Page:
 def conditions_table(points: Sequence[Any]) -> Table:
     """The other spec keys that some of a part-load study's points state."""
     keys = list(dict.fromkeys(key for point in points for key in point.conditions))
-    columns = [Column(key.replace(".", " ").replace("_", " ").capitalize(), key_kind(key)) for key in keys]
+    columns = []
+    for key in keys:
+        # A value that is not of the key's own kind, such as a charge in per cent, is text that has its unit.
+        has_numbers = any(isinstance(point.conditions.get(key), float) for point in points)
+        label = key.replace(".", " ").replace("_", " ").capitalize()
+        columns.append(Column(label, key_kind(key) if has_numbers else None))
     rows = [[point.load, *(point.conditions.get(key) for key in keys)] for point in points] if keys else []
     return Table("Other conditions, where they are not the spec's", [Column("Load", "fraction", 3), *columns], rows)
 

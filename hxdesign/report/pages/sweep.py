@@ -39,6 +39,8 @@ def sweep_inputs(frame: pd.DataFrame) -> list[str]:
 
 def input_kind(frame: pd.DataFrame, key: str) -> str | None:
     kind = duty_kind(frame.attrs["spec"]["kind"]) if key == "duty" else key_kind(key)
+    if key in frame.attrs.get("_shares", ()):
+        kind = "fraction"
     return (kind or "number") if frame[key].dtype.kind == "f" else None
 
 
@@ -64,6 +66,8 @@ def sweep_outputs(frame: pd.DataFrame) -> list[str]:
             cost.append("life_cycle_cost")
         first = ["heating_cop", *cost] if "heating_capacity" in (*spec, *inputs) else ["kw_per_ton", *cost, "cop"]
         names = [*first, f"evaporator_{each}", f"condenser_{each}"]
+        if "charge" in inputs:
+            names = [first[0], f"evaporator_{each}", "charge_kg", "pool_rows", "bare_tubes"]
     elif frame.attrs["mode"] == "size":
         names = ["area_m2", "tube_count", "length_m", "pressure_drop_Pa"]
     elif not given & set(SATURATION_KEYS):
@@ -71,6 +75,8 @@ def sweep_outputs(frame: pd.DataFrame) -> list[str]:
     else:
         has_target = "duty" in spec or "duty" in inputs
         names = ["duty_W", "overdesign" if has_target else "approach_K", "u_W_m2K", "pressure_drop_Pa"]
+    if "refrigerant.charge" in inputs:
+        names[2:] = ["vessel_charge_kg", "pool_rows", "bare_tubes"]
     return [name for name in names if name in frame]
 
 
