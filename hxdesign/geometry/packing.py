@@ -58,10 +58,12 @@ def _nearest(lattice: Lattice, row: Array, lowered: Array, x: Array, count: int,
 
 
 def _trimmed(arrangement: Arrangement, grid: Array, lowered: Array, passes: int, **others: Any) -> Layout:
-    """Make a layout of the marked points of a grid, without its empty rows and columns."""
-    used = grid.any(0)
+    """Make a layout of the marked points of a grid, without the empty rows and columns round them."""
+    marked = np.flatnonzero(grid.any(0))
+    used = slice(marked[0], marked[-1] + 1)
     grid = grid[grid.any(1)][:, used]
-    first = grid.argmax(0)
+    # At the edge of a shallow pool, a lowered column may be empty between two that are not. It starts under every row.
+    first = np.where(grid.any(0), grid.argmax(0), len(grid))
     return Layout(arrangement, first, first + grid.sum(0) - 1, lowered[used], passes, True, **others)
 
 

@@ -13,6 +13,7 @@ from scipy.spatial.distance import pdist
 import hxdesign as hx
 from hxdesign.geometry import lattice, packing
 from hxdesign.geometry.layout import Arrangement
+from hxdesign.rating.exchanger import Exchanger
 
 PASS_LANE, SHELL_CLEARANCE = 0.012, 0.010
 
@@ -192,3 +193,10 @@ def test_a_round_bundle_can_fill_its_rows_and_columns_and_no_more():
     assert packing.circular(triangular, 30, 1, 5, 6).tube_count == 30
     with pytest.raises(hx.InputError, match="31 tubes do not fit 5 rows of 6 columns"):
         packing.circular(triangular, 31, 1, 5, 6)
+
+
+def test_an_empty_column_at_the_edge_of_a_shallow_pool_keeps_its_place():
+    bundle = {"shape": "segment", "shell_diameter": "1.5 m", "flooded_rows": "all", "passes": 1, "length": "3 m"}
+    for tubes in range(20, 60, 4):
+        layout = Exchanger(evaporator(bundle=bundle | {"tube_count": tubes})).layout
+        assert pdist(np.transpose(layout.positions)).min() > layout.lattice.pitch - 1e-9
