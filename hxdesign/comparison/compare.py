@@ -25,6 +25,7 @@ from hxdesign.operating.findings import untyped
 from hxdesign.operating.schedule import rating_of
 from hxdesign.rating.exchanger import require_spec
 from hxdesign.results import money
+from hxdesign.results.design import Result
 from hxdesign.results.record import Notice
 from hxdesign.spec.chiller import ChillerSpec
 from hxdesign.spec.derived import Derived
@@ -150,7 +151,7 @@ def _in_a_vessel(contest: Contest, rank_by: str | None) -> Comparison:
         measure = "cost"
         money.require_prices([each.vessel for each in _contenders(trials)])
     race, curves, standings = _outcome(contest, trials, Race(spec.kind, _contenders(trials), measure, fallback))
-    said = [notes.terms(contest), *notes.left_out(race), *notes.on_money(race)]
+    said = [notes.terms(contest), *notes.left_out(race), *notes.on_shared_sources(race), *notes.on_money(race)]
     if not contest.resizes:
         said.append("Every tube has the bundle's outer diameter, and keeps its own wall thickness.")
     reference = reference_of(race)
@@ -171,7 +172,7 @@ def _option(spec: Spec, race: Race, trial: Trial, standing: Standing) -> Option:
     entrant = trial.entrant
     option = Option(entrant.label, note=_note_on_bore(spec, entrant), is_own=entrant.is_own, **vars(standing))
     if isinstance(trial, Failure):
-        return replace(option, error=one_line(trial.error))
+        return replace(option, error=one_line(trial.error), stand_in=_is_stand_in(standing.nearest))
     cheapest = _cheapest(race)
     return replace(
         option,
@@ -181,6 +182,10 @@ def _option(spec: Spec, race: Race, trial: Trial, standing: Standing) -> Option:
         flips=_flips(race, trial),
         break_even_price=money.break_even(trial.vessel, cheapest.vessel) if cheapest else None,
     )
+
+
+def _is_stand_in(nearest: Result | None) -> bool:
+    return bool(nearest and nearest.trust.stand_in)
 
 
 def _note_on_bore(spec: Spec, entrant: Entrant) -> str | None:
@@ -239,7 +244,8 @@ def _in_a_chiller(contest: Contest, rank_by: str | None) -> ChillerComparison:
     races = [outcome.race for outcome in outcomes]
     rankings = tuple((race.side, race.measure, f"In the {race.side}, {verdict(race)}") for race in races)
     said = [notes.terms(contest)]
-    said += [f"In the {race.side}, {note}" for race in races for note in notes.left_out(race)]
+    for race in races:
+        said += [f"In the {race.side}, {note}" for note in (*notes.left_out(race), *notes.on_shared_sources(race))]
     said += notes.on_prices(races)
     said.append("Every option has the same compressor and water flows.")
     if any(race.measure == "efficiency" for race in races):
@@ -285,7 +291,7 @@ def _chillers_option(race: Race, trial: Trial, standing: Standing, has_rating: b
     entrant = trial.entrant
     option = ChillerOption(entrant.side, entrant.label, entrant.is_own, **vars(standing))
     if isinstance(trial, Failure):
-        return replace(option, error=one_line(trial.error))
+        return replace(option, error=one_line(trial.error), stand_in=_is_stand_in(standing.nearest))
     assert isinstance(trial, InChiller)
     option = replace(option, result=trial.result, stand_in=trial.vessel.trust.stand_in, evidence=trial.vessel.evidence)
     return with_savings(option, race, trial, has_rating)

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from hxdesign.comparison.contender import Contender
 from hxdesign.comparison.contest import Contest
 from hxdesign.comparison.race import Race
+from hxdesign.comparison.sources import COEFFICIENT, Source
 from hxdesign.comparison.verdict import against
 from hxdesign.machines.machine import missing_keys
 from hxdesign.results import money
@@ -18,6 +22,8 @@ _LEFT_OUT = {
 }
 # Areas within this factor are the same.
 _SAME = 1.0001
+# We assume that a ratio of two coefficients from one rig may be wrong by this share.
+_RATIOS_ERROR = 0.1
 
 
 def terms(contest: Contest) -> str:
@@ -45,6 +51,30 @@ def left_out(race: Race) -> Iterator[str]:
             leader = race.leaders[0]
             if race.chance_of_beating(contender, leader) > 0.5:
                 yield f"{contender.entrant.label} {against(race, contender, leader)}, but {reason}."
+
+
+def on_shared_sources(race: Race) -> Iterator[str]:
+    """The tubes whose chance is understated, since they are near the leader and their ratio to it is not doubted."""
+    if not race.leaders:
+        return
+    leader, *others = race.leaders
+    close = []
+    for other in others:
+        measure = race.measure_for(other, leader)
+        if _coefficients_sources(other) != _coefficients_sources(leader):
+            continue
+        if_better = other.score(measure, {"outside_factor": np.full(1, 1 + _RATIOS_ERROR)})
+        if if_better[0] < leader.score(measure, {})[0]:
+            close.append(other.entrant.label)
+    if close:
+        yield (
+            f"{leader.entrant.label} has one source with {' and '.join(close)}, so the chances take the ratio of their "
+            f"coefficients as exact. An error of {100 * _RATIOS_ERROR:.0f} % in it would reverse their order."
+        )
+
+
+def _coefficients_sources(contender: Contender) -> set[Source]:
+    return {doubt.source for doubt in contender.doubts if doubt.source.subject == COEFFICIENT}
 
 
 def on_money(race: Race) -> Iterator[str]:

@@ -15,7 +15,7 @@ from hxdesign.chiller.profile import iplv_profile, profile_of
 from hxdesign.comparison.contender import Contender
 from hxdesign.comparison.entrants import Entrant
 from hxdesign.comparison.response import Line
-from hxdesign.comparison.sources import Doubt, Multipliers, Source
+from hxdesign.comparison.sources import COMPRESSOR, Doubt, Multipliers
 from hxdesign.errors import HxError
 from hxdesign.machines.points import OperatingPoints
 from hxdesign.operating.operation import ROUGH, Operation, Precision
@@ -107,7 +107,7 @@ class InChiller(Contender):
     @cached_property
     def doubts(self) -> list[Doubt]:
         least, most = self._machine.compressor.loss_spread
-        of_compressor = [Doubt(Source("compressor's losses"), "loss_scale", (least, most))] if least < most else []
+        of_compressor = [Doubt(COMPRESSOR, "loss_scale", (least, most))] if least < most else []
         return [*super().doubts, *of_compressor]
 
     def figure(self, measure: str, multipliers: Multipliers) -> Array:

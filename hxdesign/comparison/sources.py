@@ -40,6 +40,9 @@ class Source(NamedTuple):
     """It tells apart the sources of one subject. It is empty where every tube shares the source."""
 
 
+COMPRESSOR = Source("compressor's losses")
+
+
 class Doubt(NamedTuple):
     """How one source bears on one design."""
 

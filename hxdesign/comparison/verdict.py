@@ -8,7 +8,7 @@ from hxdesign.comparison.contender import Contender
 from hxdesign.comparison.options import gain_of
 from hxdesign.comparison.race import Race
 from hxdesign.comparison.savings import InChiller
-from hxdesign.comparison.sources import Source
+from hxdesign.comparison.sources import COMPRESSOR, Source
 
 # A lead that holds in fewer cases than this is in doubt. The share rounds to 9 in 10.
 _SURE = 0.85
@@ -98,6 +98,8 @@ def _what_decides(race: Race, leader: Contender, rival: Contender) -> str:
 
 def source_in_words(source: Source, *contenders: Contender) -> str:
     """A source as it bears on some tubes, like "the row exponent of low-fin (0 to 0.1)"."""
+    if source == COMPRESSOR:
+        return "the compressor's losses at part load, which stating compressor.iplv would settle"
     resting = [each for each in contenders if any(doubt.source == source for doubt in each.doubts)]
     if len(resting) > 1:
         return f"the {source.subject} that they share"

@@ -146,3 +146,33 @@ def test_a_price_that_outlives_its_tube_is_said_in_a_chiller_and_in_a_sweep():
     assert "kept-from-old-tube" in codes(result.condenser) - codes(result.evaporator)
     table = hx.sweep(chiller(), {"condenser.tube.type": ["low-fin", "turbo-c"]})
     assert ["kept-from-old-tube" in each for each in table["warnings"]] == [False, True]
+
+
+def test_a_sure_lead_that_rests_on_an_exact_ratio_is_said_to():
+    """Turbo-C 3 is within a tenth of Turbo-C 2, and on its source. A smooth tube has a source of its own."""
+    spec = condenser(tube={"type": "turbo-c-2"})
+    comparison = hx.compare(spec, ["turbo-c-3", "smooth"], same_geometry=True)
+    own, close, _ = comparison.options
+    (note,) = [note for note in comparison.notes if "as exact" in note]
+    assert note.startswith(f"{own.tube} has one source with {close.tube}, so")
+    assert hx.rate(close.result.spec.with_values({"tube.outside_factor": 1.1})).duty_W > own.result.duty_W
+
+
+def test_a_stand_in_with_no_design_is_still_a_stand_in():
+    spec = example("condenser", limits__max_length="4 m", bundle__passes=2)
+    comparison = hx.compare(spec, ["turbo-b"])
+    assert [(option.group, option.stand_in) for option in comparison.options] == [
+        ("ranked", False),
+        ("no-design", True),
+    ]
+    assert "turbo-b (stand-in)" in screen(comparison)
+
+
+def test_a_chillers_page_says_what_each_chance_is_of_and_which_tube_loses_capacity():
+    spec = chiller(compressor__type="centrifugal")
+    prices = {"smooth": "5 USD/m", "turbo-b": "9 USD/m"}
+    study = hx.compare(spec, ["smooth", "turbo-b", "1eht"], vessel="condenser", prices=prices)
+    (table,) = [block for block in page_of(study).body if "stand-ins" in block.title]
+    place = [column.label for column in table.columns].index("Better in")
+    assert {row[0]: row[place] for row in table.rows} == {"turbo-b": "life-cycle", "1eht": "efficiency"}
+    assert "could not give the whole capacity with smooth" in screen(study)

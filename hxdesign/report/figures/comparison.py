@@ -79,7 +79,7 @@ def ranking(comparison: Comparison, *, ax: Axes | None = None, units: str = "si"
     grades = set()
     for place, (option, value) in enumerate(zip(comparison.options, values, strict=True)):
         if option.result is None or np.isnan(value):
-            ax.text(0, place, " no price" if option.result else " no design", va="center")
+            ax.text(0, place, "  no price" if option.result else "  no design", va="center")
             continue
         grade = "stand-in" if option.stand_in else option.result.evidence
         grades.add(grade)
@@ -207,7 +207,8 @@ def gains(
     ax.axvline(0, color=BLACK, linewidth=0.8)
     ax.use_sticky_edges = False
     ax.margins(x=0.08)
-    ax.set_yticks(range(len(options)), [literal(option.tube) for option in options])
+    names = [f"{_name(option)} (stand-in)" if option.stand_in else _name(option) for option in options]
+    ax.set_yticks(range(len(options)), names)
     ax.set(ylim=(max(len(options), 1) - 0.5, -0.5), xlabel="resistance saved, in % of the own tube's 1/U")
     legend_above(ax)
     grid(ax, "x")

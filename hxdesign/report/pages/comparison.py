@@ -27,6 +27,10 @@ _READING = (
     "Best is a tube's chance of being the best, and Better its chance of beating the spec's own. "
     "A range holds 8 of 10 cases. Only a limit that the spec states counts against a tube."
 )
+_ON_NEAREST = (
+    "A nearest design keeps to our default limits too, such as the water's least velocity. "
+    "`size` with that tube lists the changes that would give it a design."
+)
 # The first screen already says what these warnings do.
 _SAID_ELSEWHERE = ("estimate", "pool-estimate", "limit-", "kept-from-old-tube")
 _TUBE = Column("Tube")
@@ -56,7 +60,7 @@ def comparison_page(comparison: Comparison) -> Page:
     options = comparison.options
     entries = [Entry(option, option.result) for option in options if option.result]
     terms, *notes = comparison.notes
-    notes += _on_limits(entries)
+    notes += [*_on_limits(entries), *_on_nearest(options)]
     notes += [f"{option.tube} {option.note}." for option in options if option.note]
     lead: list[Block] = [Lines("Verdict", [comparison.verdict])]
     for place, (group, members) in enumerate(_by_group(entries)):
@@ -67,7 +71,7 @@ def comparison_page(comparison: Comparison) -> Page:
     lead.append(warnings_block(_on_old_tube(entry.design for entry in entries if entry.option.is_own), "Warning"))
     blocks: list[Block] = [
         _gains("Where each tube's gain comes from", entries),
-        _requests("Each pays if it reaches this", options),
+        _requests("Each pays", options),
         _what_is_built("What is built", entries),
         _prices(comparison),
         _warnings("Warnings", {entry.option.tube: entry.design.warnings for entry in _of_note(entries)}),
@@ -86,21 +90,38 @@ def chiller_comparison_page(study: ChillerComparison) -> Page:
         for place, (group, members) in enumerate(_by_group(entries)):
             heading = f"{where}: {_HEADINGS[group].format(measure=measure)}"
             is_first_screen = place == 0 or any(entry.option.is_own for entry in members)
-            ranked_on = measure if group == "ranked" else None
+            is_on_it = group == "ranked" or any(entry.option.compared_on == measure for entry in members)
+            ranked_on = measure if is_on_it else None
             (lead if is_first_screen else blocks).append(_changes(heading, study, members, ranked_on, place == 0))
         lead += _with_no_design(f"{where}: tubes with no design", options)
         notes += [f"{where}, {remark[0].lower()}{remark[1:]}" for remark in _on_limits(entries)]
+        notes += _on_capacity(where, study, entries)
         money = _money(f"{where}: the change in {study.baseline.currency or 'money'}", options)
         (lead if measure == "life-cycle" else blocks).append(money)
         blocks += [
             _gains(f"{where}: where each tube's gain comes from", entries),
-            _requests(f"{where}: each pays if it reaches this", options),
+            _requests(f"{where}: each pays", options),
             _what_is_built(f"{where}: what is built", entries if study.resized else []),
             _warnings(f"{where}: warnings that the spec's own chiller does not have", _new_warnings(study, entries)),
         ]
-    lead += [Lines("Reading the ranking", [_baseline(study), _READING, *notes])]
+    lead += [Lines("Reading the ranking", [_baseline(study), _READING, *notes, *_on_nearest(study.options)])]
     lead.append(warnings_block([*study.warnings, *_on_old_tube([study.baseline])]))
     return Page(study.name or "Tube comparison", terms, blocks, lead=lead)
+
+
+def _on_nearest(options: Sequence[Option | ChillerOption]) -> list[str]:
+    return [_ON_NEAREST] if any(option.nearest for option in options) else []
+
+
+def _on_capacity(where: str, study: ChillerComparison, entries: Sequence[Entry]) -> Iterator[str]:
+    """A tube that costs the chiller some of its capacity must not look like a matter of power alone."""
+    short = [
+        tube
+        for tube, notices in _new_warnings(study, entries).items()
+        if any(notice.code == "over-capacity" for notice in notices)
+    ]
+    if short:
+        yield f"{where}, the compressor could not give the whole capacity with {', '.join(short)}."
 
 
 def _on_old_tube(results: Iterable[Result | ChillerResult]) -> list[Notice]:
@@ -120,6 +141,11 @@ def _baseline(study: ChillerComparison) -> str:
 
 def _name(option: Option | ChillerOption) -> str:
     return f"{option.tube} (own)" if option.is_own else option.tube
+
+
+def _name_among_all(option: Option | ChillerOption) -> str:
+    """A tube's name in a table that has no heading for stand-ins."""
+    return f"{option.tube} (stand-in)" if option.stand_in and not option.is_own else _name(option)
 
 
 def _by_group(entries: Sequence[Entry]) -> list[tuple[str, list[Entry]]]:
@@ -189,21 +215,26 @@ def _changes(
     """A chiller's options. The figure that they are ranked on comes first, with its range."""
     columns = [_TUBE]
     if measure == "life-cycle":
+        if currency := study.baseline.currency:
+            title += f", with money in {currency}"
         columns += [Column("Life cycle", "number"), Column("Range")]
     elif study.resized:
         columns += [Column((measure or "area").capitalize(), "number"), Column("Range")]
     is_on_efficiency = len(columns) == 1
     columns += [Column("kW/ton", "number"), Column("Range", detail=not is_on_efficiency)]
     columns += [Column(study.rating or "", "number"), Column("Range", detail=True)]
-    columns += [*_CHANCES, _WATER_LOSS, Column("Evidence", detail=True)]
+    columns += [*_CHANCES, Column("Better in"), _WATER_LOSS, Column("Evidence", detail=True)]
+    # Stand-ins that have a price are set against the spec's own tube on another figure than those that have none.
+    is_mixed = len({entry.option.compared_on for entry in entries} - {None}) > 1
     rows: list[list[Cell]] = []
     for entry in entries:
         option = entry.option
         assert isinstance(option, ChillerOption)
         figures: list[Cell] = []
         if measure == "life-cycle":
+            change = option.life_cycle_cost_change
             figures += [
-                f"{option.life_cycle_cost_change:+z.0f}",
+                None if change is None else f"{change:+z.0f}",
                 _between(option.life_cycle_cost_change_range, "+z.0f"),
             ]
         elif study.resized:
@@ -215,7 +246,8 @@ def _changes(
         ]
         if option.is_own:
             figures = [None] * len(figures)
-        rows.append([entry.name, *figures, *_chances(entry, competes), water_loss(entry.design), entry.grade])
+        chances = [*_chances(entry, competes), option.compared_on if is_mixed else None]
+        rows.append([entry.name, *figures, *chances, water_loss(entry.design), entry.grade])
     return _table(title, columns, rows)
 
 
@@ -227,7 +259,7 @@ def _with_no_design(title: str, options: Sequence[Option | ChillerOption]) -> It
         if nearest := option.nearest:
             geometry = nearest.geometry
             figures = [geometry.area_m2, geometry.tube_count, geometry.passes, geometry.length_m, water_loss(nearest)]
-            rows.append([_name(option), *figures, _missed(nearest)])
+            rows.append([_name_among_all(option), *figures, _missed(nearest)])
     columns = [_TUBE, Column("Area", "area"), Column("Tubes", "count"), Column("Passes", "count")]
     columns += [Column("Length", "length", 3), _WATER_LOSS, Column("The limit that it misses")]
     yield Table(f"{title}: the nearest of each", columns, rows)
@@ -275,7 +307,8 @@ def _gains(title: str, entries: Sequence[Entry]) -> Table:
     for entry in entries:
         if gain := entry.option.gain:
             parts = [gain.outside, gain.bore, gain.wall, gain.outside + gain.bore + gain.wall]
-            rows.append([entry.name, *(f"{100 * part:+z.1f}" for part in parts), entry.design.tube.inside])
+            name = _name_among_all(entry.option)
+            rows.append([name, *(f"{100 * part:+z.1f}" for part in parts), entry.design.tube.inside])
     figures = [Column(label, "number") for label in ("Outside", "Bore", "Wall", "In all")]
     return Table(f"{title}, in % of the own tube's 1/U", [_TUBE, *figures, Column("Inside")], rows)
 
@@ -286,26 +319,28 @@ def _requests(title: str, options: Sequence[Option | ChillerOption]) -> Table:
     requests = [option.break_even for option in rivals if option.break_even]
     if not any(option.break_even_factor for option in rivals):
         return Table(title, [], [])
+    measures = {option.compared_on for option in rivals}
+    if len(measures) == 1:
+        title = f"{title}, in {rivals[0].compared_on},"
+    title = f"{title} if it reaches this"
     if requests:
         flux = mark(requests[0].heat_flux_W_m2, "heat flux")
         title = f"{title} at {flux} and {mark(requests[0].saturation_temperature_K, 'temperature')}"
-    measures = {option.compared_on for option in rivals}
-    if len(measures) == 1:
-        title = f"{title}, in {rivals[0].compared_on}"
     rows: list[list[Cell]] = []
     for option in rivals:
         request = option.break_even
         needed: list[Cell] = [request.coefficient_W_m2K, request.believed_W_m2K] if request else [None, None]
         if not option.break_even_factor:
             needed = [_why_no_tie(option), None]
-        rows.append([option.tube, *needed, option.break_even_factor, option.compared_on if len(measures) > 1 else None])
+        pays_in = option.compared_on if len(measures) > 1 else None
+        rows.append([_name_among_all(option), *needed, option.break_even_factor, pays_in])
     coefficients = [Column("Break-even", "coefficient", 3), Column("We believe", "coefficient", 3)]
     return _table(title, [_TUBE, *coefficients, Column("Factor", "number", 3), Column("It pays in")], rows)
 
 
 def _why_no_tie(option: Option | ChillerOption) -> str:
     is_ahead = (option.chance_better or 0) > 0.5
-    return "any would" if is_ahead else "none would"
+    return "any will do" if is_ahead else "none will do"
 
 
 def _what_is_built(title: str, entries: Sequence[Entry]) -> Table:
@@ -351,7 +386,7 @@ def _money(title: str, options: Sequence[ChillerOption]) -> Table:
         # A tube with no price still has its yearly saving, which says what it would be worth paying.
         if not option.is_own and (option.cost_change is not None or (option.yearly_saving and not option.stand_in)):
             sums = [option.cost_change, option.yearly_saving, option.life_cycle_cost_change]
-            rows.append([option.tube, *sums, *_payback(option)])
+            rows.append([_name_among_all(option), *sums, *_payback(option)])
     columns = [Column(label, "money") for label in ("First cost", "Yearly saving", "Life cycle")]
     if any(_payback(option) != (None, None) for option in options):
         title += ", and the payback in years"
