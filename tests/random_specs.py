@@ -78,6 +78,34 @@ def spec_of(seed, changes=None):
     return hx.load_spec(draw(seed)[1], changes)
 
 
+def with_a_pool(seed):
+    """A hybrid or flooded evaporator to size, with a vessel, at a chiller's conditions and of 200 kW to 2 MW."""
+    chance = random.Random(seed)
+    pick, between = chance.choice, chance.uniform
+    outlet, tube = between(278, 283), pick(["turbo-b", "turbo-b", "thermal-spray", "low-fin"])
+    data = {
+        "kind": "evaporator",
+        "duty": math.exp(between(math.log(200e3), math.log(2e6))),
+        "refrigerant": {
+            "fluid": pick(["R134a", "R134a", "R513A", "R1234ze(E)", "R1234yf", "R515B", "R1233zd(E)", "R290"]),
+            "approach": between(1, 2.5) if tube == "turbo-b" else between(2.5, 4),
+            "recirculation_ratio": 1,
+            "inlet_quality": between(0.1, 0.25),
+        },
+        "water": {"inlet_temperature": outlet + between(4, 7), "outlet_temperature": outlet},
+        "tube": {"type": tube, "inside": "ribbed"},
+        "bundle": {
+            "shape": pick(["segment", "segment", "segment", "round", "rectangular"]),
+            "flooded_rows": pick(["auto", "auto", "all"]),
+            "layout": pick(["triangular", "triangular", "square"]),
+            "passes": pick([2, 2, 3]),
+        },
+        "vessel": {"shell": pick(["standard", "standard-inch"])},
+        "limits": pick([{}, {"max_length": between(3.5, 5.5)}, {"stock_lengths": [3, 3.6, 4.2]}]),
+    }
+    return hx.load_spec(data)
+
+
 def _build(data, form, water_flow, chance):
     """A bundle of about the right size, and only what this form of rating is given."""
     passes = chance.choice([1, 2, 2, 3, 4])

@@ -63,7 +63,7 @@ class Lattice:
         """The shell for tubes whose centres lie in a circle of this diameter."""
         return span + self.diameter + 2 * self.clearance
 
-    def reach_in(self, shell: float) -> float:
+    def reach_in(self, shell: Size) -> Size:
         """How far from this shell's axis a tube's centre may lie."""
         return (shell - self.shell_around(0.0)) / 2
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 
 from hxdesign.chiller.balance import Balance
 from hxdesign.errors import NoDesignError, Problem
 from hxdesign.selection.vessel import Aims, choose_vessel
-from hxdesign.sizing.choice import Choice
+from hxdesign.sizing.choice import Choice, preferred
 from hxdesign.sizing.no_design import NEAREST, refusal
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import value_at
@@ -45,8 +44,7 @@ def at_one_length(
             refusals[length] = error
     if not found:
         raise _no_common_length(refusals)
-    # The two may have objectives of different kinds, so a per cent of one counts as a per cent of the other.
-    return min(found, key=lambda pair: sum(math.log(choice.objective) for choice in pair[1].values()))
+    return found[preferred([choices.values() for _, choices in found])]
 
 
 def _allowed_lengths(vessel: Spec) -> set[float]:

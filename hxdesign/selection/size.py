@@ -26,8 +26,9 @@ def size(spec: ChillerSpec, *, exhaustive: bool = ...) -> ChillerResult: ...
 def size(spec: Spec | ChillerSpec, *, exhaustive: bool = False) -> Result | ChillerResult:
     """Choose the rows, columns, passes, length and feed that best meet the spec's objective within its limits.
 
-    Whatever geometry the spec gives is held. A chiller's vessels are each sized for their approach, and the whole is
-    then rated at its capacity.
+    Whatever geometry the spec gives is held. With a vessel, the design is the one with the smallest shell among those
+    within 2 % of the least area. A chiller's vessels are each sized for their approach, and the whole is then rated at
+    its capacity.
 
     Parameters
     ----------

@@ -14,6 +14,7 @@ from hxdesign.geometry.packing import circular, segment
 from hxdesign.geometry.tube_map import TubeMap
 from hxdesign.rating.exchanger import arrangement_of, numbers_of, setup_of
 from hxdesign.sizing.bundles import least_rows, list_bundles
+from hxdesign.sizing.segments import Segments, columns_over, tubes_under
 from hxdesign.sizing.water_side import mean_temperature, water_side
 from hxdesign.solver.case import Case
 from hxdesign.solver.subcooler import Subcooler
@@ -42,8 +43,9 @@ class Candidates:
     Placing a bundle's tubes is slow, so its geometry is guessed until `lay_out` is asked for it.
     """
 
-    def __init__(self, derived: Derived, max_aspect: float) -> None:
+    def __init__(self, derived: Derived, max_aspect: float, exhaustive: bool = False) -> None:
         self.derived = derived
+        self._exhaustive = exhaustive
         self.shape = derived.spec.bundle.shape
         self.arrangement = arrangement_of(derived)
         self.chooses_pool = derived.spec.bundle.flooded_rows == "auto"
@@ -76,9 +78,17 @@ class Candidates:
         """This is the share of the tubes that are not plugged."""
         self.water = water_side(self.base, self.bundles, self.open_share)
         self._outline = self._guessed_outline()
+        self.guess_segments(np.arange(len(self)), np.full(len(self), derived.max_length))
 
     def __len__(self) -> int:
         return len(self.bundles.tubes)
+
+    def arrays(self) -> dict[str, Array]:
+        """Return, by name, the very arrays that `lay_out` writes to."""
+        arrays = {"is laid out": self.is_laid_out}
+        for record in (self.bundles, self.water, self._outline):
+            arrays |= {f"{type(record).__name__} {name}": values for name, values in vars(record).items()}
+        return arrays
 
     def layout(self, index: int) -> Layout | None:
         """Place a candidate's tubes, or raise InputError if that cannot be done. A tube in tube has no layout."""
@@ -152,11 +162,52 @@ class Candidates:
             rated = self.subcooler().rate(subcooler_tubes * self.open_share, length, self.phase_change)
             trends["subcooling"] = rated.subcooling
         if self.derived.has_film:
-            film_rows = np.maximum(bundles.rows - self.flooded_rows, 1)
-            trends["max_vapour_velocity"] = 1 / (length * film_rows)
             # The wetting is the least Re/Re_thr, which is 1 more than the wetting margin.
-            trends["wetting"] = 1 / (length * bundles.columns)
+            if self.chooses_pool:
+                trends["wetting"] = self.liquid_at_the_foot(self.flooded_rows) / (length * bundles.tubes)
+                # A depth that is only borrowed may be a row out, which would rule out a film of few rows.
+                film_rows = bundles.rows
+            else:
+                trends["wetting"] = 1 / (length * bundles.columns)
+                film_rows = np.maximum(bundles.rows - self.flooded_rows, 1)
+            trends["max_vapour_velocity"] = 1 / (length * film_rows)
         return trends
+
+    def liquid_at_the_foot(self, flooded_rows: Array) -> Array:
+        """Return the liquid that reaches the film's last tube over such pools, in tubes that it would feed.
+
+        It is that tube's own, and its column's share of the pool's and of the feed's surplus.
+        """
+        bundles = self.bundles
+        lattice = self.arrangement.lattice
+        columns = bundles.columns
+        if self.shape == "rectangular":
+            in_pool = flooded_rows * columns
+        else:
+            in_pool = tubes_under(lattice, bundles.shell, flooded_rows)
+        if self.shape == "segment":
+            columns = np.minimum(columns, columns_over(lattice, bundles.shell, flooded_rows))
+        ratio = self.derived.spec.refrigerant.recirculation_ratio or self.derived.feed / self.phase_change[0]
+        return np.asarray(1 + (in_pool + max(ratio - 1, 0) * bundles.tubes) / columns)
+
+    def guess_segments(self, indices: Array, lengths: Array) -> None:
+        """Guess the shells of these hybrid segments again, for their present pools.
+
+        `lengths` has an entry for every candidate.
+        """
+        if self.shape != "segment" or not self.derived.has_film:
+            return
+        assert self.derived.vessel
+        bundles = take(self.bundles, indices)
+        lattice = self.arrangement.lattice
+        segments = Segments(lattice, bundles.tubes, bundles.columns, self.flooded_rows[indices], bundles.passes)
+        if given := self.derived.spec.bundle.shell_diameter:
+            shell = np.full(len(indices), given)
+        else:
+            vessels = self.vessels(lengths, np.zeros(1))
+            shell = segments.least_shell(vessels.rising_width[indices], self.derived.vessel.distributor_height)
+        self.bundles.shell[indices] = shell
+        put(self._outline, indices, segments.outline(shell))
 
     def lay_out(self, indices: Array, lengths: Array) -> list[int]:
         """Put their real geometry in place of the guesses, and return those that cannot be built.
@@ -166,6 +217,7 @@ class Candidates:
         self.is_laid_out[indices] = True
         if self.derived.spec.tube_in_tube:
             return []
+        self.guess_segments(indices, lengths)
         impossible = []
         for index in indices.tolist():
             layout = self._layout_if_possible(index, lengths[index])
@@ -196,7 +248,9 @@ class Candidates:
             self.bundles.shell[index] = self.derived.spec.bundle.shell_diameter
             return
         tubes = self.bundles.tubes[index]
-        shell = np.sqrt(tubes * self.arrangement.lattice.section)
+        packed = np.sqrt(tubes * self.arrangement.lattice.section)
+        # A hybrid's shell is far over what its tubes need, so the quick search starts from the guess.
+        shell = self.bundles.shell[index] if self.derived.has_film and not self._exhaustive else packed
         while shell < LARGEST_SHELL:
             shell = next_shell(np.array([shell]), self.derived.vessel.shell)[0]
             self.bundles.shell[index] = shell
@@ -241,9 +295,8 @@ class Candidates:
         else:
             width, height, _ = lattice.block(bundles.rows, bundles.columns, (bundles.passes - 1) * lattice.lane)
         if self.shape == "segment":
-            # It stands on the bottom of the shell, and a pool with no film spreads out.
-            if not self.derived.has_film:
-                height = height * np.pi / 4
+            # A pool spreads out on the bottom of the shell. With a film, `guess_segments` writes over this.
+            height = height * np.pi / 4
             shell = height + 2 * lattice.clearance
         flooded_share = np.minimum(self.flooded_rows / bundles.rows, 1)
         return Outline(

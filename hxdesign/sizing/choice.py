@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -52,6 +52,10 @@ class Choice:
     @property
     def objective(self) -> float:
         return float(self.search.standing().objective[self.index])
+
+    @property
+    def shell(self) -> float:
+        return float(self.search.standing().shell[self.index])
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
@@ -114,9 +118,23 @@ def limit_name(derived: Derived, name: str) -> str:
     return name
 
 
-def find_design(derived: Derived, objective: Objective | None = None, exhaustive: bool = False) -> Choice | Search:
+def preferred(options: Sequence[Collection[Choice]]) -> int:
+    """Return the place of the best of these sets of vessels, by the rule that a search has for its candidates.
+
+    The vessels of a set may have objectives of different kinds, so a per cent of one counts as a per cent of another.
+    """
+    objectives = [math.prod(choice.objective for choice in option) for option in options]
+    shells = [sum(choice.shell for choice in option) for option in options]
+    most = min(objectives) * (1 + max(choice.search.shell_tie for choice in options[0]))
+    near = [place for place, objective in enumerate(objectives) if objective <= most]
+    return min(near, key=lambda place: (shells[place], objectives[place]))
+
+
+def find_design(
+    derived: Derived, objective: Objective | None = None, exhaustive: bool = False, breaks_ties: bool = True
+) -> Choice | Search:
     """Return the best design. If there is none, return the last search, which knows what came nearest."""
-    for search in _searches(derived, objective or OBJECTIVES[derived.spec.objective], exhaustive):
+    for search in _searches(derived, objective or OBJECTIVES[derived.spec.objective], exhaustive, breaks_ties):
         while (index := search.run()) is not None:
             rating = rate_candidate(search, index)
             if isinstance(rating, Batch) and meets_limits(rating):
@@ -126,7 +144,7 @@ def find_design(derived: Derived, objective: Objective | None = None, exhaustive
     return search
 
 
-def _searches(derived: Derived, objective: Objective, exhaustive: bool) -> Iterator[Search]:
+def _searches(derived: Derived, objective: Objective, exhaustive: bool, breaks_ties: bool) -> Iterator[Search]:
     """Yield a search within all the limits, and then searches without the default limits that give way."""
     spec = derived.spec
     stated = Bounds.of(derived)
@@ -143,7 +161,7 @@ def _searches(derived: Derived, objective: Objective, exhaustive: bool) -> Itera
             table = Table(derived, bounds, exhaustive)
         except InputError as error:
             raise located(spec, *error.problems) from None
-        search = Search(table, bounds, objective)
+        search = Search(table, bounds, objective, breaks_ties)
         yield search
         if has_default_vapour:
             yield search.without("max_vapour_velocity")

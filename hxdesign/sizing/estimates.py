@@ -45,6 +45,11 @@ class Estimates:
         """These are each candidate's nearest solved neighbour, and how far it is. A solved one is its own."""
         self._figures: dict[tuple[str, Stage], Array] = {}
 
+    def arrays(self) -> dict[str, Array]:
+        """Return, by name, the very arrays that `record` writes a candidate's own figures to."""
+        figures = {f"{stage.name} {name}": values for (name, stage), values in self._figures.items()}
+        return figures | {"stage": self.stage}
+
     def distance_to(self, index: int, among: Array | slice = slice(None)) -> Array:
         """Return how unlike this candidate the others are in their rows, columns and passes."""
         return np.asarray(np.linalg.norm(self._coordinates[:, among] - self._coordinates[:, index, None], axis=0))
@@ -62,6 +67,13 @@ class Estimates:
             self.distance = np.minimum(self.distance, distance)
         self.neighbour[indices] = indices
         self.stage[indices] = stage
+
+    def forget_coarse(self, indices: Array) -> None:
+        """Drop the coarse figures of those solved in full, as their bundle is to change and the two would not match."""
+        in_full = indices[self.stage[indices] == Stage.FULL]
+        for (_, stage), values in self._figures.items():
+            if stage is Stage.COARSE:
+                values[in_full] = np.nan
 
     def of(self, name: str, otherwise: float) -> Array:
         """Return this figure for every candidate, with `otherwise` where nothing is known of it."""

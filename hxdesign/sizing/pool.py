@@ -21,8 +21,6 @@ from hxdesign.sizing.table import Table
 
 # One step aims to change the wetting by at most this factor, up or down.
 _LARGEST_STEP = 2
-# In a round shell, the tubes of a shallow pool go with this power of its rows.
-_ROUND_POWER = 3 / 2
 
 
 class Trial(NamedTuple):
@@ -41,37 +39,79 @@ class Bracket(NamedTuple):
     most_rows: Array
 
 
+class Kept:
+    """What the table knew of some candidates at one depth each, so that they need not be solved there again."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._arrays: dict[str, Array] = {}
+        self.rows = np.full(len(table.candidates), np.nan)
+
+    def keep(self, indices: Array) -> None:
+        self.rows[indices] = self._table.candidates.flooded_rows[indices]
+        for name, values in self._table.arrays().items():
+            self._arrays.setdefault(name, np.full(len(values), np.nan))[indices] = values[indices]
+
+    def restore(self, indices: Array) -> None:
+        if not len(indices):
+            return
+        for name, values in self._table.arrays().items():
+            # A figure that was first recorded later was unknown then.
+            values[indices] = self._arrays[name][indices] if name in self._arrays else np.nan
+
+
 def solve_with_least_pool(table: Table, indices: Array, stage: Stage) -> None:
     """Solve these candidates at one depth after another, and leave each solved at the least that wets its film."""
     candidates = table.candidates
-    widest = _widest_bracket(candidates)
-    other_rows = _other_rows(candidates)
-    power = 1 if candidates.shape == "rectangular" else _ROUND_POWER
     # A full solve has the last word, so it tries a row fewer wherever that may do.
     hope = 1 + DRYING_DOUBT / 2 if stage is Stage.FULL else 1
 
-    bracket = widest
+    bracket = _widest_bracket(candidates)
+    # The search often comes back to the deep end of its bracket, so what was solved there is kept.
+    deep_end = Kept(table)
     while len(indices):
-        solve_candidates(table, indices, stage)
+        is_back = deep_end.rows[indices] == candidates.flooded_rows[indices]
+        deep_end.restore(indices[is_back])
+        solve_candidates(table, indices[~is_back], stage)
         indices = indices[~table.is_dropped[indices]]
         trial = _trial(table)
         table.stays_dry[indices] = trial.wetness[indices] < 1
-        bracket, rows = next_depth(bracket, trial, other_rows, power, hope)
+        bracket, rows = next_depth(bracket, trial, _aim(candidates, trial, hope))
         indices = indices[rows[indices] != trial.rows[indices]]
+        deep_end.keep(indices[bracket.most_rows[indices] == trial.rows[indices]])
+        table.estimates.forget_coarse(indices)
         candidates.flooded_rows[indices] = rows[indices]
         candidates.is_laid_out[indices] = False
 
-    # The others will start from their neighbour's depth, which saves most of their trials.
-    borrows = table.borrows_a_pool()
-    borrowed_rows = np.minimum(candidates.flooded_rows[table.estimates.neighbour], widest.most_rows)
-    candidates.flooded_rows[borrows] = borrowed_rows[borrows]
+
+def lend_pools(table: Table) -> None:
+    """Give each unsolved candidate the depth that its neighbour's wetting points to, which saves most of its trials."""
+    candidates = table.candidates
+    unsolved = np.flatnonzero(table.estimates.stage == Stage.UNSOLVED)
+    widest = _widest_bracket(candidates)
+    # Where no pool wets the neighbour, its own depth is the one that came nearest.
+    of_neighbour = candidates.flooded_rows[table.estimates.neighbour]
+    rows = np.where(table.borrows_a_pool(), _aim(candidates, _trial(table), 1), of_neighbour)
+    candidates.flooded_rows[unsolved] = rows.clip(widest.too_shallow.rows + 1, widest.most_rows)[unsolved]
 
 
-def next_depth(bracket: Bracket, trial: Trial, other_rows: Array, power: float, hope: float) -> tuple[Bracket, Array]:
-    """Return the bracket as this trial narrows it, and the flooded rows to try next.
+def _aim(candidates: Candidates, trial: Trial, hope: float) -> Array:
+    """Return the fewest rows that would wet each film, if its wetting is `hope` times what was found."""
+    wetness = trial.wetness.clip(1 / _LARGEST_STEP, _LARGEST_STEP) * hope
+    needed = candidates.liquid_at_the_foot(trial.rows) / wetness
 
-    The wetting is taken to go as (flooded rows + `other_rows`) ** `power`, and to be `hope` times what was found.
-    """
+    too_few = np.full(len(candidates), -1.0)
+    enough = _LARGEST_STEP**2 * (trial.rows + 1)
+    while (enough - too_few > 1).any():
+        middle = np.ceil((too_few + enough) / 2)
+        is_wet = candidates.liquid_at_the_foot(middle) >= needed
+        too_few = np.where(is_wet, too_few, middle)
+        enough = np.where(is_wet, middle, enough)
+    return np.asarray(enough)
+
+
+def next_depth(bracket: Bracket, trial: Trial, aim: Array) -> tuple[Bracket, Array]:
+    """Return the bracket as this trial narrows it, and the flooded rows to try next, as near to `aim` as it allows."""
     # A dry film is past the peak if a deeper pool has left it both drier and longer.
     known = bracket.too_shallow
     is_before_peak = (trial.wetness >= known.wetness) | (trial.length <= known.length)
@@ -83,8 +123,6 @@ def next_depth(bracket: Bracket, trial: Trial, other_rows: Array, power: float, 
     )
     most_rows = np.where(is_too_shallow, bracket.most_rows, trial.rows)
 
-    wetness = trial.wetness.clip(1 / _LARGEST_STEP, _LARGEST_STEP) * hope
-    aim = np.ceil((trial.rows + other_rows) / wetness ** (1 / power) - other_rows)
     # An aim outside the bracket gives way to its middle, except that a pool that is too shallow just gains a row.
     is_outside = (aim > most_rows) | ((aim <= too_shallow.rows) & ~is_too_shallow)
     middle = np.ceil((too_shallow.rows + most_rows) / 2)
@@ -100,17 +138,10 @@ def _widest_bracket(candidates: Candidates) -> Bracket:
     return Bracket(too_shallow, most_rows=np.ceil(candidates.bundles.rows) - 1)
 
 
-def _other_rows(candidates: Candidates) -> Array:
-    """Return what wets the film's last row beside the pool's liquid, in rows: its own, and the feed's surplus."""
-    derived = candidates.derived
-    ratio = derived.spec.refrigerant.recirculation_ratio or derived.feed / candidates.phase_change[0]
-    return np.asarray(1 + (ratio - 1) * candidates.bundles.rows)
-
-
 def _trial(table: Table) -> Trial:
     """Read each candidate's present depth off the table, with what came of it."""
-    measures = table.measures()
+    lengths = table.lengths()
     # A film whose wetting is not known counts as amply wet, so that a shallower pool is tried.
-    wetting = np.nan_to_num(measures["wetting"], nan=_LARGEST_STEP)
+    wetting = np.nan_to_num(table.scaled_trends(lengths)["wetting"], nan=_LARGEST_STEP)
     wetness = wetting / (1 + table.derived.spec.limits.wetting_margin)
-    return Trial(table.candidates.flooded_rows.copy(), wetness, measures["needed_length"])
+    return Trial(table.candidates.flooded_rows.copy(), wetness, lengths.needed)

@@ -13,16 +13,20 @@ from hxdesign._progress import report
 from hxdesign.checks.limits import Bounds
 from hxdesign.sizing.candidates import Measures
 from hxdesign.sizing.estimates import Stage
-from hxdesign.sizing.pool import solve_with_least_pool
+from hxdesign.sizing.pool import lend_pools, solve_with_least_pool
 from hxdesign.sizing.solving import solve_candidates
 from hxdesign.sizing.table import Table
 
 # Designs within this share of the least objective are equally good, so the shell and the pressure drop decide.
 TIE = 0.005
+# The area leaves out what a shell costs, so with a vessel the smallest shell is sought this far over the least area.
+SHELL_TIE = 0.02
 # The quick search ends when no candidate could lower the objective by this share.
 _WORTHWHILE = 0.003
 # This many candidates are solved together on the coarse grain. Python takes as long over one as numpy over them all.
 _COARSE_BATCH = 15
+# The first batch has only this many.
+_SURVEY = 4
 # The exhaustive search trusts no neighbour, so it gains little from small batches.
 _EXHAUSTIVE_BATCH = 45
 # This many of the likeliest are solved together in full, and lead each coarse batch.
@@ -62,17 +66,17 @@ class Standing(NamedTuple):
         """Order these candidates by how far they break the limits, and then by their objective."""
         return np.asarray(indices[np.lexsort((self.objective[indices], self.excess[indices]))])
 
-    def ties_with(self, least: float) -> Array:
-        """Say which candidates meet the limits, and are as good as one whose objective is `least`."""
-        return np.asarray(self.meets_limits & (self.objective <= least * (1 + TIE)))
+    def up_to(self, most: float) -> Array:
+        """Say which candidates meet the limits, with an objective of at most this."""
+        return np.asarray(self.meets_limits & (self.objective <= most))
 
-    def preferred(self, are_tied: Array) -> list[int]:
-        """Order candidates that are equally good by their shells, and then by their pressure drops."""
-        indices = np.flatnonzero(are_tied)
-        shell = np.nan_to_num(self.measures["max_shell_diameter"][indices]).round(_SHELL_DECIMALS)
-        pressure_drop = self.measures["max_pressure_drop"][indices]
-        order: list[int] = indices[np.lexsort((pressure_drop, shell))].tolist()
-        return order
+    @property
+    def shell(self) -> Array:
+        return np.asarray(np.nan_to_num(self.measures["max_shell_diameter"]).round(_SHELL_DECIMALS))
+
+    @property
+    def pressure_drop(self) -> Array:
+        return self.measures["max_pressure_drop"]
 
 
 @dataclass(frozen=True)
@@ -82,10 +86,12 @@ class Search:
     table: Table
     bounds: Bounds
     objective: Objective
+    breaks_ties: bool = True
+    """A search that is run only to read its least objective need not choose among equals."""
 
-    def without(self, limit: str, objective: Objective | None = None) -> Search:
+    def without(self, limit: str) -> Search:
         """Return a search of the same table with one limit lifted."""
-        return Search(self.table, replace(self.bounds, **{limit: np.nan}), objective or self.objective)
+        return replace(self, bounds=replace(self.bounds, **{limit: np.nan}))
 
     def run(self) -> int | None:
         """Return the best candidate, solved in full, or None if none meets the limits."""
@@ -122,10 +128,19 @@ class Search:
 
     def solve(self, indices: Array, stage: Stage) -> None:
         """Solve these candidates, and choose their pools if the spec leaves that to sizing."""
-        if self.table.candidates.chooses_pool:
-            solve_with_least_pool(self.table, indices, stage)
+        table = self.table
+        if not len(indices):
+            return
+        if table.candidates.chooses_pool:
+            solve_with_least_pool(table, indices, stage)
         else:
-            solve_candidates(self.table, indices, stage)
+            solve_candidates(table, indices, stage)
+        if stage is Stage.FULL:
+            return
+        # The others now have new neighbours, and their depths and shells follow from what those lend.
+        if table.candidates.chooses_pool:
+            lend_pools(table)
+        table.candidates.guess_segments(np.flatnonzero(table.estimates.stage == Stage.UNSOLVED), table.lengths().built)
 
     def standing(self) -> Standing:
         """Return how the candidates are likely to stand, by what the table now knows."""
@@ -144,29 +159,65 @@ class Search:
             excess[is_broken] += np.log(usage[is_broken]) + _PER_LIMIT
         return Standing(measures, excess, self.objective(measures))
 
+    @property
+    def shell_tie(self) -> float:
+        """A smaller shell is worth this share of the objective."""
+        derived = self.table.derived
+        has_shell = derived.vessel and not derived.spec.tube_in_tube
+        return SHELL_TIE if has_shell and self.objective is OBJECTIVES["area"] else TIE
+
     def _best(self, likely: Standing) -> int | None:
         """Return the best of the solved candidates that meet the limits, if there is one."""
+        if np.isinf(self.least_objective(likely)):
+            return None
+        if not self.breaks_ties:
+            return self._least(likely)
+        finalists = self._finalists(likely)
+        objective = likely.objective[finalists]
+        tied = finalists[objective <= objective.min() * (1 + TIE)]
+        return int(tied[likely.pressure_drop[tied].argmin()])
+
+    def _least(self, likely: Standing) -> int:
+        """Return a solved candidate of the least objective: one that is solved in full, if any of them is."""
+        is_least = likely.up_to(self.least_objective(likely))
+        return int(np.where(is_least, self.table.estimates.stage, Stage.UNSOLVED).argmax())
+
+    def _finalists(self, likely: Standing) -> Array:
+        """Return the solved candidates that have the smallest shell of those that are near the least objective."""
         is_solved = self.table.estimates.stage > Stage.UNSOLVED
-        tied = likely.preferred(is_solved & likely.ties_with(self.least_objective(likely)))
-        return tied[0] if tied else None
+        near = np.flatnonzero(is_solved & likely.up_to(self.least_objective(likely) * (1 + self.shell_tie)))
+        shell = likely.shell[near]
+        return np.asarray(near[shell == shell.min()])
 
     def _promising(self, likely: Standing, best: int | None) -> Array:
         """Return those that are the best or may be better, and are not yet solved in full. The likeliest is first."""
         hoped = self._judged(self.table.hoped_measures(likely.measures))
-        is_promising = hoped.meets_limits
-        if best is not None:
-            least = self.least_objective(likely)
-            if self.table.exhaustive:
-                is_promising &= hoped.objective < least
-                tied = likely.preferred(hoped.ties_with(least))
-            else:
-                is_promising &= hoped.objective < least * (1 - _WORTHWHILE)
-                tied = likely.preferred(likely.ties_with(least))
-            # A candidate that only ties with the best can still win by its shell or its pressure drop.
-            if best in tied:
-                is_promising[tied[: tied.index(best)]] = True
-            is_promising[best] = True
+        if best is None:
+            is_promising = hoped.meets_limits
+        else:
+            is_promising = self._may_replace(best, likely, hoped)
+            # Every tie is measured from the least objective, so that must be known in full too.
+            is_promising[[best, self._least(likely)]] = True
         return likely.ranked(np.flatnonzero(is_promising & (self.table.estimates.stage < Stage.FULL)))
+
+    def _may_replace(self, best: int, likely: Standing, hoped: Standing) -> Array:
+        """Say which candidates could take the place of the best, if their doubt went their way."""
+        exhaustive = self.table.exhaustive
+        better = 1 if exhaustive else 1 - _WORTHWHILE
+        if not self.breaks_ties:
+            return hoped.up_to(likely.objective[best] * better)
+        most = self.least_objective(likely) * (1 + self.shell_tie)
+        least_in_shell = likely.objective[self._finalists(likely)].min()
+        has_same_shell = likely.shell == likely.shell[best]
+
+        # One that is far better wins in any shell, since the best is then no longer near the least.
+        is_far_better = hoped.up_to(likely.objective[best] / (1 + self.shell_tie) * better)
+        is_smaller = hoped.up_to(most) & (likely.shell < likely.shell[best])
+        is_better = hoped.up_to(least_in_shell * better) & has_same_shell
+        # The last tie is worth little, so the quick search breaks it only among those that are likely to be in it.
+        is_tied = (hoped if exhaustive else likely).up_to(min(least_in_shell * (1 + TIE), most)) & has_same_shell
+        has_lower_drop = is_tied & (likely.pressure_drop < likely.pressure_drop[best])
+        return np.asarray(is_far_better | is_smaller | is_better | has_lower_drop)
 
     def _solve_some(self, promising: Array) -> None:
         """Solve one batch of them. None is solved in full until all have been solved on the coarse grain."""
@@ -187,8 +238,10 @@ class Search:
         estimates = self.table.estimates
         distance = estimates.distance[unsolved]
         taken: list[int] = []
-        while len(taken) < min(_COARSE_BATCH, len(unsolved)):
-            place = len(taken) if len(taken) < _LIKELIEST else int(distance.argmax())
+        # Until one is solved, it is not known which are likely, so the first batch is only a survey.
+        count, likeliest = (_COARSE_BATCH, _LIKELIEST) if estimates.stage.any() else (_SURVEY, 1)
+        while len(taken) < min(count, len(unsolved)):
+            place = len(taken) if len(taken) < likeliest else int(distance.argmax())
             taken.append(int(unsolved[place]))
             distance = np.minimum(distance, estimates.distance_to(taken[-1], unsolved))
         return np.unique(taken)

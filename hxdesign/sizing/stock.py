@@ -8,16 +8,19 @@ from dataclasses import replace
 from hxdesign._progress import tracked
 from hxdesign.errors import InputError, NoDesignError, Problem, mark_key
 from hxdesign.results.design import StockVerdict
-from hxdesign.sizing.choice import Choice
+from hxdesign.sizing.choice import Choice, preferred
 from hxdesign.sizing.no_design import NEAREST, refusal
 from hxdesign.spec.editing import given
 from hxdesign.spec.model import Spec, located
-from hxdesign.spec.sections import Bundle
+from hxdesign.spec.sections import Bundle, StockBundle
 from hxdesign.units.display import SI, mark
+
+# These keys of a bundle are quantities. The others that sizing chooses are counts.
+_KINDS = {"length": "length", "shell_diameter": "diameter"}
 
 
 def best_in_stock(spec: Spec, choose: Callable[[Spec], Choice]) -> Choice:
-    """Return the stock bundle with the least objective, with a verdict on each, or raise NoDesignError.
+    """Return the best stock bundle, with a verdict on each, or raise NoDesignError.
 
     `choose` sizes whatever a stock bundle leaves free.
     """
@@ -28,11 +31,14 @@ def best_in_stock(spec: Spec, choose: Callable[[Spec], Choice]) -> Choice:
     if not choices:
         raise _none_in_stock(names, [outcome for outcome in outcomes if isinstance(outcome, NoDesignError)])
 
-    best = min(choices, key=lambda choice: choice.objective)
+    best = choices[preferred([[choice] for choice in choices])]
     verdicts = []
-    for name, outcome in zip(names, outcomes, strict=True):
+    for name, bundle, outcome in zip(names, bundles, outcomes, strict=True):
         meets_limits = isinstance(outcome, Choice)
-        reason = _how_it_compares(outcome, best) if isinstance(outcome, Choice) else _why_it_fails(outcome)
+        if outcome is best:
+            reason = f"chosen.{_left_free(spec, bundle, best)}"
+        else:
+            reason = _how_it_compares(outcome, best) if isinstance(outcome, Choice) else _why_it_fails(outcome)
         verdicts.append(StockVerdict(name, outcome is best, meets_limits, SI.render(reason), reason))
     return replace(best, stock=tuple(verdicts))
 
@@ -41,11 +47,8 @@ def _outcome(spec: Spec, place: int, choose: Callable[[Spec], Choice]) -> Choice
     """Size the spec with the stock bundle at this place in its list, unless it contradicts what the spec fixes."""
     stocked = given(spec.limits.stock_bundles[place])
     del stocked["name"]
-    defaults = Bundle()
     for key, value in stocked.items():
-        asked = getattr(spec.bundle, key)
-        is_free = asked in (getattr(defaults, key), "auto")
-        if not is_free and asked != value:
+        if not _is_free(spec.bundle, key) and getattr(spec.bundle, key) != value:
             return refusal(f"its {key.replace('_', ' ')} is not that of {mark_key(f'bundle.{key}')}.")
     try:
         return choose(spec.with_values({f"bundle.{key}": value for key, value in stocked.items()}))
@@ -54,6 +57,10 @@ def _outcome(spec: Spec, place: int, choose: Callable[[Spec], Choice]) -> Choice
     except InputError as error:
         problems = [_blamed_on_stock(problem, place, stocked) for problem in error.problems]
         raise located(spec, *problems) from None
+
+
+def _is_free(bundle: Bundle, key: str) -> bool:
+    return getattr(bundle, key) in (getattr(Bundle(), key), "auto")
 
 
 def _blamed_on_stock(problem: Problem, place: int, stocked: dict[str, object]) -> Problem:
@@ -81,14 +88,32 @@ def _why_it_fails(error: NoDesignError) -> str:
     return error._template.removeprefix(NEAREST)
 
 
+def _left_free(spec: Spec, stocked: StockBundle, best: Choice) -> str:
+    """Name the keys that sizing chose for a stock bundle. Another duty may get other values, and so other metal."""
+    chosen = best.search.table.candidates.spec_values(best.index, float(best.rating.asked.tubes.length[0]))
+    if best.rating.vessels:
+        chosen["bundle.shell_diameter"] = float(best.rating.vessels.diameter[0])
+    parts = []
+    for dotted, value in chosen.items():
+        key = dotted.removeprefix("bundle.")
+        if key != dotted and _is_free(spec.bundle, key) and getattr(stocked, key) in (None, "auto"):
+            parts.append(f"{key}: {mark(value, _KINDS[key]) if key in _KINDS else value}")
+    if not parts:
+        return ""
+    return (
+        f" For the keys that it leaves free, sizing chose {', '.join(parts)}."
+        " Another duty may get others, so give them in the stock bundle to keep it one part."
+    )
+
+
 def _how_it_compares(choice: Choice, best: Choice) -> str:
-    """Say why a bundle that meets the limits is, or is not, the one chosen."""
-    if choice is best:
-        return "chosen."
+    """Say why a bundle that meets the limits is not the one chosen."""
     extra_area = choice.rating.solution.area[0] / best.rating.solution.area[0] - 1
     more_or_less = "more" if extra_area >= 0 else "less"
     text = f"it meets the limits, with {mark(abs(extra_area), 'fraction')} {more_or_less} area"
     objective = choice.search.table.derived.spec.objective
+    if choice.objective < best.objective:
+        return f"{text}, but has a larger shell."
     if objective == "area":
         return f"{text}."
     return f"{text}, but is no better by {objective}."

@@ -53,7 +53,7 @@ class Table:
         self.derived = derived
         self.bounds = bounds
         self.exhaustive = exhaustive
-        self.candidates = Candidates(derived, bounds.max_aspect_ratio)
+        self.candidates = Candidates(derived, bounds.max_aspect_ratio, exhaustive)
         self.estimates = Estimates(self.candidates.bundles)
         self.subcoolers = Subcoolers(self.candidates, self.estimates)
 
@@ -81,6 +81,10 @@ class Table:
         """No depth of pool wets the film of these."""
         self._is_drying = np.zeros(count, bool)
 
+    def arrays(self) -> dict[str, Array]:
+        """Return, by name, the very arrays that laying a candidate out and solving it write to."""
+        return {"is drying": self._is_drying} | self.candidates.arrays() | self.estimates.arrays()
+
     def lengths(self) -> Lengths:
         """Return each candidate's likely length."""
         return self._lengths_at(self._resistance())
@@ -88,12 +92,12 @@ class Table:
     def measures(self) -> Measures:
         """Return each candidate's likely measures, and the figures that an objective may need."""
         lengths = self.lengths()
-        return self._completed(self._scaled_trends(lengths), lengths)
+        return self._completed(self.scaled_trends(lengths), lengths)
 
     def hoped_measures(self, likely: Measures) -> Measures:
         """Return the measures if every estimate turned out in the candidate's favour, by the whole of its doubt."""
         lengths = self._lengths_at(self._hoped_resistance())
-        measures = self._scaled_trends(lengths)
+        measures = self.scaled_trends(lengths)
         if self.derived.has_film:
             distance = self.estimates.distance
             if self.candidates.shape != "rectangular":
@@ -187,7 +191,7 @@ class Table:
         tubes = np.maximum(self.candidates.bundles.tubes - subcooler_tubes, 1)
         return Lengths(tubing / tubes / self.overdesign_factor, built, subcooler_tubes)
 
-    def _scaled_trends(self, lengths: Lengths) -> Measures:
+    def scaled_trends(self, lengths: Lengths) -> Measures:
         """Return the measures that solving gives, each as its trend times its own or a borrowed factor."""
         measures = {}
         for name, trend in self.candidates.trends(lengths.built, lengths.subcooler_tubes).items():

@@ -14,9 +14,10 @@ from hxdesign.sizing.search import TIE, Search, Standing
 _AT_LIMIT = 0.9
 # An alternative has at most this share of the design's length, of its water's velocity, or of its shell's section.
 _SHARE = 0.8
-# For each merit this many of the likeliest candidates are solved, in at most this many rounds.
-_TRIED = 3
-_ROUNDS = 2
+# Those that are tried should have the merit with this share to spare, so that the first is seldom found to lack it.
+_SPARE = 0.02
+# For each merit the likeliest candidate is solved, in at most this many rounds.
+_ROUNDS = 3
 
 
 class Merit(NamedTuple):
@@ -56,7 +57,9 @@ def alternatives(search: Search, best: int) -> dict[int, str]:
     ]
     estimates = search.table.estimates
     for _ in range(_ROUNDS):
-        wanted = np.concatenate([_having(merit, likely)[:_TRIED] for merit in merits])
+        wanted = np.concatenate(
+            [_having(merit._replace(most=merit.most * (1 - _SPARE)), likely)[:1] for merit in merits]
+        )
         search.solve(np.unique(wanted[estimates.stage[wanted] < Stage.FULL]), Stage.FULL)
         likely = search.standing()
         is_proved = estimates.stage == Stage.FULL

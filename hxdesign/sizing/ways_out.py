@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,33 +66,41 @@ def ways_out(search: Search) -> tuple[WayOut, ...]:
 
 def _least_change(spec: Spec, change: Change) -> WayOut | None:
     """Try the values in turn, and return the way out that the first to give a design leads to."""
-    failed = change.halve_toward
+    values = change.values if change.halve_toward is None else _halved(spec, change, change.halve_toward)
+    ways = (_prove(spec, change.key, value) for value in values)
+    return next(filter(None, ways), None)
+
+
+def _halved(spec: Spec, change: Change, failed: float) -> list[float]:
+    """Bisect between the first value that gives a design and the one before. Return those that do, the nearest first.
+
+    It is only asked whether each has some design, which is much quicker to find than the best.
+    """
     for value in change.values:
-        way = _prove(spec, change.key, value)
-        if way:
-            return way if failed is None else _halved(spec, way, failed)
-        if failed is not None:
-            failed = value
-    return None
-
-
-def _halved(spec: Spec, way: WayOut, failed: float) -> WayOut:
-    """Bisect between a way out and a value that failed, for a smaller change that still gives a design."""
-    for _ in range(_HALVINGS):
-        middle = _as_typed(way.key, (failed + way.value) / 2, up=way.value > failed)
-        if middle == way.value:
+        if _prove(spec, change.key, value, _all_alike):
             break
-        nearer = _prove(spec, way.key, middle)
-        if nearer:
-            way = nearer
+        failed = value
+    else:
+        return []
+    working = [value]
+    for _ in range(_HALVINGS):
+        middle = _as_typed(change.key, (failed + working[0]) / 2, up=working[0] > failed)
+        if middle == working[0]:
+            break
+        if _prove(spec, change.key, middle, _all_alike):
+            working.insert(0, middle)
         else:
             failed = middle
-    return way
+    return working
 
 
-def _prove(spec: Spec, key: str, value: Any) -> WayOut | None:
+def _all_alike(measures: Measures) -> Array:
+    return np.ones(len(measures["tubes"]))
+
+
+def _prove(spec: Spec, key: str, value: Any, objective: Objective | None = None) -> WayOut | None:
     """Size the spec with this one change. A colder refrigerant is no way out if it would freeze the water."""
-    choice = _design_with(spec, {key: value})
+    choice = _design_with(spec, {key: value}, objective)
     if not choice:
         return None
     exchanger = choice.rating.exchangers[0]
@@ -103,9 +112,12 @@ def _prove(spec: Spec, key: str, value: Any) -> WayOut | None:
 
 
 def _design_with(spec: Spec, values: dict[str, Any], objective: Objective | None = None) -> Choice | None:
-    """Return the quick search's design for the changed spec, or None if it has none or is no longer valid."""
+    """Return the quick search's design for the changed spec, or None if it has none or is no longer valid.
+
+    With an `objective`, it is any design that makes that least.
+    """
     try:
-        outcome = find_design(checked(spec.with_values(values)), objective)
+        outcome = find_design(checked(spec.with_values(values)), objective, breaks_ties=objective is None)
     except HxError:
         return None
     return outcome if isinstance(outcome, Choice) else None
@@ -246,7 +258,7 @@ def _eased(search: Search, limit: str, measure: str) -> Iterator[float]:
         # A measure that is not yet known counts as the least, so that some candidate is solved for it.
         return np.asarray(np.nan_to_num(measures[measure] ** sign, nan=0, posinf=0))
 
-    index = search.without(limit, demand).run()
+    index = replace(search.without(limit), objective=demand, breaks_ties=False).run()
     if index is None:
         return
     value = float(search.table.measures()[measure][index])

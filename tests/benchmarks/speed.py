@@ -50,6 +50,16 @@ ROUND_EVAPORATOR = ROUND | {
 }
 # Wide enough for most tubes to have a design, which costs more than having none.
 TWO_PASSES = {"bundle.passes": 2, "bundle.length": "14 ft", "refrigerant.approach": "5 F"}
+# No hybrid does this duty in tubes so short, so every way out must be sought.
+TOO_SHORT = {
+    "kind": "evaporator",
+    "duty": "1200 kW",
+    "refrigerant": {"fluid": "R1233zd(E)", "approach": "1 K", "recirculation_ratio": 1},
+    "water": {"inlet_temperature": "12 degC", "outlet_temperature": "6 degC"},
+    "tube": {"type": "turbo-b", "inside": "ribbed"},
+    "bundle": {"shape": "segment", "flooded_rows": "auto", "passes": 2},
+    "limits": {"max_length": "3.8 m"},
+}
 DUTY = {"vessel": None, "duty": "1000 kW", "refrigerant.saturation_temperature": "4.5 degC"}
 
 
@@ -91,6 +101,15 @@ def sweep(points):
     assert hx.sweep(hx.load_spec(BUNDLE), grid, mode="rate")["error"].isna().all()
 
 
+def refused(spec):
+    try:
+        hx.size(spec)
+    except hx.NoDesignError as error:
+        assert error.ways_out
+    else:
+        raise AssertionError("The spec has a design, so it does not time a refusal.")
+
+
 def studies():
     """Label, work and target in TESPy solves."""
     whole = hx.load_spec(EXAMPLE.with_name("chiller.yaml"))
@@ -102,10 +121,11 @@ def studies():
     yield "a sweep of it over 100 operating points", partial(hx.sweep, built, grid), 20
     yield "`compare` of all 18 options in it", partial(hx.compare, built), 50
     no_pump = hx.load_spec(EXAMPLE.with_name("no-pump-chiller.yaml"))
-    yield "sizing examples/no-pump-chiller.yaml", partial(hx.size, no_pump), 40
+    yield "sizing examples/no-pump-chiller.yaml", partial(hx.size, no_pump), 25
     yield "rating it, once built", partial(hx.rate, hx.size(no_pump).spec), 2
     yield "its part load and IPLV", partial(hx.part_load, hx.size(no_pump).spec), 8
     yield "a map of it", partial(hx.performance_map, hx.size(no_pump).spec), 150
+    yield "a hybrid with no design, and its ways out", partial(refused, hx.load_spec(TOO_SHORT)), 150
     with tempfile.TemporaryDirectory() as folder, serving(folder) as served:
         loads, text = itertools.count(300), EXAMPLE.with_name("chiller.yaml").read_text("utf-8")
 

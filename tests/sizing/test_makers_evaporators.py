@@ -174,6 +174,29 @@ def test_the_least_stock_bundle_is_chosen_and_the_others_are_explained(tmp_path)
     assert hx.size(hx.load_spec(tmp_path / "built.yaml")).geometry.tube_count == 216
 
 
+def test_a_stock_bundle_with_a_smaller_shell_is_worth_two_per_cent_of_area():
+    def verdicts(length):
+        stock = [{"shell_diameter": 0.9, "length": 4}, {"shell_diameter": 0.8, "length": length}]
+        bundle = {"rows": 18, "columns": 12, "passes": 2}
+        return hx.size(
+            example("evaporator", bundle=bundle, vessel={}, limits__stock_bundles=stock)
+        ).sizing.stock_bundles
+
+    wide, narrow = verdicts(4.06)
+    assert (narrow.chosen, narrow.reason) == (True, "chosen.")
+    assert "less area, but has a larger shell" in wide.reason
+    assert verdicts(4.1)[0].chosen
+
+
+def test_the_keys_that_a_stock_bundle_leaves_free_are_named_with_their_values():
+    stock = [{"tube_count": 220, "shell_diameter": 0.7, "length": 4}]
+    bundle = {"bundle__shape": "segment", "bundle__flooded_rows": "auto"}
+    design = hx.size(example("evaporator", **NO_PUMP, **bundle, limits__stock_bundles=stock))
+    built = design.spec.bundle
+    said = f"sizing chose flooded_rows: {built.flooded_rows}, columns: {built.columns}. "
+    assert said in design.sizing.stock_bundles[0].reason
+
+
 def test_with_no_stock_bundle_each_is_explained_and_a_slip_is_located():
     with pytest.raises(hx.NoDesignError, match=r"small: .*velocity.*\n  large: .*bundle\.passes") as raised:
         hx.size(example("evaporator", limits__stock_bundles=[STOCK[0], STOCK[1] | {"passes": 4}], bundle__passes=2))

@@ -12,6 +12,8 @@ from hxdesign.cli.progress import ProgressLine
 from hxdesign.geometry.lattice import Lattice
 from hxdesign.rating.exchanger import checked
 from hxdesign.sizing.candidates import Candidates
+from hxdesign.sizing.choice import meets_limits
+from hxdesign.sizing.size import choose
 
 
 @pytest.fixture(scope="module")
@@ -206,6 +208,32 @@ def test_of_equal_designs_the_smallest_shell_is_taken_and_then_the_lowest_pressu
     assert design.geometry.area_m2 <= 1.005 * least
     assert len(equals) > 1
     assert preference(design) <= min(map(preference, equals))
+
+
+def test_a_smaller_shell_is_worth_two_per_cent_of_area():
+    spec = random_specs.with_a_pool(22)
+    design = choose(spec, with_ways_out=False).rating
+    # An objective that is given leaves only the narrow tie.
+    least = choose(spec, lambda measures: measures["tubing"], with_ways_out=False).rating
+    assert 1.005 < design.solution.area[0] / least.solution.area[0] <= 1.02
+    assert design.vessels.diameter[0] < least.vessels.diameter[0]
+    assert meets_limits(design)
+
+
+@pytest.mark.parametrize("seed", [1, 4, 6, 17])
+def test_a_hybrids_guessed_shell_is_a_little_under_the_least_that_holds_it(seed):
+    """The quick search tries shells from the guess upward, so a guess that is too large would be built."""
+    derived = checked(random_specs.with_a_pool(seed).with_values({"vessel.shell": "least"}))
+    candidates = Candidates(derived, 2, exhaustive=True)
+    chance = np.random.default_rng(seed)
+    indices = chance.choice(np.flatnonzero(candidates.bundles.rows > 12), 6, replace=False)
+    candidates.flooded_rows[indices] = chance.integers(3, 8, len(indices))
+    lengths = np.full(len(candidates), 3.5)
+    candidates.guess_segments(indices, lengths)
+    guessed = candidates.bundles.shell[indices]
+    assert not candidates.lay_out(indices, lengths)
+    assert (guessed / candidates.bundles.shell[indices] <= 1).all()
+    assert (guessed / candidates.bundles.shell[indices] > 0.8).all()
 
 
 def preference(design):
