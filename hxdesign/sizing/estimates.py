@@ -68,12 +68,10 @@ class Estimates:
         self.neighbour[indices] = indices
         self.stage[indices] = stage
 
-    def forget_coarse(self, indices: Array) -> None:
-        """Drop the coarse figures of those solved in full, as their bundle is to change and the two would not match."""
-        in_full = indices[self.stage[indices] == Stage.FULL]
+    def forget_other_stage(self, indices: Array) -> None:
+        """Keep only the latest stage's figures of these candidates, whose bundles have changed since the other's."""
         for (_, stage), values in self._figures.items():
-            if stage is Stage.COARSE:
-                values[in_full] = np.nan
+            values[indices[self.stage[indices] != stage]] = np.nan
 
     def of(self, name: str, otherwise: float) -> Array:
         """Return this figure for every candidate, with `otherwise` where nothing is known of it."""

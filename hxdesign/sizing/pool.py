@@ -69,17 +69,18 @@ def solve_with_least_pool(table: Table, indices: Array, stage: Stage) -> None:
     bracket = _widest_bracket(candidates)
     # The search often comes back to the deep end of its bracket, so what was solved there is kept.
     deep_end = Kept(table)
+    moved = indices[:0]
     while len(indices):
         is_back = deep_end.rows[indices] == candidates.flooded_rows[indices]
         deep_end.restore(indices[is_back])
         solve_candidates(table, indices[~is_back], stage)
+        table.estimates.forget_other_stage(np.setdiff1d(moved, indices[is_back]))
         indices = indices[~table.is_dropped[indices]]
         trial = _trial(table)
         table.stays_dry[indices] = trial.wetness[indices] < 1
         bracket, rows = next_depth(bracket, trial, _aim(candidates, trial, hope))
-        indices = indices[rows[indices] != trial.rows[indices]]
+        indices = moved = indices[rows[indices] != trial.rows[indices]]
         deep_end.keep(indices[bracket.most_rows[indices] == trial.rows[indices]])
-        table.estimates.forget_coarse(indices)
         candidates.flooded_rows[indices] = rows[indices]
         candidates.is_laid_out[indices] = False
 

@@ -25,7 +25,7 @@ SHELL_TIE = 0.02
 _WORTHWHILE = 0.003
 # This many candidates are solved together on the coarse grain. Python takes as long over one as numpy over them all.
 _COARSE_BATCH = 15
-# The first batch has only this many.
+# Where pools are chosen, the first batch has only this many.
 _SURVEY = 4
 # The exhaustive search trusts no neighbour, so it gains little from small batches.
 _EXHAUSTIVE_BATCH = 45
@@ -238,8 +238,9 @@ class Search:
         estimates = self.table.estimates
         distance = estimates.distance[unsolved]
         taken: list[int] = []
-        # Until one is solved, it is not known which are likely, so the first batch is only a survey.
-        count, likeliest = (_COARSE_BATCH, _LIKELIEST) if estimates.stage.any() else (_SURVEY, 1)
+        # A pool takes many trials until some neighbour can lend its depth, so the first batch of those is small.
+        is_survey = self.table.candidates.chooses_pool and not estimates.stage.any()
+        count, likeliest = (_SURVEY, 1) if is_survey else (_COARSE_BATCH, _LIKELIEST)
         while len(taken) < min(count, len(unsolved)):
             place = len(taken) if len(taken) < likeliest else int(distance.argmax())
             taken.append(int(unsolved[place]))

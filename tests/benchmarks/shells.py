@@ -22,7 +22,7 @@ from hxdesign.sizing.size import choose
 from hxdesign.vessel.shell import next_shell
 
 # The search was developed on seeds under this one.
-FIRST_SEED = 1000
+FIRST_SEED = 2000
 LEAST_SAME = 0.95
 
 

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 import random_specs
 
+import hxdesign as hx
 from hxdesign.checks.limits import Bounds
 from hxdesign.rating.exchanger import checked
 from hxdesign.sizing import pool
 from hxdesign.sizing.estimates import Stage
 from hxdesign.sizing.pool import Bracket, Trial, next_depth, solve_with_least_pool
+from hxdesign.sizing.size import choose
 from hxdesign.sizing.solving import solve_candidates
 from hxdesign.sizing.table import Table
 
@@ -68,3 +70,11 @@ def test_no_depth_is_solved_twice_and_the_table_is_left_as_solving_again_would_l
     solve_candidates(table, went_back, Stage.FULL)
     for name, values in table.measures().items():
         assert values[went_back] == pytest.approx(kept[name], rel=2e-3, abs=2e-3, nan_ok=True), name
+
+
+def test_figures_from_one_depth_do_not_correct_those_from_another():
+    """These bundles are so small that only some depths have a coarser grain. The proof is a rating of a known one."""
+    spec = random_specs.with_a_pool(1050)
+    proof = hx.rate(spec.with_values({"bundle.tube_count": 204, "bundle.flooded_rows": 10, "bundle.length": 2.37}))
+    assert proof.overdesign >= 0 and all(limit.met for limit in proof.limits)
+    assert choose(spec, with_ways_out=False).rating.solution.area[0] <= 1.02 * proof.geometry.area_m2
