@@ -151,7 +151,7 @@ def _in_a_vessel(contest: Contest, rank_by: str | None) -> Comparison:
         measure = "cost"
         money.require_prices([each.vessel for each in _contenders(trials)])
     race, curves, standings = _outcome(contest, trials, Race(spec.kind, _contenders(trials), measure, fallback))
-    said = [notes.terms(contest), *notes.left_out(race), *notes.on_shared_sources(race), *notes.on_money(race)]
+    said = [notes.terms(contest), *notes.left_out(race), *notes.on_doubts(race), *notes.on_money(race)]
     if not contest.resizes:
         said.append("Every tube has the bundle's outer diameter, and keeps its own wall thickness.")
     reference = reference_of(race)
@@ -245,7 +245,7 @@ def _in_a_chiller(contest: Contest, rank_by: str | None) -> ChillerComparison:
     rankings = tuple((race.side, race.measure, f"In the {race.side}, {verdict(race)}") for race in races)
     said = [notes.terms(contest)]
     for race in races:
-        said += [f"In the {race.side}, {note}" for note in (*notes.left_out(race), *notes.on_shared_sources(race))]
+        said += [f"In the {race.side}, {note}" for note in (*notes.left_out(race), *notes.on_doubts(race))]
     said += notes.on_prices(races)
     said.append("Every option has the same compressor and water flows.")
     if any(race.measure == "efficiency" for race in races):

@@ -10,7 +10,7 @@ from hxdesign.comparison.contender import Contender
 from hxdesign.comparison.contest import Contest
 from hxdesign.comparison.race import Race
 from hxdesign.comparison.sources import COEFFICIENT, Source
-from hxdesign.comparison.verdict import against
+from hxdesign.comparison.verdict import against, close_rival
 from hxdesign.machines.machine import missing_keys
 from hxdesign.results import money
 from hxdesign.spec.derived import Derived
@@ -53,7 +53,17 @@ def left_out(race: Race) -> Iterator[str]:
                 yield f"{contender.entrant.label} {against(race, contender, leader)}, but {reason}."
 
 
-def on_shared_sources(race: Race) -> Iterator[str]:
+def on_doubts(race: Race) -> Iterator[str]:
+    """What the chances leave out, and what the test plan would leave open."""
+    yield from _on_shared_sources(race)
+    rival = close_rival(race)
+    source = race.deciding_source(race.leaders[0], rival) if rival else None
+    if rival and source and source.subject == "row exponent":
+        tubes = f"{race.leaders[0].entrant.label} and {rival.entrant.label}"
+        yield f"{tubes} need a test of a column of tubes, since one tube cannot show a row exponent."
+
+
+def _on_shared_sources(race: Race) -> Iterator[str]:
     """The tubes whose chance is understated, since they are near the leader and their ratio to it is not doubted."""
     if not race.leaders:
         return

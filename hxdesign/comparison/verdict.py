@@ -36,13 +36,19 @@ def verdict(race: Race) -> str:
         return "No tube gives a design."
     leader, *others = race.leaders
     sentences = [_lead(race, leader, others) if others else _alone(race, leader)]
-    if others and race.chances[leader] < _SURE:
-        rival = max(others, key=race.chances.__getitem__)
+    if rival := close_rival(race):
         sentences.append(_what_decides(race, leader, rival))
     if race.own and leader is not race.own:
         sentences.append(_credit(leader, race.own))
     sentences.append(_EVERY_LEADER.get(race.group(leader), ""))
     return " ".join(filter(None, sentences))
+
+
+def close_rival(race: Race) -> Contender | None:
+    """The tube that is most often the best in the leader's place, if the lead is in doubt."""
+    if len(race.leaders) < 2 or race.chances[race.leaders[0]] >= _SURE:
+        return None
+    return max(race.leaders[1:], key=race.chances.__getitem__)
 
 
 def _lead(race: Race, leader: Contender, others: Sequence[Contender]) -> str:

@@ -87,6 +87,7 @@ def test_a_chillers_condensers_chances_are_those_of_full_ratings():
             assert option.chance_better == pytest.approx(np.mean(change < 0), abs=0.05)
             assert option.kw_per_ton_change_range == pytest.approx(np.quantile(change, (0.1, 0.9)), abs=1e-3)
     assert "what decides between them is the row exponent" in study.verdict
+    assert any("need a test of a column of tubes" in note for note in study.notes)
 
 
 @settings(max_examples=8)
