@@ -54,7 +54,7 @@ def test_links_lead_somewhere():
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
             path = page.parent / target if target else page
             assert path.exists(), target
-            headings = path.read_text("utf-8").lower().replace("'", "") if anchor else ""
+            headings = re.sub("[',]", "", path.read_text("utf-8").lower()) if anchor else ""
             assert not anchor or f"# {anchor.replace('-', ' ')}\n" in headings, anchor
 
 
