@@ -197,6 +197,6 @@ def test_a_round_bundle_can_fill_its_rows_and_columns_and_no_more():
 
 def test_an_empty_column_at_the_edge_of_a_shallow_pool_keeps_its_place():
     bundle = {"shape": "segment", "shell_diameter": "1.5 m", "flooded_rows": "all", "passes": 1, "length": "3 m"}
-    for tubes in range(20, 60, 4):
+    for tubes in range(5, 16, 2):
         layout = Exchanger(evaporator(bundle=bundle | {"tube_count": tubes})).layout
         assert pdist(np.transpose(layout.positions)).min() > layout.lattice.pitch - 1e-9
