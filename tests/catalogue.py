@@ -10,10 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
 import hxdesign as hx
 from hxdesign.chiller.ahri import LOADS, iplv_of, tower_water
 from hxdesign.chiller.balance import balanced, in_proportion, specified_balance
+from hxdesign.machines.compressor import LEFT_IN_A_SUM, CompressorModel
 from hxdesign.machines.machine import Machine
 from hxdesign.operating.build import with_design_point
 
@@ -127,6 +129,13 @@ class Ours:
         points = self._points(chilled, tower).given(capacity=cooling, loss_scale=losses)
         return self.scale * balanced(self.machine, points, self.vessels).cycles.power
 
+    def doubt(self, cooling, chilled, tower, losses=1.0, stated_iplv=None):
+        """The factor by which the power is in doubt at each point."""
+        points = self._points(chilled, tower).given(capacity=cooling, loss_scale=losses)
+        cycles = balanced(self.machine, points, self.vessels).cycles
+        compressor = CompressorModel(self.machine.compressor.stated.model_copy(update={"iplv": stated_iplv}))
+        return compressor.doubt(cycles.flow, cycles.head)
+
     def most(self, chilled, tower):
         return balanced(self.machine, self._points(chilled, tower).at_the_most(), self.vessels).cycles.capacity
 
@@ -149,11 +158,54 @@ def iplv_error(ours, losses=1.0):
     return float(iplv_of(point[0] / ours.power(*point, losses)) / iplv_of(point[0] / ours.maker.power(*point)) - 1)
 
 
-def cop_errors(ours):
-    """At each of the four loads, as a share of what the machine can do at each point of the grid."""
-    chilled, tower = (np.tile(axis, len(LOADS)) for axis in grid(ours.maker))
-    cooling = np.repeat(LOADS, len(chilled) // len(LOADS)) * ours.maker.most(chilled, tower)
-    return ours.maker.power(cooling, chilled, tower) / ours.power(cooling, chilled, tower) - 1
+def matching_losses(ours):
+    """The multiplier on the losses that gives the maker's IPLV, or the nearest."""
+    most = ours.machine.compressor.most_loss_scale
+    if iplv_error(ours, 0) < 0:
+        return 0
+    if iplv_error(ours, most) > 0:
+        return most
+    return brentq(lambda scale: iplv_error(ours, scale), 0, most, xtol=1e-3)
+
+
+def loaded_grid(maker):
+    """Each of the four loads, as a share of what the machine can do at each point of the grid."""
+    chilled, tower = (np.tile(axis, len(LOADS)) for axis in grid(maker))
+    return np.repeat(LOADS, len(chilled) // len(LOADS)) * maker.most(chilled, tower), chilled, tower
+
+
+def cop_errors(ours, losses=1.0):
+    points = loaded_grid(ours.maker)
+    return ours.maker.power(*points) / ours.power(*points, losses) - 1
+
+
+def ranges(members, states_iplv):
+    """The share of the makers' points inside the compressor's part of our range, and its median width, both in %.
+
+    The width is the highest COP less the lowest, over ours.
+    """
+    inside, widths = [], []
+    for ours in members:
+        losses = matching_losses(ours) if states_iplv else 1.0
+        # The doubt depends on whether an IPLV is stated, and not on its value.
+        doubt = ours.doubt(*loaded_grid(ours.maker), losses, stated_iplv=10.0 if states_iplv else None)
+        ratio = 1 + cop_errors(ours, losses)
+        inside += list((ratio >= 1 / doubt) & (ratio <= doubt))
+        widths += list(doubt - 1 / doubt)
+    return round(100 * np.mean(inside)), round(100 * np.median(widths))
+
+
+def iplv_ranges(members):
+    """The same for each machine's IPLV."""
+    inside, widths = [], []
+    for ours in members:
+        points = four_points(ours.maker)
+        cooling, *_ = points
+        cops, doubt = cooling / ours.power(*points), ours.doubt(*points) ** LEFT_IN_A_SUM
+        least, most = iplv_of(cops / doubt), iplv_of(cops * doubt)
+        inside.append(least <= iplv_of(cooling / ours.maker.power(*points)) <= most)
+        widths.append((most - least) / iplv_of(cops))
+    return round(100 * np.mean(inside)), round(100 * np.median(widths))
 
 
 def capacity_errors(ours):

@@ -21,7 +21,7 @@ from hxdesign.comparison.savings import InChiller
 from hxdesign.comparison.standings import curves_of, reference_of, standing_of, with_savings
 from hxdesign.comparison.verdict import source_in_words, verdict
 from hxdesign.errors import HxError, one_line, refuse
-from hxdesign.operating.findings import untyped
+from hxdesign.operating.findings import of_the_compressor, untyped
 from hxdesign.operating.schedule import rating_of
 from hxdesign.rating.exchanger import require_spec
 from hxdesign.results import money
@@ -252,6 +252,7 @@ def _in_a_chiller(contest: Contest, rank_by: str | None) -> ChillerComparison:
         said.append(
             "The efficiency is of the compressor alone. A higher Δp costs pumping, which a yearly saving counts."
         )
+    of_compressor = [*untyped(contest.spec), *of_the_compressor(baseline.design.operation.machine)]
     return ChillerComparison(
         name=contest.spec.name,
         kind=contest.spec.kind,
@@ -266,7 +267,7 @@ def _in_a_chiller(contest: Contest, rank_by: str | None) -> ChillerComparison:
         ),
         notes=tuple(said),
         spec=contest.spec,
-        warnings=tuple(Notice._of(*worded) for worded in untyped(contest.spec)),
+        warnings=tuple(Notice._of(*worded) for worded in of_compressor),
         resized=contest.resizes,
         verdict=" ".join(text for _, _, text in rankings),
         curves=tuple(outcome.curves for outcome in outcomes if outcome.curves),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -71,6 +71,17 @@ class Baseline:
     def service(self) -> Service:
         return Service.of(self.design.operation, self.schedule, _BASELINE, None)
 
+    @cached_property
+    def energy_band(self) -> tuple[float, float]:
+        """The least and the most multiplier on the compressor's yearly energy. Every option shares them."""
+        terms = self.design.operation.machine.chiller.economics
+        year = self.service.year if terms else None
+        if year is None:
+            doubt = self.design.operation.power_doubt or 1.0
+            return 1 / doubt, doubt
+        energies, (doubts,) = year.table("power_W")[0] * year.profile.hours, year.power_doubt
+        return float(np.average(1 / doubts, weights=energies)), float(np.average(doubts, weights=energies))
+
 
 class InChiller(Contender):
     """A tube in one of a chiller's vessels. Its figures at part load raise SolveError if it cannot run there.
@@ -106,8 +117,8 @@ class InChiller(Contender):
 
     @cached_property
     def doubts(self) -> list[Doubt]:
-        least, most = self._machine.compressor.loss_spread
-        of_compressor = [Doubt(COMPRESSOR, "loss_scale", (least, most))] if least < most else []
+        least, most = self._baseline.energy_band
+        of_compressor = [Doubt(COMPRESSOR, "power_multiplier", (least, most))] if least < most else []
         return [*super().doubts, *of_compressor]
 
     def figure(self, measure: str, multipliers: Multipliers) -> Array:
@@ -130,56 +141,46 @@ class InChiller(Contender):
         year = self.service.year
         # Every option's year is on the coarse grain, so that its error cancels in their differences.
         rated = year.energy[0] if year else self.result.yearly_energy_kWh or 0.0
-        times = self.approach_times(multipliers)
-        losses = multipliers.get("loss_scale", np.ones(1))
-        scales, lines = self._energy_changes
-        # Each case lies between two of the compressors that were tried, and takes its share of both.
-        weights = [np.interp(losses, scales, chosen) for chosen in np.eye(len(scales))]
-        return np.asarray(rated + sum(weight * line(times) for weight, line in zip(weights, lines, strict=True)))
+        line = self._compressor_energy
+        in_each_case = line(self.approach_times(multipliers)) * multipliers.get("power_multiplier", 1.0)
+        return np.asarray(rated + in_each_case - line(np.ones(1)))
 
     @cached_property
     def _kw_per_ton_change(self) -> Line:
         def at(times: Array) -> Array:
-            return np.asarray(kw_per_ton(1) / self._at_own_point(times, 1.0)["cop"])
+            return np.asarray(kw_per_ton(1) / self._at_own_point(times)["cop"])
 
         return _change(_where_it_runs(at))
 
     @cached_property
     def _iplv_change(self) -> Line:
-        return _change(
-            _where_it_runs(lambda times: iplv_of(self._in_year(self.service.four_points, times, 1.0, "cop")))
-        )
+        return _change(_where_it_runs(lambda times: iplv_of(self._in_year(self.service.four_points, times, "cop"))))
 
     @cached_property
-    def _energy_changes(self) -> tuple[list[float], list[Line]]:
-        """The change in the yearly energy, for a compressor with the least losses, its own and the most."""
-        scales = sorted({1.0, *self._machine.compressor.loss_spread})
-        energies = {scale: _where_it_runs(partial(self._compressor_energy, loss_times=scale)) for scale in scales}
-        as_rated = energies[1.0](np.ones(1))
-        lines = [line if len(line.y) else energies[1.0] for line in energies.values()]
-        return scales, [Line(line.x, line.y - as_rated) for line in lines]
+    def _compressor_energy(self) -> Line:
+        def at(times: Array) -> Array:
+            if year := self.service.year:
+                return np.asarray(self._in_year(year, times, "power_W") @ year.profile.hours / 1000)
+            hours = self.service.four_points.profile.hours.sum()
+            return np.asarray(self._at_own_point(times)["power_W"] * hours / 1000)
 
-    def _compressor_energy(self, times: Array, loss_times: float) -> Array:
-        if year := self.service.year:
-            return np.asarray(self._in_year(year, times, loss_times, "power_W") @ year.profile.hours / 1000)
-        hours = self.service.four_points.profile.hours.sum()
-        return np.asarray(self._at_own_point(times, loss_times)["power_W"] * hours / 1000)
+        return _where_it_runs(at)
 
-    def _at_own_point(self, times: Array, loss_times: float) -> Performance:
+    def _at_own_point(self, times: Array) -> Performance:
         operation = self.design.operation
-        return self._estimated(operation.points, Performance.of(operation), times, loss_times)
+        return self._estimated(operation.points, Performance.of(operation), times)
 
-    def _in_year(self, year: Year, times: Array, loss_times: float, column: str) -> Array:
+    def _in_year(self, year: Year, times: Array, column: str) -> Array:
         """One column of the performance, by factor on the approach and by bin."""
         groups = zip(year.points, year.performances, strict=True)
-        tables = [self._estimated(points, performance, times, loss_times)[column] for points, performance in groups]
+        tables = [self._estimated(points, performance, times)[column] for points, performance in groups]
         return np.hstack([table.reshape(len(times), -1) for table in tables])
 
-    def _estimated(self, points: OperatingPoints, found: Performance, times: Array, loss_times: float) -> Performance:
+    def _estimated(self, points: OperatingPoints, found: Performance, times: Array) -> Performance:
         """All of the points with the first factor on this vessel's approach, then all with the second, and so on."""
         again = points.at(np.tile(np.arange(points.count), len(times)))
         wider = {self.entrant.side: np.repeat(times, points.count)}
-        return estimate(self._machine, again, found, loss_times * self._machine.compressor.loss_scale, wider, _BALANCED)
+        return estimate(self._machine, again, found, None, wider, _BALANCED)
 
 
 def _where_it_runs(figure: Callable[[Array], Array]) -> Line:

@@ -40,7 +40,7 @@ class Source(NamedTuple):
     """It tells apart the sources of one subject. It is empty where every tube shares the source."""
 
 
-COMPRESSOR = Source("compressor's losses")
+COMPRESSOR = Source("compressor's power")
 
 
 class Doubt(NamedTuple):

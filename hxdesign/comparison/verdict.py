@@ -105,7 +105,7 @@ def _what_decides(race: Race, leader: Contender, rival: Contender) -> str:
 def source_in_words(source: Source, *contenders: Contender) -> str:
     """A source as it bears on some tubes, like "the row exponent of low-fin (0 to 0.1)"."""
     if source == COMPRESSOR:
-        return "the compressor's losses at part load, which stating compressor.iplv would settle"
+        return "the compressor's power away from its design point, which `calibrate` would settle"
     resting = [each for each in contenders if any(doubt.source == source for doubt in each.doubts)]
     if len(resting) > 1:
         return f"the {source.subject} that they share"

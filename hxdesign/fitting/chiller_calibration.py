@@ -37,6 +37,8 @@ _POOR = 0.05
 _LEAST_MISS = 0.02
 # A sound log's balance of heat closes within this share.
 _BALANCE = 0.1
+# A spec remembers the flows and heads of its log in steps of this share of the design's.
+_LOGGED_STEP = 0.05
 
 
 @dataclass(frozen=True)
@@ -143,6 +145,7 @@ class _Replay:
     power: Array
     flow: Array
     isentropic_power: Array
+    lift: Array
 
     @classmethod
     def of(cls, machine: Machine, log: ChillerLog) -> _Replay:
@@ -152,10 +155,9 @@ class _Replay:
         points = points.with_vessel("condenser", inlet=log.cw_in, outlet=None, flow=log.cw_flow, flow_kind=float)
         performance = operate(machine, points)
         failed = {index: one_line(error) for index, error in performance.errors.items()}
-        power, flow, efficiency = (
-            np.delete(performance[name], list(failed)) for name in ("power_W", "suction_flow_kg_s", "efficiency")
-        )
-        return cls(machine, log.without(failed), power, flow, power * efficiency)
+        names = ("power_W", "suction_flow_kg_s", "efficiency", "lift_K")
+        power, flow, efficiency, lift = (np.delete(performance[name], list(failed)) for name in names)
+        return cls(machine, log.without(failed), power, flow, power * efficiency, lift)
 
     @property
     def errors(self) -> Array:
@@ -199,7 +201,7 @@ def calibrate_chiller(
     warnings = [Notice._of(*pair) for pair in _warnings(design, after.log, fit, held_out or errors, again, steady)]
     built = after.machine.chiller
     if fit:
-        built = built.with_values({"calibration": _basis(after.log, held_out or errors, warnings)})
+        built = built.with_values({"calibration": _basis(after, held_out or errors, warnings)})
     for side, found in vessels.items():
         for notice in found.warnings:
             warnings.append(Notice._of(notice.code, f"{side.capitalize()}: {keys_under(side, notice._template)}"))
@@ -222,14 +224,16 @@ def calibrate_chiller(
 
 def _with_compressor_fitted(replay: _Replay, own: Operation) -> tuple[_Replay, CompressorFit]:
     """The log again with the compressor's three constants fitted, starting from those at the spec's `own` point."""
-    fixed, by_flow = own.machine.compressor.losses(own.points)
+    fixed, by_flow, _ = own.machine.compressor.losses(own.points)
     start = np.array([own.cycles.efficiency[0], fixed[0], by_flow[0]])
     for _ in range(_ROUNDS):
         fit = replay.fit(start)
         # They are rounded down, so that the two losses stay within their limit.
         values = np.floor(fit.values * 1e4) / 1e4
         changes = {f"compressor.{name}": value for name, value in zip(NAMES, values.tolist(), strict=True)}
-        machine = build(replay.machine.chiller.with_values({**changes, "compressor.iplv": None}))
+        machine = build(
+            replay.machine.chiller.with_values({**changes, "compressor.speed_loss": 0, "compressor.iplv": None})
+        )
         replay = _Replay.of(machine, replay.log)
     return replay, fit
 
@@ -242,12 +246,18 @@ def _points(before: _Replay, after: _Replay, unseen: Array | None) -> tuple[Chil
     return tuple(ChillerCalibrationPoint(*row) for row in zip(*(each.tolist() for each in columns), strict=True))
 
 
-def _basis(log: ChillerLog, errors: PowerErrors, warnings: Sequence[Notice]) -> dict[str, object]:
+def _basis(replay: _Replay, errors: PowerErrors, warnings: Sequence[Notice]) -> dict[str, object]:
     """What the calibrated spec remembers."""
+    log, compressor = replay.log, replay.machine.compressor
+    assert compressor.design
+    head = replay.isentropic_power / replay.flow
+    shares = np.transpose([replay.flow / compressor.design.mass_flow, head / compressor.design_head])
     return {
         "source": Path(log.file).name,
         "points": len(log),
         "capacity": [short(end, 3) for end in (log.capacity.min(), log.capacity.max())],
+        "lift": [short(end, 3) for end in (replay.lift.min(), replay.lift.max())],
+        "logged": np.unique((shares / _LOGGED_STEP).round() * _LOGGED_STEP, axis=0).round(2).tolist(),
         "error": short(errors.median, 2),
         "warnings": kept_warnings(warnings),
     }

@@ -6,7 +6,7 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.fitting.records import Constant
-from hxdesign.machines.compressor import power_share
+from hxdesign.machines.compressor import Losses, power_share
 from hxdesign.spec.compressor import MOST_LOSS
 
 NAMES = ("efficiency", "fixed_loss", "flow_loss")
@@ -39,7 +39,7 @@ class CompressorFit:
 
     def _errors(self, values: Array) -> Array:
         efficiency, fixed, by_flow = _possible(values)
-        share = power_share(fixed, by_flow, self._flow, self._work)
+        share = power_share(Losses(fixed, by_flow, np.zeros(())), self._flow, self._work)
         return np.asarray(share / efficiency / self._power - 1)
 
     def _fitted(self, points: Array) -> tuple[Array, Array]:

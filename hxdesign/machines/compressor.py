@@ -2,26 +2,46 @@
 
 With m, v and h its mass flow, suction volume and isentropic head, each over the design's:
 
-    P / P_design = a + b·m + (1 − a − b)·m·h          v ≤ 1 + k·min(1 − h, 0.15)
+    P / P_design = a + b·m + c·h^1.5 + (1 − a − b − c)·m·h          v ≤ 1 + k·min(1 − h, 0.15)
 
-`a` is the fixed loss, and `b` the share that follows the flow but not the head. A chiller that has no design point
-yet is at it. With no type and no losses, the power follows the efficiency alone.
+`a` is the fixed loss, and `b` the share that follows the flow but not the head. `c` follows the cube of the speed,
+which a variable-speed machine must keep up to make its head. A chiller that has no design point yet is at it. With no
+type and no losses, the power follows the efficiency alone.
+
+Real machines differ from this, and more so the further they are from a point that is known. So the power is in doubt by
+the factor exp(±k·d), where d is the distance in (m, h) from the nearest such point.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.machines.points import OperatingPoints
-from hxdesign.spec.compressor import MOST_LOSS, Compressor, DesignPoint, Family
+from hxdesign.spec.chiller import ChillerCalibrated
+from hxdesign.spec.compressor import FAMILIES, MOST_LOSS, Compressor, DesignPoint, Family
 
 # The makers' curves stop near this lift, in kelvin.
 LEAST_LIFT = 10.0
 # Past this share of the design's head that it is spared, a compressor takes in no more.
 _MOST_RELIEF = 0.15
+# A stated IPLV leaves this share of the doubt in the power, by the same curves as each type's own doubt.
+_LEFT_BY_AN_IPLV = 0.8
+# Errors at unlike loads partly cancel, so in an IPLV or a year each point has only this share of its doubt.
+LEFT_IN_A_SUM = 0.75
+# A compressor of no type is in as much doubt as any.
+_MOST_DOUBT = max(family.doubt for family in FAMILIES.values())
+
+
+class Losses(NamedTuple):
+    """The shares of the design's power that are a, b and c, at each of some points."""
+
+    fixed: Array
+    by_flow: Array
+    by_speed: Array
 
 
 @dataclass(frozen=True)
@@ -29,6 +49,7 @@ class CompressorModel:
     """The model of the compressor that a spec states. The points of a study may put other constants in its place."""
 
     stated: Compressor
+    calibration: ChillerCalibrated | None = None
 
     @property
     def family(self) -> Family | None:
@@ -55,38 +76,40 @@ class CompressorModel:
 
     @property
     def loss_scale(self) -> float:
-        """The multiplier on both losses that meets a stated IPLV."""
+        """The multiplier on the losses that meets a stated IPLV."""
         return self.stated.design.loss_scale if self.stated.design else 1.0
 
     @property
-    def own_losses(self) -> tuple[float, float]:
-        """The fixed loss and the flow loss before they are scaled: as stated, or else the type's."""
-        fixed, by_flow = (self.family.fixed_loss, self.family.flow_loss) if self.family else (0.0, 0.0)
-        if self.stated.fixed_loss is not None:
-            fixed = self.stated.fixed_loss
-        if self.stated.flow_loss is not None:
-            by_flow = self.stated.flow_loss
-        return fixed, by_flow
-
-    @property
     def most_loss_scale(self) -> float:
-        return MOST_LOSS / max(sum(self.own_losses), 1e-3)
+        return MOST_LOSS / max(sum(self.stated._losses), 1e-3)
 
-    @property
-    def loss_spread(self) -> tuple[float, float]:
-        """The least and the most multiplier on both losses. Stating an IPLV, or both losses, leaves no doubt."""
-        stated = self.stated
-        is_known = stated.iplv or (stated.fixed_loss is not None and stated.flow_loss is not None)
-        return self.family.loss_spread if self.family and not is_known else (1.0, 1.0)
-
-    def losses(self, points: OperatingPoints) -> tuple[Array, Array]:
-        """The fixed loss and the flow loss at each point, scaled."""
-        own_fixed, own_by_flow = self.own_losses
+    def losses(self, points: OperatingPoints) -> Losses:
+        """The losses at each point, scaled."""
+        own_fixed, own_by_flow, own_by_speed = self.stated._losses
         fixed = _varied(points, points.fixed_loss, own_fixed)
         by_flow = _varied(points, points.flow_loss, own_by_flow)
+        by_speed = _varied(points, points.speed_loss, own_by_speed)
         scale = _varied(points, points.loss_scale, self.loss_scale)
-        scale = np.minimum(scale, MOST_LOSS / np.maximum(fixed + by_flow, 1e-9))
-        return scale * fixed, scale * by_flow
+        scale = np.minimum(scale, MOST_LOSS / np.maximum(fixed + by_flow + by_speed, 1e-9))
+        return Losses(scale * fixed, scale * by_flow, scale * by_speed)
+
+    def doubt(self, flow: Array, head: Array) -> Array:
+        """The factor by which the power may be higher or lower, at these mass flows and heads.
+
+        What is known is the design point, or else the points of a log that it was calibrated on. A calibration fits
+        the design's efficiency too, so it leaves the design point known only if the log came near it.
+        """
+        if self.design is None:
+            return np.ones_like(flow)
+        known = self.calibration.logged if self.calibration else ()
+        flows, heads = np.transpose(known or [(1.0, 1.0)])
+        flow_apart = flow[..., None] / self.design.mass_flow - flows
+        head_apart = head[..., None] / self.design_head - heads
+        distance = np.hypot(flow_apart, head_apart).min(-1)
+        per_distance = self.family.doubt if self.family else _MOST_DOUBT
+        if self.stated.iplv:
+            per_distance *= _LEFT_BY_AN_IPLV
+        return np.asarray(np.exp(per_distance * distance + (self.calibration.error if self.calibration else 0)))
 
     def design_efficiency(self, points: OperatingPoints, isentropic_power: Array) -> Array:
         """The efficiency at the design point. One that follows from a stated COP may be over 1."""
@@ -103,14 +126,15 @@ class CompressorModel:
         self, points: OperatingPoints, at_design: Array, capacity: Array, flow: Array, isentropic_power: Array
     ) -> Array:
         """The overall isentropic efficiency at each point, given that at the design point."""
-        if self.design is None:
-            return at_design
-        if not self.stated._has_losses:
-            is_a_table = isinstance(self.stated.efficiency, tuple)
-            return self.stated.efficiency_at(capacity / self.design.capacity) if is_a_table else at_design
-        work = isentropic_power / self.ideal_power
-        share = power_share(*self.losses(points), flow / self.design.mass_flow, work)
-        return np.asarray(np.minimum(at_design * work / share, 1))
+        if self.design and self.stated._has_losses:
+            work = isentropic_power / self.ideal_power
+            modelled = at_design * work / power_share(self.losses(points), flow / self.design.mass_flow, work)
+        elif self.design and isinstance(self.stated.efficiency, tuple):
+            modelled = self.stated.efficiency_at(capacity / self.design.capacity)
+        else:
+            modelled = at_design
+        multiplier = _varied(points, points.power_multiplier, self.stated.power_multiplier)
+        return np.asarray(np.minimum(modelled / multiplier, 1))
 
     def most_volume_flow(self, head: Array) -> Array:
         """The most that it takes in at this head. It is NaN for a compressor with no type, or no design point."""
@@ -125,9 +149,12 @@ class CompressorModel:
         return _varied(points, points.least_lift, self.stated.least_lift or usual)
 
 
-def power_share(fixed_loss: Array, flow_loss: Array, flow: Array, work: Array) -> Array:
+def power_share(losses: Losses, flow: Array, work: Array) -> Array:
     """The power over the design's, where `flow` and `work` are the mass flow and isentropic power over theirs."""
-    return np.asarray(fixed_loss + flow_loss * flow + (1 - fixed_loss - flow_loss) * work)
+    fixed, by_flow, by_speed = losses
+    # The head goes as the square of the speed.
+    speed_cubed = np.maximum(work / flow, 0) ** 1.5
+    return np.asarray(fixed + by_flow * flow + by_speed * speed_cubed + (1 - fixed - by_flow - by_speed) * work)
 
 
 def _varied(points: OperatingPoints, values: Array | None, own: float) -> Array:

@@ -11,10 +11,9 @@ from hxdesign.spec.conditions import FIELDS, kind_of
 from hxdesign.spec.editing import SATURATION_KEYS, SIDES, by_side
 
 VESSEL_KEYS = frozenset(FIELDS)
-LOSS_SCALE = "compressor.design.loss_scale"
-COMPRESSOR_KEYS = frozenset(
-    (LOSS_SCALE, *(f"compressor.{name}" for name in ("efficiency", "cop", "fixed_loss", "flow_loss", "least_lift")))
-)
+POWER_MULTIPLIER = "compressor.power_multiplier"
+_OF_A_COMPRESSOR = ("efficiency", "cop", "fixed_loss", "flow_loss", "speed_loss", "least_lift", "design.loss_scale")
+COMPRESSOR_KEYS = frozenset((POWER_MULTIPLIER, *(f"compressor.{name}" for name in _OF_A_COMPRESSOR)))
 _SUPPLIED_BY_THE_CYCLE = {
     "duty",
     *SATURATION_KEYS,

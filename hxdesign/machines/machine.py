@@ -57,7 +57,7 @@ class Machine:
 
     @cached_property
     def compressor(self) -> CompressorModel:
-        return CompressorModel(self.chiller.compressor)
+        return CompressorModel(self.chiller.compressor, self.chiller.calibration)
 
     @cached_property
     def fluid(self) -> Refrigerant:

@@ -24,6 +24,8 @@ _OF_A_CHILLER = (
     "cop",
     "fixed_loss",
     "flow_loss",
+    "speed_loss",
+    "power_multiplier",
     "least_lift",
     "loss_scale",
 )
@@ -58,6 +60,8 @@ class OperatingPoints:
     cop: Array | None = None
     fixed_loss: Array | None = None
     flow_loss: Array | None = None
+    speed_loss: Array | None = None
+    power_multiplier: Array | None = None
     least_lift: Array | None = None
     loss_scale: Array | None = None
 

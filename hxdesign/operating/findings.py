@@ -30,6 +30,9 @@ _NOTICEABLE = 0.01
 LEAST_LOAD = 0.2
 # A compressor that is short by under this share warms the leaving water by about 0.05 K, which does not matter.
 _SHORT = 0.01
+# A point counts as inside a log if it is within this share of its loads, and within these kelvin of its lifts.
+_NEAR_LOGGED_LOAD = 0.05
+_NEAR_LOGGED_LIFT = 1.0
 # No compressor that we know of does better, with its motor.
 _BEST_EFFICIENCY = 0.9
 # This is a usual limit, not checked against a source.
@@ -70,6 +73,7 @@ def running_findings(machine: Machine, column: Callable[[str], Array]) -> Iterat
 
     is_unknown = (lift < LEAST_LIFT - _NOTICEABLE) & (compressor.stated.least_lift is None)
     yield Finding("low-lift", (warmed > _NOTICEABLE) | is_unknown, low_lift)
+    yield from _outside_log(machine, column("capacity_W"), lift)
     family, design = compressor.family, compressor.design
     if not family or not design:
         return
@@ -103,6 +107,55 @@ def running_findings(machine: Machine, column: Callable[[str], Array]) -> Iterat
     )
 
 
+def _outside_log(machine: Machine, capacity: Array, lift: Array) -> Iterator[Finding]:
+    calibration = machine.chiller.calibration
+    if calibration is None:
+        return
+    least, most = calibration.capacity
+    is_outside = (capacity < least * (1 - _NEAR_LOGGED_LOAD)) | (capacity > most * (1 + _NEAR_LOGGED_LOAD))
+    logged = f"loads of {mark(least, 'capacity')} to {mark(most, 'capacity')}"
+    if calibration.lift:
+        least, most = calibration.lift
+        is_outside |= (lift < least - _NEAR_LOGGED_LIFT) | (lift > most + _NEAR_LOGGED_LIFT)
+        logged += f" and lifts of {mark(least, 'temperature difference')} to {mark(most, 'temperature difference')}"
+    yield Finding(
+        "outside-log",
+        is_outside,
+        lambda index: (
+            f"The compressor was calibrated on {logged}. This point has {mark(capacity[index], 'capacity')} and a "
+            f"lift of {mark(lift[index], 'temperature difference')}, so the fit is carried past what it has seen."
+        ),
+    )
+
+
+def of_the_compressor(machine: Machine) -> list[Worded]:
+    """The warnings of a compressor that hold at every point, which every study repeats."""
+    return [*_usual_efficiency(machine), *_other_fluid(machine), *_iplv_missed(machine)]
+
+
+def _usual_efficiency(machine: Machine) -> list[Worded]:
+    stated = machine.compressor.stated
+    if stated.efficiency or stated.cop:
+        return []
+    text = (
+        f"The design efficiency of {100 * stated.efficiency_at(1):g} % is an assumption: the usual one of its type. "
+        "The power follows it, and it is not in the range. Give compressor.cop or compressor.efficiency."
+    )
+    return [("assumed-efficiency", text)]
+
+
+def _other_fluid(machine: Machine) -> list[Worded]:
+    design = machine.compressor.design
+    if design is None or (design.refrigerant and not machine.other_design_fluid):
+        return []
+    if design.refrigerant:
+        made_for = f"The compressor was made for {design.refrigerant}, and runs on {machine.fluid.name}."
+    else:
+        made_for = f"compressor.design does not fit {machine.fluid.name}, so it must be of another fluid."
+    text = "It is taken to keep its efficiency and its suction volume, and a real one may not. Ask its maker."
+    return [("other-fluid", f"{made_for} {text}")]
+
+
 def untyped(chiller: ChillerSpec) -> list[Worded]:
     """The warning of how far a compressor with no type is out away from its design point, if it has none."""
     if chiller.compressor._has_losses:
@@ -115,7 +168,7 @@ def untyped(chiller: ChillerSpec) -> list[Worded]:
     return [("constant-efficiency", f"{text}, by makers' curves of real chillers; {saving}. {_ADD_A_TYPE}")]
 
 
-def iplv_missed(machine: Machine) -> list[Worded]:
+def _iplv_missed(machine: Machine) -> list[Worded]:
     """The warning that no losses give the IPLV that the spec states, if none do."""
     compressor = machine.compressor
     if not compressor.stated.iplv:
@@ -231,5 +284,5 @@ def _of_the_spec(operation: Operation, at_design: Array) -> Iterator[Finding]:
             "which is more than compressors reach. Check that it is the COP at full load, and at these temperatures."
         ),
     )
-    for code, text in iplv_missed(operation.machine):
+    for code, text in of_the_compressor(operation.machine):
         yield Finding(code, True, text)

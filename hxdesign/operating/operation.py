@@ -44,6 +44,8 @@ _LEAST_CHARGE = 1e-3
 # The cycle is balanced this closely before its vessels are solved, and at least this closely after.
 _FIRST_BALANCE = 1e-3
 _SETTLED = 3e-4
+# A factor of doubt under this moves no figure that is shown.
+_LEAST_DOUBT = 1.001
 # The most that a chiller can do is sought within this factor of its design's capacity.
 _WIDEST_CAPACITY = 8.0
 
@@ -105,6 +107,12 @@ class Operation:
             return stated
         design = self.machine.design_charge
         return self.held if design is None else np.full(self.points.count, design)
+
+    @property
+    def power_doubt(self) -> float | None:
+        """The factor by which the compressor's power is in doubt at the first point, if that is enough to show."""
+        doubt = float(self.machine.compressor.doubt(self.cycles.flow, self.cycles.head)[0])
+        return doubt if doubt > _LEAST_DOUBT else None
 
     @property
     def predictions(self) -> dict[str, Prediction]:

@@ -144,13 +144,8 @@ def chiller_result(operation: Operation, running: Running | None = None, like: R
         design_charge_kg=machine.design_charge,
         advised_charge_kg=advised_charge,
         _machine=chiller,
-        _has_spread=max(loss_spread_at(operation)) > 1,
+        _has_spread=operation.power_doubt is not None,
     )
-
-
-def loss_spread_at(operation: Operation) -> tuple[float, float]:
-    """The doubt in a compressor's losses at one point. The design's own power is given, whatever they are."""
-    return (1.0, 1.0) if operation.balance.is_at_design_point()[0] else operation.machine.compressor.loss_spread
 
 
 def _number(value: float) -> float | None:
@@ -165,10 +160,8 @@ def _most_capacity(operation: Operation) -> float | None:
 
 
 def _cop_range(operation: Operation, performance: Performance, designs: Sequence[Result]) -> Span:
-    """The COP with both tubes at the worse ends of their bands, and at the better."""
-    machine = operation.machine
-    # More loss flatters a compressor that is overloaded, so both ends of its spread are tried at each end of the bands.
-    scales = machine.compressor.loss_scale * np.array(loss_spread_at(operation))
+    """The COP with both tubes and the compressor at the worse ends of their bands, and at the better."""
+    doubt = operation.power_doubt or 1.0
     ends: list[float | None] = []
     for is_better in (False, True):
         times = {}
@@ -176,8 +169,8 @@ def _cop_range(operation: Operation, performance: Performance, designs: Sequence
             least, most = design_approaches(design)
             times[design.kind] = (least if is_better else most) / design.approach_K
         try:
-            cops = estimate(machine, operation.points.repeated(2), performance, scales, times, 1e-4)["cop"]
-            ends.append(float(cops.max() if is_better else cops.min()))
+            (cop,) = estimate(operation.machine, operation.points, performance, None, times, 1e-4)["cop"].tolist()
+            ends.append(cop * doubt if is_better else cop / doubt)
         except HxError:
             ends.append(None)
     worse, better = ends
@@ -208,16 +201,17 @@ def _compressor_notes(operation: Operation) -> Iterator[str]:
             f"The compressor was calibrated on {basis.source}: {basis.points} points from {low} to {high}, "
             f"with a median error of {mark(basis.error, 'fraction')} in the power."
         )
-    if stated.efficiency or stated.cop:
+    elif stated.efficiency or stated.cop:
         yield "The compressor's design efficiency is yours, and is not in the range."
-    else:
-        usual = f"{100 * stated.efficiency_at(1):g} %"
-        yield f"The design efficiency of {usual} is an assumption: the usual one of its type."
     if stated._has_losses:
-        fixed, by_flow = (float(loss[0]) for loss in machine.compressor.losses(operation.points))
+        fixed, by_flow, by_speed = (float(loss[0]) for loss in machine.compressor.losses(operation.points))
         losses = f"a fixed loss of {fixed:.3g} and a flow loss of {by_flow:.3g}"
+        if by_speed:
+            losses = f"a fixed loss of {fixed:.3g}, a flow loss of {by_flow:.3g} and a speed loss of {by_speed:.3g}"
         scaled = ", scaled to the IPLV that is stated" if stated.iplv else ""
         yield f"Away from the design point, it has {losses}{scaled}."
+    if stated.power_multiplier != 1:
+        yield f"The power is multiplied by your power_multiplier of {stated.power_multiplier:.4g}."
     yield "All of the compressor's power reaches the condenser."
     if stated.suction_superheat:
         yield "The suction superheat counts in the capacity, and is given no area of its own."

@@ -17,7 +17,7 @@ _MET = 2e-4
 
 
 def loss_scale_for_iplv(machine: Machine) -> float:
-    """The multiplier on both losses that meets the stated IPLV, or the one that comes nearest. Raises SolveError."""
+    """The multiplier on the losses that meets the stated IPLV, or the one that comes nearest. Raises SolveError."""
     compressor = machine.compressor
     stated = compressor.stated.iplv
     assert stated
@@ -44,7 +44,7 @@ def loss_scale_for_iplv(machine: Machine) -> float:
 
 def with_design_flows(machine: Machine) -> OperatingPoints:
     """The design point with its flows held. Where they were not recorded, the design's duties give them."""
-    compressor, point = machine.compressor, machine.design_point
+    compressor, point = machine.compressor, machine.design_point.given(power_multiplier=1)
     assert compressor.design
     ideal = np.full(1, compressor.ideal_power)
     capacity = np.full(1, compressor.design.capacity)

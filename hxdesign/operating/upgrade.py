@@ -22,6 +22,7 @@ from hxdesign.errors import HxError
 from hxdesign.fluids.caloric import caloric
 from hxdesign.geometry.outline import Outline, outline_of
 from hxdesign.machines.machine import Machine
+from hxdesign.machines.points import OperatingPoints
 from hxdesign.operating.operate import operate
 from hxdesign.operating.operation import exchanger_at
 from hxdesign.operating.scaling import with_design_flows
@@ -40,6 +41,8 @@ _SAME_CYCLE = 1e-3
 # A bundle is the design's if it gives the design's approach within this share. That leaves room for the little more
 # or less heat that another compressor, or another evaporator, sends to a condenser.
 _SAME_APPROACH = 0.02
+# Those releases gave a variable-speed compressor this flow loss, and no speed loss.
+_OLD_FLOW_LOSS = 0.28
 # No nozzle is chosen for its loss under this limit, in K.
 _ANY_LOSS = 1.0
 # Only a fluid that stands under this pressure, in Pa, loses enough in its lines to be given wider nozzles now.
@@ -131,7 +134,7 @@ def _with_vapours_path(design: Balance, recorded: DesignPoint) -> dict[str, Any]
 
 
 def _scale_for_same_iplv(design: Balance, with_path: Machine, losses: dict[str, float]) -> float:
-    """The scale on the compressor's losses that keeps its IPLV, once the vapour loses these kelvin at full load.
+    """The scale on the compressor's losses that keeps its IPLV, with today's losses and these of the vapour, in K.
 
     Each vessel is predicted from the design point. So the answer is the same whatever has been typed over its bundle.
     """
@@ -139,7 +142,7 @@ def _scale_for_same_iplv(design: Balance, with_path: Machine, losses: dict[str, 
     (bins,) = iplv_profile().groups
     points = Schedule.at_design(machine).in_bins(machine, with_design_flows(machine), bins)
 
-    def iplv(chiller: Machine, scale: float, vapour_losses: dict[str, float]) -> float:
+    def iplv(chiller: Machine, points: OperatingPoints, scale: float, vapour_losses: dict[str, float]) -> float:
         vessels = {}
         for side, loss in vapour_losses.items():
             water = design.water(side)
@@ -149,8 +152,12 @@ def _scale_for_same_iplv(design: Balance, with_path: Machine, losses: dict[str, 
         return float(iplv_of(cycles.capacity / cycles.power))
 
     scale = machine.compressor.loss_scale
-    wanted = iplv(machine, scale, dict.fromkeys(losses, 0.0))
-    found, with_less = (iplv(with_path, each, losses) for each in (scale, _NEARBY_SCALE * scale))
+    stated = machine.compressor.stated
+    had_no_speed_loss = points.given(speed_loss=0)
+    if stated.type == "centrifugal-vsd" and stated.flow_loss is None:
+        had_no_speed_loss = had_no_speed_loss.given(flow_loss=_OLD_FLOW_LOSS)
+    wanted = iplv(machine, had_no_speed_loss, scale, dict.fromkeys(losses, 0.0))
+    found, with_less = (iplv(with_path, points, each, losses) for each in (scale, _NEARBY_SCALE * scale))
     moved = scale * (1 + (_NEARBY_SCALE - 1) * (wanted - found) / (with_less - found))
     return float(np.clip(moved, 0, with_path.compressor.most_loss_scale))
 

@@ -14,6 +14,7 @@ from hxdesign.chiller.ahri import iplv_of
 from hxdesign.chiller.balance import Duties, balanced, in_proportion
 from hxdesign.chiller.profile import Profile, profile_of
 from hxdesign.errors import HxError, SolveError, one_line
+from hxdesign.machines.compressor import LEFT_IN_A_SUM
 from hxdesign.machines.machine import Machine
 from hxdesign.machines.points import OperatingPoints
 from hxdesign.operating.columns import cycle_columns
@@ -50,6 +51,12 @@ class Year:
     def iplv(self) -> Array:
         """Each variation's integrated part-load value as a COP, where the profile is AHRI's four points."""
         return iplv_of(self.table("cop"))
+
+    @property
+    def power_doubt(self) -> Array:
+        """The factor by which the compressor's power is in doubt in a sum over the bins, by variation and by bin."""
+        alone = self.machine.compressor.doubt(self.table("suction_flow_kg_s"), self.table("head_J_kg"))
+        return np.asarray(alone**LEFT_IN_A_SUM)
 
     @property
     def energy(self) -> Array:

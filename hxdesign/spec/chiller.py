@@ -46,6 +46,11 @@ MAX_HOURS = 8784
 # A first guess at a heat pump's cooling over its heating.
 _USUAL_COOLING = 0.75
 _JOULES_PER_KWH = 3.6e6
+# Some points of a compressor, each as its mass flow and its head over the design's.
+Shares = tuple[tuple[float, float], ...]
+_SHARE = quantity("number", 0, 1000)
+_MOST_LOGGED = 2000
+_Lift = Annotated[float, quantity("temperature difference", 0, 500)]
 
 
 def _read_capacity(value: Any, context: Mapping[str, Any]) -> float | str:
@@ -98,6 +103,18 @@ def _counted(words: str, low: float, high: float) -> Parsed:
     return replace(plain, read=read)
 
 
+def _read_shares(value: Any, context: Mapping[str, Any]) -> Shares:
+    pairs = [pair.split() for pair in value.split(";")] if isinstance(value, str) else value
+    is_a_list = isinstance(pairs, list | tuple) and len(pairs) <= _MOST_LOGGED
+    if not is_a_list or any(not isinstance(pair, list | tuple) or len(pair) != 2 for pair in pairs):
+        raise refuse(f"is not a list of up to {_MOST_LOGGED} pairs", "remove it, or run `calibrate` again")
+    return tuple((_SHARE.read(flow, context), _SHARE.read(head, context)) for flow, head in pairs)
+
+
+def _write_shares(pairs: Shares) -> str:
+    return "; ".join(f"{flow:g} {head:g}" for flow, head in pairs)
+
+
 class Fluid(Model):
     fluid: Text
     properties: File | None = None
@@ -137,13 +154,17 @@ class Side(Sections):
 
 
 class ChillerCalibrated(Model):
-    """What `calibrate` fitted this compressor to. It changes no figure."""
+    """What `calibrate` fitted this compressor to. It sets how wide a range is, and changes no other figure."""
 
     source: Text
     points: Annotated[int, count(1, 10**7)]
     capacity: tuple[Annotated[float, _CAPACITY], Annotated[float, _CAPACITY]]
     error: Annotated[float, quantity("fraction", 0, 1000)]
     """The median, of the power, on held-out points where the log had enough."""
+    lift: tuple[_Lift, _Lift] | None = None
+    """The least and the most in the log, as `capacity` is."""
+    logged: Annotated[Shares, Parsed(_read_shares, lambda: {"type": "string"}, _write_shares)] = ()
+    """The points that the log has shown, each as its mass flow and its head over the design's, like '0.5 0.7; 1 1'."""
     warnings: tuple[KeptWarning, ...] = ()
     """Of the calibration. Every result of this spec repeats them."""
 
@@ -248,8 +269,8 @@ def nominal_capacity(chiller: ChillerSpec) -> float:
 def losses_checksum(chiller: ChillerSpec) -> str:
     """A checksum of every key that the scale on a compressor's losses depends on."""
     stated = {key: value for key, value in given(chiller.compressor).items() if key != "design"}
-    # The suction's superheat is a condition of running, which must be free to move the IPLV.
-    del stated["suction_superheat"]
+    # These two are conditions of running, which must be free to move the IPLV.
+    del stated["suction_superheat"], stated["power_multiplier"]
     return checksum("compressor", stated | {"standard": chiller.standard})
 
 

@@ -62,11 +62,12 @@ def _compressor(compressor: Compressor) -> Iterator[Problem]:
         yield Problem("is missing", "add 'efficiency:' or 'cop:' with its value", "compressor.efficiency")
     if compressor.iplv and not compressor._has_losses:
         yield Problem("needs a type of compressor", f"add 'type:', one of {', '.join(FAMILIES)}", "compressor.iplv")
-    stated = {name: getattr(compressor, name) for name in ("fixed_loss", "flow_loss")}
-    total = sum(getattr(family, name, 0) if value is None else value for name, value in stated.items())
+    total = sum(compressor._losses)
     if total > MOST_LOSS + 1e-9:
-        key = "compressor.fixed_loss" if compressor.flow_loss is None else "compressor.flow_loss"
-        yield Problem(f"makes the two losses {total:g} together", f"keep their sum within {MOST_LOSS:g}", key)
+        *_, key = (name for name in ("fixed_loss", "flow_loss", "speed_loss") if getattr(compressor, name) is not None)
+        yield Problem(
+            f"makes the losses {total:g} together", f"keep their sum within {MOST_LOSS:g}", f"compressor.{key}"
+        )
 
 
 def _from_the_cycle(chiller: ChillerSpec) -> Iterator[Problem]:

@@ -12,7 +12,7 @@ from pydantic import model_validator
 from hxdesign._arrays import Values
 from hxdesign.errors import quoted, refuse
 from hxdesign.spec.sections import DesignCharge
-from hxdesign.units.fields import Model, Parsed, Temperature, Text, WaterFlow, choice, count, name_key, quantity
+from hxdesign.units.fields import Factor, Model, Parsed, Temperature, Text, WaterFlow, choice, count, name_key, quantity
 from hxdesign.units.kinds import TON
 from hxdesign.units.numbers import split_number
 
@@ -22,27 +22,31 @@ class Family(NamedTuple):
 
     fixed_loss: float
     flow_loss: float
+    speed_loss: float
     volume_gain: float
     """The suction volume that it gains for each share of head that it is spared."""
     efficiency: float
     highest_head: float
     """The highest head in those curves, over the design's."""
-    loss_spread: tuple[float, float]
-    """Multipliers on both losses, between which nine in ten of the family's machines lie."""
+    doubt: float
+    """The logarithm of the power is in doubt by this much, for each unit of distance from a point that is known.
+
+    It is the figure that holds four in five of the points of those curves.
+    """
 
 
 FAMILIES = {
     "centrifugal": Family(
-        fixed_loss=0.13, flow_loss=0.39, volume_gain=0.5, efficiency=0.72, highest_head=1.04, loss_spread=(0.43, 1.52)
+        fixed_loss=0.13, flow_loss=0.39, speed_loss=0.0, volume_gain=0.5, efficiency=0.72, highest_head=1.04, doubt=0.31
     ),
     "centrifugal-vsd": Family(
-        fixed_loss=0.0, flow_loss=0.28, volume_gain=0.1, efficiency=0.70, highest_head=1.04, loss_spread=(0.0, 3.13)
+        fixed_loss=0.0, flow_loss=0.15, speed_loss=0.15, volume_gain=0.1, efficiency=0.70, highest_head=1.04, doubt=0.69
     ),
     "screw": Family(
-        fixed_loss=0.15, flow_loss=0.16, volume_gain=0.0, efficiency=0.65, highest_head=1.12, loss_spread=(0.71, 1.64)
+        fixed_loss=0.15, flow_loss=0.16, speed_loss=0.0, volume_gain=0.0, efficiency=0.65, highest_head=1.12, doubt=0.22
     ),
 }
-# The two losses together may be at most this share of the design's power. What is left of it follows the head.
+# The losses together may be at most this share of the design's power. What is left of it follows the head.
 MOST_LOSS = 0.95
 _OTHER_NAMES = {
     **dict.fromkeys(("centrifugal-vfd", "vsd centrifugal", "variable speed centrifugal"), "centrifugal-vsd"),
@@ -130,7 +134,7 @@ class DesignPoint(Model):
     """Isentropic power over the mass flow. If it is left out, it and the flows are found again."""
     iplv: Cop | None = None
     loss_scale: Annotated[float, quantity("number", 0, 1000)] = 1
-    """The multiplier on both losses that came nearest to that IPLV."""
+    """The multiplier on the losses that came nearest to that IPLV."""
     scaled_for: Text | None = None
     """A checksum of the compressor's keys. If one of them changes, the multiplier is found again."""
     charge: DesignCharge | None = None
@@ -155,11 +159,15 @@ class Compressor(Model):
     cop: Cop | None = None
     """At the design point, in place of the efficiency: a COP of cooling, or like 0.55 kW/ton."""
     iplv: Cop | None = None
-    """The maker's IPLV or NPLV, as a COP or in kW/ton. Both losses are scaled to meet it."""
+    """The maker's IPLV or NPLV, as a COP or in kW/ton. The losses are scaled to meet it."""
     fixed_loss: Loss | None = None
     """The share of the design's power that is drawn at any load. The type's, if left out."""
     flow_loss: Loss | None = None
     """The share that follows the flow of refrigerant, but not the head. The type's, if left out."""
+    speed_loss: Loss | None = None
+    """The share that follows the cube of the speed. The type's if left out, or none if both other losses are stated."""
+    power_multiplier: Factor = 1
+    """Multiplier on the power at every point, to try a compressor that is better or worse than its model."""
     least_lift: Annotated[float, quantity("temperature difference", 0.5, 100)] | None = None
     """Between the saturation temperatures. If left out, 10 K, or the design's lift where that is less."""
     economiser: bool = False
@@ -185,8 +193,23 @@ class Compressor(Model):
 
     @property
     def _has_losses(self) -> bool:
-        """Whether its power follows the model of two losses, and not an efficiency alone."""
-        return bool(self.type or self.fixed_loss is not None or self.flow_loss is not None)
+        """Whether its power follows the model of losses, and not an efficiency alone."""
+        return bool(self.type) or any(loss is not None for loss in (self.fixed_loss, self.flow_loss, self.speed_loss))
+
+    @property
+    def _losses(self) -> tuple[float, float, float]:
+        """The fixed loss, the flow loss and the speed loss: as stated, or else the type's."""
+        family = self._family
+        fixed, by_flow, by_speed = (family.fixed_loss, family.flow_loss, family.speed_loss) if family else (0, 0, 0)
+        if self.fixed_loss is not None:
+            fixed = self.fixed_loss
+        if self.flow_loss is not None:
+            by_flow = self.flow_loss
+        if self.speed_loss is not None:
+            return fixed, by_flow, self.speed_loss
+        if self.fixed_loss is not None and self.flow_loss is not None:
+            return fixed, by_flow, 0.0
+        return fixed, by_flow, min(by_speed, max(MOST_LOSS - fixed - by_flow, 0))
 
     def efficiency_at(self, load: Values) -> Any:
         """The efficiency at a share of the design's load: as stated, or the type's usual one.

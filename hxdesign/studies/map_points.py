@@ -26,7 +26,7 @@ _FIGURES = (
     "condenser_approach_K",
 )
 # A point with one of these warnings has its compressor outside the makers' curves, or held at its least lift.
-_EXTRAPOLATED = ("range-compressor-head", "range-compressor-load", "low-lift")
+_EXTRAPOLATED = ("range-compressor-head", "range-compressor-load", "low-lift", "outside-log")
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 from hxdesign.chiller.ahri import LOADS, iplv_of
 from hxdesign.chiller.profile import iplv_profile
 from hxdesign.machines.points import OperatingPoints
-from hxdesign.operating.findings import Worded, iplv_missed, kept_from_calibration, untyped
+from hxdesign.operating.findings import Worded, kept_from_calibration, of_the_compressor, untyped
 from hxdesign.operating.operation import Operation
 from hxdesign.operating.performance import Performance
 from hxdesign.operating.schedule import Schedule, rating_of
@@ -50,6 +50,7 @@ _SAID = {
     "over-capacity": "The compressor cannot take in the vapour, so it would not hold the leaving water,",
     "range-compressor-head": "The head is past the makers' curves",
     "range-compressor-load": "The load is under the makers' curves, and a real chiller would cycle,",
+    "outside-log": "The load or the lift is outside the log that the compressor was calibrated on",
     "suction-superheat": "The suction is warmer than the entering water, which cannot superheat it so far,",
     "hot-discharge": "The discharge is so hot that a real compressor would need cooling,",
     "wet-discharge": "The compression ends wet",
@@ -151,22 +152,27 @@ def _iplv(full: Operation, schedule: Schedule, feeding: Feeding, is_standard: bo
     variations = _as_it_is_and_at_ends(full, feeding.full_load)
     if is_standard:
         variations = variations.at(np.array([1, 2]))
-    *own, worse, better = run_year(full.machine, variations, iplv_profile(), schedule, near=full).iplv.tolist()
-    iplv = float(iplv_of(feeding.performance["cop"])) if is_standard else own[0]
+    year = run_year(full.machine, variations, iplv_profile(), schedule, near=full)
+    *own, at_worse, at_better = year.table("cop")
+    # The compressor is in doubt by where it runs as it is, which lies between where the two ends take it.
+    doubt = np.sqrt(year.power_doubt[-2:].prod(0))
+    if full.machine.compressor.stated.iplv and full.balance.is_at_design_point()[0]:
+        # Each point is still in doubt, but their weighted sum is what was stated.
+        doubt = np.ones_like(doubt)
+    worse, better = float(iplv_of(at_worse / doubt)), float(iplv_of(at_better * doubt))
+    iplv = float(iplv_of(feeding.performance["cop"] if is_standard else own[0]))
     if math.isnan(iplv):
         return None, None
     return iplv, (None if math.isnan(worse) else worse, None if math.isnan(better) else better)
 
 
 def _as_it_is_and_at_ends(full: Operation, point: OperatingPoints) -> OperatingPoints:
-    """Three variations: the machine as it is, with all that is in doubt at its worse end, and at its better."""
+    """Three variations: the machine as it is, with its vessels at the worse ends of their bands, and at the better."""
     points = point.repeated(3)
     for side, batch in full.batches.items():
         for end in Bands.of(batch).ends(batch.asked):
             points = points.with_vessel(side, **{end.field: np.array([end.nominal, end.worse, end.better])})
-    compressor = full.machine.compressor
-    least, most = compressor.loss_spread
-    return points.given(loss_scale=compressor.loss_scale * np.array([1, most, least]))
+    return points
 
 
 def _dryout_starts(feedings: Sequence[Feeding]) -> dict[str, float | None]:
@@ -184,7 +190,7 @@ def _of_dryout(feedings: Sequence[Feeding]) -> Iterator[Worded]:
 def _chillers_warnings(full: Operation, points: Sequence[ChillerLoadPoint], feeding: Feeding) -> Iterator[Worded]:
     machine = full.machine
     yield from untyped(machine.chiller)
-    yield from iplv_missed(machine)
+    yield from of_the_compressor(machine)
     yield from kept_from_calibration(machine)
     for code, text in _SAID.items():
         if loads := [point.load for point in points if code in point.warnings]:

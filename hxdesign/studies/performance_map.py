@@ -14,7 +14,7 @@ from hxdesign._arrays import Array
 from hxdesign.chiller.ahri import STANDARDS, standard_of
 from hxdesign.errors import InputError, Problem, SolveError, refuse
 from hxdesign.machines.machine import Machine
-from hxdesign.operating.findings import Worded, kept_from_calibration, untyped
+from hxdesign.operating.findings import Worded, kept_from_calibration, of_the_compressor, untyped
 from hxdesign.operating.operation import Operation
 from hxdesign.operating.rate import chiller_result
 from hxdesign.rating.exchanger import require_spec
@@ -253,6 +253,7 @@ def _warnings(machine: Machine, points: Sequence[MapPoint]) -> Iterator[Worded]:
     if not machine.compressor.family:
         yield "no-capacity-curve", _NO_CURVE
     yield from untyped(machine.chiller)
+    yield from of_the_compressor(machine)
     yield from kept_from_calibration(machine)
     if drying := [point.load or 0 for point in points if point.dryout_fraction]:
         text = f"The film dries at {len(drying)} of the points, up to {mark(max(drying), 'fraction')} load."

@@ -18,7 +18,7 @@ import numpy as np
 from hxdesign._progress import tracked
 from hxdesign.chiller.profile import Profile, profile_of
 from hxdesign.errors import HxError, InputError
-from hxdesign.machines.keys import CHILLER_KEYS, COMPRESSOR_KEYS, VESSEL_KEYS, with_columns
+from hxdesign.machines.keys import CHILLER_KEYS, COMPRESSOR_KEYS, POWER_MULTIPLIER, VESSEL_KEYS, with_columns
 from hxdesign.machines.machine import Machine, check, check_built, missing_keys
 from hxdesign.operating.build import at_own_point, build, feed_is_free, is_asked_for_its_design_point, machine
 from hxdesign.operating.operate import Job, Part, operate, operate_together
@@ -134,7 +134,7 @@ class Template:
         if not self.is_machine:
             return frozenset()
         states_iplv = self.spec.compressor.iplv or changes.get("compressor.iplv")
-        changed = {key for key in changes if key.startswith(("compressor", "standard"))}
+        changed = {key for key in changes if key.startswith(("compressor", "standard"))} - {POWER_MULTIPLIER}
         if changed and (states_iplv or changed - COMPRESSOR_KEYS):
             # The compressor may be chosen again, for a machine that has the row's other values too.
             return _LOAD_AND_WATER

@@ -12,12 +12,11 @@ from hxdesign._arguments import whole
 from hxdesign._arrays import Array
 from hxdesign.chiller.balance import Prediction, as_specified, balanced
 from hxdesign.errors import refuse
-from hxdesign.machines.keys import LOSS_SCALE
+from hxdesign.machines.keys import POWER_MULTIPLIER
 from hxdesign.machines.points import OperatingPoints
 from hxdesign.operating.operate import operate_many
 from hxdesign.operating.operation import ROUGH, Operation
 from hxdesign.operating.performance import Performance
-from hxdesign.operating.rate import loss_spread_at
 from hxdesign.rating.bands import FACTORS, Bands
 from hxdesign.rating.batch import Batch
 from hxdesign.results.chiller import ChillerUncertainty
@@ -40,7 +39,7 @@ class Uncertain(NamedTuple):
     """One uncertain input: where it stands in the operating points, its value, and the multiplier assumed on it."""
 
     side: str | None
-    """It is None for the compressor's losses."""
+    """It is None for the compressor's power."""
     field: str
     value: float
     assumed: Assumption
@@ -48,7 +47,7 @@ class Uncertain(NamedTuple):
     def key(self, in_a_chiller: bool) -> str:
         """The dotted key that states it."""
         if self.side is None:
-            return LOSS_SCALE
+            return POWER_MULTIPLIER
         return f"{self.side}.{KEYS[self.field]}" if in_a_chiller else KEYS[self.field]
 
 
@@ -69,11 +68,10 @@ def uncertain_inputs(operation: Operation) -> list[Uncertain]:
             if low < high:
                 assumed = Assumption(f"{side}'s {name}" if is_chiller else name, low, high)
                 inputs.append(Uncertain(side, field, value, assumed))
-    if is_chiller:
-        least, most = loss_spread_at(operation)
-        if least < most:
-            scale = operation.machine.compressor.loss_scale
-            inputs.append(Uncertain(None, "loss_scale", scale, Assumption("compressor's losses", least, most)))
+    if is_chiller and (doubt := operation.power_doubt):
+        multiplier = operation.machine.compressor.stated.power_multiplier
+        assumed = Assumption("compressor's power", 1 / doubt, doubt)
+        inputs.append(Uncertain(None, "power_multiplier", multiplier, assumed))
     return inputs
 
 

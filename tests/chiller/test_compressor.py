@@ -12,7 +12,7 @@ from hxdesign.chiller.balance import balanced
 from hxdesign.chiller.cycle import Shell
 from hxdesign.machines.machine import Machine
 from hxdesign.operating.build import with_design_point
-from hxdesign.report.pages.validation import CATALOGUE
+from hxdesign.report.pages.validation import CATALOGUE, CATALOGUE_RANGES
 
 TYPES = ("centrifugal", "centrifugal-vsd", "screw")
 
@@ -39,7 +39,7 @@ def test_the_design_point():
 
 
 @pytest.mark.parametrize(
-    ("kind", "power", "capacity"), [(TYPES[0], 67.43, 892.5), (TYPES[1], 47.76, 920.6), (TYPES[2], 62.35, 927.7)]
+    ("kind", "power", "capacity"), [(TYPES[0], 67.43, 892.5), (TYPES[1], 47.35, 920.6), (TYPES[2], 62.35, 927.7)]
 )
 def test_power_at_half_load_and_capacity_with_a_colder_evaporator(kind, power, capacity):
     machine = designed(kind)
@@ -98,6 +98,16 @@ def test_the_iplv_error_on_makers_curves_is_within_a_tenth_and_is_what_the_manua
     median, ninetieth = 100 * np.quantile(np.abs(errors), (0.5, 0.9))
     assert median <= 10
     assert (len(errors), f"{median:.0f}, {ninetieth:.0f}") == (CATALOGUE[kind][0], CATALOGUE[kind][2])
+
+
+@pytest.mark.skipif(not catalogue.data_file(), reason="needs the dev extra")
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", TYPES)
+def test_three_in_four_of_the_makers_points_are_in_our_range_as_the_manual_says(kind):
+    members = [catalogue.Ours(maker) for maker in catalogue.makers() if maker.family == kind]
+    found = catalogue.ranges(members, False), catalogue.ranges(members, True), catalogue.iplv_ranges(members)
+    assert min(inside for inside, _ in found) >= 75
+    assert found == CATALOGUE_RANGES[kind]
 
 
 @pytest.mark.parametrize("stated", [5.8, "5.8", "0.606354 kW/ton", "19.79042 EER"])
@@ -186,7 +196,7 @@ def test_the_spread_between_machines_widens_the_range_of_an_iplv_unless_it_is_st
         ({"compressor__cop": "0.53"}, "write '0.53 kW/ton'"),
         ({"compressor__cop": 9}, "compressor.cop: would need an isentropic efficiency of 1"),
         ({"compressor__iplv": 9}, "needs a type"),
-        ({"compressor__type": "centrifugal", "compressor__fixed_loss": 0.7}, "two losses 1.09 together"),
+        ({"compressor__type": "centrifugal", "compressor__fixed_loss": 0.7}, "the losses 1.09 together"),
         ({"compressor__efficiency": None}, "compressor.efficiency: is missing"),
         ({"capacity": None}, "capacity: is missing"),
         ({"capacity": "max"}, "add compressor.type"),

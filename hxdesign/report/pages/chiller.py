@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from hxdesign.chiller import economics
-from hxdesign.machines.compressor import CompressorModel
 from hxdesign.report.page import Block, Column, Fact, Facts, Lines, Page, Table, warnings_block
 from hxdesign.report.pages.hardware import money, vapour_closure
 from hxdesign.report.pages.studies import conditions_table
@@ -231,10 +230,9 @@ def part_load_page(study: ChillerPartLoad) -> Page:
         answer = f"{study.iplv:.3f} as a COP, or {study.iplv_kw_per_ton:.4f} kW/ton" if study.iplv else "not found"
         subtitle = f"{study.rating} by AHRI {study.standard}: {answer}"
         if study.iplv_range:
-            has_spread = max(CompressorModel(study.spec.compressor).loss_spread) > 1
-            spread = " and the spread between compressors of its type" if has_spread else ""
             between = span_text(study.iplv_range, "{:.2f}".format)
-            ranges = [f"Over both tubes' bands{spread}, the {study.rating} is {between}."]
+            of_compressor = "" if study.spec.compressor.iplv else " and the compressor's"
+            ranges = [f"Over both tubes' bands{of_compressor}, the {study.rating} is {between}."]
     lead = [
         table("Operating points", _point_columns(study)),
         table("Water", _water_columns(study)),

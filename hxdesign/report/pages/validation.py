@@ -36,8 +36,14 @@ _WHOLE_MACHINE = (
 # tests/benchmarks/catalogue_chillers.py gives these, on curves that are not ours to ship. A test holds them to it.
 CATALOGUE = {
     "centrifugal": (95, "7, 25", "6, 16", "6, 23", "+46"),
-    "centrifugal-vsd": (38, "12, 31", "7, 22", "5, 21", "+10"),
+    "centrifugal-vsd": (38, "16, 42", "10, 21", "5, 21", "+10"),
     "screw": (24, "5, 19", "5, 10", "1, 13", "+37"),
+}
+# Each pair is the share of points inside our range and its median width: of a COP, with a stated IPLV, and of an IPLV.
+CATALOGUE_RANGES = {
+    "centrifugal": ((80, 33), (82, 27), (80, 25)),
+    "centrifugal-vsd": ((79, 79), (76, 62), (97, 58)),
+    "screw": ((78, 23), (80, 19), (88, 17)),
 }
 _OF_THE_CATALOGUE = (
     "The curves are those of the CoolTools project, as EnergyPlus publishes them in Chillers.idf. They are "
@@ -46,16 +52,27 @@ _OF_THE_CATALOGUE = (
     "nothing of the tubes.",
     "Each machine is matched at its reference point, with approaches of 1.1 and 1.4 K and 3.3 K of subcooling. COP and "
     "capacity are then compared over a grid that spans the limits of its curves, and the IPLV at AHRI's four loads.",
-    "The last column is the median error with one efficiency at every point.",
+    "The IPLV with no type is the median error with one efficiency at every point.",
+    "The range is the compressor's part alone, and its width is the highest COP less the lowest, over ours. Its "
+    "constants were chosen to hold four in five of these same points, so that is no independent test either.",
+    "The variable-speed machine fits these curves worse with its speed loss than without: the error in COP would be "
+    "12 and 31 %, and in the IPLV 7 and 22 %. We keep that loss because these curves multiply a function of load by "
+    "one of lift, and so cannot show what logs of real machines do: low load at full lift is worse than full load.",
 )
 
 
 def _catalogue() -> list[Block]:
-    heads = ("COP", "IPLV", "Capacity", "IPLV with no type")
+    heads: tuple[str, ...] = ("COP", "IPLV", "Capacity", "IPLV with no type")
     columns = [Column("Compressor"), Column("Machines", "count"), *map(Column, heads)]
     title = "Whole chillers against makers' curves: the median and 90th percentile of our error, in %"
     rows: list[list[Cell]] = [[family, *figures] for family, figures in CATALOGUE.items()]
-    return [Table(title, columns, rows), Lines("About those curves", _OF_THE_CATALOGUE)]
+    heads = ("A COP", "A COP, with the IPLV stated", "The IPLV")
+    inside: list[list[Cell]] = [
+        [family, *(f"{share} % inside, {width} % wide" for share, width in pairs)]
+        for family, pairs in CATALOGUE_RANGES.items()
+    ]
+    ranges = Table("How many of the makers' points lie in our range", [columns[0], *map(Column, heads)], inside)
+    return [Table(title, columns, rows), ranges, Lines("About those curves", _OF_THE_CATALOGUE)]
 
 
 def _published(check: Check) -> str:
