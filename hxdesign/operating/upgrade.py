@@ -147,7 +147,10 @@ def _scale_for_same_iplv(design: Balance, with_path: Machine, losses: dict[str, 
         for side, loss in vapour_losses.items():
             water = design.water(side)
             approach = abs(_saturation(design, side) - water.outlet)
-            vessels[side] = in_proportion(side, water.duty, approach, 0.0, loss)
+            subcooled_share = 0.0
+            if side == "condenser":
+                subcooled_share = (design.cycles.subcooling / (design.cycles.condensing - water.inlet))[0]
+            vessels[side] = in_proportion(side, water.duty, approach, subcooled_share, loss)
         cycles = balanced(chiller, points.given(loss_scale=scale), vessels, tolerance=1e-3).cycles
         return float(iplv_of(cycles.capacity / cycles.power))
 

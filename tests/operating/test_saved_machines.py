@@ -187,7 +187,6 @@ def test_a_tube_that_is_changed_in_its_own_file_gets_its_own_shell(tmp_path):
         ("chiller", {"compressor.cop": "0.6 kW/ton"}),
         ("chiller", {"compressor.economiser": True}),
         ("chiller", {"condenser.bundle.tube_count": 330}),
-        ("chiller", {"condenser.tube.type": "low-fin", "capacity": "250 tons"}),
         ("chiller", {"condenser.water.fouling": "0.1 m2K/kW"}),
         ("economised-chiller", {"compressor.economiser": False}),
         ("economised-chiller", {"evaporator.bundle.columns": 20}),
@@ -197,6 +196,14 @@ def test_an_edit_of_a_chiller_saved_by_0_3_is_a_setting_too(file, edits, tmp_pat
     saved = SAVED / f"{file}-0.3.0.yaml"
     edits = edits | {"economics": None}
     assert_same(hx.rate(edited_by_hand(saved, edits, tmp_path)), hx.rate(set_on_machine(saved, edits)), within=1e-4)
+
+
+def test_a_tube_typed_over_that_of_a_file_of_0_3_leaves_its_iplv_to_an_estimate(tmp_path):
+    # The losses must be scaled anew for the speed loss, and the tube that the IPLV was stated of is gone from
+    # the file. The manual allows that estimate 0.1 % of the power.
+    saved = SAVED / "chiller-0.3.0.yaml"
+    edits = {"condenser.tube.type": "low-fin", "capacity": "250 tons", "economics": None}
+    assert_same(hx.rate(edited_by_hand(saved, edits, tmp_path)), hx.rate(set_on_machine(saved, edits)), within=1e-3)
 
 
 def test_another_fluid_typed_into_a_file_of_0_3_differs_only_by_the_designs_vapour_losses(tmp_path):

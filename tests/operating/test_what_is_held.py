@@ -17,7 +17,7 @@ def test_an_overloaded_compressor_is_no_better_than_isentropic():
 
 def test_scaled_losses_keep_their_ratio_and_stop_at_their_most():
     built = build(chiller(compressor__type="centrifugal"))
-    fixed, by_flow = built.compressor.losses(built.own_point.given(loss_scale=10))
+    fixed, by_flow, _ = built.compressor.losses(built.own_point.given(loss_scale=10))
     assert (fixed[0], by_flow[0]) == pytest.approx((MOST_LOSS / 4, 3 * MOST_LOSS / 4))
 
 
@@ -43,7 +43,7 @@ def test_a_machine_with_no_surplus_is_given_no_pump():
 def test_without_its_iplv_a_compressor_has_its_types_losses_again():
     stated = hx.machine(chiller(compressor={"type": "centrifugal", "cop": "0.62 kW/ton", "iplv": "0.5 kW/ton"}))
     built = build(stated.with_values({"compressor.iplv": None}))
-    assert [loss[0] for loss in built.compressor.losses(built.own_point)] == pytest.approx([0.13, 0.39])
+    assert [loss[0] for loss in built.compressor.losses(built.own_point)] == pytest.approx([0.13, 0.39, 0])
 
 
 def test_a_file_of_0_3_which_records_no_flows_meets_a_new_iplv():
