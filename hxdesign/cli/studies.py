@@ -181,7 +181,7 @@ def performance_map(
         str | None, typer.Option(metavar="A,B,...", help="Entering, like '65, 75, 85 F'.")
     ] = None,
 ) -> None:
-    """Map a chiller over load and water temperatures. --out also writes .idf and .a205.json."""
+    """Map a chiller over load and water temperatures. --out also writes .idf, .a205.json and .cbor."""
     import hxdesign
     from hxdesign.studies.axes import with_shared_unit
 

@@ -141,7 +141,19 @@ def _liquid(found: PerformanceMap, side: str) -> dict[str, Any]:
     }
 
 
-def ashrae_205(found: PerformanceMap) -> str:
+def ashrae_205_json(found: PerformanceMap) -> str:
+    return json.dumps(_ashrae_205(found), indent=1, allow_nan=False) + "\n"
+
+
+def ashrae_205_cbor(found: PerformanceMap) -> bytes:
+    """The same data in the standard's binary form, which is the only one that OpenStudio takes."""
+    import cbor2
+
+    # Reading the JSON back leaves only plain numbers, and makes sure that the two forms hold the same.
+    return cbor2.dumps(json.loads(ashrae_205_json(found)))
+
+
+def _ashrae_205(found: PerformanceMap) -> dict[str, Any]:
     """The map as RS0001 in version 1.0.0, which is the only one that EnergyPlus 25.2 reads."""
     grid = found._grid  # its axes are the chilled water, the condenser's water and the load
     design = found._design
@@ -180,4 +192,4 @@ def ashrae_205(found: PerformanceMap) -> str:
         "data_source": "hxdesign",
         "notes": " ".join(remarks),
     }
-    return json.dumps({"metadata": metadata, "performance": performance}, indent=1, allow_nan=False) + "\n"
+    return {"metadata": metadata, "performance": performance}

@@ -12,14 +12,14 @@ from typing import Any
 from hxdesign._arguments import path_of
 from hxdesign._atomic import write_atomically
 from hxdesign.errors import printable, refuse
-from hxdesign.report.energy_models import ashrae_205, idf
+from hxdesign.report.energy_models import ashrae_205_cbor, ashrae_205_json, idf
 from hxdesign.report.pages import kind_of
 from hxdesign.report.workbook import workbook
 from hxdesign.results.record import SCHEMA, plain
 from hxdesign.units.display import Display
 
 DATA_EXTENSIONS = (".xlsx", ".csv", ".json")
-MAP_EXTENSIONS = (*DATA_EXTENSIONS, ".idf", ".a205.json")
+MAP_EXTENSIONS = (*DATA_EXTENSIONS, ".idf", ".a205.json", ".cbor")
 PAGE_EXTENSIONS = (".html", ".htm")
 DRAWING_EXTENSIONS = (".dxf", ".svg", ".png", ".csv")
 # The key of the list that is each kind's main table.
@@ -50,7 +50,7 @@ def save(result: Any, path: str | Path, units: str = "si") -> None:
         What `size`, `rate`, `compare`, `sweep`, `fit` or any other study returns.
     path : str or pathlib.Path
         The file to write, or to replace. It ends in .html for a page with figures, .xlsx for a workbook, .csv for
-        the main table, or .json for everything. A `PerformanceMap` also takes .idf and .a205.json.
+        the main table, or .json for everything. A `PerformanceMap` also takes .idf, and .a205.json or .cbor.
     units : {"si", "ip"}, default "si"
         The units of the page, and of a workbook's printed sheets. Columns of data are always in SI.
 
@@ -88,7 +88,9 @@ def content_of(result: Any, path: Path, units: str) -> str | bytes:
     if extension == ".idf":
         return idf(result)
     if extension == ".json":
-        return ashrae_205(result) if is_map and path.name.lower().endswith(".a205.json") else to_json(result)
+        return ashrae_205_json(result) if is_map and path.name.lower().endswith(".a205.json") else to_json(result)
+    if extension == ".cbor":
+        return ashrae_205_cbor(result)
     if extension == ".csv":
         return _csv(result)
     return workbook(result, _data(result), display)

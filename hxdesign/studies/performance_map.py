@@ -102,7 +102,7 @@ def performance_map(
 ) -> PerformanceMap:
     """Map a chiller's capacity and power over its load and both water temperatures, with both flows held.
 
-    `save` writes the map as a table, as EnergyPlus's ``.idf``, or as ASHRAE 205's ``.a205.json``.
+    `save` writes the map as a table, as EnergyPlus's ``.idf``, or as ASHRAE 205's ``.a205.json`` or ``.cbor``.
 
     Parameters
     ----------

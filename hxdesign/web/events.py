@@ -124,7 +124,7 @@ def _downloads(request: Request, answer: Answer) -> dict[str, str]:
     files |= {name: f"Drawing of the {vessel.kind}" for name, vessel in _bundles(answer.result).items()}
     if request.view == "map":
         files |= {"eir.idf": "EnergyPlus EIR", "reformulated.idf": "EnergyPlus reformulated EIR"}
-        files["chiller.a205.json"] = "ASHRAE 205"
+        files |= {"chiller.a205.json": "ASHRAE 205", "chiller.a205.cbor": "ASHRAE 205 as CBOR"}
     return files
 
 

@@ -26,7 +26,7 @@ def shares(result):
 
 def doubt_in(spec):
     """The compressor's factor on a point, as the sampled study lists it."""
-    assumed = {each.name: each for each in hx.uncertainty(spec, samples=16).assumptions}
+    assumed = {each.input: each for each in hx.uncertainty(spec, samples=16).assumptions}
     return assumed["compressor's power"].high
 
 

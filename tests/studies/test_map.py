@@ -3,6 +3,7 @@
 import json
 import re
 
+import cbor2
 import energy_plus
 import numpy as np
 import pytest
@@ -76,6 +77,9 @@ def test_the_205_file_has_its_compressor_steps_fastest(mapped, tmp_path):
     assert {len(values) for values in cooling["lookup_variables"].values()} == {27}
     capacity = cooling["lookup_variables"]["net_evaporator_capacity"]
     assert np.divide(capacity[:3], capacity[2]) == pytest.approx([0.3, 0.6, 1])
+    hx.save(mapped, tmp_path / "chiller.a205.cbor")
+    binary = cbor2.loads((tmp_path / "chiller.a205.cbor").read_bytes())
+    assert binary["performance"]["performance_map_cooling"] == cooling
 
 
 def test_a_chiller_with_no_type_is_told_that_it_has_no_capacity_curve():
@@ -125,12 +129,14 @@ def test_the_exports_run_in_energy_plus(family, tmp_path):
     points += others.tolist()
     keys = "capacity", "evaporator.water.outlet_temperature", "condenser.water.inlet_temperature"
     ours = hx.sweep(built, [dict(zip(keys, map(float, point), strict=True)) for point in points])["power_W"].to_numpy()
-    for form, kind in (("eir", "EIR"), ("reformulated", "ReformulatedEIR"), ("a205", "ASHRAE205")):
-        if form != "a205":
+    kinds = {"eir": "EIR", "reformulated": "ReformulatedEIR", "json": "ASHRAE205", "cbor": "ASHRAE205"}
+    for form, kind in kinds.items():
+        is_205 = kind == "ASHRAE205"
+        if not is_205:
             found = hx.performance_map(built, form=form)
         flows = found.evaporator_volume_flow_m3_s, found.condenser_volume_flow_m3_s
-        hx.save(found, path := tmp_path / ("chiller.a205.json" if form == "a205" else "chiller.idf"))
-        objects = energy_plus.from_205(path.name, name, flows) if form == "a205" else path.read_text("utf-8")
+        hx.save(found, path := tmp_path / (f"chiller.a205.{form}" if is_205 else "chiller.idf"))
+        objects = energy_plus.from_205(path.name, name, flows) if is_205 else path.read_text("utf-8")
         power, cooling, errors = energy_plus.run(tmp_path, objects, f"Chiller:Electric:{kind}", name, flows, points)
         assert energy_plus.complaints(errors, name) == []
         assert cooling == pytest.approx(np.transpose(points)[0], rel=0.01)
