@@ -128,6 +128,29 @@ def panel_log(seed=0, steps=DAY, rows=24):
     )
 
 
+def plant_log(seed=0, rows=40):
+    """Hourly readings of a chiller of about 250 kW, in °C, kg/s and kW, at 55 % of Carnot's COP."""
+    import pandas as pd
+
+    random = np.random.default_rng(seed)
+    capacity = random.uniform(90, 250, rows)
+    chilled, tower = random.normal(7, 0.2, rows), random.uniform(20, 30, rows)
+    chilled_flow, tower_flow = random.normal((12, 14), 0.1, (rows, 2)).T
+    lift = tower + 1.2 * capacity / (4.18 * tower_flow) - chilled + 4
+    power = capacity * lift / (0.55 * (chilled + 271.15))
+    columns = {
+        "chw_in": chilled + capacity / (4.195 * chilled_flow),
+        "chw_out": chilled,
+        "chw_flow": chilled_flow,
+        "cw_in": tower,
+        "cw_out": tower + (capacity + power) / (4.18 * tower_flow),
+        "cw_flow": tower_flow,
+        "power": power,
+        "capacity": capacity,
+    }
+    return pd.DataFrame(columns).round(2)
+
+
 if __name__ == "__main__":
     folder = Path(__file__).parents[1] / "examples" / "own-tube"
     (folder / "readings.csv").write_text(example_readings(), "utf-8")

@@ -5,16 +5,18 @@ from __future__ import annotations
 import difflib
 import itertools
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.errors import InputError, Problem, quoted, refuse
 from hxdesign.files.grids import UNSAVED, Cell, Grid, Row, read_grids
-from hxdesign.files.headers import Column, Headers, Match, bare
+from hxdesign.files.headers import Basis, Column, Headers, Rivals, bare
 from hxdesign.units.expressions import doubt_about
 from hxdesign.units.kinds import KINDS
 from hxdesign.units.numbers import decimal_mark, split_number, tidy
@@ -22,6 +24,7 @@ from hxdesign.units.values import to_si
 
 # The header is sought in this many filled rows.
 HEADER_WITHIN = 200
+NO_UNIT = "this column has no unit"
 # A note names no more than this many of the columns that were not used.
 _MOST_NAMED = 20
 _BLANK = {"", "-", "--", "—", "n/a", "na", "null", "none"}
@@ -37,8 +40,18 @@ class _Found:
     column: Column
     position: int
     unit: str
-    is_guess: bool
+    basis: Basis
     decimal: str | None = None
+
+
+class Unread(NamedTuple):
+    """A known column of a log that could not be read."""
+
+    why: str
+    places: tuple[int, ...]
+    """These are the positions of the headers that it could be."""
+    is_refused: bool
+    """A column that is optional, or known only by shorthand, is passed over. Any other stops the reading."""
 
 
 @dataclass(frozen=True)
@@ -49,9 +62,54 @@ class Table:
     header_line: int
     rows: list[Row]
     found: Mapping[str, _Found]
-    notes: tuple[str, ...]
-    """These say what was passed over, for the caller to show."""
-    header: list[Cell]
+    """The further terms of a sum are under keys like 'power+1'."""
+    remarks: tuple[int, ...]
+    """These are the lines that hold no data."""
+    header: list[str]
+    units: list[Cell]
+    """This is the row of units under the header, if there is one."""
+    unread: Mapping[str, Unread]
+    """A log's reader refuses all of these at once. For any other table there are none."""
+    is_a_log: bool
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """These say how the table was read and what was passed over, for the caller to show."""
+        notes = []
+        guessed = [f"{quoted(self.heading(name))} as {name}" for name, each in self.found.items() if each.basis]
+        if guessed:
+            notes.append(f"read {', '.join(guessed)}")
+        if unused := [quoted(self.header[place]) for place in self.unused]:
+            more = " and more" if len(unused) > _MOST_NAMED else ""
+            notes.append(f"columns not used: {', '.join(unused[:_MOST_NAMED])}{more}")
+        notes += [f"line {line} is a remark or a total, and was passed over" for line in self.remarks]
+        return (*notes, *self.unusual_units)
+
+    @property
+    def unusual_units(self) -> list[str]:
+        return [doubt for each in self.found.values() if (doubt := doubt_about(each.unit, each.column.kind))]
+
+    @property
+    def unused(self) -> list[int]:
+        """The positions of the columns that are not read."""
+        used = {each.position for each in self.found.values()}
+        return [place for place, text in enumerate(self.header) if text and place not in used]
+
+    def heading(self, name: str) -> str:
+        return self.header[self.found[name].position]
+
+    def terms(self, name: str) -> list[str]:
+        """The keys of the columns whose sum is this one. Most often that is its own alone."""
+        return [key for key, each in self.found.items() if each.column.name == name]
+
+    def unit_under(self, place: int) -> str:
+        return bare(str(_at(self.units, place)))
+
+    def plain_numbers(self, place: int) -> list[float]:
+        """A sample of the bare numbers in any column, to judge what it holds."""
+        step = max(len(self) // 200, 1)
+        texts = (str(_at(cells, place)).replace(",", ".") for _, cells in self.rows[::step])
+        return [float(text) for text in texts if _PLAIN.fullmatch(text)]
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -71,7 +129,7 @@ class Table:
         cell = _at(self.rows[row][1], found.position)
         if cell == UNSAVED:
             fix = "open the workbook in a spreadsheet and save it, so that it holds the results"
-            raise refuse("is a formula with no saved value", fix, name, self.file, self.line(row))
+            raise refuse("is a formula with no saved value", fix, found.column.name, self.file, self.line(row))
         if isinstance(cell, str) and _SPREADSHEET_ERROR.fullmatch(cell.upper()):
             raise refuse(
                 f"{quoted(cell)} is a spreadsheet's error", "mend the cell's formula", name, self.file, self.line(row)
@@ -136,12 +194,9 @@ class Table:
         if problems:
             raise InputError(*problems)
 
-    def refusal(self, message: str, fix: str, name: str) -> InputError:
-        """Make an error about a whole column, which points to the header's line."""
-        return refuse(message, _with_encoding(fix, self.header), name, self.file, self.header_line)
-
     def _located(self, error: InputError, row: int, name: str) -> InputError:
-        return InputError(*(replace(p, field=name, file=self.file, line=self.line(row)) for p in error.problems))
+        field = self.found[name].column.name
+        return InputError(*(replace(p, field=field, file=self.file, line=self.line(row)) for p in error.problems))
 
 
 def read_table(path: Path, columns: Iterable[Column] | Headers) -> Table:
@@ -149,18 +204,23 @@ def read_table(path: Path, columns: Iterable[Column] | Headers) -> Table:
     known = columns if isinstance(columns, Headers) else Headers(columns)
     grid, header_line = _choose_grid(read_grids(path), known, str(path))
     body = [(line, cells) for line, cells in _filled(grid) if line >= header_line]
-    _, header = body.pop(0)
-    found, notes = _read_header(header, known, str(path), header_line)
-    if body and _holds_units(body[0][1], found):
+    _, header_cells = body.pop(0)
+    header = _texts(header_cells)
+    places = known.places(header)
+    found = _first_of_each(places)
+    _refuse_misspelt(header, places, known, str(path), header_line)
+    units: list[Cell] = []
+    if body and (_holds_units(body[0][1], found) or (known.is_of_a_log and _is_a_rule(body[0][1]))):
         _, units = body.pop(0)
         found = {name: replace(f, unit=f.unit or bare(str(_at(units, f.position)))) for name, f in found.items()}
     kept = []
+    remarks = []
     for line, cells in body:
         # A logger that is restarted writes its header and its units again.
-        if cells == header or _holds_units(cells, found, same=True):
+        if cells in (header_cells, units) or _holds_units(cells, found, same=True):
             continue
         if _is_remark(cells, found):
-            notes.append(f"line {line} is a remark or a total, and was passed over")
+            remarks.append(line)
         elif grid.delimiter and any(cell != "" for cell in cells[len(header) :]):
             fix = f"put quotes round cells that hold {grid.delimiter!r}, or save with another delimiter"
             raise refuse("this row has more cells than the header", fix, file=str(path), line=line)
@@ -168,20 +228,25 @@ def read_table(path: Path, columns: Iterable[Column] | Headers) -> Table:
             kept.append((line, cells))
     if not kept:
         raise refuse("has no rows under its header", "add the data", file=str(path), line=header_line)
-    for name in sorted(known.optional & found.keys() - known.named.keys()):
-        if not found[name].unit and known.is_of_a_log and _lacks_units(found[name], kept):
-            head = quoted(header[found.pop(name).position])
-            notes.append(
-                f"{head} has no unit, and was passed over; if it is {name}, name it and its unit with --column"
-            )
-    guessed = [f"{quoted(header[each.position])} as {name}" for name, each in found.items() if each.is_guess]
-    if guessed:
-        notes.insert(0, f"read {', '.join(guessed)}")
-    _check_units(found, kept, str(path), header_line, header if known.is_of_a_log else None)
-    for each in found.values():
-        if doubt := doubt_about(each.unit, each.column.kind):
-            notes.append(doubt)
-    return Table(str(path), header_line, kept, _with_decimal_marks(found, kept, grid), tuple(notes), header)
+    unread = _unread(places, found, kept, header, known)
+    if unread and not known.is_of_a_log:
+        problems = (
+            Problem(each.why, _fix(each, known.columns[name]), name, str(path), header_line)
+            for name, each in unread.items()
+        )
+        raise InputError(*problems)
+    found = {key: each for key, each in found.items() if each.column.name not in unread}
+    marked = _with_decimal_marks(found, kept, grid)
+    return Table(str(path), header_line, kept, marked, tuple(remarks), header, units, unread, known.is_of_a_log)
+
+
+def _texts(cells: list[Cell]) -> list[str]:
+    return [f"{cell:.15g}" if isinstance(cell, float) else cell for cell in cells]
+
+
+def _is_a_rule(cells: list[Cell]) -> bool:
+    """Whether a row is only dashes, as a row of units is where the header has them all."""
+    return all(cell in ("", "-") for cell in cells)
 
 
 def _is_remark(cells: list[Cell], found: Mapping[str, _Found]) -> bool:
@@ -203,7 +268,7 @@ def _looks_garbled(text: str) -> bool:
     return bool(re.search(r"[\x80-\xff\u02b9-\u03bc\u2044]{4}", text) and re.search("[À-ÿ]", text))
 
 
-def _with_encoding(fix: str, cells: list[Cell]) -> str:
+def with_encoding(fix: str, cells: Iterable[Cell]) -> str:
     """Put a hint about the file's encoding before a fix, if some cell suggests that it is the cause."""
     if any(_looks_garbled(str(cell)) for cell in cells):
         return f"its encoding looks like GBK, Shift JIS or Windows-1251, so save it as 'CSV UTF-8'; then {fix}"
@@ -231,26 +296,29 @@ def _choose_grid(grids: list[Grid], known: Headers, name: str) -> tuple[Grid, in
     """Choose the sheet or the delimiter, and the line, at which the most headers are known."""
     candidates = []
     failure = None
-    seen: list[Cell] = []
+    heads = []
     for grid in grids:
         try:
             head = list(itertools.islice(_filled(grid), HEADER_WITHIN))
         except InputError as error:
             failure = error
             continue
-        seen += [cell for _, cells in head for cell in cells]
-        scores = {line: sum(bool(known.match(cell)) for cell in cells) for line, cells in head}
+        heads.append((grid, head))
+        scores = {line: len(_positions(known.places(_texts(cells)))) for line, cells in head}
         if scores:
             # Of lines that tie, the first is taken.
             line = max(scores, key=scores.__getitem__)
             candidates.append((scores[line], grid, line))
     best = max((score for score, _, _ in candidates), default=0)
     if not best:
+        if known.is_of_a_log and not failure and (likely := _over_numbers(heads)):
+            return likely
         examples = ", ".join(f"'{c.example}'" for c in list(known.columns.values())[:3])
         fix = f"use headers like {examples}"
         if known.is_of_a_log:
             fix += ", or name each with --column"
-        raise failure or refuse("has no header that names a known column", _with_encoding(fix, seen), "", name, 1)
+        seen = (cell for _, head in heads for _, cells in head for cell in cells)
+        raise failure or refuse("has no header that names a known column", with_encoding(fix, seen), "", name, 1)
     winners = [(grid, line) for score, grid, line in candidates if score == best]
     if len(winners) > 1 and winners[0][0].sheet:
         sheets = " and ".join(quoted(grid.sheet) for grid, _ in winners)
@@ -258,41 +326,71 @@ def _choose_grid(grids: list[Grid], known: Headers, name: str) -> tuple[Grid, in
     return winners[0]
 
 
-def _read_header(header: list[Cell], known: Headers, name: str, line: int) -> tuple[dict[str, _Found], list[str]]:
-    """Find the known columns in a header, and note the others. A guess gives way to a certain match."""
-    matches = {position: match for position, cell in enumerate(header) if (match := known.match(cell))}
-    certain = {match.column.name for match in matches.values() if not match.is_guess}
-    matches = {
-        position: match for position, match in matches.items() if not match.is_guess or match.column.name not in certain
-    }
-    found: dict[str, _Found] = {}
-    for position, match in matches.items():
-        if other := found.get(match.column.name):
-            raise _given_twice(match, str(header[other.position]), str(header[position]), name, line)
-        found[match.column.name] = _Found(match.column, position, match.unit, match.is_guess)
-    for column in known.named.keys() - found.keys():
-        fix = "write the header as the file has it, then any unit in square brackets"
-        raise refuse(f"no header is {quoted(known.named[column])}", _with_encoding(fix, header), column, name, line)
-    unknown = [str(cell) for position, cell in enumerate(header) if position not in matches and cell != ""]
-    absent = sorted(column for column in known.columns.keys() - found.keys() if len(column) > 8)
-    for cell in unknown:
+def _over_numbers(heads: list[tuple[Grid, list[Row]]]) -> tuple[Grid, int] | None:
+    """The likely header of a log in which none is known, so that a refusal can list it: the first row of most words."""
+    rows = [
+        (sum(cell != "" and not _is_number(cell) for cell in cells), grid, line)
+        for grid, head in heads
+        if head and sum(map(_is_number, head[-1][1])) > 2
+        for line, cells in head[:-1]
+    ]
+    likely = max(rows, key=lambda row: row[0], default=None)
+    return likely[1:] if likely and likely[0] > 2 else None
+
+
+def _positions(places: Mapping[str, list[Rivals]]) -> set[int]:
+    return {place for terms in places.values() for term in terms for place in term}
+
+
+def _first_of_each(places: Mapping[str, list[Rivals]]) -> dict[str, _Found]:
+    """Each column at its first place, in the order of the header. `_unread` sees to those that have several."""
+    found = {}
+    for name, terms in places.items():
+        for number, term in enumerate(terms):
+            for position, match in itertools.islice(term.items(), 1):
+                found[f"{name}+{number}" if number else name] = _Found(match.column, position, match.unit, match.basis)
+    return dict(sorted(found.items(), key=lambda item: item[1].position))
+
+
+def _refuse_misspelt(
+    header: list[str], places: Mapping[str, list[Rivals]], known: Headers, name: str, line: int
+) -> None:
+    used = _positions(places)
+    absent = sorted(column for column in known.columns.keys() - places.keys() if len(column) > 8)
+    for cell in (text for position, text in enumerate(header) if position not in used):
         without_unit = re.split(r"[\[(]", cell)[0].strip().lower()[:100]
         for meant in difflib.get_close_matches(without_unit, absent, n=1, cutoff=0.9):
             fix = f"write '{meant}', or give it a name less like that to have it passed over"
             raise refuse(f"the column {quoted(cell)} looks misspelt", fix, file=name, line=line)
-    if not unknown:
-        return found, []
-    note = "columns not used: " + ", ".join(map(quoted, unknown[:_MOST_NAMED]))
-    if len(unknown) > _MOST_NAMED:
-        note += " and more"
-    return found, [note]
 
 
-def _given_twice(match: Match, first: str, second: str, name: str, line: int) -> InputError:
-    if not match.is_guess:
-        return refuse("this column is given twice", "keep one of them", match.column.name, name, line)
-    fix = f"name the right one with --column '{match.column.name}=HEADER'"
-    return refuse(f"could be {quoted(first)} or {quoted(second)}", fix, match.column.name, name, line)
+def _unread(
+    places: Mapping[str, list[Rivals]], found: Mapping[str, _Found], rows: list[Row], header: list[str], known: Headers
+) -> dict[str, Unread]:
+    """The columns that are not there as they were named, or are there twice, or lack a unit of their kind."""
+    unread = {}
+    owners = Counter(place for terms in places.values() for term in terms for place in term)
+    for name, terms in places.items():
+        own = [each for each in found.values() if each.column.name == name]
+        where = tuple(place for term in terms for place in term)
+        tie = max(terms, key=len)
+        if not all(terms):
+            why, where = f"no header is {quoted(known.named[name])}", ()
+        elif len(tie) > 1 and not known.is_of_a_log:
+            why = "this column is given twice"
+        elif len(tie) > 1:
+            why = "could be " + " or ".join(quoted(header[place]) for place in tie)
+        elif twice := [place for place in where if owners[place] > 1]:
+            why, where = f"{quoted(header[twice[0]])} is named twice", ()
+        elif not (why := next(filter(None, (_unit_fault(each, rows) for each in own)), "")):
+            continue
+        can_pass = name not in known.named and (known.columns[name].is_optional or own[0].basis is Basis.SHORTHAND)
+        unread[name] = Unread(why, where, is_refused=not can_pass)
+    return unread
+
+
+def _fix(unread: Unread, column: Column) -> str:
+    return "keep one of them" if len(unread.places) > 1 else f"write the header like '{column.example}'"
 
 
 def _is_number(cell: Cell) -> bool:
@@ -309,25 +407,14 @@ def _holds_units(cells: list[Cell], found: Mapping[str, _Found], same: bool = Fa
     return any(f.column.takes(bare(str(cell))) for cell, f in pairs)
 
 
-def _check_units(found: Mapping[str, _Found], rows: list[Row], name: str, line: int, header: list[Cell] | None) -> None:
-    """Refuse columns whose unit is wrong or missing.
-
-    A log passes its `header`, so that the fix can show how to name a column and its unit without changing the file.
-    """
-    problems = []
-    for f in found.values():
-        kind = f.column.kind
-        if kind is None:
-            continue
-        fix = f"write the header like '{f.column.example}'"
-        if header:
-            fix = f"give it with --column '{f.column.name}={header[f.position]} [UNIT]', in the unit that the log has"
-        if f.unit and not f.column.takes(f.unit):
-            problems.append(Problem(f"{quoted(f.unit)} is not a unit of {kind}", fix, f.column.name, name, line))
-        elif not f.unit and KINDS[kind].base and _lacks_units(f, rows):
-            problems.append(Problem("this column has no unit", fix, f.column.name, name, line))
-    if problems:
-        raise InputError(*problems)
+def _unit_fault(found: _Found, rows: list[Row]) -> str:
+    """What is wrong with a column's unit, if anything."""
+    kind = found.column.kind
+    if kind and found.unit and not found.column.takes(found.unit):
+        return f"{quoted(found.unit)} is not a unit of {kind}"
+    if kind and not found.unit and KINDS[kind].base and _lacks_units(found, rows):
+        return NO_UNIT
+    return ""
 
 
 def _lacks_units(found: _Found, rows: list[Row]) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -19,8 +19,9 @@ from hxdesign.fitting.calibration_warnings import (
 )
 from hxdesign.fitting.log import Log, read_log, spaced
 from hxdesign.fitting.log_fit import MOST_FITTED, PARAMETERS, LogFit, at_points, saturation_errors, solved
-from hxdesign.fitting.misses import kept_warnings
+from hxdesign.fitting.misses import kept_warnings, of_second_log
 from hxdesign.fitting.records import Constant, LeftOut
+from hxdesign.fitting.verdict import implausible, worse_than_none
 from hxdesign.fitting.vessel_errors import Errors, summary_of
 from hxdesign.rating.exchanger import Exchanger, case_of, checked, missing_geometry
 from hxdesign.results.record import Notice, Record
@@ -79,11 +80,12 @@ class Calibration(Record):
     left_out : tuple of LeftOut
         The points that were not, each with its reason.
     notes : tuple of str
-        How the log was read, and what was assumed.
+        How the log was read.
     warnings : tuple of Notice
-        Why the constants may be no measurement.
+        What was assumed, and why the constants may be no measurement.
     spec : Spec
-        The spec with the fitted values, and a record of the calibration.
+        The spec with the fitted values, and a record of the calibration. After the warning "worse-fit" or
+        "implausible-fit" it should not be used.
     constants : tuple of Constant
         The fitted constants, with their 95 % intervals.
     before, after : Errors or None
@@ -119,6 +121,7 @@ class Calibration(Record):
     after: Errors | None = None
     held_out: Errors | None = None
     check: Errors | None = None
+    _unfitted: Spec | None = field(default=None, repr=False, compare=False)
 
 
 def calibrate_vessel(
@@ -166,9 +169,10 @@ def fit_vessel(derived: Derived, log: Log, names: Sequence[str], check: Log | No
     held_out = summary_of(duty[fitted], saturation_errors(unseen)) if unseen else None
 
     offset = None if "gas_pressure" in names else unexplained_offset(duty, errors_before, after)
-    warnings = list(
-        fit_warnings(found, derived, log, after, offset=offset, u_error=worst_in_u(log, outlet), steady=steady)
-    )
+    before = summary_of(duty, errors_before) if np.isfinite(errors_before).any() else None
+    warnings = list(_worse_than_none(duty[fitted], errors_before[fitted], errors_after[fitted], held_out))
+    warnings += implausible(values, "the units, the flow, the saturation temperature and the spec's geometry")
+    warnings += fit_warnings(found, derived, log, after, offset=offset, u_error=worst_in_u(log, outlet), steady=steady)
     warnings += log_warnings(log, len(names))
     on_second = None
     if second:
@@ -189,6 +193,8 @@ def fit_vessel(derived: Derived, log: Log, names: Sequence[str], check: Log | No
         "error": short(after.rms_K, 2),
         "warnings": kept_warnings(warnings),
     }
+    if check:
+        warnings += of_second_log(check.warnings, log.warnings)
     constants = found.constants()
     points = (
         CalibrationPoint(
@@ -214,11 +220,20 @@ def fit_vessel(derived: Derived, log: Log, names: Sequence[str], check: Log | No
         warnings=tuple(warnings),
         spec=derived.spec.with_values(changes),
         constants=constants,
-        before=summary_of(duty, errors_before) if np.isfinite(errors_before).any() else None,
+        before=before,
         after=after,
         held_out=held_out,
         check=on_second,
+        _unfitted=derived.spec,
     )
+
+
+def _worse_than_none(duty: Array, before: Array, after: Array, held_out: Errors | None) -> Iterator[Notice]:
+    """Compare the errors at the fitted points. A spec that had no solution at some of them cannot be the better."""
+    if np.isfinite(before).all():
+        what = "the rms error of the saturation temperature" + (", on held-out points," if held_out else "")
+        at_last = held_out or summary_of(duty, after)
+        yield from worse_than_none(summary_of(duty, before).rms_K, at_last.rms_K, "temperature difference", what)
 
 
 def _require_parameters(derived: Derived, names: Sequence[str]) -> None:

@@ -65,6 +65,7 @@ def fit_warnings(
 
 def log_warnings(log: Log, constants: int) -> Iterator[Notice]:
     """Say what is wrong with the log that this many constants were fitted to."""
+    yield from log.warnings
     if log.looks_like_gauge:
         text = "The approaches are wide, and would be usual if p_sat were gauge. Check its unit."
         yield Notice._of("gauge-pressure", text)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,15 +15,19 @@ from hxdesign.chiller.balance import Balance
 from hxdesign.errors import keys_under, one_line, quoted, refuse
 from hxdesign.fitting.calibration import Calibration, fit_vessel, short
 from hxdesign.fitting.chiller_log import SATURATION_COLUMNS, ChillerLog, read_chiller_log
-from hxdesign.fitting.compressor_fit import NAMES, CompressorFit
+from hxdesign.fitting.compressor_fit import LEAST_TO_CHECK, NAMES, CompressorFit
 from hxdesign.fitting.log_fit import PARAMETERS
-from hxdesign.fitting.misses import MISSED, against_load, how_it_grows, kept_warnings
+from hxdesign.fitting.log_reader import OFF
+from hxdesign.fitting.misses import MISSED, against_load, how_it_grows, kept_warnings, of_second_log
+from hxdesign.fitting.plateaus import PLATEAU_ROWS
 from hxdesign.fitting.records import Constant, LeftOut
-from hxdesign.machines.machine import Machine
+from hxdesign.fitting.verdict import implausible, worse_than_none
+from hxdesign.machines.machine import Machine, missing_keys
 from hxdesign.operating.build import at_own_point, build
 from hxdesign.operating.operate import operate
 from hxdesign.operating.operation import Operation
 from hxdesign.results.record import Notice, Record
+from hxdesign.selection.size import size
 from hxdesign.spec.chiller import ChillerSpec, within
 from hxdesign.spec.conditions import NO_SATURATION
 from hxdesign.spec.derived import Derived
@@ -39,6 +44,14 @@ _LEAST_MISS = 0.02
 _BALANCE = 0.1
 # A spec remembers the flows and heads of its log in steps of this share of the design's.
 _LOGGED_STEP = 0.05
+# A spec may state no least lift under this many kelvin, so at this one the bypass is as good as shut.
+_NO_LEAST_LIFT = 0.5
+# A lift that was not logged rests on our two approaches, so it must be this many kelvin under the least to lower it.
+_LIFT_DOUBT = 0.5
+_SIZED_FIRST = (
+    "The spec gives no whole bundles, so the machine was sized first. The constants that were fitted take up any "
+    "difference between those bundles and the real ones. Give the real ones if you have them."
+)
 
 
 @dataclass(frozen=True)
@@ -100,7 +113,8 @@ class ChillerCalibration(Record):
     name : str
         The spec's name.
     constants : tuple of Constant
-        The compressor's efficiency and its two losses, as shares. A vessel's constants are in its own calibration.
+        The compressor's efficiency and its losses, as shares. A loss that the log cannot determine keeps the spec's
+        value, and has no interval. A vessel's constants are in its own calibration.
     before, after : PowerErrors
         The errors of the power before the fit and after it.
     held_out : PowerErrors or None
@@ -118,7 +132,7 @@ class ChillerCalibration(Record):
     warnings : tuple of Notice
         What limits the trust in this fit.
     spec : ChillerSpec
-        The machine, with the fitted values.
+        The machine, with the fitted values. After the warning "worse-fit" or "implausible-fit" it should not be used.
     """
 
     name: str
@@ -134,6 +148,8 @@ class ChillerCalibration(Record):
     notes: tuple[str, ...]
     warnings: tuple[Notice, ...]
     spec: ChillerSpec = field(repr=False)
+    _unfitted: ChillerSpec | None = field(default=None, repr=False, compare=False)
+    """This is the machine before the fit, which was sized if the spec was a nameplate."""
 
 
 @dataclass(frozen=True)
@@ -163,12 +179,12 @@ class _Replay:
     def errors(self) -> Array:
         return np.asarray(self.power / self.log.power - 1)
 
-    def fit(self, start: Array) -> CompressorFit:
+    def fit(self, start: Array, varies_speed: bool) -> CompressorFit:
         compressor = self.machine.compressor
         assert compressor.design
         ideal = compressor.ideal_power
         flow = self.flow / compressor.design.mass_flow
-        return CompressorFit(flow, self.isentropic_power / ideal, self.log.power / ideal, start)
+        return CompressorFit(flow, self.isentropic_power / ideal, self.log.power / ideal, start, varies_speed)
 
 
 def calibrate_chiller(
@@ -179,6 +195,9 @@ def calibrate_chiller(
     steady: bool,
     check: Path | None,
 ) -> ChillerCalibration:
+    is_nameplate = bool(missing_keys(spec))
+    if is_nameplate:
+        spec = size(spec).spec
     own = at_own_point(spec)
     design = own.balance
     log = read_chiller_log(data, design, named, steady).spaced(_MOST_POINTS)
@@ -190,25 +209,33 @@ def calibrate_chiller(
         vessels[side] = _vessel(design, side, wanted, before.log, second)
         for key in ("calibration", *(PARAMETERS[name].key for name in wanted)):
             fitted[f"{side}.{key}"] = value_at(vessels[side].spec, key)
-    after = _Replay.of(build(spec.with_values(fitted)), before.log)
+    after = _Replay.of(build(spec.with_values(fitted)), before.log) if fitted else before
     fit = None
     if names is None or "compressor" in names:
-        after, fit = _with_compressor_fitted(after, own)
+        after, fit = _with_compressor_fitted(_at_its_own_lifts(after), own)
     unseen = fit.held_out() if fit and len(after.log) == fit.count else None
     errors = PowerErrors._of(after.errors)
     held_out = None if unseen is None else PowerErrors._of(unseen)
     again = _Replay.of(after.machine, second) if second else None
-    warnings = [Notice._of(*pair) for pair in _warnings(design, after.log, fit, held_out or errors, again, steady)]
+    at_first = PowerErrors._of(before.errors[np.isin(before.log.line, after.log.line)])
+    warnings = list(_verdict(fit, at_first, errors, held_out))
+    if is_nameplate:
+        warnings.append(Notice._of("sized-first", _SIZED_FIRST))
+    warnings += after.log.warnings
+    worded = (*_lift_lowered(spec, after), *_warnings(design, after.log, fit, held_out or errors, again, steady))
+    warnings += [Notice._of(*pair) for pair in worded]
     built = after.machine.chiller
     if fit:
         built = built.with_values({"calibration": _basis(after, held_out or errors, warnings)})
+    if second:
+        warnings += of_second_log(second.warnings, log.warnings)
     for side, found in vessels.items():
         for notice in found.warnings:
             warnings.append(Notice._of(notice.code, f"{side.capitalize()}: {keys_under(side, notice._template)}"))
     return ChillerCalibration(
         name=spec.name,
         constants=fit.constants() if fit else (),
-        before=PowerErrors._of(before.errors),
+        before=at_first,
         after=errors,
         held_out=held_out,
         check=PowerErrors._of(again.errors) if again else None,
@@ -216,26 +243,76 @@ def calibrate_chiller(
         condenser=vessels.get("condenser"),
         points=_points(before, after, unseen),
         left_out=tuple(sorted(after.log.left_out, key=lambda point: point.line)),
-        notes=after.log.notes,
+        notes=(*after.log.notes, *_lift_notes(spec, after)),
         warnings=tuple(warnings),
         spec=built,
+        _unfitted=own.machine.chiller,
     )
 
 
+def _at_its_own_lifts(replay: _Replay) -> _Replay:
+    """The log with no bypass, if it shows that the machine ran under its least lift."""
+    machine, log = replay.machine, replay.log
+    least = float(machine.compressor.least_lift(machine.own_point)[0])
+    if replay.lift.min() > least + _LIFT_DOUBT:
+        return replay
+    unheld = build(machine.chiller.with_values({"compressor.least_lift": _NO_LEAST_LIFT, "compressor.iplv": None}))
+    free = _Replay.of(unheld, log)
+    if has_none := np.flatnonzero(free.lift < 2 * _NO_LEAST_LIFT).tolist():
+        why = "the condenser's water is too cold to leave the compressor any lift"
+        free = _Replay.of(unheld, free.log.without(dict.fromkeys(has_none, why)))
+    doubt = 0 if all(map(log.has_saturation, SIDES)) else _LIFT_DOUBT
+    return free if free.lift.min() < least - doubt else _Replay.of(machine, free.log)
+
+
 def _with_compressor_fitted(replay: _Replay, own: Operation) -> tuple[_Replay, CompressorFit]:
-    """The log again with the compressor's three constants fitted, starting from those at the spec's `own` point."""
-    fixed, by_flow, _ = own.machine.compressor.losses(own.points)
-    start = np.array([own.cycles.efficiency[0], fixed[0], by_flow[0]])
-    for _ in range(_ROUNDS):
-        fit = replay.fit(start)
-        # They are rounded down, so that the two losses stay within their limit.
-        values = np.floor(fit.values * 1e4) / 1e4
-        changes = {f"compressor.{name}": value for name, value in zip(NAMES, values.tolist(), strict=True)}
-        machine = build(
-            replay.machine.chiller.with_values({**changes, "compressor.speed_loss": 0, "compressor.iplv": None})
-        )
-        replay = _Replay.of(machine, replay.log)
+    """The log again with the compressor's constants fitted, starting from those at the spec's `own` point."""
+    compressor = own.machine.compressor
+    start = np.array([own.cycles.efficiency[0], *(loss[0] for loss in compressor.losses(own.points))])
+    varies_speed = bool(start[-1] or (compressor.family and compressor.family.speed_loss))
+    least = float(compressor.least_lift(own.points)[0])
+    for rounds_left in reversed(range(_ROUNDS)):
+        fit = replay.fit(start, varies_speed)
+        # They are rounded down, so that the losses stay within their limit.
+        values = np.floor(fit.values * 1e4 + 1e-6) / 1e4
+        changes: dict[str, object] = {
+            f"compressor.{name}": value for name, value in zip(NAMES, values.tolist(), strict=True)
+        }
+        changes |= dict.fromkeys(("compressor.iplv", "compressor.power_multiplier"))
+        if not rounds_left and replay.machine.compressor.stated.least_lift == _NO_LEAST_LIFT:
+            changes["compressor.least_lift"] = min(math.floor(10 * replay.lift.min()) / 10, least)
+        replay = _Replay.of(build(replay.machine.chiller.with_values(changes)), replay.log)
     return replay, fit
+
+
+def _lift_notes(spec: ChillerSpec, after: _Replay) -> Iterator[str]:
+    if spec.compressor.least_lift is None and (least := after.machine.compressor.stated.least_lift):
+        yield f"compressor.least_lift is set to {mark(least, 'temperature difference')}, which is the log's own least."
+
+
+def _lift_lowered(spec: ChillerSpec, after: _Replay) -> Iterator[tuple[str, str]]:
+    stated, least = spec.compressor.least_lift, after.machine.compressor.stated.least_lift
+    if stated and least and least < stated:
+        was, now = (mark(each, "temperature difference") for each in (stated, least))
+        text = f"The log's water gives lifts down to {now}, so compressor.least_lift is lowered to that from {was}."
+        yield "low-lift", f"{text} If a bypass held the lift, log the condenser's water after it."
+
+
+def _verdict(
+    fit: CompressorFit | None, before: PowerErrors, after: PowerErrors, held_out: PowerErrors | None
+) -> Iterator[Notice]:
+    """Say if the fit is worse than none on the same points, or is no real compressor."""
+    # Vessels are fitted to their saturation temperatures, and so are not judged by the power.
+    if not fit:
+        return
+    what = "the median error of the power"
+    if held_out and held_out.median > after.median:
+        after, what = held_out, f"{what}, on held-out points,"
+    yield from worse_than_none(before.median, after.median, "fraction", what)
+    causes = "the flows, the units, and that the power is of the whole machine and of no other"
+    yield from implausible({"efficiency": float(fit.values[0])}, causes)
+    if fit.ignores_the_head():
+        yield Notice._of("implausible-fit", f"The fitted power hardly follows the work of compression. Check {causes}.")
 
 
 def _points(before: _Replay, after: _Replay, unseen: Array | None) -> tuple[ChillerCalibrationPoint, ...]:
@@ -314,10 +391,13 @@ def _warnings(
     if fit and fit.is_at_bound():
         yield "at-bound", "The compressor's fit stopped at a bound, so it is no measurement. Check the power's unit."
     elif errors.median > _POOR:
-        advice = "" if steady else " Transients do that: try --steady."
+        advice = "" if steady or len(log) < 10 * PLATEAU_ROWS else " Transients do that: try --steady."
         yield "poor-fit", f"The power is still out by {mark(errors.median, 'fraction')} at the median.{advice}"
+    if fit and (held := fit.held()):
+        text = f"These points cannot separate the compressor's {' and '.join(held)} from the rest, so the spec's"
+        yield "not-separable", f"{text} {'are' if held[1:] else 'is'} kept. Log at more loads and lifts."
     if fit and (vague := fit.vague()):
-        text = f"These points cannot separate the compressor's {' and '.join(vague)} from the rest."
+        text = f"These points rule out the spec's {' and '.join(vague)}, but give only a rough value in its place."
         yield "not-separable", f"{text} Log at more loads and lifts."
     if fit and (unseen := [side for side in SIDES if not log.has_saturation(side)]):
         text = f"With no {' or '.join(SATURATION_COLUMNS[side] for side in unseen)}, the log cannot separate the"
@@ -325,8 +405,8 @@ def _warnings(
             "not-separable",
             f"{text} {' or the '.join(unseen)} from the compressor, whose constants take up that error.",
         )
-    if fit and len(log) < len(NAMES) + 2:
-        yield "few-points", f"With fewer than {len(NAMES) + 2} points the fit cannot be checked. Measure at more loads."
+    if fit and len(log) < LEAST_TO_CHECK:
+        yield "few-points", f"With fewer than {LEAST_TO_CHECK} points the fit cannot be checked. Measure at more loads."
     liquid = design.machine.liquids["condenser"]
     rejected = log.cw_flow * (liquid.enthalpy(log.cw_out) - liquid.enthalpy(log.cw_in))
     if abs(excess := float(np.median(rejected / (log.capacity + log.power))) - 1) > _BALANCE:
@@ -336,5 +416,5 @@ def _warnings(
         line = against_load(again.log.capacity, again.errors)
         text = f"The second log's power is missed by {mark(miss, 'fraction')} at the median."
         yield "check-missed", f"{text} {how_it_grows(line).replace('The miss', 'As a share, the miss')}"
-    if faulty := [point for point in log.left_out if point.reason != "the machine is off"]:
+    if faulty := [point for point in log.left_out if point.reason != OFF]:
         yield "points-left-out", f"{len(faulty)} of the points are left out of the fit."

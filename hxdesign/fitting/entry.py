@@ -52,15 +52,16 @@ def calibrate(
     Parameters
     ----------
     spec : Spec or ChillerSpec
-        The machine that was logged, with its whole geometry.
+        The machine that was logged. A vessel needs its whole geometry, and a chiller that lacks it is sized first.
     data : path
-        The log, as a CSV, xlsx or xls table with units in its headers.
+        The log, or a maker's table of capacity and power, as a CSV, xlsx or xls table with units in its headers.
     parameter : str or sequence of str, optional
         Any of "outside_factor", "water_side_factor", "fouling", "gas_pressure", "fed_share" and, for a chiller,
         "compressor". By default it is the compressor, and the outside factor of each vessel whose saturation
         temperature is logged.
     columns : mapping, optional
-        A column's name to the log's own header for it, as in ``{"T_in": "TCI [F]"}``.
+        A column's name to the log's own header for it, as in ``{"T_in": "TCI [F]"}``. A power, a capacity or a flow
+        may be a sum, as in ``{"power": "A+B"}``.
     steady : bool, default False
         Whether to find the log's plateaus, and fit their averages.
     check : path, optional

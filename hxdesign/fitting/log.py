@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,22 +12,23 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from hxdesign._arrays import Array, take
-from hxdesign.errors import quoted, refuse, suggest
+from hxdesign.errors import quoted, refuse
 from hxdesign.files.headers import Column, Headers
-from hxdesign.files.tables import Table, read_table
-from hxdesign.fitting.log_headers import recognise
-from hxdesign.fitting.plateaus import FLOW_BAND, PLATEAU_BAND, plateaus, times_of, trimmed_mean
-from hxdesign.fitting.readings import WATER_COLUMNS, reason
+from hxdesign.files.tables import Table
+from hxdesign.fitting.log_headers import recognise, shorthand
+from hxdesign.fitting.log_reader import Reader, spelt_out
+from hxdesign.fitting.naming import options
+from hxdesign.fitting.plateaus import FLOW_BAND, PLATEAU_BAND, plateaus, trimmed_mean
+from hxdesign.fitting.readings import WATER_COLUMNS
 from hxdesign.fitting.records import LeftOut
+from hxdesign.results.record import Notice
 from hxdesign.spec.derived import Derived
+from hxdesign.units.display import mark
 from hxdesign.units.expressions import ATMOSPHERE
-from hxdesign.units.fields import name_key
-from hxdesign.units.values import VolumeFlow, to_flow, to_si
+from hxdesign.units.values import to_si
 
-# A machine is off where its water changes by fewer kelvin than this.
-_LEAST_CHANGE = 0.1
-# It is off too where a flow is under this share of its median.
-_LEAST_FLOW = 0.05
+# Two readings of the saturation temperature agree within this many kelvin.
+_AGREEING = 0.3
 # An approach of more kelvin than this raises the suspicion that the logged pressures are gauge.
 _USUAL_APPROACH = 5.0
 
@@ -47,6 +48,8 @@ class Logged:
     file: str
     left_out: tuple[LeftOut, ...]
     notes: tuple[str, ...]
+    warnings: tuple[Notice, ...]
+    """These say what was assumed, passed over or found frozen as the log was read."""
 
     def __len__(self) -> int:
         return len(self.line)
@@ -98,77 +101,22 @@ class Log(Logged):
     looks_like_gauge: bool = False
 
 
-class Reader:
-    """A log's columns in SI, and why some of its rows cannot be used."""
-
-    def __init__(
-        self, path: Path, columns: Sequence[Column], named: Mapping[str, str], recognise: Callable[[str], str | None]
-    ) -> None:
-        self.table = read_table(path, Headers(columns, named, recognise))
-        self.reasons: dict[int, str] = {}
-        self.notes = self.table.notes
-
-    def has(self, name: str) -> bool:
-        return name in self.table and not self.table.is_empty(name)
-
-    def first_of(self, *names: str) -> str:
-        if found := next(filter(self.has, names), None):
-            return found
-        fix = f"name it with --column '{names[0]}=HEADER [unit]'"
-        raise self.table.refusal("this column is missing or empty", fix, " or ".join(names))
-
-    def drop(self, rows: Array, why: str) -> None:
-        for row in np.flatnonzero(rows).tolist():
-            self.reasons.setdefault(row, why)
-
-    def column(self, name: str, read: Callable[[str], float] | None = None) -> Array:
-        values, faults = self.table.numbers(name, read or partial(to_si, kind=self.table.found[name].column.kind or ""))
-        self.reasons |= {row: reason(error) for row, error in faults.items() if row not in self.reasons}
-        self.drop(np.isnan(values), f"{name}: is empty")
-        return values
-
-    def flow(self, name: str, density: Array, usual: float = math.nan) -> Array:
-        """A column of flow, by mass. If the log has no such column, the spec's `usual` flow stands in."""
-        if not self.has(name) and math.isfinite(usual):
-            note = f"The log has no {name}, so the spec's is used. An error in it goes straight into the fit."
-            self.notes = (note, *self.notes)
-            return np.full(len(self.table), usual)
-        # Each cell may have a unit of its own, and counts in just one of the two.
-        by_mass = self.column(self.first_of(name), _mass_flow)
-        by_volume = self.column(name, _volume_flow)
-        return np.asarray(by_mass + by_volume * density)
-
-    def drop_off(self, change: Array, *flows: Array) -> Array:
-        """Drop the rows in which the machine is off, and return which rows it runs in."""
-        running = np.abs(change) >= _LEAST_CHANGE
-        for flow in flows:
-            usual = np.median(flow[flow > 0]) if (flow > 0).any() else math.inf
-            running &= flow >= _LEAST_FLOW * usual
-        self.drop(~running, "the machine is off")
-        return np.asarray(running)
-
-    def common(self) -> tuple[Array, Array, str, tuple[LeftOut, ...], tuple[str, ...]]:
-        """The fields of `Logged`, in their order."""
-        lines = np.array([line for line, _ in self.table.rows])
-        return lines, times_of(self.table), self.table.file, (), self.notes
-
-
-def spelt_out(named: Mapping[str, str], columns: Sequence[Column]) -> dict[str, str]:
-    """The user's headers by column, with each column's name spelt as we spell it. An unknown name is refused."""
-    names = {name_key(column.name): column.name for column in columns}
-    for name in named:
-        if name_key(name) not in names:
-            raise refuse(f"unknown column {quoted(name)}", suggest(name, names.values()), "columns")
-    return {names[name_key(name)]: header for name, header in named.items()}
-
-
 def read_log(path: Path, derived: Derived, named: Mapping[str, str], steady: bool) -> Log:
     named = spelt_out(named, _COLUMNS)
     columns = list(_COLUMNS)
     if any(name in named for name in _OF_SATURATION):
         # The source of saturation that the user named wins over any other that the log has.
         columns = [column for column in columns if column.name in named or column.name not in _OF_SATURATION]
-    log = _running(Reader(path, columns, named, partial(recognise, derived.spec.kind)), derived)
+    kind = derived.spec.kind
+    headers = Headers(columns, named, partial(recognise, kind), partial(shorthand, kind))
+    # These need only be near enough to tell a scale of temperature by, and which way the water goes.
+    inlet = float(derived.inlet)
+    usual = {"T_in": inlet, "T_out": inlet - derived.sign, "T_sat": inlet, "flow": float(derived.balance.flow)}
+    reader = Reader(path, headers, kind, usual)
+    sources = [name for name in _OF_SATURATION if name in headers.columns]
+    reader.require(["T_in"], ["T_out"], sources, *([] if math.isfinite(usual["flow"]) else [["flow"]]))
+    reader.direct("T_in", "T_out", is_warmed=not derived.evaporator)
+    log = _running(reader, derived)
     return log.averaged([log.inlet, log.outlet, log.saturation], [log.flow]) if steady else log
 
 
@@ -176,32 +124,43 @@ def _running(reader: Reader, derived: Derived) -> Log:
     """The rows in which the machine runs, and whose readings are possible."""
     fluid = derived.refrigerant
     table = reader.table
-    inlet = reader.column(reader.first_of("T_in"))
-    outlet = reader.column(reader.first_of("T_out"))
-    source = reader.first_of(*_OF_SATURATION)
-    flow = reader.flow("flow", derived.liquid.density(inlet), derived.balance.flow)
+    inlet = reader.column("T_in")
+    outlet = reader.column("T_out")
+    source, *others = filter(reader.has, _OF_SATURATION)
+    flow = reader.flow("flow", derived.liquid.density(inlet))
     running = reader.drop_off(inlet - outlet, flow)
 
+    def as_saturation(name: str, logged: Array) -> Array:
+        if name == "p_sat":
+            return np.asarray(fluid.temperature_at(np.maximum(logged, 1e-9)))
+        return logged if name == "T_sat" else outlet - derived.sign * logged
+
     logged = reader.column(source)
+    saturation = as_saturation(source, logged)
     looks_like_gauge = False
-    if source == "T_sat":
-        saturation = logged
-    elif source == "approach":
-        saturation = outlet - derived.sign * logged
-    else:
-        saturation = fluid.temperature_at(np.maximum(logged, 1e-9))
-        if_gauge = fluid.temperature_at(np.maximum(logged + ATMOSPHERE, 1e-9))
+    if source == "p_sat":
+        if_gauge = as_saturation(source, logged + ATMOSPHERE)
         unit = table.found["p_sat"].unit
         is_absolute = not unit or to_si(f"0 {unit}", "pressure") == 0
         if is_absolute and running.any():
             approaches = derived.sign * (outlet - saturation)[running]
             approaches_if_gauge = derived.sign * (outlet - if_gauge)[running]
             looks_like_gauge = _is_gauge(table, approaches, approaches_if_gauge)
+    for other in others:
+        gaps = (as_saturation(other, reader.peek(other)) - saturation)[running]
+        gaps = gaps[np.isfinite(gaps)]
+        if len(gaps) and (gap := abs(float(np.median(gaps)))) > _AGREEING:
+            text = f"{quoted(table.heading(other))} is passed over for {quoted(table.heading(source))}, and they differ"
+            fix = f"If it is the better reading, add {options({other: table.heading(other)})}."
+            reader.warnings.append(
+                Notice._of("unused-column", f"{text} by {mark(gap, 'temperature difference')}. {fix}")
+            )
 
     feed = np.full(len(table), np.nan)
     if reader.has("feed"):
         feed = reader.flow("feed", fluid.value("liquid_density", saturation))
         reader.drop(feed <= 0, "feed: is not above zero")
+    reader.drop_frozen(flow * np.abs(inlet - outlet), {"T_sat": outlet, "p_sat": outlet})
     log = Log(
         *reader.common(),
         inlet=inlet,
@@ -226,16 +185,6 @@ def impossible_points(log: Log, derived: Derived) -> dict[int, str]:
         f"T_sat: is outside the table of {fluid.name}": is_off_table,
     }
     return {row: why for why, rows in faults.items() for row in np.flatnonzero(rows).tolist()}
-
-
-def _mass_flow(text: str) -> float:
-    flow = to_flow(text)
-    return 0.0 if isinstance(flow, VolumeFlow) else flow
-
-
-def _volume_flow(text: str) -> float:
-    flow = to_flow(text)
-    return flow.cubic_metres_per_second if isinstance(flow, VolumeFlow) else 0.0
 
 
 def _is_gauge(table: Table, approaches: Array, if_gauge: Array) -> bool:

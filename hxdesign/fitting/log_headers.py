@@ -1,8 +1,13 @@
-"""The headers that chiller controllers give their logs."""
+"""The headers that chiller controllers and plants give their logs.
+
+A controller's words say which water and which way. A plant's shorthand says less, so it is read only where no other
+header is that column, and only where the rest of the row settles what it means.
+"""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 # Each meaning is listed with the words that say it.
 _WORDS = {
@@ -95,3 +100,126 @@ def recognise(kind: str, header: str) -> str | None:
     if kind == "evaporator" and kind in meanings and rest == {"refrigerant", "temperature"}:
         return "T_sat"
     return next((column for column, forms in _FORMS.items() if rest in forms), None)
+
+
+# Before the machine's tag, a plant may put the path to it, like Plant/CH1.
+_PATH = re.compile(r"^.*[/\\.:](?=\W*(ch|chlr|chiller|wcc)[\W_]*\d)", re.IGNORECASE)
+_SHORTHAND = {
+    **{
+        f"{water}{end}{tail}": f"{water} {word}{more}"
+        for water in ("chw", "cw", "cdw")
+        for end, word in (("s", "supply"), ("r", "return"))
+        for tail, more in (("", ""), ("t", " temp"))
+    },
+    **{f"{water}{tail}": f"{water} flow" for water in ("chw", "cw", "cdw") for tail in ("f", "fl", "flo", "flow")},
+    **dict.fromkeys(("echw", "eewt", "rchlt"), "evap entering temp"),
+    **dict.fromkeys(("lchw", "elwt", "lewt", "lchlt"), "evap leaving temp"),
+    **dict.fromkeys(("ecdw", "cewt"), "cond entering temp"),
+    **dict.fromkeys(("lcdw",), "cond leaving temp"),
+    **dict.fromkeys(("sup", "sply"), "supply"),
+    **dict.fromkeys(("ret", "rtn"), "return"),
+    **dict.fromkeys(("flo", "gpm"), "flow"),
+    **dict.fromkeys(("ton", "tonnage", "rt", "tr"), "tons"),
+    "pwr": "power",
+}
+# These add nothing to what a header of water says.
+_IDLE = {"chiller", "active", "actual", "measured", "sensor", "mass", "volume", "volumetric"}
+_OF_POWER = {"power", "kw", "input", "motor", "compressor", "comp", "chiller", "unit", "electric", "electrical"}
+_OF_POWER |= {"starter", "drive", "vfd", "vsd", "line", "consumption", "demand", "active", "real", "actual", "draw"}
+_OF_CAPACITY = {"capacity", "tons", "cooling", "refrigeration", "load", "net", "chiller", "unit", "actual"}
+_OF_CAPACITY |= {"evap", "evaporator", "chw"}
+# A header with one of these is the temperature of something that no calibration reads.
+_ELSEWHERE = {"oil", "bearing", "motor", "winding", "discharge", "suction", "superheat", "subcooling", "setpoint"}
+_ELSEWHERE |= {"set", "sp", "stpt", "setpt", "outdoor", "outside", "oa", "oat", "ambient", "air", "room", "bulb"}
+_ELSEWHERE |= {"wb", "db", "wetbulb", "drybulb", "dew", "delta", "dt", "difference", "lift", "sub", "sh"}
+
+
+def _plant_words(header: str) -> list[str]:
+    # The capital of kW starts no word of its own.
+    words = _words(_PATH.sub("", header).replace("kW", " kw"))
+    return [part for word in words for part in _SHORTHAND.get(word, word).split()]
+
+
+def _side_of(words: set[str], row: Sequence[str]) -> str | None:
+    """The one vessel that a header is of. CW and cooling water may be either, unless another header has the chilled."""
+    sides = {_MEANING.get(word) for word in words} & set(_OF_A_CHILLER)
+    if not sides and ("cw" in words or {"cooling", "water"} <= words):
+        has_chilled = any({"chw", "chilled"} & set(_plant_words(text)) for text in row)
+        return "condenser" if has_chilled else None
+    return sides.pop() if len(sides) == 1 else None
+
+
+def is_undirected(header: str) -> bool:
+    """Whether a header says only supply or return. A condenser's supply may be to it, or from it to its tower."""
+    words = set(_plant_words(header))
+    return bool({"supply", "return"} & words) and not {"chw", "chilled"} & words
+
+
+def _of_water(header: str, row: Sequence[str]) -> tuple[str | None, str | None]:
+    """The vessel and the column that a plant's header of water means. Either may be None."""
+    words = set(_plant_words(header))
+    side = _side_of(words, row)
+    ends = {"supply": "in", "return": "out"} if side == "condenser" else {"supply": "out", "return": "in"}
+    meanings = {ends.get(word) or _MEANING.get(word) for word in words - _IDLE - {"cw", "cooling"}}
+    meanings -= {side or "", "water", "filler"}
+    if meanings - {"in", "out"} == {"flow"}:
+        return side, "flow"
+    if meanings - {"temperature"} not in ({"in"}, {"out"}):
+        return side, None
+    if is_undirected(header):
+        # With both ends, the readings show which of them enters.
+        other = set(ends) - words
+        others = (set(_plant_words(text)) for text in row)
+        if not any(other & each and "flow" not in each and _side_of(each, row) == side for each in others):
+            return side, None
+    return side, "T_in" if "in" in meanings else "T_out"
+
+
+def shorthand(kind: str, header: str, row: Sequence[str]) -> str | None:
+    """The column that a plant's header means for this kind of vessel."""
+    side, column = _of_water(header, row)
+    if side != kind:
+        return None
+    return column or recognise(kind, _PATH.sub("", header))
+
+
+def shorthand_in_chiller(header: str, row: Sequence[str]) -> str | None:
+    """The column that a plant's or a maker's header means for a whole chiller."""
+    words = set(_plant_words(header))
+    # A total with no more said may hold the pumps and the tower.
+    if words & {"chiller", "compressor", "unit"}:
+        words -= {"total"}
+    if words & {"power", "kw"} and words <= _OF_POWER:
+        return "power"
+    # A load with no more said may be the motor's.
+    if words & {"capacity", "tons", "cooling", "refrigeration"} and words <= _OF_CAPACITY:
+        return "capacity"
+    side, column = _of_water(header, row)
+    if side and column:
+        return _OF_A_CHILLER[side][column]
+    return recognise_in_chiller(_PATH.sub("", header))
+
+
+def of_each_compressor(row: Sequence[str]) -> list[str]:
+    """The headers that give the power of one compressor each, if there are several that differ only in its number."""
+    alike: dict[frozenset[str], list[str]] = {}
+    for text in row:
+        words = set(_plant_words(re.sub(r"(?i)(comp|compressor|circuit|ckt)(?=\d)", r"\1 ", text)))
+        rest = frozenset(word for word in words if not re.fullmatch(r"\d|[a-d]", word))
+        is_numbered = rest != words and rest & {"comp", "compressor", "circuit", "ckt"}
+        if is_numbered and rest & {"power", "kw"} and rest <= _OF_POWER | {"circuit", "ckt"} and "%" not in text:
+            tag = _TAG.match(_PATH.sub("", text))
+            alike.setdefault(rest | {tag[0] if tag else ""}, []).append(text)
+    groups = list(alike.values())
+    return groups[0] if len(groups) == 1 and len(groups[0]) > 1 else []
+
+
+def says_temperature(header: str) -> bool:
+    return bool({"temp", "temperature", "tmp"} & set(_plant_words(header)))
+
+
+def is_of_something_else(header: str, kind: str | None) -> bool:
+    """Whether a header is plainly of nothing that the log of this kind of vessel, or else of a chiller, could use."""
+    words = set(_plant_words(header))
+    other_sides = set(_OF_A_CHILLER) - {kind} if kind else set()
+    return bool(words & _ELSEWHERE or other_sides & {_MEANING.get(word) for word in words})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +14,8 @@ from hxdesign.results.record import Notice
 MISSED = 2.0
 # The loads say nothing of a trend unless the highest is this many times the lowest.
 _LEAST_SPAN = 1.25
-# These say which rows were used, and nothing of how far the fit can be trusted.
-_NOT_KEPT = ("points-left-out", "stray-plateaus")
+# These say which rows and columns were used, and nothing of how far the fit can be trusted.
+_NOT_KEPT = ("points-left-out", "stray-plateaus", "frozen-reading", "unused-column")
 
 
 class Trend(NamedTuple):
@@ -53,3 +53,8 @@ def how_it_grows(line: Trend | None, cause: str = "") -> str:
 def kept_warnings(warnings: Iterable[Notice]) -> list[dict[str, str]]:
     """The warnings that stay with the calibrated spec, so that its later results repeat them."""
     return [{"code": each.code, "message": each.message} for each in warnings if each.code not in _NOT_KEPT]
+
+
+def of_second_log(warnings: Iterable[Notice], of_first: Sequence[Notice]) -> list[Notice]:
+    """The warnings from reading a second log, less those that the first gave too."""
+    return [Notice._of(each.code, f"Second log: {each._template}") for each in warnings if each not in of_first]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,12 +11,15 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.errors import InputError, refuse
-from hxdesign.files.headers import Column
+from hxdesign.files.headers import Column, name_and_unit
 from hxdesign.files.tables import Table, read_table
+from hxdesign.fitting.log_headers import is_of_something_else, says_temperature
+from hxdesign.fitting.naming import listed
 from hxdesign.fitting.records import LeftOut
 from hxdesign.fitting.rig import Rig
 from hxdesign.fluids.liquids import Liquid
 from hxdesign.fluids.refrigerants import Refrigerant
+from hxdesign.results.record import Notice
 from hxdesign.units.values import to_flow
 
 MAX_POINTS = 20_000
@@ -57,6 +61,7 @@ class Readings:
     """The columns always include T_sat, and an evaporator's Re_film. Q_check and dp are NaN where not measured."""
     left_out: list[LeftOut]
     notes: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     file: str
 
 
@@ -106,6 +111,37 @@ def reason(error: InputError) -> str:
     return f"{problem.field}: {problem.message}".lstrip(": ")
 
 
+def notes_of(table: Table) -> tuple[str, ...]:
+    """A table's notes, less those that `table_warnings` gives as warnings."""
+    return tuple(note for note in table.notes if note not in table.unusual_units)
+
+
+def table_warnings(table: Table, kind: str | None) -> Iterator[Notice]:
+    """Warn of an unusual unit, and of temperatures that are not read. `kind` is the vessel's, or None for a chiller."""
+    for doubt in table.unusual_units:
+        yield Notice._of("doubtful-unit", f"{doubt}. Write another unit if that is not what you mean.")
+    known = {place for each in table.unread.values() for place in each.places}
+    unused = [
+        table.header[place]
+        for place in table.unused
+        if place not in known
+        and _is_a_temperature(table, place)
+        and not is_of_something_else(table.header[place], kind)
+    ]
+    if unused:
+        text = f"These temperatures are not used: {listed(unused)}."
+        how = "name it with --column" if table.is_a_log else "give it that column's name"
+        yield Notice._of("unused-column", f"{text} If one is of the water or of saturation, {how}.")
+
+
+def _is_a_temperature(table: Table, place: int) -> bool:
+    header = table.header[place]
+    any_temperature = Column("", "temperature")
+    unit = name_and_unit(header, any_temperature)[1] or table.unit_under(place)
+    has_values = any(str(cells[place]) for _, cells in table.rows if place < len(cells))
+    return has_values and (any_temperature.takes(unit) or says_temperature(header))
+
+
 def read_readings(path: Path, rig: Rig, fluid: Refrigerant, liquid: Liquid) -> Readings:
     table = read_table(path, COLUMNS)
     if len(table) > MAX_POINTS:
@@ -138,7 +174,13 @@ def read_readings(path: Path, rig: Rig, fluid: Refrigerant, liquid: Liquid) -> R
     if "Gamma" in values:
         values["Re_film"] = 4 * values["Gamma"] / state.liquid_viscosity
     return Readings(
-        method=method, lines=np.array(lines, int), values=values, left_out=left_out, notes=table.notes, file=table.file
+        method=method,
+        lines=np.array(lines, int),
+        values=values,
+        left_out=left_out,
+        notes=notes_of(table),
+        warnings=tuple(table_warnings(table, rig.kind)),
+        file=table.file,
     )
 
 

@@ -146,9 +146,9 @@ class Fit(Record):
     left_out : tuple of LeftOut
         The points that were not, each with its reason.
     notes : tuple of str
-        How the data were read, and what was assumed.
+        How the data were read.
     warnings : tuple of Notice
-        What the data could not determine, and which test would.
+        What the data could not determine and which test would, and what was assumed in their place.
     tube : TubeDefinition
         The fitted tube.
 
@@ -254,6 +254,7 @@ def fit(data: str | Path, rig: str | Path) -> Fit:
     agreement["held out"] = Agreement._of(unseen)
 
     width = tube_file.band(analysis, unseen, forms.others if forms.undecided else [])
+    worded = [*_missing_tests(forms), *_assumed(analysis, bool(drops))]
     return Fit(
         name=setup.name,
         kind=setup.kind,
@@ -265,8 +266,8 @@ def fit(data: str | Path, rig: str | Path) -> Fit:
         band=width,
         points=tuple(_points(analysis, regimes, fitted)),
         left_out=tuple(sorted(analysis.left_out, key=lambda point: point.line)),
-        notes=(*_water_notes(forms), *_assumed(analysis, bool(drops)), *analysis.readings.notes),
-        warnings=tuple(Notice._of(code, text) for code, text in _missing_tests(forms)),
+        notes=(*_water_notes(forms), *_tap_notes(setup, bool(drops)), *analysis.readings.notes),
+        warnings=(*(Notice._of(code, text) for code, text in worded), *analysis.readings.warnings),
         _tube=tube_file.build(analysis, width, base, drops),
     )
 
@@ -351,16 +352,26 @@ def _known(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
 
 
-def _assumed(analysis: Analysis, has_friction: bool) -> Iterator[str]:
+def _tap_notes(rig: Rig, has_friction: bool) -> Iterator[str]:
+    if has_friction and rig.tube.tap_length:
+        yield "The pressure drop is taken as friction alone, over the rig file's tube.tap_length."
+
+
+def _assumed(analysis: Analysis, has_friction: bool) -> Iterator[tuple[str, str]]:
+    """The code and the text of a warning for each thing that is assumed in place of a measurement."""
     stated = analysis.rig.tube.inside
-    if has_friction:
-        yield "The pressure drop is taken as friction alone, between taps inside the tube's ends."
-    elif analysis.wilson and not (stated and (stated.friction or stated.friction_factor)):
-        yield "The water's friction was not measured: it is assumed to rise as its heat transfer does. Add a column dp."
+    if has_friction and not analysis.rig.tube.tap_length:
+        text = "The pressure drop is taken as friction alone, over the heated length."
+        yield "assumed-friction", f"{text} Any loss at the tube's ends is then in it. State tube.tap_length."
+    if not has_friction and analysis.wilson and not (stated and (stated.friction or stated.friction_factor)):
+        text = "The water's friction was not measured: it is assumed to rise as its heat transfer does."
+        yield "assumed-friction", f"{text} Add a column dp."
     if not analysis.wilson and analysis.readings.method == "water":
-        yield "There is no Wilson plot: the water side is taken as the rig file's tube.inside states it."
+        text = "There is no Wilson plot: the water side is taken as the rig file's tube.inside states it."
+        yield "assumed-water-side", f"{text} An error in it goes into every h. Test at more water velocities."
     if "instruments" not in analysis.rig.model_fields_set:
-        yield "The instruments' uncertainties are assumed. State them under `instruments` in the rig file."
+        text = "The instruments' uncertainties are assumed, and they set the weights and the least band."
+        yield "assumed-instruments", f"{text} State them under `instruments` in the rig file."
 
 
 def _missing_tests(forms: Forms) -> Iterator[tuple[str, str]]:

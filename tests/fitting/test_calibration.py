@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import synthetic
 import xlwt
-from cases import EXAMPLES, codes, evaporator, example
+from cases import EXAMPLES, codes, evaporator, example, screen
 
 import hxdesign as hx
 
@@ -107,7 +107,7 @@ def test_an_old_workbook_with_no_units_needs_its_columns_named(tmp_path):
     named = {"T_in": "A [F]", "T_out": "B [F]", "T_sat": "C [F]"}
     study = hx.calibrate(built(), tmp_path / "log.xls", columns=named)
     assert [point.measured_duty_W for point in study.points] == pytest.approx([q for q, _ in synthetic.DAY], rel=0.005)
-    assert "no flow, so the spec's is used" in study.notes[0]
+    assert "assumed-flow" in codes(study)
     with pytest.raises(hx.InputError, match="no header is 'D"):
         hx.calibrate(built(), tmp_path / "log.xls", columns=named | {"T_sat": "D [F]"})
 
@@ -143,4 +143,41 @@ def test_plugged_tubes_take_no_water_and_move_no_heat():
 
 def test_a_column_of_flow_with_nothing_in_it_is_a_missing_one(tmp_path):
     log = logged(tmp_path, "T_in [C],T_out [C],T_sat [C],flow [gpm]", [(*point, "") for point in POINTS])
-    assert "no flow, so the spec's is used" in hx.calibrate(built(), log).notes[0]
+    assert "assumed-flow" in codes(hx.calibrate(built(), log))
+
+
+WITH_FLOW = "T_in [C],T_out [C],T_sat [C],flow [gpm]"
+
+
+def test_a_vessels_frozen_sensor_is_left_out_by_line(tmp_path):
+    loads = np.random.default_rng(0).uniform((200e3, 18), (700e3, 30), (24, 2))
+    rows = np.array([(*synthetic.condenser_point(*each), synthetic.GALLONS) for each in loads]).round(2)
+    sound = hx.calibrate(built(), logged(tmp_path, WITH_FLOW, rows))
+    rows[10:18, 2] = 42
+    study = hx.calibrate(built(), logged(tmp_path, WITH_FLOW, rows))
+    assert [point.line for point in study.left_out] == list(range(12, 20))
+    assert "on lines 12 to 19" in screen(study)
+    assert codes(study) - codes(sound) == {"frozen-reading", "points-left-out"}
+    assert study.constant.value == pytest.approx(sound.constant.value, rel=0.05)
+
+
+def test_a_vessels_fit_is_judged(tmp_path, cli):
+    starved = [(inlet, outlet, saturation + 25, synthetic.GALLONS) for inlet, outlet, saturation in POINTS]
+    spec, saved = tmp_path / "spec.yaml", tmp_path / "saved.yaml"
+    built().save(spec)
+    outcome = cli("calibrate", spec, logged(tmp_path, WITH_FLOW, starved), "--brief", "--save-spec", saved)
+    assert "[implausible-fit]" in outcome.out
+    assert hx.load_spec(saved).tube.outside_factor == 1
+
+    # The spec is right on average, but each half of the log pulls a fit away from the other.
+    table = hx.sweep(built(), {"duty": [500e3, 510e3, 520e3, 530e3]})
+    names = ["inlet_temperature_K", "outlet_temperature_K", "saturation_temperature_K"]
+    rows = table[names].to_numpy() + np.outer([0.6, 0.6, -0.6, -0.6], [0, 0, 1])
+    assert "worse-fit" in codes(hx.calibrate(built(), logged(tmp_path, "T_in [K],T_out [K],T_sat [K]", rows)))
+
+
+def test_a_second_reading_of_saturation_is_warned_of_only_if_it_differs(tmp_path):
+    for offset, is_warned in ((0.1, False), (1, True)):
+        rows = [(*point, point[2] - point[1] + offset) for point in POINTS]
+        study = hx.calibrate(built(), logged(tmp_path, "T_in [C],T_out [C],T_sat [C],approach [K]", rows))
+        assert ("unused-column" in codes(study)) == is_warned

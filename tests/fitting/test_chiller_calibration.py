@@ -6,12 +6,13 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 import pytest
-from cases import chiller, codes, condenser, evaporator
+from cases import chiller, codes, condenser, evaporator, screen
 from CoolProp.CoolProp import PropsSI
 
 import hxdesign as hx
 from hxdesign.fitting.compressor_fit import CompressorFit
 from hxdesign.fitting.misses import against_load
+from hxdesign.fitting.verdict import worse_than_none
 
 TRUE = {"compressor.efficiency": 0.66, "compressor.fixed_loss": 0.22, "compressor.flow_loss": 0.1}
 COLUMNS = {
@@ -63,8 +64,10 @@ def test_the_saved_spec_keeps_the_error_of_points_that_it_was_not_fitted_to(tmp_
 
 def test_a_column_that_is_passed_over_is_not_also_said_to_be_read(tmp_path):
     log = logged(tmp_path / "log.csv", columns=COLUMNS | {"TRE": SATURATION["T_evap [K]"]})
-    (note,) = (note for note in hx.calibrate(SPEC, log).notes if "'TRE'" in note)
-    assert "passed over" in note and "--column" in note
+    found = hx.calibrate(SPEC, log)
+    assert not any("as T_evap" in note for note in found.notes)
+    (warning,) = (each for each in found.warnings if each.code == "unused-column")
+    assert '--column "T_evap=TRE [K]"' in warning.message
 
 
 def test_saturation_temperatures_give_the_vessels_too(tmp_path, cli):
@@ -93,6 +96,84 @@ def test_a_second_log_and_a_wrong_flow_are_checked(tmp_path):
     assert hx.calibrate(SPEC, log, check=worse).check.median == pytest.approx(1 - 0.6 / 0.66, abs=0.005)
     assert "check-missed" in codes(hx.calibrate(SPEC, log, check=worse))
     assert "heat-balance" in codes(hx.calibrate(SPEC, log, columns={"cw_flow": "cw_flow [lb/s]"}))
+
+
+def test_a_makers_table_is_a_log_and_a_nameplate_is_sized_first(tmp_path):
+    columns = {"Capacity (W)": "capacity_W", "LCHWT (K)": COLUMNS["chw_out [K]"], "ECWT (K)": COLUMNS["cw_in [K]"]}
+    flow = {"condenser.water.flow": "14 kg/s", "condenser.water.outlet_temperature": None}
+    table = logged(tmp_path / "table.csv", flow, columns | {"Input Power (W)": "power_W"})
+    spec = SPEC.with_values(flow)
+    found = hx.calibrate(spec, table)
+    assert [each.value for each in found.constants] == pytest.approx(list(TRUE.values()), abs=2e-3)
+    assert screen(found).count("[assumed-flow]") == 2
+    assert "sized-first" not in codes(found)
+
+    nameplate = spec.with_values({"evaporator.bundle.length": None, "evaporator.refrigerant.approach": "1.5 K"})
+    found = hx.calibrate(nameplate, table)
+    assert "[sized-first]" in screen(found)
+    assert found.held_out.median < 0.01
+    assert {"sized-first", "assumed-flow"} <= codes(hx.rate(found.spec))
+
+
+def test_the_least_lift_is_no_more_than_the_logs_own(tmp_path):
+    grid = GRID | {"condenser.water.inlet_temperature": [281.0, 285.0, 295.0]}
+    log = logged(tmp_path / "log.csv", {"compressor.least_lift": "1 K"}, COLUMNS | SATURATION, grid)
+    frame = pd.read_csv(log)
+    lowest = (frame["T_cond [K]"] - frame["T_evap [K]"]).min()
+    frame.drop(columns=list(SATURATION)).to_csv(log, index=False)
+    found = hx.calibrate(SPEC, log)
+    assert lowest - 0.15 < found.spec.compressor.least_lift <= lowest < 6
+    assert [each.value for each in found.constants] == pytest.approx(list(TRUE.values()), abs=2e-3)
+    assert "low-lift" in codes(hx.calibrate(SPEC.with_values({"compressor.least_lift": "8 K"}), log))
+
+
+def test_a_variable_speed_machine_has_its_speed_loss_fitted_and_saved(tmp_path):
+    truth = {"compressor.type": "centrifugal-vsd", "compressor.speed_loss": 0.25}
+    log = logged(tmp_path / "log.csv", truth, grid=GRID | {"condenser.water.inlet_temperature": [288.0, 295.0, 303.0]})
+    spec = SPEC.with_values({"compressor.type": "centrifugal-vsd", "compressor.power_multiplier": 1.1})
+    found = hx.calibrate(spec, log)
+    assert [each.value for each in found.constants] == pytest.approx([*TRUE.values(), 0.25], abs=5e-3)
+    assert found.spec.compressor.speed_loss == pytest.approx(0.25, abs=5e-3)
+    assert (found.after.median < 1e-3, found.spec.compressor.least_lift) == (True, None)
+
+
+def test_a_fit_that_is_not_believable_is_saved_only_on_request(tmp_path, cli):
+    log = logged(tmp_path / "log.csv", {"compressor.efficiency": 0.96})
+    SPEC.save(tmp_path / "spec.yaml")
+    command = "calibrate", tmp_path / "spec.yaml", log, "--brief", "--save-spec", tmp_path / "saved.yaml"
+    outcome = cli(*command)
+    assert (outcome.code, "[implausible-fit]" in outcome.out, "--keep-fit" in outcome.err) == (0, True, True)
+    saved = hx.load_spec(tmp_path / "saved.yaml")
+    assert (saved.compressor.efficiency, saved.calibration) == (pytest.approx(0.78), None)
+    assert cli(*command, "--keep-fit").err == ""
+    saved = hx.load_spec(tmp_path / "saved.yaml")
+    assert saved.compressor.efficiency == pytest.approx(0.96, abs=2e-3)
+    assert "implausible-fit" in codes(hx.rate(saved))
+
+
+def test_a_fit_that_a_few_wrong_readings_spoil_is_worse_than_none(tmp_path):
+    frame = pd.read_csv(log := logged(tmp_path / "log.csv"))
+    frame.loc[:2, "power [W]"] *= 0.6
+    frame.to_csv(log, index=False)
+    found = hx.calibrate(SPEC.with_values(TRUE), log)
+    assert found.before.median < 1e-3
+    assert "[worse-fit]" in screen(found)
+
+
+@pytest.mark.parametrize(("after", "said"), [(0.02, []), (0.032, []), (0.036, ["no-gain"]), (0.045, ["worse-fit"])])
+def test_a_fit_is_worse_than_none_only_by_more_than_a_meter_could_see(after, said):
+    assert [each.code for each in worse_than_none(0.03, after, "fraction", "the error")] == said
+
+
+def test_a_loss_that_the_log_cannot_see_keeps_the_specs_value():
+    flow, noise = np.random.default_rng(0).uniform((0.3, 0.98), (1, 1.02), (40, 2)).T
+    # At one head, the loss that follows the flow is the same as useful work.
+    fit = CompressorFit(flow, flow, noise * (0.2 + 0.8 * flow) / 0.6, np.array([0.7, 0.1, 0.3, 0]))
+    assert fit.held() == ["flow_loss"]
+    assert fit.values == pytest.approx([0.6, 0.2, 0.3, 0], abs=0.01)
+    assert [each.low is None for each in fit.constants()] == [False, False, True]
+    one_point = CompressorFit(flow[:1], flow[:1], (0.1 + 0.9 * flow[:1]) / 0.6, np.array([0.7, 0.1, 0.3, 0]))
+    assert one_point.values == pytest.approx([0.6, 0.1, 0.3, 0], abs=1e-3)
 
 
 def test_gas_adds_its_pressure_to_the_shells():
@@ -138,16 +219,16 @@ def written(path, rows, header="T_in [C],T_out [C],T_sat [C]", encoding="utf-8")
 def test_an_error_that_is_the_same_at_every_load_is_not_called_fouling(rated, tmp_path):
     offset, fouled = written(tmp_path / "a.csv", rated[0] + (0, 0, 2.3)), written(tmp_path / "b.csv", rated[2e-4])
     found = hx.calibrate(VESSEL, offset, "fouling")
-    (warning,) = found.warnings
+    warning, _ = found.warnings
     assert (warning.code, "2.3 K at every load: gas, or a sensor's offset" in warning.message) == (
         "constant-offset",
         True,
     )
     assert "constant-offset" in codes(hx.rate(found.spec))
-    assert codes(hx.calibrate(VESSEL, fouled, "fouling")) == set()
+    assert codes(hx.calibrate(VESSEL, fouled, "fouling")) == {"assumed-flow"}
     good = written(tmp_path / "good.csv", rated[0])
     for second, said in ((offset, "does not grow with the load"), (fouled, "grows with the load")):
-        (warning,) = hx.calibrate(VESSEL, good, check=second).warnings
+        _, warning = hx.calibrate(VESSEL, good, check=second).warnings
         assert (warning.code, said in warning.message) == ("check-missed", True)
 
 
@@ -205,7 +286,7 @@ def test_plateaus_follow_the_time_and_not_the_rows(form, newest_first, rated, tm
 
 def test_the_compressors_intervals_hold_the_truth_and_its_losses_their_limit():
     flow, head, noise = np.random.default_rng(0).uniform((0.3, 0.5, 0.99), (1, 1, 1.01), (40, 3)).T
-    start = np.array([0.7, 0.1, 0.3])
+    start = np.array([0.7, 0.1, 0.3, 0])
     fit = CompressorFit(flow, flow * head, noise * (0.2 + 0.1 * flow + 0.7 * flow * head) / 0.6, start)
     assert all(each.low < true < each.high for each, true in zip(fit.constants(), (0.6, 0.2, 0.1), strict=True))
     blind_to_head = CompressorFit(flow, flow * head, (0.5 + 0.5 * flow) / 0.6, start)

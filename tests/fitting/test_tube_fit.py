@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 import synthetic
-from cases import EXAMPLES, codes, condenser, evaporator, example
+from cases import EXAMPLES, codes, condenser, evaporator, example, screen
 from CoolProp.CoolProp import PropsSI
 
 import hxdesign as hx
@@ -205,3 +205,13 @@ def test_one_doubled_point_among_nine_is_found(tmp_path):
     ]
     fit = fitted(tmp_path, "\n".join(["q [W/m2],h [W/m2K],T_sat [C]", *rows]), "condenser")
     assert [point.line for point in fit.left_out] == [10]
+
+
+def test_what_is_assumed_or_passed_over_is_on_the_first_screen(tmp_path):
+    header, *rows = synthetic.table(exact_points("condenser", flows=(0.4,)), 0).splitlines()
+    text = "\n".join([f"{header},T_sat 2 [°C],Room [°C]", *(f"{row},38,21" for row in rows)])
+    fit = fitted(tmp_path, text, "condenser", lambda rig: rig.partition("instruments")[0] + "  inside: ribbed\n")
+    assert all(f"[{code}]" in screen(fit) for code in ("assumed-water-side", "assumed-instruments", "unused-column"))
+    assert "Room" not in screen(fit)
+    wilson = fitted(tmp_path, synthetic.table(exact_points("condenser"), 0), "condenser")
+    assert {code for code in codes(wilson) if code.startswith(("assumed", "unused"))} == {"assumed-friction"}

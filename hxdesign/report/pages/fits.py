@@ -35,6 +35,7 @@ _CONSTANTS = {
     "efficiency": ("compressor.efficiency", "fraction"),
     "fixed_loss": ("compressor.fixed_loss", "number"),
     "flow_loss": ("compressor.flow_loss", "number"),
+    "speed_loss": ("compressor.speed_loss", "number"),
 }
 _CALIBRATED = _CONSTANTS | {"water_side_factor": ("model.water_side_factor", "number")}
 _MOST_LISTED = 12
@@ -45,7 +46,7 @@ def _constants(constants: Iterable[Constant], labels: Mapping[str, tuple[str, st
     rows = []
     for constant in constants:
         label, kind = labels[constant.name]
-        interval = "none"
+        interval = "not fitted" if constant.name.endswith("_loss") else "none"
         if constant.low is not None and constant.high is not None:
             interval = f"{mark(constant.low, kind)} to {mark(constant.high, kind)}"
         rows.append([label, mark(constant.value, kind), interval])
@@ -107,6 +108,7 @@ def fit_page(fit: Fit) -> Page:
     }
     blocks: list[Block] = [
         _constants(fit.constants),
+        warnings_block(fit.warnings),
         Lines("The curve", _equation(fit)),
         Table(
             "Agreement",
@@ -122,7 +124,7 @@ def fit_page(fit: Fit) -> Page:
     points = Table(
         "Reduced points", list(columns.values()), [[getattr(point, name) for name in columns] for point in fit.points]
     )
-    appendix: list[Block] = [points, _left_out(fit.left_out), Lines("Notes", fit.notes), warnings_block(fit.warnings)]
+    appendix: list[Block] = [points, _left_out(fit.left_out), Lines("Notes", fit.notes)]
     duty = "Boiling" if fit.kind == "evaporator" else "Condensing"
     subtitle = f"{duty} curve from {len(fit.points)} {_METHODS[fit.method]}; {len(fit.left_out)} left out."
     return Page(fit.name, subtitle, blocks, appendix)
