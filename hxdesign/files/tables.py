@@ -75,15 +75,17 @@ class Table:
     @property
     def notes(self) -> tuple[str, ...]:
         """These say how the table was read and what was passed over, for the caller to show."""
-        notes = []
-        guessed = [f"{quoted(self.heading(name))} as {name}" for name, each in self.found.items() if each.basis]
-        if guessed:
-            notes.append(f"read {', '.join(guessed)}")
+        notes = [f"read {self.guesses}"] if self.guesses else []
         if unused := [quoted(self.header[place]) for place in self.unused]:
             more = " and more" if len(unused) > _MOST_NAMED else ""
             notes.append(f"columns not used: {', '.join(unused[:_MOST_NAMED])}{more}")
         notes += [f"line {line} is a remark or a total, and was passed over" for line in self.remarks]
         return (*notes, *self.unusual_units)
+
+    @property
+    def guesses(self) -> str:
+        """The headers that were known only by their words, each with its column."""
+        return ", ".join(f"{quoted(self.heading(name))} as {name}" for name, each in self.found.items() if each.basis)
 
     @property
     def unusual_units(self) -> list[str]:

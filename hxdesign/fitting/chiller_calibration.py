@@ -394,7 +394,8 @@ def _warnings(
         advice = "" if steady or len(log) < 10 * PLATEAU_ROWS else " Transients do that: try --steady."
         yield "poor-fit", f"The power is still out by {mark(errors.median, 'fraction')} at the median.{advice}"
     if fit and (held := fit.held()):
-        text = f"These points cannot separate the compressor's {' and '.join(held)} from the rest, so the spec's"
+        names = ", ".join([*held[:-2], " and ".join(held[-2:])])
+        text = f"These points cannot separate the compressor's {names} from the rest, so the spec's"
         yield "not-separable", f"{text} {'are' if held[1:] else 'is'} kept. Log at more loads and lifts."
     if fit and (vague := fit.vague()):
         text = f"These points rule out the spec's {' and '.join(vague)}, but give only a rough value in its place."

@@ -100,7 +100,9 @@ class Reader:
     def flow(self, name: str, density: Array) -> Array:
         """A column of flow, by mass. If the log has no such column, the spec's flow stands in."""
         if not self.has(name):
-            self.warnings.append(Notice._of("assumed-flow", self._assumed(name, float(np.nanmedian(density)))))
+            # With no density at all, no row is usable, and the log is refused.
+            if np.isfinite(density).any():
+                self.warnings.append(Notice._of("assumed-flow", self._assumed(name, float(np.nanmedian(density)))))
             return np.full(len(self.table), self._usual[name])
         total = np.zeros(len(self.table))
         for key in self.table.terms(name):

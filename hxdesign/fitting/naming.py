@@ -70,8 +70,12 @@ def refusal(
 
     summary = f"{len(faults)} of its columns must be named"
     fix = f"add {options(wanted)}"
-    if any("HEADER" in each for each in wanted.values()) and table.unused:
-        summary += f"; the headers that were not read are {listed([table.header[place] for place in table.unused])}"
+    if any("HEADER" in each for each in wanted.values()):
+        if table.unused:
+            summary += f"; the headers that were not read are {listed([table.header[place] for place in table.unused])}"
+        # The column that is missing may be one that was taken for another, as LCWT may be of either water.
+        if table.guesses:
+            summary += f"; we read {table.guesses}"
     if any(table.unread[name].why == NO_UNIT for name in offered):
         summary += "; check the units below, which are those that bring the readings near the spec's"
     problems = [Problem(faults[name], "", name, table.file, table.header_line) for name in columns if name in faults]

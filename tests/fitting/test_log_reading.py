@@ -169,6 +169,18 @@ def test_a_row_of_dashes_under_the_header_is_no_reading(tmp_path, design):
     assert read_chiller_log(log, design, {}, steady=False).left_out == ()
 
 
+def test_a_refusal_shows_the_header_that_may_have_been_taken_for_another(read):
+    with pytest.raises(hx.InputError, match=r"we read 'LCWT \(C\)' as cw_out"):
+        read(chw_out="LCWT (C)", cw_out=None)
+    assert_is_the_plants(read({"chw_out": "LCWT"}, chw_out="LCWT (C)", cw_out=OURS["cw_out"]))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_log_with_no_usable_temperature_is_refused_plainly(read):
+    with pytest.raises(hx.InputError, match="no usable points"):
+        read(frame=PLANT.assign(chw_in="bad"), chw_flow=None)
+
+
 def test_a_log_of_bare_tags_is_refused_once_with_its_headers(read):
     with pytest.raises(hx.InputError, match=r"'AI0', 'AI1'.*chw_in=HEADER.*power=HEADER") as refused:
         read(**{name: f"AI{number}" for number, name in enumerate(OURS)})
