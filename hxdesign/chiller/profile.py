@@ -13,16 +13,18 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.chiller.ahri import LOADS, WEIGHTS
+from hxdesign.chiller.profile_file import read_profile
 from hxdesign.errors import InputError, Problem, quoted, refuse, suggest
 from hxdesign.files.headers import Column
 from hxdesign.files.text import revision_of
-from hxdesign.spec.chiller import MAX_HOURS, ChillerSpec
+from hxdesign.spec.chiller import MAX_HOURS, ChillerSpec, load_key, makes_hot_water
 from hxdesign.spec.conditions import amount_of
 from hxdesign.spec.editing import SIDES, WATER_KEYS
 from hxdesign.spec.model import located
-from hxdesign.spec.tables import Changes, Columns, read_points, readable, reader_of, spec_columns
+from hxdesign.spec.tables import Changes, Columns, readable, reader_of, spec_columns
 from hxdesign.units.fields import name_key, quantity
 from hxdesign.units.numbers import split_number
+from hxdesign.units.values import is_unit
 
 MOST_LOAD = 2.0
 _OWN_READERS = {"load": quantity("fraction", 0, MOST_LOAD), "hours": quantity("hours", 0, MAX_HOURS)}
@@ -53,6 +55,8 @@ class Profile(NamedTuple):
 
     groups: tuple[Bins, ...]
     notes: tuple[str, ...] = ()
+    warnings: tuple[tuple[str, str], ...] = ()
+    """Each is a code and a text, and says what was assumed in place of the user's data."""
 
     @property
     def hours(self) -> Array:
@@ -74,10 +78,24 @@ def profile_of(chiller: ChillerSpec) -> Profile | None:
         return iplv_profile(terms.hours or 0)
     try:
         if isinstance(terms.profile, Path):
-            return _from_file(terms.profile, revision_of(terms.profile))
-        return _gathered({place: _named(row) for place, row in enumerate(terms.profile)}, "")
+            profile = _from_file(terms.profile, revision_of(terms.profile), load_key(chiller))
+        else:
+            profile = _gathered({place: _named(row) for place, row in enumerate(terms.profile)}, "", load_key(chiller))
     except InputError as error:
         raise located(chiller, *map(_in_the_spec, error.problems)) from None
+    return profile if makes_hot_water(chiller) else _warned_of_tower_water(profile)
+
+
+def _warned_of_tower_water(profile: Profile) -> Profile:
+    inlet, outlet, flow = (f"condenser.{key}" for key in WATER_KEYS)
+    lacking = [bins for bins in profile.groups if inlet not in bins.values and not {outlet, flow} <= set(bins.values)]
+    if not lacking:
+        return profile
+    text = (
+        f"For {sum(bins.hours.sum() for bins in lacking):.0f} h the profile gives no water from the tower, so that "
+        "follows the load by AHRI's rule. A warmer tower takes more energy. Add it as ECWT, with its unit."
+    )
+    return profile._replace(warnings=(*profile.warnings, ("assumed-tower-water", text)))
 
 
 def _in_the_spec(problem: Problem) -> Problem:
@@ -88,15 +106,26 @@ def _in_the_spec(problem: Problem) -> Problem:
 
 
 def _columns() -> list[Column]:
-    own = [Column("load", "fraction", ("part_load",)), Column("hours", "hours", ("duration",))]
+    own = [Column("load", "fraction", ("part_load",), reads=_is_a_capacity), Column("hours", "hours", ("duration",))]
     return [*own, *(column for column in spec_columns(ChillerSpec) if column.name in _KEYS)]
 
 
+def _is_a_capacity(load: object) -> bool:
+    """Whether a load is given in tons or kilowatts, and not as a share."""
+    try:
+        return isinstance(load, str) and is_unit(split_number(load)[1] or "?", "capacity")
+    except InputError:
+        return False
+
+
 @lru_cache(maxsize=8)
-def _from_file(path: Path, revision: object) -> Profile:
-    rows, notes = read_points(path, _columns())
-    profile = _gathered(rows, str(path))
-    return profile._replace(notes=(*profile.notes, *(f"In the profile: {note}." for note in notes)))
+def _from_file(path: Path, revision: object, own_load: str) -> Profile:
+    rows, notes, warnings = read_profile(path, _columns())
+    profile = _gathered(rows, str(path), own_load)
+    return profile._replace(
+        notes=(*profile.notes, *(f"In the profile: {note}." for note in notes)),
+        warnings=tuple((code, f"In the profile: {text}") for code, text in warnings),
+    )
 
 
 def _named(row: Mapping[str, Any]) -> dict[str, Any]:
@@ -108,9 +137,12 @@ def _named(row: Mapping[str, Any]) -> dict[str, Any]:
     return {known[name_key(key)]: value for key, value in row.items()}
 
 
-def _gathered(rows: Mapping[int, Changes], file: str) -> Profile:
-    """The profile of rows that are listed by their line in `file`, or else by their place in the spec's list."""
-    kinds = _by_kind(rows, file)
+def _gathered(rows: Mapping[int, Changes], file: str, own_load: str) -> Profile:
+    """The profile of rows that are listed by their line in `file`, or else by their place in the spec's list.
+
+    A `load` that has a unit of power stands for the key `own_load`, in which the chiller states its own.
+    """
+    kinds = _by_kind({line: _with_load_as(own_load, row) for line, row in rows.items()}, file)
     if not kinds:
         raise refuse("has no hour with a load", "check its hours and loads", _FIELD)
     count = sum(map(len, kinds))
@@ -128,6 +160,12 @@ def _gathered(rows: Mapping[int, Changes], file: str) -> Profile:
     if count == len(hours):
         return Profile(tuple(groups))
     return Profile(tuple(groups), (f"The profile's {count} rows were gathered into {len(hours)} bins of like hours.",))
+
+
+def _with_load_as(key: str, row: Changes) -> Changes:
+    if key in row or not _is_a_capacity(row.get("load")):
+        return row
+    return {key if name == "load" else name: value for name, value in row.items()}
 
 
 def _by_kind(rows: Mapping[int, Changes], file: str) -> list[dict[int, dict[str, Any]]]:
@@ -153,7 +191,9 @@ def _in_si(row: Changes, is_hourly: bool) -> dict[str, Any]:
     if len(loads) != 1:
         raise refuse("each row needs a load or a capacity, and not both", "give one; 0 where it is off", "load")
     if "hours" not in row and not is_hourly:
-        raise refuse("each row needs its hours", "add them, or give one row for each of 8760 hours", "hours")
+        raise refuse(
+            "each row needs its hours", "add them, or each row's time, or a row for each of 8760 hours", "hours"
+        )
     if not split_number(str(row[loads[0]]))[0]:
         return {}
     read = {}

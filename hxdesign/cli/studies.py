@@ -103,7 +103,7 @@ def sweep(
     }
     with nullcontext() if workers == 1 else ProcessPoolExecutor(workers or None) as executor:
         frame = hxdesign.sweep(spec, points or grid, mode, executor=executor)
-    output.deliver(frame, bool((frame["warnings"] != "").any()))
+    output.deliver(frame, bool(frame.attrs["warnings"] or (frame["warnings"] != "").any()))
     if frame["error"].notna().all():
         raise HxError(f"Every point failed. The first: {frame['error'].iloc[0]}")
 

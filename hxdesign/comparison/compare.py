@@ -20,6 +20,7 @@ from hxdesign.comparison.race import Race
 from hxdesign.comparison.savings import InChiller
 from hxdesign.comparison.standings import curves_of, reference_of, standing_of, with_savings
 from hxdesign.comparison.verdict import source_in_words, verdict
+from hxdesign.chiller.profile import profile_of
 from hxdesign.errors import HxError, one_line, refuse
 from hxdesign.operating.findings import of_the_compressor, untyped
 from hxdesign.operating.schedule import rating_of
@@ -253,6 +254,8 @@ def _in_a_chiller(contest: Contest, rank_by: str | None) -> ChillerComparison:
             "The efficiency is of the compressor alone. A higher Δp costs pumping, which a yearly saving counts."
         )
     of_compressor = [*untyped(contest.spec), *of_the_compressor(baseline.design.operation.machine)]
+    profile = profile_of(contest.spec)
+    warnings = [*of_compressor, *(profile.warnings if profile else ())]
     return ChillerComparison(
         name=contest.spec.name,
         kind=contest.spec.kind,
@@ -267,7 +270,7 @@ def _in_a_chiller(contest: Contest, rank_by: str | None) -> ChillerComparison:
         ),
         notes=tuple(said),
         spec=contest.spec,
-        warnings=tuple(Notice._of(*worded) for worded in of_compressor),
+        warnings=tuple(Notice._of(*worded) for worded in warnings),
         resized=contest.resizes,
         verdict=" ".join(text for _, _, text in rankings),
         curves=tuple(outcome.curves for outcome in outcomes if outcome.curves),

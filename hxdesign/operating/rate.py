@@ -119,7 +119,7 @@ def chiller_result(operation: Operation, running: Running | None = None, like: R
         advised_charge = machine.design_charge and ADVISED * machine.design_charge
     energy = _number(running.energy[0])
     price, currency = chiller.economics.electricity if chiller.economics else (np.nan, None)
-    findings = [finding for finding in (*findings_of(operation), running.finding) if np.any(finding.active)]
+    findings = [finding for finding in (*findings_of(operation), *running.findings) if np.any(finding.active)]
     warnings = [Notice._of(*finding.worded(0)) for finding in findings]
     warnings += [_as_chillers(design.kind, notice) for design in designs for notice in design.warnings]
     return ChillerResult(

@@ -157,6 +157,8 @@ class Running:
     """The yearly energy in kWh. It is NaN where the spec has no `economics`."""
     warned_hours: Mapping[str, Array]
     errors: Mapping[int, HxError]
+    assumed: tuple[tuple[str, str], ...] = ()
+    """These are the profile's own warnings."""
 
     @classmethod
     def of_year(cls, year: Year, variation: Array) -> Running:
@@ -164,20 +166,23 @@ class Running:
         warned = {code: hours[variation] for code, hours in year.warned_hours.items()}
         failed = year.errors
         errors = {index: failed[each] for index, each in enumerate(variation.tolist()) if each in failed}
-        return cls(year.energy[variation], warned, errors)
+        return cls(year.energy[variation], warned, errors, year.profile.warnings)
 
     def life_cycle_cost(self, machine: Machine, first_cost: Array) -> Array:
         terms = machine.chiller.economics
         return np.asarray(first_cost + self.energy * (economics.lifetime_price(terms) if terms else np.nan))
 
     @property
-    def finding(self) -> Finding:
+    def findings(self) -> list[Finding]:
         def text(index: int) -> str:
             warned = {code: hours[index] for code, hours in self.warned_hours.items() if hours[index]}
             listed = ", ".join(f"{code} for {hours:.0f} h" for code, hours in warned.items())
             return f"The profile's hours have warnings of their own: {listed}. `part-load` rates such points."
 
-        return Finding("profile-warnings", sum(self.warned_hours.values(), np.zeros(len(self.energy))) > 0, text)
+        is_warned = sum(self.warned_hours.values(), np.zeros(len(self.energy))) > 0
+        everywhere = np.ones(len(self.energy), bool)
+        of_the_profile = [Finding(code, everywhere, said) for code, said in self.assumed]
+        return [*of_the_profile, Finding("profile-warnings", is_warned, text)]
 
 
 def running_of(machine: Machine, points: OperatingPoints, performance: Performance) -> Running:
@@ -203,11 +208,11 @@ def with_running(machine: Machine, points: OperatingPoints, performance: Perform
     if len(sound):
         table = Performance(len(sound), {}, {name: values[sound] for name, values in performance.columns.items()})
         running = running_of(machine, points.at(sound), table)
-        is_warned = np.asarray(running.finding.active)
-        warnings = [
-            ", ".join((running.finding.code, *table.codes(index))) if is_warned[index] else table["warnings"][index]
-            for index in range(table.count)
-        ]
+        findings = running.findings
+        warnings = []
+        for index in range(table.count):
+            of_the_year = [finding.code for finding in findings if np.asarray(finding.active)[index]]
+            warnings.append(", ".join((*of_the_year, *table.codes(index))))
         columns = table.columns | {
             "yearly_energy_kWh": running.energy,
             "life_cycle_cost": running.life_cycle_cost(machine, table["cost"]),

@@ -65,6 +65,11 @@ def spec_findings(exchanger: Exchanger) -> Iterator[Worded]:
             text = f"{key} multiplies a smooth bore's value, so {value:g} is worse than smooth."
             yield "factor-under-one", f"{text} If it is {meant}, write {right.format(value)} instead."
     layout = exchanger.layout
+    if layout and exchanger.inside.assumes_friction:
+        text = (
+            f"The bore's friction is assumed: {exchanger.inside.gain:.3g} times a smooth one's, like its heat transfer."
+        )
+        yield "assumed-friction", f"{text} The pressure drop follows it, so ask the tube's maker for its friction."
     if layout and layout.is_round and not (layout.arrangement.even or spec.bundle.pass_layout):
         counts = ", ".join(f"{count:g}" for count in layout.pass_tubes)
         text = f"Even passes do not fit, so they are of whole rows: {counts} tubes."

@@ -186,9 +186,6 @@ def _notes(batch: Batch) -> Iterator[str]:
     if not isinstance(solution, BundleSolution):
         yield "The circuits are taken to share the refrigerant and the water evenly."
         return
-    inside = batch.exchangers[0].inside
-    if inside.assumes_friction:
-        yield f"The bore's friction is assumed: {inside.gain:.3g} times a smooth one's, like its heat transfer."
     if spec.kind == "condenser":
         yield "Vapour shear is not credited, which is conservative."
     if solution.subcooled:

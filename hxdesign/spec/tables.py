@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import BaseModel
 
 from hxdesign._arrays import Array
-from hxdesign.errors import InputError
+from hxdesign.errors import InputError, quoted
 from hxdesign.files.headers import Column
-from hxdesign.files.tables import read_table
+from hxdesign.files.tables import Table, read_table
 from hxdesign.files.validation import field_readers
 from hxdesign.spec.editing import keys_of, names_a_file
 from hxdesign.units.fields import Parsed
@@ -100,13 +100,32 @@ def _reads(model: type[BaseModel], key: str, text: str) -> bool:
         return False
 
 
-def read_points(path: Path, columns: Iterable[Column]) -> tuple[dict[int, dict[str, Any]], tuple[str, ...]]:
-    """Read a table's rows as changes to a spec, keyed by line, with notes on what was passed over.
+class Points(NamedTuple):
+    """A table's rows as changes to a spec, by line. A cell that cannot be read holds its error in place of a value."""
 
-    A cell that cannot be read holds its error in place of a value.
-    """
+    rows: dict[int, dict[str, Any]]
+    notes: tuple[str, ...] = ()
+    """These say how the table was read."""
+    warnings: tuple[tuple[str, str], ...] = ()
+    """Each is a code and a text, and says what was passed over that could change an answer."""
+
+
+def read_points(path: Path, columns: Iterable[Column]) -> Points:
+    """Read a table of points for a study, in which an empty cell keeps the spec's value."""
     table = read_table(path, columns)
-    points = []
+    points = points_of(table)
+    gaps = [line for line, row in points.rows.items() if len(row) < len(table.found)]
+    if not gaps:
+        return points
+    lines = ", ".join(map(str, gaps[:_MOST_LINES_NAMED]))
+    if len(gaps) > _MOST_LINES_NAMED:
+        lines += " and more"
+    warning = "empty-cell", f"Empty cells keep the spec's value (line {lines})."
+    return points._replace(warnings=(*points.warnings, warning))
+
+
+def points_of(table: Table) -> Points:
+    rows = {}
     for row in range(len(table)):
         point: dict[str, Any] = {}
         for name in table.found:
@@ -115,18 +134,19 @@ def read_points(path: Path, columns: Iterable[Column]) -> tuple[dict[int, dict[s
             except InputError as error:
                 value = error
             if isinstance(value, str) and names_a_file(name, value):
-                value = path.parent / value
+                value = Path(table.file).parent / value
             if value is not None:
                 point[name] = value
-        points.append(point)
-    gaps = [str(table.line(row)) for row, point in enumerate(points) if len(point) < len(table.found)]
-    notes = list(table.notes)
-    if gaps:
-        lines = ", ".join(gaps[:_MOST_LINES_NAMED])
-        if len(gaps) > _MOST_LINES_NAMED:
-            lines += " and more"
-        notes.append(f"empty cells keep the spec's value (line {lines})")
-    return {table.line(row): point for row, point in enumerate(points)}, tuple(notes)
+        rows[table.line(row)] = point
+    warnings = [("doubtful-unit", f"{doubt}.") for doubt in table.unusual_units]
+    if unused := [
+        place for place in table.unused if table.holds(place, "temperature") or table.holds(place, "mass flow")
+    ]:
+        headers = ", ".join(quoted(table.header[place]) for place in unused[:_MOST_LINES_NAMED])
+        fix = "To use one, head it with its key, like 'condenser.water.inlet_temperature [F]' or 'water.flow [gpm]'."
+        warnings.append(("unused-column", f"These temperatures or flows are not used: {headers}. {fix}"))
+    notes = [note for note in table.notes if note not in table.unusual_units]
+    return Points(rows, tuple(notes), tuple(warnings))
 
 
 def reader_of(model: type[BaseModel], key: str) -> Parsed:

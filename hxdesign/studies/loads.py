@@ -16,7 +16,7 @@ from hxdesign.files.headers import Column
 from hxdesign.operating.schedule import LOAD_KEYS
 from hxdesign.spec.chiller import key_kind
 from hxdesign.spec.editing import SATURATION_KEYS, WATER_KEYS, by_side, dotted
-from hxdesign.spec.tables import Changes, read_points, readable, spec_columns
+from hxdesign.spec.tables import Changes, Points, read_points, readable, spec_columns
 from hxdesign.units.values import to_si
 
 MAX_POINTS = 10_000
@@ -51,27 +51,26 @@ class Loads:
         self._model = model
         self._is_lone = "duty" in model.model_fields
         self._file = ""
-        self._notes: tuple[str, ...] = ()
         if isinstance(points, str | Path):
             # In a lone vessel's table, a capacity can only be a share of full load.
             load = Column("load", "fraction", ("part_load", "capacity") if self._is_lone else ("part_load",))
-            self._rows, self._notes = read_points(path_of(points, "points"), [*spec_columns(model), load])
+            self._points = read_points(path_of(points, "points"), [*spec_columns(model), load])
             self._file = str(points)
-            listed(self._rows, "points", MAX_POINTS)
+            listed(self._points.rows, "points", MAX_POINTS)
         else:
             given = enumerate(listed(points, "points", MAX_POINTS))
-            self._rows = {place: dict(row) if isinstance(row, Mapping) else {"load": row} for place, row in given}
+            rows = {place: dict(row) if isinstance(row, Mapping) else {"load": row} for place, row in given}
+            self._points = Points(rows)
 
-    def usable(
-        self, full: Mapping[str, float], check: Callable[[LoadRow], object]
-    ) -> tuple[list[LoadRow], tuple[str, ...]]:
-        """The rows that pass `check`, and notes on the rest. `full` has the full load by each key that may state one.
+    def usable(self, full: Mapping[str, float], check: Callable[[LoadRow], object]) -> tuple[list[LoadRow], Points]:
+        """The rows that pass `check`, and the points as they were read, with a warning of the rest.
 
-        A row of a table that cannot be used is left out, by its line. Any other such row is refused.
+        `full` has the full load by each key that may state one. A row of a table that cannot be used is
+        left out, by its line. Any other such row is refused.
         """
         rows = []
         faults: dict[int, Problem] = {}
-        for line, given in self._rows.items():
+        for line, given in self._points.rows.items():
             try:
                 row = self._row(readable(given), full)
                 check(row)
@@ -83,7 +82,8 @@ class Loads:
         if not rows:
             line = min(faults)
             raise InputError(replace(faults[line], file=self._file, line=line))
-        return rows, (*(f"Line {line} is left out: {problem}" for line, problem in faults.items()), *self._notes)
+        left_out = [("points-left-out", f"Line {line} is left out: {problem}") for line, problem in faults.items()]
+        return rows, self._points._replace(warnings=(*left_out, *self._points.warnings))
 
     def _row(self, given: Changes, full: Mapping[str, float]) -> LoadRow:
         own = {}

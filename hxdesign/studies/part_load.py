@@ -87,12 +87,12 @@ def part_load(
     full = design.operation
     schedule = Schedule.of(full, standard)
     runs = [_Run(full.machine, schedule, name, point) for name, point in _ways_of_feeding(full, schedule, feed).items()]
-    rows, notes = loads.usable(_full_loads(full, schedule), runs[0].spec_at)
+    rows, read = loads.usable(_full_loads(full, schedule), runs[0].spec_at)
     feedings = [run.at(rows, full) for run in runs]
     if full.machine.is_chiller:
         (feeding,) = feedings
-        return chillers_view(design, schedule, rows, feeding, notes)
-    return vessels_view(design, schedule, rows, feedings, notes, runs[0].spec_at)
+        return chillers_view(design, schedule, rows, feeding, read)
+    return vessels_view(design, schedule, rows, feedings, read, runs[0].spec_at)
 
 
 def _full_loads(full: Operation, schedule: Schedule) -> dict[str, float]:

@@ -22,7 +22,7 @@ from hxdesign.results.record import Notice
 from hxdesign.selection.design import Design
 from hxdesign.spec.derived import Derived
 from hxdesign.spec.editing import INLET, SIDES
-from hxdesign.spec.tables import Changes
+from hxdesign.spec.tables import Changes, Points
 from hxdesign.studies.holding import pumped_feed
 from hxdesign.studies.loads import LoadRow
 from hxdesign.studies.part_load_results import ChillerLoadPoint, ChillerPartLoad, LoadPoint, PartLoad
@@ -73,7 +73,7 @@ def vessels_view(
     schedule: Schedule,
     rows: Sequence[LoadRow],
     feedings: Sequence[Feeding],
-    notes: Sequence[str],
+    read: Points,
     spec_at: Callable[[LoadRow], Any],
 ) -> PartLoad:
     spec = design.operation.machine.vessels[design.operation.machine.spec.kind]
@@ -90,14 +90,14 @@ def vessels_view(
         full_duty_W=schedule.full_load,
         points=tuple(points),
         dryout_starts=_dryout_starts(feedings),
-        notes=(*_vessels_notes(design, schedule), *notes),
-        warnings=tuple(Notice._of(*worded) for worded in _of_dryout(feedings)),
+        notes=(*_vessels_notes(design, schedule), *read.notes),
+        warnings=tuple(Notice._of(*worded) for worded in (*read.warnings, *_of_dryout(feedings))),
         spec=spec,
     )
 
 
 def chillers_view(
-    design: Design, schedule: Schedule, rows: Sequence[LoadRow], feeding: Feeding, notes: Sequence[str]
+    design: Design, schedule: Schedule, rows: Sequence[LoadRow], feeding: Feeding, read: Points
 ) -> ChillerPartLoad:
     full = design.operation
     chiller = full.machine.chiller
@@ -117,8 +117,8 @@ def chillers_view(
         iplv_kw_per_ton=iplv and kw_per_ton(iplv),
         evidence=str(Performance.of(full)["evidence"][0]),
         points=tuple(points),
-        notes=(*_chillers_notes(design, schedule, feeding, rating if is_standard else None), *notes),
-        warnings=tuple(Notice._of(*worded) for worded in _chillers_warnings(full, points, feeding)),
+        notes=(*_chillers_notes(design, schedule, feeding, rating if is_standard else None), *read.notes),
+        warnings=tuple(Notice._of(*worded) for worded in (*read.warnings, *_chillers_warnings(full, points, feeding))),
         spec=chiller,
         iplv_range=iplv_range,
         has_standard_points=is_standard,

@@ -24,7 +24,7 @@ from hxdesign.rating.columns import COLUMNS
 from hxdesign.spec.chiller import ChillerSpec, key_kind
 from hxdesign.spec.editing import CHARGE_KEYS, dotted
 from hxdesign.spec.model import Spec
-from hxdesign.spec.tables import Changes, Columns, read_points, spec_columns
+from hxdesign.spec.tables import Changes, Columns, Points, read_points, spec_columns
 from hxdesign.studies.rows import CHUNK, Template, chunk_size, operate_rows, size_rows
 from hxdesign.units.display import Display, errors_in, for_errors
 from hxdesign.units.values import to_si
@@ -94,7 +94,7 @@ def sweep(
     one_of(mode, "mode", None, *CHUNK)
     if not (executor is None or hasattr(executor, "submit")) or not (progress is None or callable(progress)):
         raise refuse("`executor` or `progress` is of the wrong type", "pass an executor, and a function of two numbers")
-    inputs, rows, notes = _read(type(spec), points)
+    inputs, rows, read = _read(type(spec), points)
     mode = mode or ("size" if missing - set(inputs) else "rate")
     total = len(next(iter(inputs.values())))
     size = chunk_size(spec, mode)
@@ -115,22 +115,23 @@ def sweep(
     shares = _charges_in_per_cent(inputs)
     inputs |= shares
     frame = pd.DataFrame({name: pd.Series(values, dtype=values.dtype) for name, values in (inputs | results).items()})
-    frame.attrs = {"inputs": list(inputs), "mode": mode, "spec": spec.to_dict(), "notes": list(notes)}
+    frame.attrs = {"inputs": list(inputs), "mode": mode, "spec": spec.to_dict(), "notes": list(read.notes)}
+    frame.attrs["warnings"] = [{"code": code, "message": text} for code, text in read.warnings]
     frame.attrs["_shares"] = list(shares)
     frame.attrs["_typed"] = dict(spec._origin.typed)
     return frame
 
 
-def _read(model: type[BaseModel], points: Any) -> tuple[Columns, Iterator[Changes], tuple[str, ...]]:
-    """The points as the table's input columns and as changes to the spec, with notes on what a file passed over."""
+def _read(model: type[BaseModel], points: Any) -> tuple[Columns, Iterator[Changes], Points]:
+    """The points as the table's input columns and as changes to the spec, and what was read of a file."""
     import pandas as pd
 
     if isinstance(points, Mapping):
-        return *_grid(model, points), ()
+        return *_grid(model, points), Points({})
     if isinstance(points, str | Path):
-        by_line, notes = read_points(path_of(points, "points"), spec_columns(model))
-        return *_table(model, list(by_line.values())), notes
-    return *_table(model, _records(points) if isinstance(points, pd.DataFrame) else points), ()
+        read = read_points(path_of(points, "points"), spec_columns(model))
+        return *_table(model, list(read.rows.values())), read
+    return *_table(model, _records(points) if isinstance(points, pd.DataFrame) else points), Points({})
 
 
 def _worked(subject: Template | Spec | ChillerSpec, display: Display, rows: list[Changes]) -> Columns:

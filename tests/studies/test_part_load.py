@@ -60,4 +60,4 @@ def test_a_bad_row_of_points_is_left_out_by_line_and_a_stray_column_is_passed_ov
     (tmp_path / "points.csv").write_text("duty [kW],inlet_temperature [C],TSI\n300,28,1\n0,22,1\n200,24,1\n")
     study = hx.part_load(example("built-condenser"), tmp_path / "points.csv")
     assert [point.duty_W for point in study.points] == pytest.approx([300e3, 200e3], rel=1e-5)
-    assert any(note.startswith("Line 3 is left out") for note in study.notes)
+    assert any(warning.message.startswith("Line 3 is left out") for warning in study.warnings)

@@ -142,6 +142,6 @@ def part_load_page(study: PartLoad) -> Page:
         remarks.append(f"{where}: {outcome}")
     # Every kind of feed is run at the same conditions, so the points of the first kind show them all.
     blocks.append(conditions_table([point for point in study.points if point.feed == study.points[0].feed]))
-    blocks += [warnings_block(study.warnings, "Dryout"), Lines("Notes", notes)]
+    blocks += [warnings_block(study.warnings), Lines("Notes", notes)]
     subtitle = f"One {study.kind} at part load; full load is {mark(study.full_duty_W, duty_kind(study.kind))}."
     return Page(study.name or "Part load", subtitle, blocks, [Lines("Evidence and warnings by point", remarks)])

@@ -159,7 +159,8 @@ def sweep_page(frame: pd.DataFrame) -> Page:
     notes = list(frame.attrs["notes"])
     if len(frame) > SHOWN_POINTS:
         notes.append(f"The first {SHOWN_POINTS} points are shown; --out writes them all.")
-    others = [f"{code}: {count} of the points" for code, count in counts.items() if code not in by_code]
+    others = [f"{each['message']} [{each['code']}]" for each in frame.attrs.get("warnings", ())]
+    others += [f"{code}: {count} of the points" for code, count in counts.items() if code not in by_code]
     breaches = [f"{code}: point {', '.join(_listed(places))}" for code, places in by_code.items()]
     appendix: list[Block] = [
         Table("Points", [Column("#"), *_columns(frame), Column("Evidence")], rows),
