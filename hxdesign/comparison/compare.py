@@ -10,6 +10,7 @@ from typing import NamedTuple, overload
 
 from hxdesign._arguments import one_of
 from hxdesign._progress import tracked
+from hxdesign.chiller.profile import profile_of
 from hxdesign.comparison import notes
 from hxdesign.comparison.contender import MONEY, Contender
 from hxdesign.comparison.contest import Contest, Failure
@@ -20,7 +21,6 @@ from hxdesign.comparison.race import Race
 from hxdesign.comparison.savings import InChiller
 from hxdesign.comparison.standings import curves_of, reference_of, standing_of, with_savings
 from hxdesign.comparison.verdict import source_in_words, verdict
-from hxdesign.chiller.profile import profile_of
 from hxdesign.errors import HxError, one_line, refuse
 from hxdesign.operating.findings import of_the_compressor, untyped
 from hxdesign.operating.schedule import rating_of

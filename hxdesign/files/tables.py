@@ -16,7 +16,7 @@ import numpy as np
 from hxdesign._arrays import Array
 from hxdesign.errors import InputError, Problem, quoted, refuse
 from hxdesign.files.grids import UNSAVED, Cell, Grid, Row, read_grids
-from hxdesign.files.headers import Basis, Column, Headers, Rivals, bare
+from hxdesign.files.headers import Basis, Column, Headers, Rivals, bare, name_and_unit
 from hxdesign.units.expressions import doubt_about
 from hxdesign.units.kinds import KINDS
 from hxdesign.units.numbers import decimal_mark, split_number, tidy
@@ -27,6 +27,7 @@ HEADER_WITHIN = 200
 NO_UNIT = "this column has no unit"
 # A note names no more than this many of the columns that were not used.
 _MOST_NAMED = 20
+_WORDS_FOR = {"temperature": ("temp", "temperature", "tmp"), "mass flow": ("flow", "gpm")}
 _BLANK = {"", "-", "--", "—", "n/a", "na", "null", "none"}
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?|#+")
 _PLAIN = re.compile(r"-?\d{1,12}(\.\d{1,17})?", re.ASCII)
@@ -103,6 +104,15 @@ class Table:
     def terms(self, name: str) -> list[str]:
         """The keys of the columns whose sum is this one. Most often that is its own alone."""
         return [key for key, each in self.found.items() if each.column.name == name]
+
+    def holds(self, place: int, kind: str) -> bool:
+        """Whether any column, known or not, has values of "temperature" or of "mass flow", by its unit or its words."""
+        header = self.header[place]
+        of_that_kind = Column("", kind)
+        unit = name_and_unit(header, of_that_kind)[1] or self.unit_under(place)
+        has_values = any(str(_at(cells, place)) for _, cells in self.rows)
+        words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower())
+        return has_values and (of_that_kind.takes(unit) or any(word in _WORDS_FOR[kind] for word in words))
 
     def unit_under(self, place: int) -> str:
         return bare(str(_at(self.units, place)))

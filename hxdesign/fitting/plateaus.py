@@ -10,6 +10,7 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.errors import refuse
+from hxdesign.files.clock import DAY, seconds_since_midnight
 from hxdesign.files.tables import Table
 
 # A plateau is at least this many rows.
@@ -26,39 +27,27 @@ _PLATEAU_SHARE = 0.3
 _DRIFT = 3 / 16
 # A step in time of this many usual ones is a gap, in which anything may have happened.
 _GAP = 5
-_DAY = 86_400
 _DATE = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{2,4}|\d)(?!\d)")
-_CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?(?:[.,]\d+)?\s*([ap]m)?", re.IGNORECASE)
 
 
 def times_of(table: Table) -> Array:
     """The time of each row, in any unit: from its date and clock, or a column headed as time, or else its place."""
     texts = [" ".join(cell for cell in cells if isinstance(cell, str)) for _, cells in table.rows]
-    clocks = [_CLOCK.search(text) for text in texts]
+    clocks = [seconds_since_midnight(cells) for _, cells in table.rows]
     dates = [_DATE.search(text) for text in texts]
-    if all(clocks):
-        seconds = np.array([_seconds(clock) for clock in clocks if clock])
+    if None not in clocks:
+        seconds = np.array(clocks, float)
         readings = _days([each for each in dates if each]) if all(dates) else []
         if not readings:
-            return np.unwrap(seconds, period=_DAY)
+            return np.unwrap(seconds, period=DAY)
         # Day and month may stand either way round. The right way makes the least jumps.
-        ways: list[Array] = [days * _DAY + seconds for days in readings]
+        ways: list[Array] = [days * DAY + seconds for days in readings]
         return min(ways, key=lambda way: np.abs(np.diff(way)).sum())
     for place, head in enumerate(table.header):
         if re.search("(?i)time|date", str(head)):
             with contextlib.suppress(ValueError, IndexError):
                 return np.array([float(str(cells[place]).replace(",", ".")) for _, cells in table.rows])
     return np.arange(len(table), dtype=float)
-
-
-def _seconds(clock: re.Match[str]) -> float:
-    hours, minutes, seconds, half = clock.groups()
-    hour = int(hours)
-    if half:
-        hour %= 12
-        if half.lower() == "pm":
-            hour += 12
-    return 3600.0 * hour + 60 * int(minutes) + int(seconds or 0)
 
 
 def _days(dates: list[re.Match[str]]) -> list[Array]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.errors import InputError, refuse
-from hxdesign.files.headers import Column, name_and_unit
+from hxdesign.files.headers import Column
 from hxdesign.files.tables import Table, read_table
 from hxdesign.fitting.log_headers import is_of_something_else, says_temperature
 from hxdesign.fitting.naming import listed
@@ -125,21 +125,13 @@ def table_warnings(table: Table, kind: str | None) -> Iterator[Notice]:
         table.header[place]
         for place in table.unused
         if place not in known
-        and _is_a_temperature(table, place)
+        and (table.holds(place, "temperature") or says_temperature(table.header[place]))
         and not is_of_something_else(table.header[place], kind)
     ]
     if unused:
         text = f"These temperatures are not used: {listed(unused)}."
         how = "name it with --column" if table.is_a_log else "give it that column's name"
         yield Notice._of("unused-column", f"{text} If one is of the water or of saturation, {how}.")
-
-
-def _is_a_temperature(table: Table, place: int) -> bool:
-    header = table.header[place]
-    any_temperature = Column("", "temperature")
-    unit = name_and_unit(header, any_temperature)[1] or table.unit_under(place)
-    has_values = any(str(cells[place]) for _, cells in table.rows if place < len(cells))
-    return has_values and (any_temperature.takes(unit) or says_temperature(header))
 
 
 def read_readings(path: Path, rig: Rig, fluid: Refrigerant, liquid: Liquid) -> Readings:

@@ -26,7 +26,9 @@ _COLLAPSED = 0.5
 _KINDS_OF_LISTS = {"limits.stock_lengths": "length", "vessel.shell": "diameter"}
 
 
-def no_design(derived: Derived, rating: Batch | HxError | None, ways: tuple[WayOut, ...] | None) -> NoDesignError:
+def no_design(
+    derived: Derived, rating: Batch | HxError | None, ways: tuple[WayOut, ...] | None, is_exhaustive: bool
+) -> NoDesignError:
     """Return the error that says why there is no design, and what would give one.
 
     `rating` is that of the nearest candidate, or why it could not be rated, or None if no candidate can be built.
@@ -42,6 +44,10 @@ def no_design(derived: Derived, rating: Batch | HxError | None, ways: tuple[WayO
         reason = rating or "No bundle can be laid out as the spec asks."
         lines = [f"No design can do this duty. {reason}"]
 
+    if "wetting_margin" in broken and derived.spec.bundle.flooded_rows == "auto" and not is_exhaustive:
+        lines.append(
+            "One tube more can wet a film over a pool, so a design may have been missed. --exhaustive tries all."
+        )
     if ways:
         lines.append("Each of these changes alone gives a design:")
         lines.extend(f"  {describe(way)}" for way in ways)

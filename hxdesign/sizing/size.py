@@ -69,7 +69,7 @@ def _choose(spec: Spec, objective: Objective | None, with_ways_out: bool, exhaus
         if isinstance(nearest, Batch) and meets_limits(nearest):
             return Choice(last_search, index, nearest)
     ways = ways_out(first_search) if with_ways_out else None
-    raise no_design(derived, nearest, ways)
+    raise no_design(derived, nearest, ways, last_search.table.exhaustive)
 
 
 def _has_given_feed(spec: Spec) -> bool:

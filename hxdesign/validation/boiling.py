@@ -47,7 +47,7 @@ def jin() -> Iterator[Check]:
     wet = partial(published.jin_wet, reynolds=650, fluid=r134a, diameter=DIAMETER)
     dry = partial(published.jin_partial_dryout, reynolds=650, fluid=r134a, diameter=DIAMETER)
     yield BY_HAND(COMPUTED, "eq. 12, R134a 6 °C, Re 650, 40 kW/m², W/m²K", 4460, wet(40e3), 0.005)
-    yield BY_HAND(COMPUTED, "eq. 13, the same, W/m²K", 5041, dry(40e3), 0.005)
+    yield BY_HAND(COMPUTED, "eq. 13, R134a 6 °C, Re 650, 40 kW/m², W/m²K", 5041, dry(40e3), 0.005)
     yield BY_HAND(COMPUTED, "eq. 13 over eq. 12 at Re 650, 10 kW/m²", 1.31, dry(10e3) / wet(10e3), 0.005)
     yield BY_HAND(COMPUTED, "eq. 12 at 2 kW/m², W/m²K", 669, wet(2e3), 0.005)
     yield BY_HAND(
@@ -83,24 +83,31 @@ def jin() -> Iterator[Check]:
         )
     rise = threshold_flow("smooth", "R134a", 6, 6e4) / threshold_flow("smooth", "R134a", 6, 1e4)
     yield check(FITTED, "Re_thr of R134a, 60 over 10 kW/m²", 750 / 600, rise, 0.005)
-    yield check(MEASURED, "flux at which boiling takes over, R134a, kW/m²", 10, _crossover("R134a"), 0.3)
-    yield check(MEASURED, "the same, R600a, kW/m²", 20, _crossover("R600a"), 0.3, "Eq. 12 has no onset of boiling.")
+    yield check(
+        MEASURED, "flux at which a smooth tube's film starts to boil, R134a, kW/m²", 10, _crossover("R134a"), 0.3
+    )
+    reason = "Jin's equation for a wet film has no onset of boiling."
+    quantity = "flux at which a smooth tube's film starts to boil, R600a, kW/m²"
+    yield check(MEASURED, quantity, 20, _crossover("R600a"), 0.3, reason)
     reference = boiling("smooth", "R134a", 6, 40e3, 1000)
     yield check(
         TREND,
-        "h of R290 over R134a, Re 1000, 40 kW/m²",
+        "film's h with R290 over that with R134a, at Re 1000 and 40 kW/m²",
         ABOVE_ONE,
         boiling("smooth", "R290", 6, 40e3, 1000) / reference,
     )
     yield check(
-        TREND, "h of R600a over R134a, the same", BELOW_ONE, boiling("smooth", "R600a", 6, 40e3, 1000) / reference
+        TREND,
+        "film's h with R600a over that with R134a, at Re 1000 and 40 kW/m²",
+        BELOW_ONE,
+        boiling("smooth", "R600a", 6, 40e3, 1000) / reference,
     )
     for fluid in ("R290", "R600a"):
         ratio = boiling("smooth", fluid, 10, 40e3, 1000) / boiling("smooth", fluid, 6, 40e3, 1000)
-        yield check(TREND, f"h of {fluid}, 10 over 6 °C", ABOVE_ONE, ratio)
+        yield check(TREND, f"film's h with {fluid} at 10 °C, over that at 6 °C", ABOVE_ONE, ratio)
     ratio = boiling("smooth", "R134a", 6, 140e3, 1000) / boiling("smooth", "R134a", 6, 110e3, 1000)
     reason = "Dryout by high flux is not modelled on a smooth tube; a range warning starts at 110 kW/m²."
-    yield check(TREND, "h of R134a, 140 over 110 kW/m²", BELOW_ONE, ratio, 0, reason)
+    yield check(TREND, "film's h with R134a at 140 kW/m², over that at 110", BELOW_ONE, ratio, 0, reason)
     near = (0.7, 1.3)
     over = (1.3, math.inf)
     for fluid, expected in {"R134a": near, "R1234ze(E)": near, "R290": over, "R600a": over, "R32": over}.items():
@@ -130,10 +137,14 @@ def enhanced() -> Iterator[Check]:
     for flux, share in ((20, 1.47), (55, 1.0)):
         ratio = boiling("turbo-b", "R134a", 4.4, flux * 1e3, 2000) / pool("turbo-b", "R134a", 4.4, flux * 1e3)
         reason = "We take the pool's curve for the film, which is conservative at a chiller's flux."
-        yield Source("Roques")(MEASURED, f"turbo-b, film over pool, {flux} kW/m²", share, ratio, 0.2, reason)
+        yield Source("Roques")(
+            MEASURED, f"turbo-b: h in a film over that in a pool, {flux} kW/m²", share, ratio, 0.2, reason
+        )
     ratio = boiling("turbo-b", "ammonia", 5, 20e3, 1000) / boiling("smooth", "ammonia", 5, 20e3, 1000)
     reason = "That test was on stainless steel. We keep the gain, and the band reaches a smooth tube."
-    yield Source("one test, second-hand")(MEASURED, "enhanced over smooth, ammonia, 20 kW/m²", 1, ratio, 0.2, reason)
+    yield Source("one test, second-hand")(
+        MEASURED, "enhanced tube's h over a smooth one's, ammonia, 20 kW/m²", 1, ratio, 0.2, reason
+    )
     with_oil = boiling("turbo-b", "R134a", 5, 20e3, 2000, refrigerant__oil=0.01)
     ratio = with_oil / boiling("turbo-b", "R134a", 5, 20e3, 2000)
     yield Source("Cremaschi et al.")(FITTED, "h with 1 % of oil, over none", (0.5, 0.9), ratio)
@@ -151,7 +162,7 @@ def ubara() -> Iterator[Check]:
     )
     yield check(
         MEASURED,
-        "Jung, R134a over R1233zd(E), 30 kW/m²",
+        "Jung's h with R134a over that with R1233zd(E), 30 kW/m²",
         2.5,
         published.jung(30e3, r134a) / published.jung(30e3, low),
         0.1,
@@ -181,11 +192,13 @@ def ubara() -> Iterator[Check]:
         )
     for flux in (10, 40):
         ratio = published.jin_wet(flux * 1e3, reynolds, low, DIAMETER) / (1.35 * published.jung(flux * 1e3, low))
-        yield check(MEASURED, f"Jin's eq. 12 over 1.35 × Jung, Γ 0.033, {flux} kW/m²", (0.8, 1.0), ratio, 0.01)
+        yield check(
+            MEASURED, f"Jin's wet film over Ubara's smooth tube, R1233zd(E), {flux} kW/m²", (0.8, 1.0), ratio, 0.01
+        )
     ratio = pool("smooth", fluid, 20, 30e3) / published.jung(30e3, low)
     yield check(
         MEASURED,
-        "smooth tube in a pool, over Jung",
+        "smooth tube's h in a pool of R1233zd(E), over Jung's",
         1.35,
         ratio,
         0.1,
@@ -194,21 +207,21 @@ def ubara() -> Iterator[Check]:
     ratio = pool("smooth", fluid, 20, 30e3) / boiling("smooth", fluid, 20, 30e3, reynolds)
     yield check(
         TREND,
-        "smooth tube, pool over film, 30 kW/m²",
+        "smooth tube's h in a pool over that in a film, R1233zd(E), 30 kW/m²",
         ABOVE_ONE,
         ratio,
         0,
         "We take Jung as it is for a smooth tube, which is conservative.",
     )
     ratio = boiling("smooth", "R134a", 20, 30e3, 1000) / boiling("smooth", fluid, 20, 30e3, reynolds)
-    reason = "Jin's eq. 12 has no term for pressure, so it parts fluids far less than Ubara measured."
-    yield check(MEASURED, "smooth film, R134a over R1233zd(E), 30 kW/m²", 2.5, ratio, 0.3, reason)
+    reason = "Jin's equation has no term for pressure, so it tells fluids apart far less than Ubara measured."
+    yield check(MEASURED, "film's h with R134a over that with R1233zd(E), 30 kW/m²", 2.5, ratio, 0.3, reason)
     smooth = 1.35 * published.jung(30e3, low)
     coated = boiling("thermal-spray", fluid, 20, 30e3, reynolds)
     yield check(FITTED, "coated film over their smooth tube", 2.1, coated / smooth, 0.005)
     yield check(
         FITTED,
-        "the same, activated",
+        "activated coated film over their smooth tube",
         4.8,
         boiling("thermal-spray", fluid, 20, 30e3, reynolds, tube__activated=True) / smooth,
         0.005,
@@ -221,7 +234,7 @@ def ubara() -> Iterator[Check]:
         coated / boiling("smooth", fluid, 20, 30e3, reynolds),
     )
     ratio = boiling("thermal-spray", "R134a", 20, 30e3, 1000) / boiling("smooth", "R134a", 20, 30e3, 1000)
-    yield check(TREND, "the same for R134a", (1, 5.2), ratio)
+    yield check(TREND, "coated tube's h over a smooth one's in a film, R134a, 30 kW/m²", (1, 5.2), ratio)
     yield check(
         FITTED,
         "smooth threshold Γ, kg/(m·s)",
@@ -234,6 +247,6 @@ def ubara() -> Iterator[Check]:
         threshold = threshold_flow("thermal-spray", fluid, 20, kilowatts * 1e3)
         yield check(FITTED, f"coated threshold Γ at {kilowatts} kW/m², kg/(m·s)", flow, threshold, 0.07)
     share = 50.1e3 * math.pi * DIAMETER / (2 * low.latent_heat) / 0.0085
-    yield check(MEASURED, "share of Γ 0.0085 that 50.1 kW/m² evaporates (seen: all)", 1, share, 0.1)
+    yield check(MEASURED, "share of a film of 0.0085 kg/(m·s) that 50.1 kW/m² evaporates", 1, share, 0.1)
     ratio = boiling("smooth", fluid, 20, 78.2e3, reynolds) / (1.35 * published.jung(78.2e3, low))
-    yield check(TREND, "smooth film over 1.35 × Jung at 78.2 kW/m² (dry patches)", BELOW_ONE, ratio)
+    yield check(TREND, "h of a film with dry patches over a wet one's, R1233zd(E), 78.2 kW/m²", BELOW_ONE, ratio)

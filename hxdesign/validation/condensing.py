@@ -89,7 +89,12 @@ def kang() -> Iterator[Check]:
     blind = "Eq. 11 knows only fin height over pitch, so it cannot tell a low fin from a Turbo-C fin."
     for name, span in _RATIOS.items():
         yield check(
-            MEASURED, f"{name} over Nusselt, fig. 7, Re 200", span, default[name].over_nusselt(200), 0.2, two_levels
+            MEASURED,
+            f"condensing h of {name} over Nusselt, fig. 7",
+            span,
+            default[name].over_nusselt(200),
+            0.2,
+            two_levels,
         )
         for reynolds in (120, 330):
             yield check(
@@ -119,17 +124,19 @@ def kang() -> Iterator[Check]:
         bare = printed[name].at_subcooling(subcooling) / printed["low-fin"].at_subcooling(subcooling)
         yield check(OTHER_MODEL, f"{name} over low-fin by eq. 11 as printed", ratio, bare, 0.03, blind)
     best = default["turbo-c-2"]
-    yield check(TREND, "h at Re 330 over Re 120", BELOW_ONE, best.at(330) / best.at(120))
+    yield check(
+        TREND, "Turbo-C's condensing h at a film Re of 330, over that at 120", BELOW_ONE, best.at(330) / best.at(120)
+    )
     yield check(
         TREND,
-        "gain over Nusselt, high ΔT over low",
+        "gain over Nusselt at a high ΔT, over that at a low one",
         ABOVE_ONE,
         best.over_nusselt(330) / best.over_nusselt(120),
         0,
         "Beatty and Katz's h falls with ΔT almost as Nusselt's does.",
     )
     wall = best.case.tubes.wall_resistance * best.at(200)
-    yield check(TREND, "wall over outside resistance, Turbo-C (2)", (0, 0.02), wall, 0, two_levels)
+    yield check(TREND, "turbo-c-2's wall resistance over that of its outside", (0, 0.02), wall, 0, two_levels)
     for name, ratio in (("turbo-c-1", 1.31), ("turbo-c-3", 1.83)):
         fins = at_kang_level[name].case.setup.tube.fins
         yield check(
@@ -152,14 +159,19 @@ def other_fins() -> Iterator[Check]:
     low = "Beatty and Katz leave out the drainage by surface tension, so we lie under the test."
     ours = _on_fins("R11", 35, 3, DIAMETER, 1.22e-3, 1 / 1417)
     yield Source("J. Heat Transfer 112, 229")(
-        MEASURED, "R11 (35 °C assumed), 1417 fins/m, ΔT 3 K, kW/m²K", 16.5, ours / 1e3, 0.2, low
+        MEASURED,
+        "condensing h of R11 on 1417 fins/m at a ΔT of 3 K, in kW/m²K (35 °C assumed)",
+        16.5,
+        ours / 1e3,
+        0.2,
+        low,
     )
     # Fins 1.32 mm high and half as thick as their 1 mm pitch have the area ratio. The fluid all but cancels.
     outer = DIAMETER + 2 * 1.32e-3
     ours = _on_fins("R11", 48, 10, outer, 1.32e-3, 1e-3, 0.5) * outer / DIAMETER
     yield Source("Marto et al.")(
         MEASURED,
-        "R113 (as R11), area ratio 3.9, over a plain tube",
+        "condensing h on fins of 3.9 times the area, over a plain tube (R113, taken as R11)",
         7,
         ours / published.nusselt(10, state("R11", 48), DIAMETER),
         0.2,
@@ -169,7 +181,10 @@ def other_fins() -> Iterator[Check]:
     for _ in range(10):
         ours = _on_fins("R600a", 39, 82e3 / ours, DIAMETER, 1.2e-3, 1 / 1260)
     yield Source("Sajjan et al.")(
-        TREND, "R600a, 1260 fins/m (1.2 mm assumed), 82 kW/m², kW/m²K", (6.8, math.inf), ours / 1e3
+        TREND,
+        "condensing h of R600a on 1260 fins/m at 82 kW/m², in kW/m²K (1.2 mm fins assumed)",
+        (6.8, math.inf),
+        ours / 1e3,
     )
 
 
@@ -188,4 +203,4 @@ def textbook() -> Iterator[Check]:
         film = film + flux * math.pi * 0.03 / (2 * case.fluid.latent_heat)
         coefficients.append(flux / subcooling)
     yield check(COMPUTED, "steam 40 °C, wall 30 °C, one tube, W/m²K", 9295, coefficients[0], 0.06)
-    yield check(COMPUTED, "the same, three rows, W/m²K", 7062, np.mean(coefficients), 0.06)
+    yield check(COMPUTED, "steam 40 °C, wall 30 °C, mean of three rows, W/m²K", 7062, np.mean(coefficients), 0.06)

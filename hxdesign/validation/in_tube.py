@@ -105,21 +105,45 @@ def ma() -> Iterator[Check]:
 def _trends(check: Source) -> Iterator[Check]:
     cold = _mean("smooth", "R410A", 6, 120)
     warm = _mean("smooth", "R410A", 45, 120)
-    yield check(TREND, "evaporating h, R410A over R134a", ABOVE_ONE, cold / _mean("smooth", "R134a", 6, 120))
     yield check(
         TREND,
-        "evaporating h, G 180 over G 50",
+        "evaporating h in a tube with R410A, over that with R134a",
+        ABOVE_ONE,
+        cold / _mean("smooth", "R134a", 6, 120),
+    )
+    yield check(
+        TREND,
+        "evaporating h in a tube at 180 kg/(m²·s), over that at 50",
         ABOVE_ONE,
         _mean("smooth", "R134a", 6, 180) / _mean("smooth", "R134a", 6, 50),
     )
-    yield check(TREND, "condensing h, G 200 over G 120", ABOVE_ONE, _mean("smooth", "R410A", 45, 200) / warm)
-    yield check(TREND, "condensing h, 45 over 35 °C", BELOW_ONE, warm / _mean("smooth", "R410A", 35, 120))
+    yield check(
+        TREND,
+        "condensing h in a tube at 200 kg/(m²·s), over that at 120",
+        ABOVE_ONE,
+        _mean("smooth", "R410A", 45, 200) / warm,
+    )
+    yield check(
+        TREND,
+        "condensing h in a tube at 45 °C, over that at 35 °C",
+        BELOW_ONE,
+        warm / _mean("smooth", "R410A", 35, 120),
+    )
     reason = "Liu and Winterton's nucleate term grows with pressure, and outweighs the slower vapour."
-    yield check(TREND, "evaporating h, 10 over 6 °C", BELOW_ONE, _mean("smooth", "R410A", 10, 120) / cold, 0, reason)
+    yield check(
+        TREND,
+        "evaporating h in a tube at 10 °C, over that at 6 °C",
+        BELOW_ONE,
+        _mean("smooth", "R410A", 10, 120) / cold,
+        0,
+        reason,
+    )
     for duty, celsius, wide in (("evaporating", 6, cold), ("condensing", 45, warm)):
         narrow = _mean("smooth", "R410A", celsius, 120, 0.0127)
         reason = "At equal length and mass flux the narrow tube has a lower heat flux, and h falls with flux."
-        yield check(TREND, f"{duty} h, 12.7 over 15.88 mm", ABOVE_ONE, narrow / wide, 0, reason)
+        yield check(
+            TREND, f"{duty} h in a tube of 12.7 mm, over that in one of 15.88 mm", ABOVE_ONE, narrow / wide, 0, reason
+        )
         yield check(
             FITTED,
             f"{duty} h, 12.7 mm smooth over 15.88 mm 1eht",

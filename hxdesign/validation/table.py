@@ -102,12 +102,12 @@ def _whole_condenser() -> Iterator[Check]:
         "water": {"inlet_temperature": "24 degC", "flow": 16.8},
         "bundle": {"shape": "round", "tube_count": 164, "passes": 2, "length": "8 ft", "shell_diameter": 0.3776},
     }
-    for method, level in (("tube", "our level"), ("kang", "Kang's level")):
+    for method, level in (("tube", "our curve for fins"), ("kang", "Kang's lower curve")):
         for inside in ("smooth", "ribbed"):
             tube = {"type": "turbo-c", "inside": inside, "inner_diameter": "15.54 mm"}
             result = rate(load_spec(data | {"tube": tube, "model": {"condensation": method}}))
             conductance = result.duty_W / result.lmtd_K / 1e3
-            reason = "The bore is probably ribbed, and then Kang's level fits and ours is too high."
+            reason = "The bore is probably ribbed, and then Kang's lower curve fits and ours is too high."
             yield check(BUNDLE, f"UA at 240 kW, {level}, {inside} bore, kW/K", 71, conductance, 0.2, reason)
 
 
@@ -116,7 +116,7 @@ def _bundles() -> Iterator[Check]:
     tube = {"type": "smooth", "outer_diameter": "19.05 mm", "inner_diameter": "17.19 mm", "conductivity": "390 W/m/K"}
     for label, kind, saturation, feed, inlet, flow, rows, duty in (
         ("20 × 20 evaporator fed 12 kg/s", "evaporator", 4, 12, 12, 50, 20, 743.6),
-        ("the same fed 5 kg/s", "evaporator", 4, 5, 12, 50, 20, 615.9),
+        ("20 × 20 evaporator fed 5 kg/s", "evaporator", 4, 5, 12, 50, 20, 615.9),
         ("16 × 20 condenser", "condenser", 38, None, 30, 60, 16, 545.4),
     ):
         data = {

@@ -70,7 +70,8 @@ def test_a_load_may_be_in_tons_or_kilowatts(tmp_path):
 
 
 def test_a_day_from_energy_plus_is_read_and_is_said_to_be_only_a_day(tmp_path):
-    header = "Date/Time,CH-1:Chiller Evaporator Cooling Rate [W](Hourly),CH-1:Chiller Condenser Inlet Temperature [C](Hourly)"
+    header = "Date/Time,CH-1:Chiller Evaporator Cooling Rate [W](Hourly)"
+    header += ",CH-1:Chiller Condenser Inlet Temperature [C](Hourly)"
     rows = [f" 07/21  {hour:02}:00:00,{0 if hour < 5 else 5000 * hour}.0,24.5" for hour in range(1, 25)]
     hours, values, warnings = read(with_file(tmp_path, "\n".join([header, *rows])))
     assert (hours, warnings) == ([1] * 20, ["short-profile"])

@@ -43,6 +43,16 @@ def test_thomes_resistance_is_in_series_with_the_boiling(monkeypatch):
     assert hx.rate(spec).duty_W > 1.05 * blend.duty_W
 
 
+def test_a_factor_on_the_coefficient_divides_the_glides_resistance_too(monkeypatch):
+    keys = {"water__flow": 0.4, "refrigerant__feed_flow": 0.05, "tube__outside_factor": 2}
+    _, blend = one_row(evaporator, monkeypatch, **keys)
+    flux, fluid = blend.rows[0].heat_flux_W_m2, hx.saturation("R454B", 277.15)
+    glide = float(refrigerant("R454B").glide(np.array(277.15)))
+    added = glide / flux * (1 - math.exp(-flux / (fluid.liquid_density * fluid.latent_heat * 3e-4)))
+    pure = hx.correlations.jin_wet(flux, blend.rows[0].film_reynolds, fluid, 0.01905)
+    assert 2 / blend.rows[0].h_outside_W_m2K == pytest.approx(1 / pure + added, rel=2e-3)
+
+
 def test_the_vapours_resistance_is_in_series_with_the_condensing(monkeypatch):
     spec, blend = one_row(condenser, monkeypatch, water__flow=0.4)
     row, table = blend.rows[0], refrigerant("R454B")

@@ -78,8 +78,8 @@ def test_a_doubtful_bore_is_warned_of(sheet, changes, code):
 
 
 def test_an_assumed_friction_is_said_to_be(sheet):
-    notes = [hx.rate(with_sheet(sheet, tube__inside=inside)).trust.notes for inside in (None, {"sieder_tate": 0.07})]
-    assert ["friction is assumed" in " ".join(each) for each in notes] == [False, True]
+    results = [hx.rate(with_sheet(sheet, tube__inside=inside)) for inside in (None, {"sieder_tate": 0.07})]
+    assert ["assumed-friction" in codes(each) for each in results] == [False, True]
 
 
 def test_a_conductivity_does_not_change_the_metal():

@@ -22,6 +22,11 @@ _GROUPS = {
 }
 # The groups that say how far results can be trusted. The manual leaves the others to the command.
 _MAIN = ("measurement", "bundle", "trend")
+_HOW_TO_READ = (
+    "h is the refrigerant's coefficient. A quantity that is one thing over another is a ratio, and has no unit.",
+    "Off is how far ours lies from the published figure, or from the nearer end of a published range. A row agrees if "
+    "that is within what we allow. A number after the verdict points to the reason, at the end.",
+)
 # These figures were measured once on the log, which is not ours to ship.
 _WHOLE_MACHINE = (
     "RP-1043's 90-ton chiller is the only whole machine that we have, and it did worse than we predict. Its tube "
@@ -62,10 +67,13 @@ _OF_THE_CATALOGUE = (
 
 
 def _catalogue() -> list[Block]:
-    heads: tuple[str, ...] = ("COP", "IPLV", "Capacity", "IPLV with no type")
+    heads: tuple[str, ...] = ("COP", "IPLV", "Most capacity", "IPLV with no type")
     columns = [Column("Compressor"), Column("Machines", "count"), *map(Column, heads)]
-    title = "Whole chillers against makers' curves: the median and 90th percentile of our error, in %"
-    rows: list[list[Cell]] = [[family, *figures] for family, figures in CATALOGUE.items()]
+    title = "Our error against makers' curves of whole chillers: the median, and in brackets the 90th percentile"
+    rows: list[list[Cell]] = []
+    for family, (count, *spreads, untyped) in CATALOGUE.items():
+        errors = ["{} % ({} %)".format(*spread.split(", ")) for spread in spreads]
+        rows.append([family, count, *errors, f"{untyped} %"])
     heads = ("A COP", "A COP, with the IPLV stated", "The IPLV")
     inside: list[list[Cell]] = [
         [family, *(f"{share} % inside, {width} % wide" for share, width in pairs)]
@@ -91,6 +99,13 @@ def _row(check: Check, reasons: list[str]) -> list[Cell]:
     return [check.source, check.quantity, _published(check), check.ours, check.deviation, check.tolerance, verdict]
 
 
+def _without_margins(table: Table) -> Table:
+    """A trend is either met or not, so it needs no columns of how far it is off."""
+    kept = [place for place, column in enumerate(table.columns) if column.label not in ("Off", "Allowed")]
+    rows = [[row[place] for place in kept] for row in table.rows]
+    return Table(table.title, [table.columns[place] for place in kept], rows)
+
+
 def validation_page(validation: Validation) -> Page:
     by_group = {group: [check for check in validation.rows if check.group == group] for group in _GROUPS}
     # Reasons are numbered in the order in which the page first cites them, so those of the main groups come first.
@@ -106,9 +121,12 @@ def validation_page(validation: Validation) -> Page:
         Column("Verdict"),
     ]
     blocks: list[Block] = [Lines("What this does not show", [validation.caveat], warning=True)]
+    blocks.append(Lines("How to read the tables", _HOW_TO_READ))
     appendix: list[Block] = []
     for group, title in _GROUPS.items():
         table = Table(title, columns, [_row(check, reasons) for check in by_group[group]])
+        if group == "trend":
+            table = _without_margins(table)
         if group in _MAIN:
             blocks.append(table)
         else:
