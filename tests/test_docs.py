@@ -51,7 +51,8 @@ def test_example_scripts(script, capsys):
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        outside_code = re.sub(r"(?s)(`+).*?\1", "", page.read_text("utf-8"))
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", outside_code):
             path = page.parent / target if target else page
             assert path.exists(), target
             headings = re.sub("[',]", "", path.read_text("utf-8").lower()) if anchor else ""

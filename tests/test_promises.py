@@ -73,8 +73,10 @@ def test_a_chiller_saved_by_0_3_gives_the_same_result_and_every_key(name):
         for figure in ("max_capacity_W", "cost"):
             assert result[figure] == pytest.approx(saved[figure], rel=1e-4)
         if "cop" in saved["spec"]["compressor"]:
-            for figure in ("cop", "yearly_energy_kWh"):
-                assert result[figure] == pytest.approx(saved[figure], rel=1e-4)
+            assert result["cop"] == pytest.approx(saved["cop"], rel=1e-4)
+            # The year is spent off the design point, where a speed loss now counts. These are the losses of 0.3.
+            as_it_was = hx.load_spec(SAVED / file, {"compressor.fixed_loss": 0, "compressor.flow_loss": 0.28})
+            assert hx.rate(as_it_was).yearly_energy_kWh == pytest.approx(saved["yearly_energy_kWh"], rel=1e-4)
         else:
             assert result["cop"] * added_by_the_vapours_path(result) == pytest.approx(saved["cop"], rel=1e-3)
         assert {path for path in key_paths(saved) if ".warnings" not in path} <= key_paths(result)

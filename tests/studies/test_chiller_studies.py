@@ -110,7 +110,10 @@ def test_a_chillers_elasticities_by_hand():
     lift = result.cycle.condensing_temperature_K - result.cycle.evaporating_temperature_K
     assert (study.value, found["compressor.efficiency"]) == pytest.approx((result.power_W, -1), rel=0.04)
     flow_per_kelvin = 100 * 1450 / (result.capacity_W / result.cycle.evaporator_flow_kg_s)
-    assert found["condenser.water.inlet_temperature"] == pytest.approx(100 * 0.72 / lift + flow_per_kelvin, rel=0.1)
+    # These are the slopes of 0.15·m + 0.15·h^1.5 + 0.7·m·h at the design point.
+    by_head, by_flow = 1.5 * 0.15 + 0.7, 0.15 + 0.7
+    per_kelvin = by_head * 100 / lift + by_flow * flow_per_kelvin
+    assert found["condenser.water.inlet_temperature"] == pytest.approx(per_kelvin, rel=0.1)
     ranges = {"condenser.water.flow": ("150 gpm", "250 gpm"), "condenser.tube.conductivity": (380, 390)}
     assert hx.sensitivity(spec, "capacity", ranges, samples=16).sobol[0].input == "condenser.water.flow"
 
