@@ -87,6 +87,13 @@ def parse_value(text: str) -> Any:
     return _Builder("--set").build(text) if text.lstrip()[0] in "[{" else text.strip()
 
 
+def anchored_values(text: str) -> dict[str, Any]:
+    """The value that each anchor of a text stands for."""
+    builder = _Builder("")
+    builder.build(text)
+    return {anchor: value for anchor, (value, _) in builder.anchors.items()}
+
+
 def dump_document(data: Mapping[str, Any], heading: str = "") -> str:
     yaml = YAML(typ="rt")
     yaml.width = 110

@@ -40,10 +40,11 @@ def _opened(path: Path) -> bytes | None:
         return None
     folder, opened = confinement
     real = path_of(path).resolve()
-    if real in opened:
+    # A built-in tube is read once and then kept for everyone, so no opened file may stand in for it.
+    if real in opened and real.parent != _BUILT_IN:
         return opened[real]
     if not real.is_relative_to(folder) and real.parent != _BUILT_IN:
-        fix = "open it with the Open button, or start the workbench in a folder that holds it"
+        fix = "open it with the Open button and give its name alone, or start the workbench in a folder that holds it"
         raise refuse("is outside the folder in which the workbench was started", fix, file=str(path))
     if not real.is_file():  # reading a pipe would never end
         raise refuse("cannot be read (no such file)", "check the path, or open it with the Open button", file=str(path))

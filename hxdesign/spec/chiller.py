@@ -117,6 +117,7 @@ def _write_shares(pairs: Shares) -> str:
 
 class Fluid(Model):
     fluid: Text
+    """Any usual spelling: R134a, r-134a, propane, R717."""
     properties: File | None = None
     """Your own CSV or xlsx table of saturation properties, relative to the spec."""
 
@@ -134,7 +135,9 @@ class Economics(Model):
     )
     """How they are spent: `full-load`, `iplv`, or operating points with their hours, in a list or a file."""
     years: Annotated[float, _counted("a|yrs?|years?", 0, 100)]
+    """The life over which the running cost is counted."""
     discount_rate: Annotated[float, quantity("fraction", 0, 0.5)] = 0
+    """Each year, by which a later year's cost counts for less."""
     pump_efficiency: Annotated[float, EFFICIENCY] | None = None
     """70 % if left out."""
 

@@ -173,6 +173,7 @@ class Compressor(Model):
     economiser: bool = False
     """A flash tank between two stages, at the geometric mean pressure."""
     suction_superheat: Annotated[float, quantity("temperature difference", 0, 50)] = 0
+    """Of the vapour at the compressor's inlet, over the evaporator's saturation temperature."""
     design: DesignPoint | None = None
     """What `size` writes, so that the machine remembers its design point."""
 

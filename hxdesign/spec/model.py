@@ -43,6 +43,7 @@ class AnySpec(Model):
 
     format: FormatVersion = 1
     name: Text = ""
+    """The title of its reports."""
     _origin: Origin = PrivateAttr(Origin())
 
     def with_values(self, values: Mapping[str, Any]) -> Self:

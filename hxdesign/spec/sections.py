@@ -108,11 +108,13 @@ class Refrigerant(Model):
 
 class Water(Model):
     fluid: LiquidName = "water"
+    """What flows in the tubes: water, a glycol, sea water or a brine."""
     concentration: Concentration | None = None
     """By mass, or like '30 % by volume'. Of sea water, its salinity (3.5 %)."""
     inlet_temperature: Temperature | None = None
     """With a duty, any two of the inlet, the outlet and the flow will do."""
     outlet_temperature: Temperature | None = None
+    """Of the water as it leaves the last pass."""
     flow: WaterFlow | None = None
     """By mass, by volume at the inlet, or per duty like 2.4 gpm/ton."""
     fouling: Annotated[float, quantity("resistance", 0, 1)] | None = None
@@ -127,14 +129,17 @@ class Tube(Model):
     outer_diameter: Diameter | None = None
     """Over the fins. Given alone, it keeps the tube's wall thickness."""
     inner_diameter: Diameter | None = None
+    """The nominal bore, in place of the tube's own."""
     wall: Wall | None = None
     """Under the fins, in place of the bore: a thickness, or like 18 BWG."""
     weight: Weight | None = None
     """Mass per length, in place of the one that follows from the dimensions."""
     material: MaterialName | None = None
+    """Of the wall, in place of the tube's own. It sets the conductivity and the density."""
     conductivity: Conductivity | None = None
     """Of the wall, in place of the material's."""
     inside: Inside | None = None
+    """`smooth`, `ribbed`, or a maker's figures like {sieder_tate: 0.068}. The tube's own, if left out."""
     outside_factor: Factor = 1
     """Multiplier on the refrigerant-side coefficient."""
     activated: bool = False
@@ -156,9 +161,11 @@ class Bundle(Model):
     shell_diameter: ShellDiameter | None = None
     """Bore of a given shell. A round bundle with no tube count is rated full."""
     passes: Annotated[int, count(1, MAX_PASSES)] | None = None
+    """Times that the water runs the length of the bundle. `size` chooses them if they are left out."""
     length: Length | None = None
     """Heated length of one tube."""
     layout: Annotated[str, choice("triangular", "square", aliases=_LAYOUTS, what="layout")] = "triangular"
+    """Whether the rows of tubes are staggered or in line."""
     pitch_ratio: Annotated[float, quantity("number", 1.05, 5)] = 1.25
     """Tube pitch over outer diameter."""
     pitch: Annotated[float, quantity("diameter", 0.002, 1)] | None = None
@@ -174,6 +181,7 @@ class Bundle(Model):
     subcooler_tubes: Annotated[int, count(0, MAX_TUBES)] | None = None
     """Bottom tubes of a condenser that subcool its liquid. They are part of the count."""
     water_inlet: Annotated[str, choice("bottom", "top", what="side")] = "bottom"
+    """The side of the bundle that holds the first pass."""
     flooded_rows: Annotated[
         int | Literal["all", "auto"],
         Parsed(_read_flooded_rows, lambda: {"anyOf": [{"type": "integer", "minimum": 0}, {"enum": ["all", "auto"]}]}),
@@ -206,6 +214,7 @@ class TubeInTube(Model):
     circuits: Annotated[int, count(1, MAX_TUBES)] | None = None
     """Tubes in parallel, each in its own annulus."""
     length: Length | None = None
+    """Heated length of one circuit."""
     annulus_diameter: Diameter | None = None
     """Bore of the outer tube. 6 mm over the inner tube's diameter if left out."""
     outlet_quality: Annotated[float, quantity("fraction", 0, 1)] | None = None
@@ -332,7 +341,9 @@ class Vessel(Model):
 
 class Limits(Model):
     min_water_velocity: Velocity = 0.9
+    """In the tubes of the slowest pass. Slow water fouls them."""
     max_water_velocity: Annotated[float, quantity("velocity", 0.01, 20)] = 3.0
+    """In the tubes of the fastest pass. Fast water erodes them."""
     max_pressure_drop: PressureDrop = 90e3
     """Of the water."""
     max_length: Length | None = None
@@ -340,9 +351,11 @@ class Limits(Model):
     stock_lengths: Annotated[
         tuple[Length, ...], BeforeValidator(lambda value: [value] if isinstance(value, str | float | int) else value)
     ] = ()
+    """The only lengths of tube that `size` may choose."""
     stock_bundles: Annotated[tuple[StockBundle, ...], Field(max_length=MAX_STOCK_BUNDLES)] = ()
     """Standard bundles for `size` to choose among. Each has keys of `bundle`, and may have a `name`."""
     max_shell_diameter: ShellDiameter | None = None
+    """The widest bore that the shell may have."""
     max_aspect_ratio: Annotated[float, quantity("number", 1.1, 1000)] | None = None
     """Height over width of a rectangular bundle, or the reverse. 2 if left out."""
     max_vapour_velocity: Annotated[float, quantity("velocity", 0.001, 1000)] | None = None
@@ -356,12 +369,14 @@ class Limits(Model):
     wetting_margin: Annotated[float, quantity("fraction", 0, 3)] = 0.1
     """Film flow to keep above the dryout threshold."""
     allow_dryout: bool = False
+    """Whether `size` may choose a film that partly dries."""
 
 
 class ModelOptions(Model):
     slices: Annotated[int, count(1, MAX_SLICES)] | None = None
     """Cells along a tube: 8 in a bundle and 20 in a tube-in-tube exchanger if left out."""
     dryout: Annotated[str, choice("capped", "published", what="method")] = "capped"
+    """Whether a drying film's coefficient is capped at the wet one, or is as the paper published it."""
     threshold_reynolds: Annotated[float, quantity("number", 1, 2e4)] | None = None
     """Film Re at which dryout starts, in place of the tube's."""
     threshold_factor: Factor = 1
@@ -371,11 +386,17 @@ class ModelOptions(Model):
     row_exponent: Annotated[float, quantity("number", 0, 0.5)] | None = None
     """n in the mean h·N^-n of a condensing column, in place of the tube's."""
     film_evaporation: Annotated[str, choice("jin", "zhao", what="method")] = "jin"
+    """Whose pair of equations gives a smooth tube in a film, wet and drying."""
     pool_boiling: Annotated[str, choice("jung", "cooper", what="method")] = "jung"
+    """The correlation for a smooth tube in a pool."""
     condensation: Annotated[str, choice("tube", "kang", "kang-published", "beatty-katz", what="method")] = "tube"
+    """The curve of a finned tube: its own, or another to see how much rests on that choice."""
     water_friction: Annotated[str, choice("petukhov", "kang", what="method")] = "petukhov"
+    """The correlation for friction in a smooth bore."""
     flow_boiling: Annotated[str, choice("liu-winterton", "kandlikar", what="method")] = "liu-winterton"
+    """The correlation for boiling inside a tube in tube."""
     flow_condensation: Annotated[str, choice("cavallini", "shah", what="method")] = "cavallini"
+    """The correlation for condensing inside a tube in tube."""
 
 
 class KeptWarning(Model):

@@ -1,180 +1,138 @@
-"""The spec as a form. Its fields come from the models, and its values from the spec's text."""
+"""The forms of the spec and of a tube. Their texts are the only state: an entry edits a text, and the values follow."""
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cache
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any, TypeVar
 
-from pydantic import BaseModel
-from pydantic.fields import FieldInfo
-
-from hxdesign.errors import InputError
-from hxdesign.files.documents import parse_document, parse_value
-from hxdesign.files.edits import flow_text, with_value
-from hxdesign.files.validation import field_readers
-from hxdesign.spec.chiller import ChillerSpec
-from hxdesign.spec.editing import SIDES, by_side, expand, keys_of, tube_by_name, value_at
+from hxdesign.errors import InputError, refuse
+from hxdesign.files.documents import MAX_BYTES, dump_document, parse_document, parse_value
+from hxdesign.files.edits import with_value
+from hxdesign.files.text import decode, read_bytes
+from hxdesign.spec.editing import by_side, expand, tube_by_name, value_at
 from hxdesign.spec.loading import model_of
 from hxdesign.spec.settings import with_what_gives_way
+from hxdesign.tubes.catalogue import NAMES, load_tube
+from hxdesign.tubes.inside import Inside
 from hxdesign.units.display import Display
-from hxdesign.units.fields import name_key
-from hxdesign.units.kinds import KINDS, duty_kind
-from hxdesign.units.numbers import split_number
-from hxdesign.units.values import VolumeFlow, to_si, to_water_flow
+from hxdesign.units.fields import read_price
+from hxdesign.web.fields import Field, fields_of, in_groups, kind_of_spec
+from hxdesign.web.folder import Folder, data_of
+from hxdesign.web.problems import Event, placed
+from hxdesign.web.requests import Entry, Request, Work
+from hxdesign.web.tube_edits import copy_of_built_in, edited_tube, shown_points
+from hxdesign.web.tube_fields import tube_fields
+from hxdesign.web.tubes import definition_of, fitted_tubes, own_price, stated_price, tube_names, tube_rows
+from hxdesign.web.values import currency_in, default_text, shown, typed_value, with_unit
 
-# The form shows these keys before the user asks for all of them.
-_USUAL = (
-    "name",
-    "capacity",
-    "duty",
-    "refrigerant.fluid",
-    "compressor.type",
-    "compressor.efficiency",
-    "compressor.cop",
-    "refrigerant.approach",
-    "refrigerant.saturation_temperature",
-    "water.inlet_temperature",
-    "water.outlet_temperature",
-    "water.flow",
-    "tube.type",
-    "tube.inside",
-    "bundle.shape",
-    "bundle.passes",
-    "limits.max_length",
-    "economics.electricity",
-    "economics.hours",
-)
-_USUAL_IN = {
-    "evaporator": ("refrigerant.recirculation_ratio", "bundle.flooded_rows"),
-    "condenser": ("refrigerant.subcooling",),
-}
-# These keys have no field, since a command writes them, or only Python or the text can give them.
-_HIDDEN = {"format", "kind", "calibration", "built", "design", "surface"}
-# These sections are typed as one value.
-_WHOLE = {"inside", "stock_bundles"}
+AnyWork = TypeVar("AnyWork", bound=Work)
 
 
-class Field(NamedTuple):
-    key: str
-    label: str
-    help: str
-    choices: tuple[str, ...]
-    is_usual: bool
-
-
-def _leaves(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
-    """Each dotted key of the model that has a field in the form."""
-    for name, info in model.model_fields.items():
-        if name in _HIDDEN:
-            continue
-        types: Any = getattr(info.annotation, "__args__", [info.annotation])
-        section = next((each for each in types if hasattr(each, "model_fields")), None)
-        if section and name not in _WHOLE:
-            yield from _leaves(section, f"{prefix}{name}.")
-        else:
-            yield prefix + name, info
-
-
-@cache
 def groups_of(kind: str) -> dict[str, list[Field]]:
-    """The form's fields for this kind of spec, by the title of their group."""
-    model = model_of({"kind": kind})
-    readers = field_readers(model)
-    groups: dict[str, list[Field]] = {}
-    for key, info in _leaves(model):
-        side, own = by_side(key)
-        if side and own in ("name", "refrigerant.fluid", "refrigerant.properties"):
-            continue  # a chiller states these once, for both vessels
-        section, _, rest = key.partition(".")
-        is_general = not rest or (model is ChillerSpec and section == "refrigerant")
-        title = "General" if is_general else section.replace("_", " ").capitalize()
-        reader = readers[key]
-        field = Field(
-            key=key,
-            label=_label(rest or key),
-            help=info.description or "",
-            choices=_choices(key, info, reader.schema() if reader else {}),
-            is_usual=_is_usual(key, kind),
-        )
-        groups.setdefault(title, []).append(field)
-    return groups
+    """The fields of the form for a tube or for this kind of spec, by the title of their group."""
+    return in_groups(tube_fields() if kind == "tube" else fields_of(kind))
 
 
-def _label(name: str) -> str:
-    words = name.removeprefix("refrigerant.").removeprefix("limits.").replace(".", " ").replace("_", " ")
-    return words.upper() if words in ("cop", "iplv") else words.capitalize()
+def form_events(folder: Folder, request: Request) -> Iterator[Event]:
+    """The spec's form or its problems, then the work with the entries in it, and then the tubes."""
+    display = Display(request.units)
+    work, refused = _with_entries(folder, _as_a_spec(request))
+    with folder.reading(work):
+        try:
+            read_bytes(folder.resolved(work.name), MAX_BYTES)
+            work = work.model_copy(update={"text": edited(work.text, work.name, request.changes)})
+            yield {"form": _spec_form(folder, work, display)}
+        except InputError as error:
+            yield {"problems": placed(error, work)}
+        yield {"work": work.model_dump(include={"name", "text", "files", "prices"}), "refused": refused}
+        yield {"tubes": list(tube_rows(work, folder, display)), "tube": _tube_form(folder, work, display)}
 
 
-def _choices(key: str, info: FieldInfo, schema: Mapping[str, Any]) -> tuple[str, ...]:
-    choices = [each for option in schema.get("anyOf", ()) for each in option.get("enum", ())]
-    if info.annotation is bool:
-        choices += ["true", "false"]
-    if key.endswith("inside"):
-        choices += ["smooth", "ribbed"]
-    return tuple(choices)
+def _as_a_spec(request: Request) -> Request:
+    """A result that was saved as JSON is opened as the spec that gave it."""
+    data = data_of(request.text)
+    if "schema" not in data or not isinstance(data.get("spec"), dict):
+        return request
+    text = dump_document(data["spec"], "The spec of a saved result.")
+    return request.model_copy(update={"name": f"{Path(request.name).stem}.yaml", "text": text})
 
 
-def _is_usual(key: str, kind: str) -> bool:
-    side, own = by_side(key)
-    if side and "saturation" in own:  # a chiller's vessels are usually given by their approaches
-        return False
-    vessel = side.removesuffix(".") or kind
-    return own in _USUAL or own in _USUAL_IN.get(vessel, ())
+def _with_entries(folder: Folder, request: Request) -> tuple[Request, list[Event]]:
+    """The request with its entries made. Each that cannot be is returned by its place, so that the page keeps it."""
+    work = request
+    refused = []
+    for place, entry in enumerate(request.entries):
+        try:
+            work = _in_a_tube(work, entry) if entry.tube else _in_the_spec(folder, work, entry)
+        except InputError as error:
+            at_its_field = InputError(*(replace(each, field=entry.key, file="", line=None) for each in error.problems))
+            refused.append({"place": place, "problems": placed(at_its_field, work, entry.tube)})
+    return work, refused
 
 
-def _with_tubes(data: Mapping[str, Any]) -> dict[str, Any]:
-    """The data, with each tube that is given by its name alone opened into the section that it stands for."""
-    opened = dict(data)
-    for side in SIDES:
-        if isinstance(data.get(side), dict):
-            opened[side] = _with_tubes(data[side])
-    if "tube" in data:
-        opened["tube"] = tube_by_name(data["tube"])
-    return opened
+def _in_a_tube(work: AnyWork, entry: Entry) -> AnyWork:
+    if entry.key == "price":
+        price = with_unit(entry.value, entry.unit)
+        if price:
+            read_price(price, {})
+        stated = [each for each in fitted_tubes(work) if each.tube == entry.tube and each.price]
+        text = with_values(work.text, work.name, {f"{each.section}.price": price or None for each in stated})
+        return _with_price(work.model_copy(update={"text": text}), entry.tube, price)
+    if entry.tube not in work.files:
+        raise refuse("this tube cannot be changed", "press Copy, and change the copy")
+    text = edited_tube(work.files[entry.tube], entry)
+    return work.model_copy(update={"files": work.files | {entry.tube: text}})
 
 
-def _as_typed(value: Any) -> str:
-    if value is None:
-        return ""
-    return value if isinstance(value, str) else flow_text(value)
+def _with_price(work: AnyWork, tube: str, price: str) -> AnyWork:
+    """The work with a tube's own price: in its file if that is open, and otherwise in the page's list."""
+    prices = {other: each for other, each in work.prices.items() if other != tube}
+    if tube in work.files and data_of(work.files[tube]):
+        text = with_value(work.files[tube], "price", price or None)
+        return work.model_copy(update={"files": work.files | {tube: text}, "prices": prices})
+    return work.model_copy(update={"prices": prices | {tube: price} if price else prices})
 
 
-def _shown(value: Any, kind: str | None, display: Display) -> tuple[str, str]:
-    """A field's text, and the unit that stands beside it. What has no plain number is shown as it was typed."""
-    if not kind or not KINDS[kind].base:
-        return _as_typed(value), ""
-    if value is None:
-        return "", display.unit("volume flow" if kind == "mass flow" else kind)
-    with contextlib.suppress(InputError):
-        flow = to_water_flow(value) if kind == "mass flow" else None
-        if type(flow) is VolumeFlow:
-            return f"{display.convert(flow.cubic_metres_per_second, 'volume flow'):.6g}", display.unit("volume flow")
-        if isinstance(value, str) and split_number(value)[1]:
-            return f"{round(display.convert(to_si(value, kind), kind), 9):z.6g}", display.unit(kind)
-    return _as_typed(value), ""
+def _in_the_spec(folder: Folder, work: AnyWork, entry: Entry) -> AnyWork:
+    field = fields_of(kind_of_spec(data_of(work.text))).get(entry.key)
+    value = typed_value(entry.value, entry.unit, field) if field else parse_value(entry.value)
+    changed = work.model_copy(update={"text": with_values(work.text, work.name, {entry.key: value})})
+    now = {each.section: each.tube for each in fitted_tubes(changed)}
+    was = {each.section: each for each in fitted_tubes(work)}
+    for section in was.keys() | now.keys():
+        old, new = was.get(section), now.get(section)
+        if old and old.tube == new:
+            continue
+        if old and old.price:
+            # A price belongs to its tube, so it leaves the spec with it.
+            text = with_value(changed.text, f"{section}.price", None)
+            changed = _with_price(changed.model_copy(update={"text": text}), old.tube, old.price)
+        if new and _has_a_bore_of_its_own(folder, changed, new):
+            changed = changed.model_copy(update={"text": with_value(changed.text, f"{section}.inside", None)})
+    return changed
 
 
-def values_of(text: str, name: str, display: Display) -> tuple[str, dict[str, tuple[str, str]]]:
-    """The kind of spec, and each field's text and unit. It raises InputError for text that is not YAML."""
-    data = _with_tubes(parse_document(text, name).data)
-    model = model_of(data)
-    if model is ChillerSpec:
-        kind = "chiller"
-        quantities = keys_of(model)
-    else:
-        kind = "condenser" if name_key(data.get("kind")) == "condenser" else "evaporator"
-        quantities = keys_of(model) | {"duty": duty_kind(kind)}
-    fields = (field for group in groups_of(kind).values() for field in group)
-    return kind, {field.key: _shown(value_at(data, field.key), quantities[field.key], display) for field in fields}
+def _has_a_bore_of_its_own(folder: Folder, work: Work, tube: str) -> bool:
+    """A tube file that describes its bore keeps it, as it does in a comparison."""
+    with folder.reading(work):
+        definition = definition_of(tube, work, folder)
+    return tube not in NAMES and definition is not None and definition.inside != Inside()
 
 
 def edited(text: str, name: str, changes: Mapping[str, str]) -> str:
-    """The spec's text with the changes, and with what follows from them. An empty value removes its key."""
+    """The spec's text with changes that are typed as `--set` takes them. An empty value removes its key."""
+    return with_values(text, name, {key: parse_value(value) for key, value in changes.items()})
+
+
+def with_values(text: str, name: str, values: Mapping[str, Any]) -> str:
+    """The spec's text with these values, and without the keys that they replace."""
+    if not values:
+        return text
     data = parse_document(text, name).data
-    values = expand(model_of(data), {key: parse_value(value) for key, value in changes.items()})
-    for key, value in with_what_gives_way(data, values).items():
+    for key, value in with_what_gives_way(data, expand(model_of(data), values)).items():
         side, own = by_side(key)
         if own.startswith("tube."):
             # A tube that is given by its name alone must become a section before it can take another key.
@@ -185,13 +143,57 @@ def edited(text: str, name: str, changes: Mapping[str, str]) -> str:
     return text
 
 
-def with_differences(text: str, old: Mapping[str, Any], new: Mapping[str, Any], prefix: str = "") -> str:
-    """The text of a spec whose data are `old`, changed to have the `new`."""
-    for name in dict.fromkeys((*new, *old)):
-        before, after = old.get(name), new.get(name)
-        is_section = isinstance(before, dict) and isinstance(after, dict) and name not in ("tube", "efficiency")
-        if is_section and after:
-            text = with_differences(text, before or {}, after, f"{prefix}{name}.")
-        elif before != after:
-            text = with_value(text, prefix + name, after)
-    return text
+def _spec_form(folder: Folder, work: Work, display: Display) -> Event:
+    parse_document(work.text, work.name)
+    data = data_of(work.text)
+    kind = kind_of_spec(data)
+    fields = fields_of(kind)
+    currency = currency_in(data)
+    values = {key: shown(value_at(data, key), field, display, currency) for key, field in fields.items()}
+    defaults = {key: field.default for key, field in fields.items()}
+    for fitted in fitted_tubes(work):
+        section = fitted.section
+        tube = definition_of(fitted.tube, work, folder)
+        if tube:
+            own = {"outer_diameter": tube.outer_diameter, "material": tube.material, "inside": tube.inside.label}
+            defaults |= {f"{section}.{name}": value for name, value in own.items()}
+        if value_at(data, f"{section}.file"):
+            defaults[f"{section}.type"] = fitted.written
+        if not fitted.price and (price := own_price(fitted.tube, tube, work)):
+            key = f"{section}.price"
+            defaults[key], unit = shown(price, fields[key], display, currency)
+            values[key] = "", unit
+    texts = {key: display.render(default_text(value, fields[key].kind, display)) for key, value in defaults.items()}
+    return {"text": work.text, "kind": kind, "values": values, "defaults": texts}
+
+
+@cache
+def _built_in_texts(name: str) -> tuple[str, str]:
+    """A built-in tube's file, and the file that a copy of it starts from."""
+    return load_tube(name).to_yaml(), copy_of_built_in(name)
+
+
+def _tube_texts(folder: Folder, work: Work, tube: str) -> tuple[str, str]:
+    if tube in NAMES:
+        return _built_in_texts(tube)
+    text = work.files[tube] if tube in work.files else decode(folder.on_disk(tube) or b"", tube)
+    return text, text
+
+
+def _tube_form(folder: Folder, work: Request, display: Display) -> Event | None:
+    """The form of the tube that is selected, with its file and the file that a copy of it starts from."""
+    tube = work.tube
+    if tube not in tube_names(work):
+        return None
+    text, copy = _tube_texts(folder, work, tube)
+    price = stated_price(tube, work) or own_price(tube, None, work)
+    data = dict(data_of(text)) | ({"price": price} if price else {})
+    currency = currency_in(data_of(work.text))
+    values = {}
+    for key, field in tube_fields().items():
+        if key.endswith(".points"):
+            values[key] = shown_points(value_at(data, key.removesuffix(".points")), display)
+        else:
+            values[key] = shown(value_at(data, key), field, display, currency)
+    defaults = {key: default_text(field.default, field.kind, display) for key, field in tube_fields().items()}
+    return {"name": tube, "text": text, "copy": copy, "kind": "tube", "values": values, "defaults": defaults}

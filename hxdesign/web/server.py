@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import hashlib
 import json
 import logging
 import queue
 import secrets
 import socket
 import threading
-from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
+from collections.abc import AsyncIterator, Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import uvicorn
@@ -28,12 +30,14 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from hxdesign._progress import listening
 from hxdesign.errors import HxError, refuse
 from hxdesign.files.documents import MAX_BYTES
-from hxdesign.files.text import confined_to, decode, read_bytes
-from hxdesign.tubes.catalogue import tube_names
+from hxdesign.files.text import decode, read_bytes
 from hxdesign.units.display import Display, errors_in
-from hxdesign.web.events import Event, events, failure
-from hxdesign.web.form import edited, groups_of, values_of
-from hxdesign.web.views import MOST_PINS, Request, Workbench
+from hxdesign.web.bench import Workbench
+from hxdesign.web.events import answer_events
+from hxdesign.web.folder import BINARY, Folder
+from hxdesign.web.form import form_events, groups_of
+from hxdesign.web.problems import Event, failure
+from hxdesign.web.requests import LETTERS, MOST_ITEMS, MOST_PINS, Request
 
 HOST = "127.0.0.1"
 # A request may hold a spec, its pins and a tube file, each at a file's limit.
@@ -43,7 +47,9 @@ _LOOK = 0.005
 # Its progress is reported every so many seconds, which also finds a reader that has gone.
 _BEAT = 0.2
 _HEADERS = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
-Work = Callable[[Request], Iterable[Event]]
+# A folder's usual port is one of these. They lie under the ports that systems hand out by themselves.
+_PORTS = range(20_000, 32_000)
+Job = Callable[[Request], Iterable[Event]]
 
 
 class Cancelled(BaseException):
@@ -68,8 +74,8 @@ class Guard:
         await (self.app if is_known else refusal)(scope, receive, send)
 
 
-async def _streamed(bench: Workbench, request: Request, work: Work) -> AsyncIterator[str]:
-    """The work's events as lines of JSON. It runs in a thread, and stops when the page stops reading."""
+async def _streamed(request: Request, job: Job) -> AsyncIterator[str]:
+    """The job's events as lines of JSON. It runs in a thread, and stops when the page stops reading."""
     found = queue.SimpleQueue[Event | None]()
     cancelled = threading.Event()
     progress: Event = {"step": "Working", "done": 0, "total": None}
@@ -81,9 +87,9 @@ async def _streamed(bench: Workbench, request: Request, work: Work) -> AsyncIter
             progress.update(step=step, done=done, total=total)
 
     def run() -> None:
-        with listening(listen), confined_to(bench.root, bench.opened(request)), errors_in(Display(request.units)):
+        with listening(listen), errors_in(Display(request.units)):
             try:
-                for event in work(request):
+                for event in job(request):
                     found.put(event)
                     listen("Drawing", 0, None)
             except Cancelled:
@@ -115,7 +121,7 @@ async def _streamed(bench: Workbench, request: Request, work: Work) -> AsyncIter
         cancelled.set()
 
 
-def _endpoint(bench: Workbench, work: Work) -> Callable[..., object]:
+def _endpoint(job: Job) -> Callable[..., object]:
     async def endpoint(sent: HttpRequest) -> Response:
         body = bytearray()
         async for part in sent.stream():
@@ -127,13 +133,18 @@ def _endpoint(bench: Workbench, work: Work) -> Callable[..., object]:
         except ValidationError as error:
             fault = error.errors()[0]
             return PlainTextResponse(f"{'.'.join(map(str, fault['loc']))[:200]}: {fault['msg']}.", 400, _HEADERS)
-        return StreamingResponse(_streamed(bench, request, work), headers=_HEADERS, media_type="application/x-ndjson")
+        return StreamingResponse(_streamed(request, job), headers=_HEADERS, media_type="application/x-ndjson")
 
     return endpoint
 
 
-def application(spec: Path | None, starters: Mapping[str, str], port: int, token: str) -> Starlette:
-    bench = Workbench(Path.cwd(), spec.resolve().parent if spec else Path.cwd())
+def _fingerprint(folder: Folder) -> str:
+    """The browser keeps each folder's work under this name."""
+    return hashlib.sha256(bytes(folder.path)).hexdigest()[:16]
+
+
+def application(folder: Folder, starters: Mapping[str, str], port: int, token: str) -> Starlette:
+    spec = folder.start
     start = {"name": spec.name, "text": decode(read_bytes(spec, MAX_BYTES), str(spec))} if spec else {}
     template = Environment(loader=PackageLoader("hxdesign.web"), autoescape=True, undefined=StrictUndefined)
 
@@ -142,8 +153,11 @@ def application(spec: Path | None, starters: Mapping[str, str], port: int, token
         given = {
             "start": start,
             "starters": dict(starters),
-            "tubes": tube_names(),
-            "mostPins": MOST_PINS,
+            "folder": _fingerprint(folder),
+            "folderName": folder.path.name,
+            "letters": LETTERS,
+            "binary": BINARY,
+            "mostFiles": MOST_ITEMS,
             "mostBytes": MAX_BYTES,
         }
         html = template.get_template("workbench.html").render(
@@ -155,35 +169,43 @@ def application(spec: Path | None, starters: Mapping[str, str], port: int, token
         )
         return HTMLResponse(html, headers=_HEADERS | {"Content-Security-Policy": policy})
 
-    def form(request: Request) -> Iterator[Event]:
-        name = str(bench.path_of(request))
-        read_bytes(Path(name), MAX_BYTES)
-        text = edited(request.text, name, request.changes) if request.changes else request.text
-        kind, values = values_of(text, name, Display(request.units))
-        yield {"form": {"text": text, "kind": kind, "values": values}}
-
     routes = [
         Route("/", page),
-        Route("/form", _endpoint(bench, form), methods=["POST"]),
-        Route("/answer", _endpoint(bench, lambda request: events(bench, request)), methods=["POST"]),
+        Route("/form", _endpoint(partial(form_events, folder)), methods=["POST"]),
+        Route("/answer", _endpoint(partial(answer_events, Workbench(folder))), methods=["POST"]),
     ]
     return Starlette(routes=routes, middleware=[Middleware(Guard, port, token)])
 
 
-def serve(spec: Path | None, starters: Mapping[str, str], port: int, ready: Callable[[str], None]) -> None:
-    """Serve the workbench until it is interrupted. `ready` is called with the address to open."""
+def _usual_port(folder: Folder) -> int:
+    """A browser keeps what a page stores by its port, so the same folder gets the same port each time."""
+    return _PORTS[int(_fingerprint(folder), 16) % len(_PORTS)]
+
+
+def _listener(port: int, folder: Folder) -> socket.socket:
+    if not port:
+        with contextlib.suppress(OSError):
+            return socket.create_server((HOST, _usual_port(folder)))
     try:
-        listener = socket.create_server((HOST, port))
+        return socket.create_server((HOST, port))
     except OSError as error:
-        raise refuse(
-            f"{port} cannot be used ({error.strerror})", "give --port 0 for any that is free", "--port"
-        ) from None
-    with listener, contextlib.suppress(KeyboardInterrupt):
+        fix = "give --port 0 for any that is free"
+        raise refuse(f"{port} cannot be used ({error.strerror})", fix, "--port") from None
+
+
+def serve(spec: Path | None, starters: Mapping[str, str], port: int, ready: Callable[[str, bool], None]) -> None:
+    """Serve the workbench until it is interrupted.
+
+    `ready` is called with the address to open, and with whether that had to take another port than its usual one.
+    """
+    folder = Folder(Path.cwd(), spec.resolve() if spec else None)
+    expected = port or _usual_port(folder)
+    with _listener(port, folder) as listener, contextlib.suppress(KeyboardInterrupt):
         _, port = listener.getsockname()
         token = secrets.token_urlsafe(24)
-        app = application(spec, starters, port, token)
+        app = application(folder, starters, port, token)
         config = uvicorn.Config(
             app, log_level="error", lifespan="off", ws="none", proxy_headers=False, timeout_graceful_shutdown=1
         )
-        ready(f"http://{HOST}:{port}/?token={token}")
+        ready(f"http://{HOST}:{port}/?token={token}", port != expected)
         uvicorn.Server(config).run([listener])

@@ -29,7 +29,7 @@ PROPERTIES = {
 }
 
 
-def _duties(tube: TubeDefinition) -> dict[str, Evidence | None]:
+def duties_of(tube: TubeDefinition) -> dict[str, Evidence | None]:
     """The evidence for each duty, or None where the tube has no curve for it."""
     pool = None
     if tube.boiling:
@@ -43,7 +43,7 @@ def _duties(tube: TubeDefinition) -> dict[str, Evidence | None]:
     }
 
 
-def _best_grade(evidence: Evidence | None) -> str | None:
+def best_grade(evidence: Evidence | None) -> str | None:
     if evidence is None:
         return None
     if not evidence.tested:
@@ -54,7 +54,7 @@ def _best_grade(evidence: Evidence | None) -> str | None:
 def tubes_page() -> Page:
     tubes = [load_tube(name) for name in NAMES]
     graded = ("Falling film", "Pool", "Condensing", "Evaporating inside")
-    grades = [[tube.name, *(_best_grade(_duties(tube)[duty]) for duty in graded)] for tube in tubes]
+    grades = [[tube.name, *(best_grade(duties_of(tube)[duty]) for duty in graded)] for tube in tubes]
     sizes: list[list[Cell]] = [
         [tube.name, tube.outer_diameter, tube.inner_diameter, tube.material, tube.inside.label] for tube in tubes
     ]
@@ -85,7 +85,7 @@ def _evidence_lines(evidence: Evidence) -> Iterator[str]:
     if evidence.tested:
         low, high = wide_band(evidence)
         band += f"; if extrapolated × {low:g} to {high:g}"
-    yield f"At best {_best_grade(evidence)}. {band}."
+    yield f"At best {best_grade(evidence)}. {band}."
     yield evidence.source
     tested = [", ".join(evidence.fluids)] if evidence.fluids else []
     for name, span in vars(evidence.ranges).items():
@@ -107,7 +107,7 @@ def tube_page(tube: TubeDefinition) -> Page:
         Fact("Inside", tube.inside.label),
         Fact("Weight", tube.weight, "mass per length", 3),
     ]
-    duties = [Lines(duty, list(_evidence_lines(evidence))) for duty, evidence in _duties(tube).items() if evidence]
+    duties = [Lines(duty, list(_evidence_lines(evidence))) for duty, evidence in duties_of(tube).items() if evidence]
     return Page(tube.name, tube.description, [Facts("Dimensions", facts), *duties])
 
 

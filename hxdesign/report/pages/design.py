@@ -284,7 +284,7 @@ def _sizing(result: Result) -> Iterator[Block]:
         Column("Passes", "count"),
         Column("Length", "length"),
         Column("Area", "area"),
-        Column("Δp", "pressure difference", 3),
+        Column("Tube Δp", "pressure difference", 3),
         Column("Shell", "diameter", 3),
     ]
     rows: list[list[Cell]] = [

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from hxdesign.report.page import Block, Cell, Column, Fact, Facts, Lines, Page, Table, cell_text, unit_of
-from hxdesign.report.pages import page_of
 from hxdesign.units.display import Display
 
 # A change in one of these kinds is shown as a difference, of the kind given here. Any other is shown as a share.
 _BY_DIFFERENCE = {"temperature": "temperature difference", "fraction": "fraction", "count": "count"}
 
 
-def _facts(result: Any) -> dict[str, dict[str, Fact]]:
-    """The facts on a result's first screen, by the title of their block and then by their label."""
-    lead = (block for block in page_of(result).lead if isinstance(block, Facts))
+class Compared(NamedTuple):
+    name: str
+    result: Any
+    page: Page
+    stated: dict[str, str]
+    """Each value that its spec states, as it was written, by its label."""
+
+
+def _facts(page: Page) -> dict[str, dict[str, Fact]]:
+    """The facts on a page's first screen, by the title of their block and then by their label."""
+    lead = (block for block in page.lead if isinstance(block, Facts))
     # A label may carry a load or a count of passes after its comma.
     return {block.title: {fact.label.partition(",")[0]: fact for fact in block.given} for block in lead}
 
@@ -46,10 +53,10 @@ def _all_keys(mappings: Sequence[dict[str, Any]]) -> list[str]:
     return list(dict.fromkeys(key for mapping in mappings for key in mapping))
 
 
-def side_by_side(
-    names: Sequence[str], results: Sequence[Any], typed: Sequence[dict[str, str]], display: Display
-) -> Page:
-    """A page with a column for each result. `typed` has each one's spec as it was written, by key."""
+def side_by_side(designs: Sequence[Compared], display: Display) -> Page:
+    """A page with a column for each design."""
+    names = [design.name for design in designs]
+    typed = [design.stated for design in designs]
     columns = [Column(""), *map(Column, names)]
     differences = []
     for key in _all_keys(typed):
@@ -58,7 +65,7 @@ def side_by_side(
             differences.append([key, *values])
     blocks: list[Block] = [Table("Where the specs differ", columns, differences)]
 
-    facts = [_facts(result) for result in results]
+    facts = [_facts(design.page) for design in designs]
     for title in _all_keys(facts):
         found = [own.get(title, {}) for own in facts]
         rows = []
@@ -68,7 +75,7 @@ def side_by_side(
         blocks.append(Table(title, columns, rows))
 
     warned = []
-    for name, result in zip(names, results, strict=True):
+    for name, result, _, _ in designs:
         codes = dict.fromkeys(warning.code for warning in result.warnings)
         if codes:
             warned.append(f"{name}: {', '.join(codes)}")

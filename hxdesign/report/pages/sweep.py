@@ -69,12 +69,12 @@ def sweep_outputs(frame: pd.DataFrame) -> list[str]:
         if "charge" in inputs:
             names = [first[0], f"evaporator_{each}", "charge_kg", "pool_rows", "bare_tubes"]
     elif frame.attrs["mode"] == "size":
-        names = ["area_m2", "tube_count", "length_m", "pressure_drop_Pa"]
+        names = ["area_m2", "tube_count", "length_m", "water_loss_Pa"]
     elif not given & set(SATURATION_KEYS):
-        names = ["approach_K", "saturation_temperature_K", "u_W_m2K", "pressure_drop_Pa"]
+        names = ["approach_K", "saturation_temperature_K", "u_W_m2K", "water_loss_Pa"]
     else:
         has_target = "duty" in spec or "duty" in inputs
-        names = ["duty_W", "overdesign" if has_target else "approach_K", "u_W_m2K", "pressure_drop_Pa"]
+        names = ["duty_W", "overdesign" if has_target else "approach_K", "u_W_m2K", "water_loss_Pa"]
     if "refrigerant.charge" in inputs:
         names[2:] = ["vessel_charge_kg", "pool_rows", "bare_tubes"]
     return [name for name in names if name in frame]
