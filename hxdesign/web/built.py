@@ -6,6 +6,7 @@ from typing import Any
 
 from hxdesign.files.documents import parse_document
 from hxdesign.files.edits import with_value
+from hxdesign.operating.build import machine
 from hxdesign.spec.editing import value_at
 from hxdesign.spec.loading import load_spec
 from hxdesign.web.bench import Workbench
@@ -19,7 +20,8 @@ def built_spec(bench: Workbench, work: Work, result: Any, units: str) -> str:
     folder = bench.folder
     with folder.reading(work):
         given = load_spec(folder.resolved(work.name))
-        old, new = (parse_document(spec.to_yaml(folder.path, units), "").data for spec in (given, result.spec))
+        built = machine(result.spec)
+        old, new = (parse_document(spec.to_yaml(folder.path, units), "").data for spec in (given, built))
     text = work.text
     for key, value in differences(old, new):
         section, is_in_a_tube, _ = key.partition("tube.")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from hxdesign.errors import HxError, refuse
@@ -68,7 +69,16 @@ def _answer(bench: Workbench, request: Request, moved: list[Event] | None) -> It
     }
     yield {"answer": _html(page, spec_fields(request), display) | shown}
     for number, (drawn_from, entry) in enumerate(pictures):
-        yield {"picture": drawn(drawn_from, entry, display, f"web-{number}") | {"number": number}}
+        labelled = entry._replace(draw=partial(_draw_with_labels, entry, spec_fields(request)))
+        yield {"picture": drawn(drawn_from, labelled, display, f"web-{number}") | {"number": number}}
+
+
+def _draw_with_labels(entry: Entry, fields: Mapping[str, Field], result: Any, ax: Any, units: str) -> None:
+    """Draw a figure. If its axis is named by a key of the spec, as a sweep's is, it gets that field's label."""
+    entry.draw(result, ax=ax, units=units)
+    key, space, unit = ax.get_xlabel().partition(" ")
+    if key in fields:
+        ax.set_xlabel(fields[key].full_label + space + unit)
 
 
 def _sliders(bench: Workbench, request: Request) -> list[Event]:

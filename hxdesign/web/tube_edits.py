@@ -138,7 +138,7 @@ def edited_tube(text: str, entry: Entry) -> str:
 
 def copy_of_built_in(name: str) -> str:
     """A built-in tube's file as the start of another. Until its curves change, it shares the errors of the first."""
-    text = load_tube(name).to_yaml()
+    text = with_value(load_tube(name).to_yaml(), "description", f"Started from a copy of {name}")
     for duty in DUTIES:
         evidence = value_at(data_of(text), f"{duty}.evidence")
         if evidence and not evidence.get("rests_on") and not evidence.get("stand_in"):

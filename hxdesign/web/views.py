@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from hxdesign.comparison.compare import compare
-from hxdesign.comparison.curves import tube_curves
+from hxdesign.comparison.curves import DutyCurves, tube_curves
 from hxdesign.errors import refuse
 from hxdesign.machines.machine import missing_keys
 from hxdesign.report.page import Page
@@ -135,6 +136,10 @@ def _compare(bench: Workbench, request: Request, script: Script) -> Answer:
     return _with_its_page(result)
 
 
+def _has_own_figures(duty: DutyCurves, name: str) -> bool:
+    return any(curve.tube == name and not curve.stand_in for curve in duty.tubes)
+
+
 def _tubes(bench: Workbench, request: Request, script: Script) -> Answer:
     """The curves of the selected tube, beside those of the ticked ones and the spec's own."""
     own = [each.tube for each in fitted_tubes(request)]
@@ -148,6 +153,9 @@ def _tubes(bench: Workbench, request: Request, script: Script) -> Answer:
     for tube in tubes:
         script.add("tubes", _in_a_command(tube, request, script), "--fluid", fluid)
     selected = tube_page(load_tube(sources[0]))
+    # A duty in which the selected tube has figures of its own comes first.
+    in_order = sorted(curves.curves, key=lambda duty: not _has_own_figures(duty, selected.title))
+    curves = replace(curves, curves=tuple(in_order))
     of_curves = page_of(curves)
     title = f"{selected.title}, with {curves.fluid}"
     return Answer(curves, Page(title, selected.subtitle, selected.blocks, lead=of_curves.blocks))

@@ -1,16 +1,17 @@
 """The workbench in Chromium, as an engineer uses it."""
 
-import contextlib
 import json
-import shutil
 
 import pytest
+from browser import chromium, downloaded, enter, fact, open_file, saved, settle, slow_server
 from cases import EXAMPLES
 from workbench import serving
 
 import hxdesign as hx
+from hxdesign.cli.reference import starter
 
 pytestmark = pytest.mark.slow
+CONDENSER = (EXAMPLES / "condenser.yaml").read_text("utf-8")
 
 
 @pytest.fixture(scope="module")
@@ -29,52 +30,12 @@ def expect():
 
 @pytest.fixture
 def page(served):
-    """It must log no error, and ask for nothing from elsewhere."""
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(
-            viewport={"width": 1280, "height": 720}
-        )
-        faults, own = [], (f"http://{served.parts.netloc}/", "data:", "blob:")
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+    """It must fit its window."""
+    with chromium() as browser:
+        page = browser.new_page()
         page.goto(served.address)
         yield page
         assert page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]") == [1280, 720]
-        assert faults == []
-
-
-def enter(page, key, text, prefix="field"):
-    page.fill(f'[id="{prefix}-{key}"]', text)
-    page.keyboard.press("Enter")
-
-
-def fact(page, label):
-    return page.locator(f"#answer:not(.old) #lead tr:has(th:text-is('{label}')) td").first
-
-
-def downloaded(page, label, folder):
-    page.click("#downloads summary")
-    with page.expect_download(timeout=90_000) as download:
-        page.get_by_role("button", name=label, exact=True).click()
-    download.value.save_as(path := folder / download.value.suggested_filename)
-    return path
-
-
-@contextlib.contextmanager
-def slow_server(page):
-    """What is done inside comes before the server's reply to an edit."""
-    page.evaluate(
-        """() => {
-          const send = window.fetch, released = new Promise((resolve) => (window.release = resolve));
-          window.fetch = (address, request) =>
-            address.startsWith("/form") ? released.then(() => send(address, request)) : send(address, request);
-        }"""
-    )
-    yield
-    page.evaluate("window.release()")
 
 
 def test_from_a_starter_to_a_comparison_and_a_download(page, expect, cli, tmp_path):
@@ -84,7 +45,7 @@ def test_from_a_starter_to_a_comparison_and_a_download(page, expect, cli, tmp_pa
     enter(page, "capacity", "500")
     expect(fact(page, "Capacity")).to_have_text("500.0 tons")
     assert "capacity: 500 tons" in page.input_value("#yaml")
-    expect(page.locator("#pictures svg")).to_have_count(3)
+    expect(page.locator("#pictures figure:not(.stale) svg")).to_have_count(4)
     page.click("#pin")
     page.click("[data-view=run]")
     enter(page, "capacity", "250", "condition")
@@ -100,10 +61,10 @@ def test_from_a_starter_to_a_comparison_and_a_download(page, expect, cli, tmp_pa
     page.click("[data-view=pins]")
     expect(page.locator("#lead")).to_contain_text("250.0 tons (-50.0 %)")
     page.click("[data-view=compare]")
-    page.get_by_label("Price of low-fin").fill("8 USD/m")
+    page.get_by_label("Price of low-fin", exact=True).fill("8 USD/m")
     page.get_by_role("button", name="Compare tubes").click()
     expect(page.locator("#lead")).to_contain_text("the payback in years")
-    expect(page.locator("#command")).to_contain_text("compare chiller.yaml --tubes low-fin --price 'low-fin=8 USD/m'")
+    expect(page.locator("#command")).to_contain_text('compare chiller.yaml --tubes low-fin --price "low-fin=8 USD/m"')
     page.click("[data-view=map]")
     expect(page.locator("#subtitle")).to_contain_text("Map of")
     assert "Chiller:Electric:EIR," in downloaded(page, "EnergyPlus EIR", tmp_path).read_text("utf-8")
@@ -123,7 +84,7 @@ def test_a_bad_entry_and_a_way_out_by_keyboard(page, expect):
     page.keyboard.type("300 kW\n")
     expect(fact(page, "Duty")).to_have_text("300.0 kW")
     enter(page, "limits.max_length", "0.2")
-    page.get_by_role("button", name="Set limits.max_length").press("Enter")
+    page.get_by_role("button", name="Set “Limits › Max length”").press("Enter")
     expect(fact(page, "Length")).to_be_visible()
     expect(page.locator("#problems")).to_be_hidden()
     page.click("[data-side=yaml]")
@@ -143,8 +104,8 @@ def test_a_long_job_is_cancelled_and_never_replaces_a_newer_answer(page, expect)
     expect(page.locator("progress[value]")).to_be_visible()
     page.click("#cancel")
     expect(page.locator("#problems")).to_have_text("Cancelled.")
-    page.get_by_role("button", name="Plot").click()
-    page.fill("[name=values]", "500, 600 kW")
+    page.get_by_role("button", name="Run again").click()
+    page.fill("[name=values]", "500, 600")
     page.get_by_role("button", name="Plot").click()
     expect(page.locator("#subtitle")).to_contain_text("2 points")
     expect(page.locator("#progress")).to_be_hidden()
@@ -152,7 +113,7 @@ def test_a_long_job_is_cancelled_and_never_replaces_a_newer_answer(page, expect)
 
 @pytest.mark.parametrize(
     ("view", "control", "first", "rest"),
-    [("sweep", "[name=key]", "du", "ty"), ("compare", "[aria-label='Price of smooth']", "8 US", "D/m")],
+    [("sweep", "[name=key]", "du", "ty"), ("compare", "[aria-label='Price of smooth']", "8", ".5")],
 )
 def test_a_late_reply_loses_nothing_that_is_being_typed(page, expect, view, control, first, rest):
     page.click("[data-starter=condenser]")
@@ -167,20 +128,146 @@ def test_a_late_reply_loses_nothing_that_is_being_typed(page, expect, view, cont
     page.keyboard.type(rest)
     assert page.input_value(control) == first + rest
     page.reload()
-    assert page.input_value(control) == first + rest
+    expect(page.locator(control)).to_have_value(first + rest)
 
 
-def test_a_pin_and_a_download_wait_for_the_edit_before_them(page, expect):
-    page.click("[data-starter=condenser]")
-    expect(fact(page, "Duty")).to_be_visible()
-    with page.expect_download(timeout=90_000) as download, slow_server(page):
+def test_a_pin_and_a_download_are_of_the_answer_that_is_shown(page, expect, tmp_path):
+    open_file(page, "condenser.yaml", CONDENSER)
+    expect(fact(page, "Duty")).to_have_text("937.8 kW")
+    with page.expect_download() as download, slow_server(page):
         page.fill('[id="field-duty"]', "321")
+        expect(page.locator("#old")).to_be_visible()
         page.click("#pin")
         page.click("#downloads summary")
         page.get_by_role("button", name="Spec, as you wrote it").click()
     assert "duty: 321 kW" in download.value.path().read_text("utf-8")
+    expect(fact(page, "Duty")).to_have_text("321.0 kW")
+    enter(page, "duty", "3 psi")
+    expect(page.locator("#problems")).to_contain_text("Duty")
+    assert "duty: 321 kW" in downloaded(page, "Built spec", tmp_path).read_text("utf-8")
+    page.click("#pin")
     page.click("[data-view=pins]")
-    expect(page.get_by_role("row", name="Duty")).to_contain_text("321.")
+    page.get_by_label("Name of B").fill("Small")
+    page.keyboard.press("Enter")
+    expect(page.locator("#answer:not(.old) #lead")).to_contain_text("B: Small")
+    expect(page.get_by_role("row", name="Duty").last).to_contain_text("937.8 kW321.0 kW")
+    page.get_by_label("Remove A").click()
+    page.get_by_role("button", name="Put back A").click()
+    page.get_by_label("Load A").click()
+    expect(fact(page, "Duty")).to_have_text("937.8 kW")
+    assert page.input_value("#yaml") == CONDENSER
+
+
+def test_undo_and_redo_cover_the_form_the_yaml_open_and_new(page, expect):
+    def work():
+        settle(page)
+        return page.text_content("#name"), page.input_value("#yaml"), page.text_content("#opened")
+
+    open_file(page, "first.yaml", CONDENSER)
+    seen = [work()]
+    enter(page, "duty", "500")
+    seen.append(work())
+    page.click("[data-side=yaml]")
+    page.press("#yaml", "ControlOrMeta+End")
+    page.keyboard.type("# Mine.")
+    page.click("[data-side=form]")
+    seen.append(work())
+    open_file(page, "tube.yaml", "# This kind: of tube.\n" + starter("tube"))
+    seen.append(work())
+    assert seen[-1] == (*seen[-2][:2], "tube.yaml×")
+    open_file(page, "second.yaml", starter("evaporator"))
+    seen.append(work())
+    page.get_by_label("Remove tube.yaml").click()
+    seen.append(work())
+    page.click("#new")
+    page.reload()
+    for earlier in reversed(seen):
+        page.click("#undo")
+        assert work() == earlier
+    for later in seen[1:]:
+        page.keyboard.press("ControlOrMeta+y")
+        assert work() == later
+    assert len(set(seen)) == 6
+
+
+def test_work_survives_a_closed_tab_and_a_server_that_stops_and_starts(expect, tmp_path):
+    (tmp_path / "mine.yaml").write_text(CONDENSER, "utf-8")
+    with chromium() as browser:
+        page = browser.new_page()
+        with serving(tmp_path, "mine.yaml") as first:
+            page.goto(first.address)
+            enter(page, "name", "Before")
+            expect(page.locator("#answer:not(.old) h1")).to_have_text("Before")
+            page.click("#pin")
+        enter(page, "duty", "444")
+        expect(page.locator("#problems")).to_contain_text("Your work is kept")
+        page.fill('[id="field-name"]', "Half typed")
+        with serving(tmp_path, "mine.yaml") as second:
+            page.click("#again")
+            expect(page.locator("#problems")).to_contain_text("was started again")
+            page.fill('[id="field-name"]', "Half ty")
+            page.close()
+            page = browser.new_page()
+            page.goto(second.address)
+            expect(fact(page, "Duty")).to_have_text("444.0 kW")
+            expect(page.locator("#answer h1")).to_have_text("Half ty")
+            expect(page.locator("[data-view=pins]")).to_have_text("Pinned (1)")
+            other = browser.new_page()
+            other.goto(second.address)
+            enter(other, "duty", "555")
+            expect(fact(other, "Duty")).to_have_text("555.0 kW")
+            assert "555 kW" in page.input_value("#yaml")
+            other.close()
+        (tmp_path / "mine.yaml").write_text(CONDENSER.replace("3200 MBH", "666 kW"), "utf-8")
+        with serving(tmp_path, "mine.yaml") as third:
+            page.goto(third.address)
+            expect(fact(page, "Duty")).to_have_text("666.0 kW")
+            page.click("#undo")
+            expect(fact(page, "Duty")).to_have_text("555.0 kW")
+
+
+def test_a_makers_figures_become_a_tube_that_is_compared_and_used(page, expect, tmp_path):
+    page.click("#to-tubes")
+    expect(page.locator("#catalogue tbody tr")).to_have_count(len(hx.tube_names()))
+    page.get_by_role("button", name="low-fin").click()
+    page.click("#copy-tube")
+    expect(page.locator("#answer:not(.old) h1")).to_have_text("my-low-fin, with R134a")
+    settle(page)
+    curves = page.inner_html("#pictures")
+    enter(page, "condensing.curve.points", "10 30000\nmany", "tube")
+    expect(page.locator('#tube-form [data-key="condensing.curve.points"] .problem')).to_contain_text("not two numbers")
+    enter(page, "condensing.curve.points", "10 30000\n20 25000\n40 21000", "tube")
+    expect(page.locator('#tube-form [data-key="condensing.curve.fluid"] .problem')).to_contain_text("fill it in")
+    enter(page, "condensing.curve.fluid", "R134a", "tube")
+    enter(page, "condensing.curve.saturation_temperature", "36", "tube")
+    enter(page, "price", "11", "tube")
+    expect(page.locator("#answer:not(.old) #lead tr:has-text('my-low-fin')").first).to_contain_text("25000")
+    settle(page)
+    assert page.inner_html("#pictures") != curves
+    tube = hx.load_tube(saved(page, page.locator("#download-tube").click, tmp_path))
+    assert (tube.name, tube.price.per_metre, len(tube.condensing.curve.points)) == ("my-low-fin", 11, 3)
+    open_file(page, "condenser.yaml", CONDENSER)
+    page.click("[data-view=compare]")
+    expect(page.get_by_label("Price of my-low-fin.yaml", exact=True)).to_have_value("11")
+    page.get_by_role("button", name="Compare tubes").click()
+    expect(page.locator("#answer:not(.old) #lead li").first).to_contain_text("my-low-fin")
+    assert saved(page, page.locator("#test-plan").click, tmp_path).read_text("utf-8-sig").startswith("T_sat")
+    page.click("[data-view=tubes]")
+    page.get_by_role("button", name="Use in the condenser").click()
+    page.click("[data-view=design]")
+    expect(fact(page, "Tubes")).to_contain_text("my-low-fin")
+    expect(page.locator('[id="field-tube.price"]')).to_have_attribute("placeholder", "11")
+
+
+def test_a_slider_follows_the_form(page, expect):
+    open_file(page, "condenser.yaml", CONDENSER)
+    page.click("[data-view=run]")
+    enter(page, "water.fouling", "0.1", "condition")
+    enter(page, "duty", "50 %", "condition")
+    expect(page.locator('[id="condition-duty"]')).to_have_value("468.91")
+    page.locator("#form fieldset:has(legend:text-is('Water')) summary").click()
+    enter(page, "water.fouling", "0.02")
+    expect(page.locator('[id="condition-water.fouling"]')).to_have_value("0.02")
 
 
 def test_the_users_text_stays_text_and_files_stay_in_their_folder(page, expect, tmp_path):
@@ -188,7 +275,7 @@ def test_the_users_text_stays_text_and_files_stay_in_their_folder(page, expect, 
     (tmp_path / "mine.yaml").write_text(hx.load_tube("smooth").to_yaml().replace("name: smooth", f"name: '{name}'"))
     page.set_input_files("#file", [EXAMPLES / "built-evaporator.yaml", tmp_path / "mine.yaml"])
     enter(page, "name", name)
-    page.locator("fieldset:has(legend:text-is('Tube')) summary").click()
+    page.locator("#form fieldset:has(legend:text-is('Tube')) summary").click()
     enter(page, "tube.file", "mine.yaml")
     expect(fact(page, "Tubes")).to_contain_text(name)
     expect(page.locator("#answer h1")).to_have_text(name)

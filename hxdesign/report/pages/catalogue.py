@@ -33,7 +33,9 @@ def duties_of(tube: TubeDefinition) -> dict[str, Evidence | None]:
     """The evidence for each duty, or None where the tube has no curve for it."""
     pool = None
     if tube.boiling:
-        pool = tube.boiling.pool_evidence or Evidence(source="The film curve stands in.")
+        pool = tube.boiling.pool_evidence or Evidence(
+            source="The film curve stands in.", stand_in=tube.boiling.evidence.stand_in
+        )
     return {
         "Falling film": tube.boiling.evidence if tube.boiling else None,
         "Pool": pool,

@@ -58,18 +58,19 @@ def map_page(found: PerformanceMap) -> Page:
         [_EXPORTS[each.form], each.median_error, each.worst_error, each.worst_capacity_error] for each in found.exports
     ]
     heads = (Column(label, "fraction") for label in ("Power, median", "Power, worst", "Capacity, worst"))
+    has_marks = any(point.dryout_fraction or point.extrapolated for each in curves.values() for point in each)
     lead: list[Block] = [
         Table(f"kW/ton at {chilled} chilled water, by condenser water and part-load ratio", columns, rows),
+        Lines("Marks", ["d is a film that dries, and x a compressor that is extrapolated."] if has_marks else []),
         Table("Errors of the exports against the map", [Column("Export"), *heads], errors),
         warnings_block(found.warnings),
     ]
-    marks = "In the first table, d marks a film that dries, and x a compressor that is extrapolated."
     details = [[getattr(point, name) for name in _DETAILS] for each in curves.values() for point in each]
     subtitle = (
         f"Map of {len(found.points)} points. At its own temperatures it gives "
         f"{mark(reference.capacity_W or 0, 'capacity')} at {reference.kw_per_ton:.3f} kW/ton. "
         f"Evidence: {found.evidence}."
     )
-    notes = Lines("Notes", [marks, *found.notes, "--out writes every point."])
+    notes = Lines("Notes", [*found.notes, "--out writes every point."])
     appendix = [Table(f"At {chilled} chilled water", list(_DETAILS.values()), details)]
     return Page(found.name or "Performance map", subtitle, [notes], appendix=appendix, lead=lead)

@@ -154,13 +154,12 @@ function showFigures(shown, isSameView) {
     element("details", { open: wereOpen[place] ?? (hasRoom && place === 0) }, element("summary", {}, title), element("div", { innerHTML }));
   one("#more").replaceChildren(...(shown?.more ?? []).map(folded));
   if (!isSameView) one("#answer").scrollTop = 0;
-  if (!shown) return;
-  const toSave = Object.entries(shown.to_save).map(([id, path]) => button(`Save ${path}`, () => download(id, path)));
+  const toSave = Object.entries(shown?.to_save ?? {}).map(([id, path]) => button(`Save ${path}`, () => download(id, path)));
   one("#where").textContent = `The same in a terminal, in the folder ${given.folderName}${toSave.length ? ", once these are saved there:" : ":"}`;
   one("#to-save").replaceChildren(...toSave);
-  one("#command").textContent = shown.command;
-  one("#windows-command").textContent = shown.windows_command;
-  one("#windows").hidden = shown.windows_command === shown.command;
+  one("#command").textContent = shown?.command ?? "";
+  one("#windows-command").textContent = shown?.windows_command ?? "";
+  one("#windows").hidden = shown?.windows_command === shown?.command;
 }
 
 const drawnFigures = new WeakMap();

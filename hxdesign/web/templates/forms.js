@@ -1,6 +1,7 @@
 // The forms of the spec and of the selected tube. Their values come from the texts, by way of the server.
 
 const TYPING_PAUSE = 400;
+const NO_FIELD_CHOSEN = "Click in a field to read what it means. An empty one takes the default that it shows in grey.";
 // This is the server's last reply, with the request that it belongs to.
 let forms = { request: null, spec: null, tube: null, tubes: [], problems: [], refused: [] };
 let formJob = null;
@@ -138,6 +139,7 @@ function showForms(problems) {
   one("#tube-yaml").hidden = !isOfTube || state.side !== "yaml";
   one("#locked").hidden = !isOfTube || isOpened;
   one("#help").hidden = state.side !== "form";
+  fill(one("#help"), [isOfTube, forms.spec?.kind], () => [NO_FIELD_CHOSEN]);
   one("#edited").textContent = isOfTube ? `Tube: ${state.tube}` : "";
   const isOld = !same({ ...forms.request, entries: [] }, { ...formRequest(), entries: [] });
   one("#form").classList.toggle("stale", isOld || forms.problems.length > 0);

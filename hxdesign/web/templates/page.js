@@ -5,7 +5,7 @@ function show() {
   const needsSpec = !["tubes", "pins"].includes(state.view);
   one("#welcome").hidden = hasSpec || !needsSpec;
   one("main").hidden = one("#downloads").hidden = !one("#welcome").hidden;
-  one("main").className = state.side;
+  one("main").classList.toggle("yaml", state.side === "yaml");
   one("#name").textContent = hasSpec ? state.name : "";
   one("#undo").disabled = !steps.undo.length;
   one("#redo").disabled = !steps.redo.length;

@@ -23,7 +23,7 @@ function priceBox(tube, ariaLabel) {
   return element("span", { className: "price" }, input, element("span", { className: "unit" }));
 }
 
-const rowTitle = ({ tube, name }) => (name === tube ? tube : `${name} (${tube})`);
+const rowTitle = ({ tube, name }) => (name === stemOf(tube) ? name : `${name} (${tube})`);
 
 function catalogueRow(row) {
   const cell = (...children) => element("td", {}, ...children);
@@ -60,9 +60,13 @@ function showTubeList(parent, make) {
   }
 }
 
+let scrolledTo;
 function showTubes() {
   showTubeList(one("#catalogue tbody"), catalogueRow);
   showTubeList(one("#tubes"), tubeChoice);
+  const selected = state.view === "tubes" ? one("#catalogue .selected") : null;
+  if (selected !== scrolledTo) selected?.scrollIntoView({ block: "nearest" });
+  scrolledTo = selected;
   const names = forms.tubes.map((row) => row.tube);
   fill(one("#tube-names"), names, () => asOptions(names));
   const kind = state.text === null ? undefined : forms.spec?.kind;
