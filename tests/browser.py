@@ -28,7 +28,7 @@ def chromium():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         context = browser.new_context(viewport={"width": 1280, "height": 720})
-        context.set_default_timeout(90_000)
+        context.set_default_timeout(15_000)
         context.add_init_script(HOLD_REPLIES)
         faults, own = [], ("http://127.0.0.1:", "data:", "blob:")
 
@@ -40,7 +40,7 @@ def chromium():
         context.on("weberror", lambda error: faults.append(error.error.stack))
         context.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
         yield context
-        assert faults == []
+        assert not faults, faults
 
 
 def settle(page):

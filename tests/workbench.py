@@ -11,6 +11,8 @@ from html import unescape
 from unittest import mock
 from urllib.parse import urlsplit
 
+import pytest
+
 from hxdesign.report.html import blocks_html
 from hxdesign.report.pages import page_of
 from hxdesign.units.display import Display
@@ -112,11 +114,17 @@ _NUMBER = re.compile(r"\d+\.?\d*")
 
 
 def _agree(first, second):
-    """Two rows agree if their words do, and their numbers to one in the last digit, which rounding may move."""
+    """Two rows agree if their words do, and their numbers to one in the last digit, which rounding may move.
+
+    Only the first four digits of a number count, since a slider shows its value to five.
+    """
     if _NUMBER.sub("#", first) != _NUMBER.sub("#", second):
         return False
     pairs = zip(_NUMBER.findall(first), _NUMBER.findall(second), strict=True)
-    return all(a == b or abs(float(a) - float(b)) <= 1.01 * 10 ** -len(a.partition(".")[2]) for a, b in pairs)
+    return all(
+        float(a) == pytest.approx(float(b), rel=1e-4, abs=1.01 * 10 ** -len(a.partition(".")[2]) if "." in a else 0)
+        for a, b in pairs
+    )
 
 
 def missing_rows(shown, expected):

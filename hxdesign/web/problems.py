@@ -48,7 +48,7 @@ def placed(error: InputError, work: Work, tube: str = "") -> list[Event]:
 
 def _placed(problem: Problem, work: Work, tube: str) -> Event:
     file = base_name(problem.file)
-    if problem._in_spec or file == work.name:
+    if file in (work.name, f"{work.name} (overridden)"):
         file = ""
     file = file or tube
     is_in_a_tube = bool(tube) or is_a_tube_file(file)

@@ -308,7 +308,7 @@ class Walk:
                 self.check()
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, 3, 4, 5])
 def test_nothing_on_the_screen_is_stale_and_no_pin_changes(seed, cli, tmp_path, monkeypatch):
     (project := tmp_path / "project").mkdir()
     (project / "start.yaml").write_text(CONDENSER, "utf-8")

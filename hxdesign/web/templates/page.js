@@ -1,6 +1,18 @@
 // The page as a whole: showing the state, the header's controls, and the start.
 
+// Removing a field that has the focus ends its entry, which asks to show the page again. That waits its turn.
+let isShowing = false;
 function show() {
+  if (isShowing) return queueMicrotask(show);
+  isShowing = true;
+  try {
+    showEverything();
+  } finally {
+    isShowing = false;
+  }
+}
+
+function showEverything() {
   const hasSpec = state.text !== null;
   const needsSpec = !["tubes", "pins"].includes(state.view);
   one("#welcome").hidden = hasSpec || !needsSpec;

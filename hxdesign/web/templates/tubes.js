@@ -114,4 +114,9 @@ one("#tick-all").onclick = () => {
   set({ tubes: names.every((tube) => tube in state.tubes) ? {} : Object.fromEntries(names.map((tube) => [tube, ""])) });
 };
 one("#test-plan").onclick = () => download("test-plan.csv");
+// The curve that a field belongs to is brought into sight, so that the user sees it move.
+one("#tube-form").addEventListener("focusin", ({ target }) => {
+  const vessel = { boiling: "evaporator", condensing: "condenser" }[target.closest(".field")?.dataset.key.split(".")[0]];
+  all("#pictures figure").find((figure) => figure.firstChild.textContent.includes(vessel))?.scrollIntoView({ block: "nearest" });
+});
 one("#fluid").onchange = refresh;
