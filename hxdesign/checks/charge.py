@@ -30,8 +30,8 @@ def charge_findings(charge: Array, design_charge: Values, cost: Callable[[int], 
         "low-charge",
         share < _LOW,
         lambda index: (
-            f"{stated(index)}, which lowers the pool. {cost(index)} That is an upper bound, since froth wets some "
-            f"tubes above the level. We advise {advised(index)}."
+            f"{stated(index)}, which lowers the pool. {cost(index)} A real machine may lose less, since froth wets "
+            f"some tubes above the level. We advise {advised(index)}."
         ),
     )
     yield Finding(

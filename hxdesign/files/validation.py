@@ -90,7 +90,8 @@ def _homes(model: type[BaseModel], path: str) -> list[str]:
     A key of the water is never sent to the refrigerant, nor one vessel's key to the other vessel.
     """
     *sections, key = path.split(".")
-    barred = {"calibration", "stock_bundles"}
+    # A machine's records are written by the program, so a key from outside them never belongs there.
+    barred = {"calibration", "stock_bundles"} | ({"built", "design"} - set(sections))
     barred |= {_RIVAL_SECTIONS[section] for section in sections if section in _RIVAL_SECTIONS}
     same = [other for other in field_paths(model) if _last_part(other) == key]
     return [other for other in same if barred.isdisjoint(other.split("."))]

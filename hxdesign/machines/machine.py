@@ -132,7 +132,7 @@ class Machine:
             return Derived(self.vessels[self.spec.kind]).design_charge
         design = self.chiller.compressor.design
         record = design.charge if design else None
-        return record.mass if record and record.found_for == self.charge_checksum else None
+        return record.mass_in(self.charge_checksum) if record else None
 
     def charge_at(self, points: OperatingPoints) -> Array | None:
         """The mass that a chiller's points state as its charge, if they state one."""

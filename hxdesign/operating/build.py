@@ -143,7 +143,7 @@ def _with_charge(machine: Machine, at_design: Operation) -> Machine:
         return machine
     if not machine.is_chiller:
         return Machine.as_stated(with_design_charge(machine.vessels[machine.spec.kind], at_design.batch))
-    record = DesignCharge(mass=float(at_design.held[0]), found_for=machine.charge_checksum)
+    record = DesignCharge.of(float(at_design.held[0]), machine.charge_checksum)
     return Machine.as_stated(machine.spec.with_values({"compressor.design.charge": record}))
 
 

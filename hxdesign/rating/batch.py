@@ -107,7 +107,7 @@ def with_design_charge(spec: Spec, at_design: Batch) -> Spec:
     derived = Derived(spec)
     if not derived.is_sealed:
         return spec
-    record = DesignCharge(mass=float(at_design.held[0]), found_for=derived.charge_checksum)
+    record = DesignCharge.of(float(at_design.held[0]), derived.charge_checksum)
     return spec.with_values({"vessel.built.charge": record})
 
 

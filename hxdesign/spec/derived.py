@@ -252,7 +252,7 @@ class Derived:
     def design_charge(self) -> float | None:
         """The charge that a lone evaporator's spec records, if that was found for this hardware and this fluid."""
         record = self.vessel.built.charge if self.vessel and self.vessel.built else None
-        return record.mass if record and record.found_for == self.charge_checksum else None
+        return record.mass_in(self.charge_checksum) if record else None
 
     @property
     def charge(self) -> Number:

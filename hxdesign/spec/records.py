@@ -55,6 +55,14 @@ def checksum(subject: str, values: Mapping[str, Any]) -> str:
     return f"{subject}-{zlib.crc32(text.encode(errors='replace')):08x}"
 
 
+def charge_record(room: str, mass: float) -> str:
+    """The checksum that stands beside a design's charge. `room` is that of the hardware and the fluid.
+
+    It covers the mass too, since a mass that was typed over the record would be shown and would move no level.
+    """
+    return checksum("charge", {"room": room, "mass": mass})
+
+
 def _stepped(value: Any) -> str:
     if isinstance(value, tuple):
         return ",".join(map(_stepped, value))

@@ -10,6 +10,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from hxdesign.errors import refuse
 from hxdesign.fluids.liquids import LiquidName
+from hxdesign.spec.records import charge_record
 from hxdesign.tubes.catalogue import TubeName
 from hxdesign.tubes.custom import CustomSurface
 from hxdesign.tubes.inside import Inside
@@ -276,6 +277,13 @@ class DesignCharge(Model):
     mass: Annotated[float, quantity("mass", 0, 1e12)]
     found_for: Text
     """A checksum of the hardware and the fluid. If one of them changes, the mass is found again."""
+
+    @classmethod
+    def of(cls, mass: float, room: str) -> DesignCharge:
+        return cls(mass=mass, found_for=charge_record(room, mass))
+
+    def mass_in(self, room: str) -> float | None:
+        return self.mass if self.found_for == charge_record(room, self.mass) else None
 
 
 class Built(Model):

@@ -160,8 +160,13 @@ def read_charge(value: Any, context: Mapping[str, Any]) -> float:
     """Read a mass, or a percentage as a Share."""
     if isinstance(value, Share):
         return value
-    if isinstance(value, str) and is_unit(split_number(value)[1] or "?", "fraction"):
-        return Share(_SHARE_OF_CHARGE.read(value, context))
+    if isinstance(value, str):
+        number, unit = split_number(value)
+        if not unit:
+            fix = f"write '{number:g} kg' or '{number:g} lb', or a share of the design's charge like '90 %'"
+            raise refuse(f"{number:g} has no unit", fix)
+        if is_unit(unit, "fraction"):
+            return Share(_SHARE_OF_CHARGE.read(value, context))
     return float(_CHARGE.read(value, context))
 
 

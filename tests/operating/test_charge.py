@@ -174,6 +174,28 @@ def test_the_designs_charge_is_found_again_for_other_hardware_or_another_fluid(c
     assert result.evaporator.refrigerant.pool_rows == pytest.approx(4, abs=0.002)
 
 
+@pytest.mark.parametrize(
+    "make", [small, lambda: hx.machine(lone(bundle__flooded_rows=3, vessel={}))], ids=["chiller", "evaporator"]
+)
+def test_a_mass_that_is_typed_over_the_record_of_the_designs_charge_is_found_again(make, tmp_path):
+    machine = make()
+    machine.save(saved := tmp_path / "saved.yaml", units="ip")
+    edited, count = re.subn(r" mass: [\d.]+ lb", " mass: 100 lb", saved.read_text("utf-8"))
+    saved.write_text(edited, "utf-8")
+    results = hx.rate(machine), hx.rate(hx.load_spec(saved))
+    before, after = (each if each.kind == "chiller" else each.vessel for each in results)
+    assert count == 1
+    assert (after.charge_kg, after.design_charge_kg) == pytest.approx([before.charge_kg] * 2, rel=1e-5)
+
+
+def test_a_charge_with_no_unit_is_offered_a_share_and_one_out_of_place_is_not_sent_to_a_record():
+    with pytest.raises(hx.InputError, match=r"'0\.9 kg' or '0\.9 lb', or a share"):
+        small().with_values({"charge": "0.9"})
+    with pytest.raises(hx.InputError, match="belongs at 'charge'") as refused:
+        small().with_values({"refrigerant.charge": "90 %"})
+    assert not re.search("design|built", refused.value.problems[0].fix)
+
+
 def test_a_sweep_of_lengths_that_starts_at_the_machines_own_gives_each_its_own_charge_and_shell():
     table = hx.sweep(small("rectangle"), {"evaporator.bundle.length": [3, 6]})
     assert table["charge_kg"][1] == pytest.approx(rated("rectangle", evaporator__bundle__length=6).charge_kg, rel=1e-3)
