@@ -148,6 +148,17 @@ def test_the_level_is_found_where_it_moves_the_duty_and_with_that_the_liquid_in_
     assert sum(parts.values()) == pytest.approx(1.4 * result.vessel.design_charge_kg, rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [{"bundle__plugged_tubes": 20}, {"refrigerant__recirculation_ratio": None, "refrigerant__feed_flow": 0.5}],
+    ids=["plugged", "starved"],
+)
+def test_the_pool_holds_the_liquid_under_its_level_even_where_its_tubes_do_no_work(changes):
+    result = hx.rate(lone(bundle__flooded_rows=6, refrigerant__charge="120 kg", **changes))
+    parts = result.vessel.charge_parts_kg | {"pool": pool_by_hand(result)}
+    assert sum(parts.values()) == pytest.approx(120, rel=1e-3)
+
+
 def test_with_no_charge_stated_a_machine_has_one_charge_at_every_point():
     design = rated()
     table = hx.sweep(small(), {"capacity": ["60 kW", "250 kW"], "condenser.water.inlet_temperature": ["20 C", "32 C"]})
@@ -240,11 +251,26 @@ def test_too_little_and_too_much_are_warned_of_with_their_cost():
         (message,) = (warning.message for warning in result.warnings if warning.code == code)
         said = float(re.search(r"power is ([\d.]+) %", message)[1])
         assert said == pytest.approx(100 * abs(result.power_W / design.power_W - 1), abs=0.011)
+        assert float(re.search(r"advise ([\d.]+) kg", message)[1]) == pytest.approx(1.05 * design.charge_kg, rel=1e-3)
     assert f"Advised charge {1.05 * design.charge_kg:.0f} kg" in screen(design)
 
     alone = hx.rate(lone(refrigerant__charge="80 %"))
     (message,) = (warning.message for warning in alone.warnings if warning.code == "low-charge")
     assert f"would be {hx.rate(lone()).duty_W / 1000:.4g} kW" in message
+
+
+def test_the_warnings_start_under_99_and_over_115_per_cent():
+    table = hx.sweep(small(), {"charge": ["98.5 %", "99.5 %", "114 %", "116 %"]})
+    assert [re.findall(r"\w+-charge", each) for each in table["warnings"]] == [["low-charge"], [], [], ["high-charge"]]
+
+
+def test_the_charge_that_leaves_no_pool_is_a_shell_full_of_vapour():
+    full = hx.rate(lone(vessel={}))
+    room = 4 * math.pi / 4 * (full.vessel.shell_inner_diameter_m**2 - 100 * 0.01905**2)
+    with pytest.raises(hx.InputError, match="leaves no pool") as refused:
+        hx.rate(lone(refrigerant__charge="1 kg"))
+    said = float(re.search(r"take ([\d.]+) kg", str(refused.value))[1])
+    assert said == pytest.approx(room * PropsSI("D", "T", 277.15, "Q", 1, "R134a"), rel=2e-3)
 
 
 @pytest.mark.parametrize(
@@ -261,7 +287,10 @@ def test_a_charge_that_cannot_work_is_refused_with_a_range_that_works_at_any_loa
     (problem,) = refused.value.problems
     ends = re.fullmatch(r"give from (.* kg) to (.* kg)", problem.fix).groups()
     assert problem.field == "charge"
-    assert hx.sweep(small(shape), {"charge": ends, "capacity": ["50 kW", "250 kW"]})["error"].isna().all()
+    table = hx.sweep(small(shape), {"charge": ends, "capacity": ["50 kW", "250 kW"]})
+    assert table["error"].isna().all()
+    # The least that is offered covers the bottom row, within the rounding of what the other parts hold.
+    assert table["pool_rows"].min() > 0.95
 
 
 @pytest.mark.parametrize(
