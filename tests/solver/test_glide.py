@@ -32,25 +32,23 @@ def one_row(make, monkeypatch, **keys):
     return spec, with_glide
 
 
-def test_thomes_resistance_is_in_series_with_the_boiling(monkeypatch):
-    keys = {"water__flow": 0.4, "refrigerant__feed_flow": 0.05}
-    spec, blend = one_row(evaporator, monkeypatch, **keys)
-    flux, fluid = blend.rows[0].heat_flux_W_m2, hx.saturation("R454B", 277.15)
+def boiling_resistance_by_hand(row):
+    """Jin's for a pure fluid, and Thome's for the glide."""
+    flux, fluid = row.heat_flux_W_m2, hx.saturation("R454B", 277.15)
     glide = float(refrigerant("R454B").glide(np.array(277.15)))
     added = glide / flux * (1 - math.exp(-flux / (fluid.liquid_density * fluid.latent_heat * 3e-4)))
-    pure = hx.correlations.jin_wet(flux, blend.rows[0].film_reynolds, fluid, 0.01905)
-    assert 1 / blend.rows[0].h_outside_W_m2K == pytest.approx(1 / pure + added, rel=2e-3)
+    return 1 / hx.correlations.jin_wet(flux, row.film_reynolds, fluid, 0.01905) + added
+
+
+def test_thomes_resistance_is_in_series_with_the_boiling(monkeypatch):
+    spec, blend = one_row(evaporator, monkeypatch, water__flow=0.4, refrigerant__feed_flow=0.05)
+    assert 1 / blend.rows[0].h_outside_W_m2K == pytest.approx(boiling_resistance_by_hand(blend.rows[0]), rel=2e-3)
     assert hx.rate(spec).duty_W > 1.05 * blend.duty_W
 
 
 def test_a_factor_on_the_coefficient_divides_the_glides_resistance_too(monkeypatch):
-    keys = {"water__flow": 0.4, "refrigerant__feed_flow": 0.05, "tube__outside_factor": 2}
-    _, blend = one_row(evaporator, monkeypatch, **keys)
-    flux, fluid = blend.rows[0].heat_flux_W_m2, hx.saturation("R454B", 277.15)
-    glide = float(refrigerant("R454B").glide(np.array(277.15)))
-    added = glide / flux * (1 - math.exp(-flux / (fluid.liquid_density * fluid.latent_heat * 3e-4)))
-    pure = hx.correlations.jin_wet(flux, blend.rows[0].film_reynolds, fluid, 0.01905)
-    assert 2 / blend.rows[0].h_outside_W_m2K == pytest.approx(1 / pure + added, rel=2e-3)
+    _, blend = one_row(evaporator, monkeypatch, water__flow=0.4, refrigerant__feed_flow=0.05, tube__outside_factor=2)
+    assert 2 / blend.rows[0].h_outside_W_m2K == pytest.approx(boiling_resistance_by_hand(blend.rows[0]), rel=2e-3)
 
 
 def test_the_vapours_resistance_is_in_series_with_the_condensing(monkeypatch):
