@@ -13,7 +13,7 @@ import numpy as np
 
 from hxdesign._arrays import Array
 from hxdesign.chiller.ahri import LOADS, WEIGHTS
-from hxdesign.chiller.profile_file import read_profile
+from hxdesign.chiller.profile_file import A_ROW_AN_HOUR, read_profile
 from hxdesign.errors import InputError, Problem, quoted, refuse, suggest
 from hxdesign.files.headers import Column
 from hxdesign.files.text import revision_of
@@ -35,7 +35,6 @@ _LOAD_KEYS = ("load", "capacity", "heating_capacity")
 _WATER_KEYS = [f"{side}.{key}" for side in SIDES for key in (*WATER_KEYS, "water.fouling")]
 _KEYS = frozenset(("capacity", "heating_capacity", *_WATER_KEYS))
 _FIELD = "economics.profile"
-_A_ROW_AN_HOUR = (8760, MAX_HOURS)
 
 
 class Bins(NamedTuple):
@@ -173,7 +172,7 @@ def _by_kind(rows: Mapping[int, Changes], file: str) -> list[dict[int, dict[str,
     kinds: dict[object, dict[int, dict[str, Any]]] = {}
     for line, row in rows.items():
         try:
-            read = _in_si(readable(row), len(rows) in _A_ROW_AN_HOUR)
+            read = _in_si(readable(row), len(rows) in A_ROW_AN_HOUR)
         except InputError as error:
             problem = error.problems[0]
             if file:
@@ -188,8 +187,10 @@ def _by_kind(rows: Mapping[int, Changes], file: str) -> list[dict[int, dict[str,
 def _in_si(row: Changes, is_hourly: bool) -> dict[str, Any]:
     """A row's values as a spec would read them. It is empty for hours in which the chiller is off."""
     loads = [key for key in _LOAD_KEYS if key in row]
-    if len(loads) != 1:
-        raise refuse("each row needs a load or a capacity, and not both", "give one; 0 where it is off", "load")
+    if not loads:
+        raise refuse("each row needs a load or a capacity, and this one has none", "give 0 where it is off", "load")
+    if len(loads) > 1:
+        raise refuse("each row needs a load or a capacity, and not both", "give one of them", "load")
     if "hours" not in row and not is_hourly:
         raise refuse(
             "each row needs its hours", "add them, or each row's time, or a row for each of 8760 hours", "hours"

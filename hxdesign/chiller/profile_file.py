@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +14,11 @@ from hxdesign.errors import refuse
 from hxdesign.files.clock import DAY, seconds_since_midnight
 from hxdesign.files.headers import Column, Headers, Match
 from hxdesign.files.tables import Table, read_table
+from hxdesign.spec.chiller import MAX_HOURS
 from hxdesign.spec.tables import Points, points_of
 
+# A table of so many rows is a year, or a leap year, and needs neither hours nor times.
+A_ROW_AN_HOUR = (8760, MAX_HOURS)
 # EnergyPlus ends each header with how often it reports, and starts it with the name of an object.
 _FREQUENCY = re.compile(r"\s*\((hourly|timestep|each call)\)\s*$", re.IGNORECASE)
 _IDLE = {"chiller", "plant", "building", "total", "the", "of"}
@@ -28,6 +32,10 @@ _MOST_OF_A_YEAR = 8000
 
 
 class _ProfileHeaders(Headers):
+    @property
+    def may_be_underlined(self) -> bool:
+        return True
+
     def match(self, cell: object, row: Sequence[str] = ()) -> Match | None:
         return super().match(_FREQUENCY.sub("", str(cell)), row)
 
@@ -57,9 +65,9 @@ def _recognise(header: str) -> str | None:
 def read_profile(path: Path, columns: Iterable[Column]) -> Points:
     """A profile's rows. With no column of hours, each row lasts as long as the step between its times."""
     table = read_table(path, _ProfileHeaders(columns, recognise=_recognise))
-    points = points_of(table)
     if "hours" in table or (step := _step(table)) is None:
-        return points
+        return points_of(table)
+    points = points_of(_without_times(table))
     rows = {line: {**row, "hours": step} for line, row in points.rows.items()}
     note = f"each row lasts {step:g} h, by its times"
     warnings = list(points.warnings)
@@ -72,9 +80,19 @@ def read_profile(path: Path, columns: Iterable[Column]) -> Points:
     return Points(rows, (*points.notes, note), tuple(warnings))
 
 
+def _without_times(table: Table) -> Table:
+    """The table with no header over its times, so that they are not listed among the columns that are not used."""
+    _, cells = table.rows[0]
+    timed = {place for place, cell in enumerate(cells) if seconds_since_midnight([cell]) is not None}
+    return replace(table, header=["" if place in timed else text for place, text in enumerate(table.header)])
+
+
 def _step(table: Table) -> float | None:
     """The hours between one row and the next, or None if the rows have no times."""
     times = [seconds_since_midnight(cells) for _, cells in table.rows]
+    if 0 < times.count(None) < len(times) / 2 and len(times) not in A_ROW_AN_HOUR:
+        message = "this row has no time, so it is not known how long it lasts"
+        raise refuse(message, "give its time, or delete it", "hours", table.file, table.line(times.index(None)))
     if len(times) < 2 or None in times:
         return None
     # The clock alone tells the step, so it does not matter whether a date has its day or its month first.

@@ -186,6 +186,11 @@ class Headers:
         self.is_of_a_log = shorthand is not None
         self._known = {_letters(name): each for each in self.columns.values() for name in (each.name, *each.aliases)}
 
+    @property
+    def may_be_underlined(self) -> bool:
+        """Whether a row of dashes under the header holds no data. In a table of points it is the spec's own point."""
+        return self.is_of_a_log
+
     def places(self, row: Sequence[str]) -> dict[str, list[Rivals]]:
         """Where each column stands in a row of headers. It has one entry, or one for each term of a named sum.
 

@@ -222,7 +222,7 @@ def read_table(path: Path, columns: Iterable[Column] | Headers) -> Table:
     found = _first_of_each(places)
     _refuse_misspelt(header, places, known, str(path), header_line)
     units: list[Cell] = []
-    if body and (_holds_units(body[0][1], found) or (known.is_of_a_log and _is_a_rule(body[0][1]))):
+    if body and (_holds_units(body[0][1], found) or (known.may_be_underlined and _is_a_rule(body[0][1]))):
         _, units = body.pop(0)
         found = {name: replace(f, unit=f.unit or bare(str(_at(units, f.position)))) for name, f in found.items()}
     kept = []

@@ -101,6 +101,18 @@ def test_times_that_are_not_evenly_spaced_are_refused(times, tmp_path):
         hx.rate(with_file(tmp_path, "\n".join(["time,load [%]", *(f"{time},50" for time in times)])))
 
 
+def test_dashes_under_the_header_are_no_row_and_the_times_are_not_called_unused(tmp_path):
+    spec = with_file(tmp_path, "time,load [%],operator\n-,-,-\n8:00,50,AB\n8:30,60,AB\n")
+    assert read(spec)[:2] == ([0.5, 0.5], {"load": [0.5, 0.6]})
+    assert "In the profile: columns not used: 'operator'." in profile_of(spec).notes
+
+
+@pytest.mark.parametrize(("row", "fault"), [("see the log,", "hours: this row has no time"), ("11:00,", "has none")])
+def test_a_row_with_no_time_or_no_load_is_refused_by_its_own_line(row, fault, tmp_path):
+    with pytest.raises(hx.InputError, match=rf"hours.csv:5: .*{fault}"):
+        profile_of(with_file(tmp_path, f"time,load [%]\n8:00,50\n9:00,50\n10:00,50\n{row}\n"))
+
+
 def test_a_table_of_points_warns_of_what_it_passes_over(cli, tmp_path):
     machine().save(tmp_path / "chiller.yaml")
     points = tmp_path / "points.csv"
