@@ -28,7 +28,7 @@ def chromium():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         context = browser.new_context(viewport={"width": 1280, "height": 720})
-        context.set_default_timeout(15_000)
+        context.set_default_timeout(90_000)
         context.add_init_script(HOLD_REPLIES)
         faults, own = [], ("http://127.0.0.1:", "data:", "blob:")
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from hxdesign.comparison.contender import Contender
 from hxdesign.comparison.entrants import Entrant, Prices, Tubes, entrants_of, prices_by_label, unbuilt, with_tube
 from hxdesign.comparison.savings import Baseline, InChiller
-from hxdesign.errors import HxError
+from hxdesign.errors import HxError, InputError
 from hxdesign.machines.machine import Machine, check, missing_keys
 from hxdesign.operating.build import at_own_point
 from hxdesign.operating.operation import EXACT, Operation
@@ -56,7 +56,7 @@ class Contest:
             spec = spec.with_values({charge_key(spec): None})
         vessels = Machine.as_stated(spec).vessels
         if isinstance(spec, Spec) and resizes:
-            require_duty(Derived(spec))
+            _require_a_duty_to_size_for(spec)
         entrants = entrants_of(vessels, sides, tubes)
         own = {side: Derived(vessel) for side, vessel in vessels.items()} if isinstance(spec, ChillerSpec) else {}
         labels = [*(each.tube.name for each in own.values()), *(entrant.label for entrant in entrants)]
@@ -144,3 +144,14 @@ class Contest:
         if targets or (self.chooses_approach and is_priced):
             return changes | targets
         return changes | {"refrigerant.approach": float(self.baseline.operation.batches[side].solution.approach[0])}
+
+
+def _require_a_duty_to_size_for(spec: Spec) -> None:
+    """A built spec need not state one, and then its user more likely wants the tubes tried in its own bundle."""
+    try:
+        require_duty(Derived(spec))
+    except InputError as error:
+        if missing_keys(spec):
+            raise
+        other_way = "Or add --same-geometry, to rate each tube in this bundle"
+        raise InputError(*(replace(each, fix=f"{each.fix}. {other_way}") for each in error.problems)) from None

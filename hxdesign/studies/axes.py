@@ -32,7 +32,9 @@ def with_shared_unit(items: list[str]) -> list[str]:
 
 def axis_values(model: type[BaseModel], key: str, text: str) -> list[Any]:
     """The values of one key, typed as `a, b, c` or as `first:last:count`."""
-    is_numeric = keys_of(model)[dotted(model, key)] is not None
+    path = dotted(model, key)
+    # A price has no kind of quantity, but it too is a number with a unit.
+    is_numeric = keys_of(model)[path] is not None or path.endswith(("price", "electricity"))
     if is_numeric and ":" in text:
         return _evenly_spaced(key, text)
     if is_numeric and ";" not in text and any(pattern.search(text) for pattern in _UNCLEAR_COMMAS):

@@ -71,7 +71,8 @@ def sweep(
         A row for each point. Its columns are the inputs in SI, and then results whose names end in their SI unit,
         such as ``duty_W`` and ``approach_K``, or a chiller's ``power_W`` and ``kw_per_ton``. The last are ``evidence``,
         ``warnings`` and ``error``, which is None unless the point cannot be run. A charge that is given in per cent
-        at every point has its share, such as 0.9, in its input column.
+        at every point has its share, such as 0.9, in its input column. A vessel's ``pressure_drop_Pa`` is that of its
+        tubes, and ``water_loss_Pa`` adds its nozzles.
 
     Raises
     ------

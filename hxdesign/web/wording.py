@@ -14,24 +14,25 @@ from hxdesign.web.fields import Field
 PHRASES = {
     "--rank-by area sizes them again": "Rank by area to size them again",
     "--same-geometry holds it": "Tick “Hold the bundle” to keep it",
+    "add --same-geometry": "tick “Hold the bundle”",
     "Give one with --price": "Type one beside the tube",
     "add --price 'turbo-c=3 USD/ft' for each, or `price` in its file": "type a price beside each tube",
     "--out writes every point": "The workbook, under Download, has every point",
     "--out writes them all": "the workbook, under Download, has them all",
-    "--exhaustive": "in a terminal, the exhaustive search of `hxdesign size`",
+    "--exhaustive": "`hxdesign size --exhaustive`, in a terminal,",
     "ask with `rate --set capacity=max`": "type max as the load under Run",
     "`capacity: max` gives": "Under Run, a load of max gives",
     "With `charge: 100 %`": "With a charge of 100 %",
     "there is a `vessel` section": "a field under “Vessel” is filled in",
     "needs `economics`": "needs the fields under “Economics”",
     "`hxdesign init` writes a spec to start from": "press New for a spec to start from",
-    "`hxdesign fluids NAME": "In a terminal, `hxdesign fluids NAME",
     "`size`": "Design",
     "`part-load`": "Part load",
     "`sweep`": "Sweep",
 }
 # A key has a dot or an underscore, which tells it from a plain word. It may stand in quotes.
 _KEY = re.compile(r"(?<![\w./\\-])(['`]?)([a-z]+(?:[._][a-z]+)+):?\1(?![\w/\\]|\.\w)")
+_LINE_OF_YAML = re.compile(r"'([a-z_.]+): ?([^']*)'")
 _ADD_A_KEY = re.compile(r"add '\w+:' with its value")
 
 
@@ -51,11 +52,18 @@ def in_page_words(text: str, fields: Mapping[str, Field]) -> str:
         colon = ":" if found[0].endswith(":") else ""
         return f"“{label}”{colon}" if label else found[0]
 
+    def as_a_field(found: re.Match[str]) -> str:
+        key, value = found.groups()
+        label = _label(key, fields)
+        if label is None:
+            return found[0]
+        return f"“{label}” as {value}" if value else f"“{label}”"
+
     text = plain_keys(text)
     for phrase, words in PHRASES.items():
         text = text.replace(phrase, words)
-    text = text.replace(". in a terminal", ". In a terminal")
-    return _KEY.sub(labelled, _ADD_A_KEY.sub("fill it in", text))
+    text = _ADD_A_KEY.sub("fill it in", text)
+    return _KEY.sub(labelled, _LINE_OF_YAML.sub(as_a_field, text))
 
 
 def page_in_page_words(page: Page, fields: Mapping[str, Field]) -> Page:

@@ -163,3 +163,14 @@ def test_a_comparison_leads_with_its_verdict_and_offers_its_test_plan(bench):
     comparison = hx.compare(hx.load_spec(EXAMPLES / "built-condenser.yaml"), ["smooth"], same_geometry=True)
     assert bench.answer(**request)["lead"].split("</h2>")[0].endswith("Verdict")
     assert bench.file("test-plan.csv", **request).decode() == comparison.test_plan()
+
+
+def test_a_built_vessel_with_nothing_to_size_for_is_pointed_to_its_own_bundle(bench, cli):
+    (problem,) = bench.first(text=TEXTS["built-condenser"], view="compare", tubes={"smooth": ""})["problems"]
+    assert "tick “Hold the bundle”" in problem["text"]
+    assert "add --same-geometry" in cli("compare", EXAMPLES / "built-condenser.yaml").err
+
+
+def test_bare_prices_in_a_sweep_all_take_the_unit_of_their_field(bench):
+    shown = bench.answer(text=TEXTS["built-condenser"], view="sweep", options={"key": "tube price", "values": "3, 4"})
+    assert "2 points rated; 0 failed" in shown["subtitle"]

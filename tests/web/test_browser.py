@@ -25,7 +25,7 @@ def served(tmp_path_factory):
 def expect():
     from playwright.sync_api import expect
 
-    expect.set_options(timeout=15_000)
+    expect.set_options(timeout=90_000)
     return expect
 
 

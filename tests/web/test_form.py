@@ -168,8 +168,8 @@ def test_a_message_names_a_field_by_its_label():
     assert in_page_words(said, fields) == (
         "raise “Condenser › Max length”, or give “Max vapour loss” in my.tube.file or tube.file.yaml"
     )
-    problem = in_page_words("add 'years:' with its value", fields)
-    assert problem == "fill it in"
+    assert in_page_words("add 'years:' with its value", fields) == "fill it in"
+    assert in_page_words("write 'same_length: true'", fields) == "write “Same length” as true"
 
 
 def test_the_page_has_its_own_words_for_each_flag_that_its_messages_could_name():
@@ -182,4 +182,4 @@ def test_the_page_has_its_own_words_for_each_flag_that_its_messages_could_name()
     ]
     in_messages = [line for line in lines if re.search(r'"[^"]* --[a-z]', line) and '"""' not in line]
     assert len(in_messages) > 4
-    assert [line for line in in_messages if re.search(" --[a-z]", in_page_words(line, {}))] == []
+    assert [line for line in in_messages if re.search("(?<!hxdesign size) --[a-z]", in_page_words(line, {}))] == []

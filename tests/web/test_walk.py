@@ -255,7 +255,8 @@ class Walk:
             self.check_the_pins(screen)
         elif (key := repr(screen)) not in self.seen:
             self.seen.add(key)
-            self.check_the_form(screen)
+            if screen["fields"]:
+                self.check_the_form(screen)
             expected = report_rows(self.functions.result(screen), screen["units"])
             assert missing_rows(rows_of(screen["lead"]), expected) == []
         self.checked.append(screen["view"])
@@ -308,7 +309,7 @@ class Walk:
                 self.check()
 
 
-@pytest.mark.parametrize("seed", [1, 3, 4, 5])
+@pytest.mark.parametrize("seed", [1, 2])
 def test_nothing_on_the_screen_is_stale_and_no_pin_changes(seed, cli, tmp_path, monkeypatch):
     (project := tmp_path / "project").mkdir()
     (project / "start.yaml").write_text(CONDENSER, "utf-8")

@@ -57,6 +57,11 @@ function answer(again = false) {
   show();
 }
 
+function isAlreadyShown(request, shown) {
+  const record = answers[request.view];
+  return Boolean(record) && isWhole(record) && same([record.request, record.shown], [request, shown]);
+}
+
 async function follow(own) {
   const { request } = own;
   const { view } = request;
@@ -70,7 +75,10 @@ async function follow(own) {
     if (sliders) runControls = { request, sliders };
     if (event.problems) failures[view] = { request, ...event };
     if (event.picture) answers[view].pictures.push(event.picture);
-    if (event.answer) {
+    if (event.answer && isAlreadyShown(request, event.answer)) {
+      delete failures[view];
+      own.controller.abort();
+    } else if (event.answer) {
       // The last pictures stay, faded, until the new ones are drawn, so that the page does not jump.
       const earlier = answers[view]?.pictures.length ? answers[view].pictures : (answers[view]?.earlier ?? []);
       answers[view] = { request, shown: event.answer, pictures: [], earlier };

@@ -80,10 +80,11 @@ addEventListener("storage", ({ key, newValue }) => {
   show();
   if (document.hasFocus()) refresh();
 });
-// While the user was away, they may have changed a file on the disk that the answer rests on.
+// While the user was away, they may have changed a file on the disk that the answer or its command rests on.
 addEventListener("focus", () => {
   refresh();
-  if (Object.keys(answers[state.view]?.shown.disk ?? {}).length || presentFailure()) answer(!presentFailure()?.canRetry);
+  // A search that found no design is too slow to repeat unasked.
+  if (!presentFailure()?.ways) answer(true);
 });
 addEventListener("beforeunload", (event) => isStored || event.preventDefault());
 
