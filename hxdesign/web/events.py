@@ -28,6 +28,8 @@ from hxdesign.web.wording import page_in_page_words
 
 # The page shows only these of a design's figures, in this order.
 _PICTURES = ("Wetting map", "Section, to scale", "Tube sheet, to scale")
+# In these views two figures stand side by side, so each is drawn this many inches wide.
+_WIDTHS = {"sweep": 4.6, "tubes": 5.0}
 # A download whose name starts with this is a file that the commands need, and not one of the answer's own.
 _TO_SAVE = "save:"
 
@@ -70,6 +72,8 @@ def _answer(bench: Workbench, request: Request, moved: list[Event] | None) -> It
     yield {"answer": _html(page, spec_fields(request), display) | shown}
     for number, (drawn_from, entry) in enumerate(pictures):
         labelled = entry._replace(draw=partial(_draw_with_labels, entry, spec_fields(request)))
+        if width := _WIDTHS.get(request.view):
+            labelled = labelled._replace(size=(width, entry.size[1]))
         yield {"picture": drawn(drawn_from, labelled, display, f"web-{number}") | {"number": number}}
 
 

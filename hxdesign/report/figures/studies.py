@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from hxdesign.errors import quoted, refuse, suggest
+from hxdesign.errors import InputError, quoted, refuse, suggest
 from hxdesign.rating.columns import COLUMNS
 from hxdesign.report.figures.style import (
     BLACK,
@@ -24,6 +24,7 @@ from hxdesign.report.figures.style import (
 from hxdesign.report.pages.studies import measure_kind
 from hxdesign.report.pages.sweep import broken_limits, input_kind, sweep_column, sweep_inputs, sweep_outputs
 from hxdesign.units.display import Display
+from hxdesign.units.numbers import split_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,6 +86,11 @@ def sweep_curves(frame: pd.DataFrame, output: str | None = None, *, ax: Axes | N
     data = frame.assign(y=converted(frame[output], kind, units))
     data["x"] = converted(frame[first], x_kind, units) if x_kind else [literal(value, 16) for value in frame[first]]
     ax.set(xlabel=label(first, x_kind or "number", units), ylabel=label(name, kind, units))
+    in_own_unit = None if x_kind else _in_one_unit(frame[first])
+    if in_own_unit:
+        data["x"], unit = in_own_unit
+        ax.set_xlabel(f"{first} [{literal(unit, 16)}]")
+    is_a_scale = bool(x_kind or in_own_unit)
 
     curves = data.groupby(others, sort=False, dropna=False) if others else [((), data)]
     is_grid = len(frame) == np.prod([frame[key].nunique() for key in varied])
@@ -104,11 +110,12 @@ def sweep_curves(frame: pd.DataFrame, output: str | None = None, *, ax: Axes | N
             style = series(number)
             if len(curve) > 60:
                 style["marker"] = None
-            if x_kind:
+            if is_a_scale:
                 curve = curve.sort_values("x")
             else:  # names have no order, so no line joins them
                 style |= {"linestyle": "none", "markersize": 6}
-            ax.plot(curve["x"], curve["y"], label=_curve_name(frame, others, values, units), **style)
+            name = _curve_name(frame, others, values, units) if others else ""
+            ax.plot(curve["x"], curve["y"], label=name, **style)
         broken = np.array([bool(codes) for codes in broken_limits(frame)])
         if broken.any():
             ring: dict[str, Any] = {"markerfacecolor": "none", "markersize": 8, "color": BLACK}
@@ -117,10 +124,21 @@ def sweep_curves(frame: pd.DataFrame, output: str | None = None, *, ax: Axes | N
             )
         if others or broken.any():
             ax.legend(title=", ".join(others), loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-    if not x_kind:
+    if not is_a_scale:
         ax.tick_params(axis="x", labelrotation=45, labelrotation_mode="xtick")
     grid(ax)
     return ax
+
+
+def _in_one_unit(texts: Any) -> tuple[list[float], str] | None:
+    """The numbers and their unit, for an input that is kept as it was typed, as a flow by volume or a price is."""
+    try:
+        numbers, units = zip(*(split_number(str(text)) for text in texts), strict=True)
+    except InputError:
+        return None
+    # A name such as 1eht starts with a number too, but has no space after it.
+    is_one_unit = len(set(units)) == 1 and all(str(text).endswith(f" {units[0]}") for text in texts)
+    return (list(numbers), units[0]) if is_one_unit else None
 
 
 def _curve_name(frame: pd.DataFrame, keys: list[str], values: Any, units: str) -> str:

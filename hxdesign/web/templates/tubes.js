@@ -28,7 +28,7 @@ const rowTitle = ({ tube, name }) => (name === stemOf(tube) ? name : `${name} ($
 function catalogueRow(row) {
   const cell = (...children) => element("td", {}, ...children);
   const fitted = row.fitted.length ? element("small", {}, ` in the ${row.fitted.join(" and ")}`) : "";
-  const name = cell(button(rowTitle(row), () => selectTube(row.tube), { className: "link" }), fitted);
+  const name = cell(button(row.name, () => selectTube(row.tube), { className: "link", title: rowTitle(row) }), fitted);
   const cells = row.cells.length ? row.cells.map((text) => cell(text)) : [element("td", { colSpan: 6 }, "Its file has a fault. Select it to see what.")];
   return element("tr", {}, cell(tickBox(row.tube, `Plot ${row.tube}`)), name, ...cells, cell(priceBox(row.tube, `Listed price of ${row.tube}`)));
 }
