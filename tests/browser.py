@@ -48,7 +48,9 @@ def settle(page):
 
 
 def enter(page, key, text, prefix="field"):
-    page.fill(f'[id="{prefix}-{key}"]', text)
+    """Type key by key, as a user does, since `fill` would get past a handler that swallows keys."""
+    page.press(f'[id="{prefix}-{key}"]', "ControlOrMeta+a")
+    page.keyboard.type(text)
     page.keyboard.press("Enter")
 
 

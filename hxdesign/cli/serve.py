@@ -34,5 +34,5 @@ def serve(
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     with listening(None):
-        starters = {kind: starter(kind) for kind in ("chiller", "evaporator", "condenser", "tube")}
+        starters = {kind: starter(kind) for kind in ("chiller", "evaporator", "condenser")}
         server.serve(spec, starters, port, ready)

@@ -19,7 +19,7 @@ MAX_TUBES = 100
 Tubes = Iterable[str | Path] | None
 Prices = Mapping[str, str | float] | None
 # These keys describe the spec's own tube. Its diameter, material and inside are asked of every tube.
-_OF_ITS_OWN_TUBE = ("inner_diameter", "conductivity", "outside_factor", "activated", "price", "surface", "weight")
+OF_ITS_OWN_TUBE = ("inner_diameter", "conductivity", "outside_factor", "activated", "price", "surface", "weight")
 
 
 class Entrant(NamedTuple):
@@ -86,7 +86,7 @@ def with_tube(spec: Spec, entrant: Entrant, keeps_bundle: bool) -> dict[str, Any
     is_file = isinstance(entrant.tube, Path)
     changes: dict[str, Any] = {"tube.type": entrant.tube}
     if not entrant.is_own:
-        changes |= {f"tube.{key}": None for key in _OF_ITS_OWN_TUBE}
+        changes |= {f"tube.{key}": None for key in OF_ITS_OWN_TUBE}
         if entrant.outside_factor != 1:
             changes["tube.outside_factor"] = entrant.outside_factor
         if keeps_bundle:

@@ -219,9 +219,9 @@ class TubeInTube(Model):
     annulus_diameter: Diameter | None = None
     """Bore of the outer tube. 6 mm over the inner tube's diameter if left out."""
     outlet_quality: Annotated[float, quantity("fraction", 0, 1)] | None = None
-    """1 in an evaporator and 0 in a condenser if left out."""
+    """100 % in an evaporator and 0 in a condenser if left out."""
     inlet_quality: Annotated[float, quantity("fraction", 0.01, 1)] | None = None
-    """Of a condenser (1 if left out). An evaporator's is refrigerant.inlet_quality."""
+    """Of a condenser (100 % if left out). An evaporator's is refrigerant.inlet_quality."""
 
 
 def _read_shell(value: Any, context: Mapping[str, Any]) -> str | tuple[float, ...]:

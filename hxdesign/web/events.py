@@ -20,9 +20,11 @@ from hxdesign.web.commands import Script
 from hxdesign.web.conditions import sliders
 from hxdesign.web.downloads import downloads_of
 from hxdesign.web.fields import Field
+from hxdesign.web.folder import named_files, opened_for
 from hxdesign.web.problems import Event, failure, spec_fields
 from hxdesign.web.requests import Request
 from hxdesign.web.shells import for_bash, for_cmd
+from hxdesign.web.tubes import fitted_tubes
 from hxdesign.web.views import VIEWS
 from hxdesign.web.wording import page_in_page_words
 
@@ -67,6 +69,7 @@ def _answer(bench: Workbench, request: Request, moved: list[Event] | None) -> It
         "sliders": moved,
         "downloads": {name: download.label for name, download in downloads.items()},
         "disk": request.disk,
+        "uses": _tubes_and_files_used(request),
         "pictures": len(pictures),
     }
     yield {"answer": _html(page, spec_fields(request), display) | shown}
@@ -75,6 +78,12 @@ def _answer(bench: Workbench, request: Request, moved: list[Event] | None) -> It
         if width := _WIDTHS.get(request.view):
             labelled = labelled._replace(size=(width, entry.size[1]))
         yield {"picture": drawn(drawn_from, labelled, display, f"web-{number}") | {"number": number}}
+
+
+def _tubes_and_files_used(request: Request) -> list[str]:
+    """A pin keeps only these of the opened files and of the prices."""
+    opened = [opened_for(written, request) for written in named_files(request).values()]
+    return [*(each.tube for each in fitted_tubes(request)), *filter(None, opened)]
 
 
 def _draw_with_labels(entry: Entry, fields: Mapping[str, Field], result: Any, ax: Any, units: str) -> None:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
+from hxdesign.comparison.entrants import OF_ITS_OWN_TUBE
 from hxdesign.errors import InputError, refuse
 from hxdesign.files.documents import MAX_BYTES, dump_document, parse_document, parse_value
 from hxdesign.files.edits import with_value
@@ -27,13 +28,15 @@ from hxdesign.web.tube_edits import copy_of_built_in, edited_tube, shown_points
 from hxdesign.web.tube_fields import tube_fields
 from hxdesign.web.tubes import definition_of, fitted_tubes, own_price, stated_price, tube_names, tube_rows
 from hxdesign.web.values import currency_in, default_text, shown, typed_value, with_unit
+from hxdesign.web.wording import in_page_words
 
 AnyWork = TypeVar("AnyWork", bound=Work)
 
 
 def groups_of(kind: str) -> dict[str, list[Field]]:
     """The fields of the form for a tube or for this kind of spec, by the title of their group."""
-    return in_groups(tube_fields() if kind == "tube" else fields_of(kind))
+    fields = tube_fields() if kind == "tube" else fields_of(kind)
+    return in_groups({key: field._replace(help=in_page_words(field.help, fields)) for key, field in fields.items()})
 
 
 def form_events(folder: Folder, request: Request) -> Iterator[Event]:
@@ -106,12 +109,19 @@ def _in_the_spec(folder: Folder, work: AnyWork, entry: Entry) -> AnyWork:
         old, new = was.get(section), now.get(section)
         if old and old.tube == new:
             continue
-        if old and old.price:
-            # A price belongs to its tube, so it leaves the spec with it.
-            text = with_value(changed.text, f"{section}.price", None)
-            changed = _with_price(changed.model_copy(update={"text": text}), old.tube, old.price)
+        # What the spec said of the old tube alone leaves with it, as it does in a comparison.
+        leaving = list(OF_ITS_OWN_TUBE) if old else []
         if new and _has_a_bore_of_its_own(folder, changed, new):
-            changed = changed.model_copy(update={"text": with_value(changed.text, f"{section}.inside", None)})
+            leaving.append("inside")
+        text = changed.text
+        for name in leaving:
+            if value_at(data_of(text), f"{section}.{name}") is not None:
+                text = with_value(text, f"{section}.{name}", None)
+        changed = changed.model_copy(update={"text": text})
+        # Each tube keeps its price. The new one may have been given its own in the other vessel.
+        for tube in filter(None, (old and old.tube, new)):
+            if price := stated_price(tube, work):
+                changed = _with_price(changed, tube, price)
     return changed
 
 
@@ -173,6 +183,11 @@ def _built_in_texts(name: str) -> tuple[str, str]:
     return load_tube(name).to_yaml(), copy_of_built_in(name)
 
 
+@lru_cache(maxsize=16)
+def _priced(text: str, price: str) -> str:
+    return with_value(text, "price", price) if price and data_of(text) else text
+
+
 def _tube_texts(folder: Folder, work: Work, tube: str) -> tuple[str, str]:
     if tube in NAMES:
         return _built_in_texts(tube)
@@ -187,7 +202,8 @@ def _tube_form(folder: Folder, work: Request, display: Display) -> Event | None:
         return None
     text, copy = _tube_texts(folder, work, tube)
     price = stated_price(tube, work) or own_price(tube, None, work)
-    data = dict(data_of(text)) | ({"price": price} if price else {})
+    text = _priced(text, price)
+    data = data_of(text)
     currency = currency_in(data_of(work.text))
     values = {}
     for key, field in tube_fields().items():

@@ -38,6 +38,7 @@ from hxdesign.web.folder import BINARY, Folder
 from hxdesign.web.form import form_events, groups_of
 from hxdesign.web.problems import Event, failure
 from hxdesign.web.requests import LETTERS, MOST_ITEMS, MOST_PINS, Request
+from hxdesign.web.tube_edits import NEW_TUBE
 
 HOST = "127.0.0.1"
 # A request may hold a spec, its pins and a tube file, each at a file's limit.
@@ -153,6 +154,7 @@ def application(folder: Folder, starters: Mapping[str, str], port: int, token: s
         given = {
             "start": start,
             "starters": dict(starters),
+            "newTube": NEW_TUBE,
             "folder": _fingerprint(folder),
             "folderName": folder.path.name,
             "letters": LETTERS,
@@ -161,7 +163,7 @@ def application(folder: Folder, starters: Mapping[str, str], port: int, token: s
             "mostBytes": MAX_BYTES,
         }
         html = template.get_template("workbench.html").render(
-            nonce=nonce, given=given, forms={kind: groups_of(kind) for kind in starters}
+            nonce=nonce, given=given, forms={kind: groups_of(kind) for kind in (*starters, "tube")}
         )
         policy = (
             f"default-src 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; img-src data:; "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
@@ -12,13 +12,20 @@ from hxdesign.files.documents import parse_document
 from hxdesign.files.edits import with_value
 from hxdesign.spec.editing import value_at
 from hxdesign.tubes.catalogue import NAMES, load_tube
-from hxdesign.units.display import Display
-from hxdesign.units.values import to_si
+from hxdesign.tubes.definition import TubeDefinition
+from hxdesign.units.display import Display, mark
+from hxdesign.units.values import to_si, to_text
 from hxdesign.web.folder import data_of
 from hxdesign.web.requests import Entry
 from hxdesign.web.tube_fields import DUTIES, tube_fields
 from hxdesign.web.values import as_typed, in_units, typed_value, with_unit
 
+NEW_TUBE = """\
+# An hxdesign tube file. Name it in a spec as tube.file.
+name: my-tube
+outer_diameter: 19.05 mm
+wall: 0.7 mm
+"""
 _RIBS = ("inside.rib_height", "inside.starts", "inside.helix_angle")
 # Setting a key unsets these others, which say the same thing another way.
 _RIVALS: dict[str, tuple[str, ...]] = {
@@ -34,9 +41,11 @@ _RIVALS: dict[str, tuple[str, ...]] = {
 # These parts of a duty's section are further curves of the same surface, which a new curve would contradict.
 _OTHER_CURVES = ("pool_curve", "pool_evidence", "activated_factor", "kang")
 # The two numbers of a point are parted by the first of these that gives two. A comma comes last, as it may be decimal.
-_SEPARATORS = (r"[\t;]", r",\s+", r"\s+", ",")
+_SEPARATORS = (r"[\t;]", r",\s+", r"\s+(?=[\d.,]+\s+\S)", r"\s+", ",")
 # This stands between the two units that are shown beside the points.
 _BETWEEN_UNITS = ", "
+# In W/m²K. A refrigerant that boils or condenses gives several times this on any tube.
+_LEAST_LIKELY_COEFFICIENT = 200.0
 
 
 def _abscissa(curve: Any) -> tuple[str, str]:
@@ -102,7 +111,7 @@ def _assumed_factor(name: str) -> str:
 
 
 def _without_borrowed_evidence(key: str, duty: str, data: Mapping[str, Any]) -> dict[str, Any]:
-    """The changes that stop a copy from citing the tests of a built-in tube, once its curve is no longer that one."""
+    """The changes that stop a copy from citing the tests of a built-in tube, once it has another curve or source."""
     source = _source(data, duty)
     name = _built_in_sources().get(source)
     if key.endswith(".factor"):
@@ -129,7 +138,7 @@ def edited_tube(text: str, entry: Entry) -> str:
     else:
         value = typed_value(entry.value, entry.unit, tube_fields()[entry.key])
         changes = dict.fromkeys(_RIVALS.get(entry.key, ()) if value else ()) | {entry.key: value}
-    if rest.startswith("curve."):
+    if rest.startswith("curve.") or (rest == "evidence.source" and _source(data, duty) in _built_in_sources()):
         changes = _without_borrowed_evidence(entry.key, duty, data) | changes
     for key, value in changes.items():
         text = with_value(text, key, value)
@@ -138,9 +147,28 @@ def edited_tube(text: str, entry: Entry) -> str:
 
 def copy_of_built_in(name: str) -> str:
     """A built-in tube's file as the start of another. Until its curves change, it shares the errors of the first."""
-    text = with_value(load_tube(name).to_yaml(), "description", f"Started from a copy of {name}")
+    tube = load_tube(name)
+    text = with_value(tube.to_yaml(), "description", f"Started from a copy of {name}")
+    # With its wall stated in place of its bore, the copy keeps that wall if it is given another diameter.
+    root = tube.outer_diameter - 2 * (tube.fins.height if tube.fins else 0)
+    text = with_value(text, "wall", to_text(round((root - tube.inner_diameter) / 2, 9), "diameter"))
+    text = with_value(text, "inner_diameter", None)
     for duty in DUTIES:
         evidence = value_at(data_of(text), f"{duty}.evidence")
         if evidence and not evidence.get("rests_on") and not evidence.get("stand_in"):
             text = with_value(text, f"{duty}.evidence.rests_on", name)
     return text
+
+
+def doubts_about(tube: TubeDefinition) -> Iterator[str]:
+    """What is allowed in a tube file, but is more likely a slip."""
+    for duty in DUTIES:
+        curve = value_at(tube, f"{duty}.curve")
+        original = _built_in_sources().get(_source(tube, duty))
+        is_tested = value_at(tube, f"{duty}.evidence.tested")
+        # Several built-in tubes may cite one source, so the curve is sought among them all.
+        if original and is_tested and all(curve != value_at(load_tube(name), f"{duty}.curve") for name in NAMES):
+            yield f"The {duty} curve has been changed, but still cites the tests of {original}. Give it its own source."
+        least = min((point.coefficient for point in curve.points), default=None) if curve else None
+        if least is not None and least < _LEAST_LIKELY_COEFFICIENT:
+            yield f"A {duty} coefficient of {mark(least, 'coefficient')} is very low. Check the unit of the points."

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import re
+import zlib
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from hxdesign.comparison.compare import compare
 from hxdesign.comparison.curves import DutyCurves, tube_curves
-from hxdesign.errors import refuse
+from hxdesign.errors import InputError, refuse
+from hxdesign.files.text import revision_of
+from hxdesign.fluids.refrigerants import refrigerant
 from hxdesign.machines.machine import missing_keys
-from hxdesign.report.page import Page
+from hxdesign.report.page import Lines, Page
 from hxdesign.report.pages import page_of
 from hxdesign.report.pages.catalogue import tube_page
 from hxdesign.report.pages.side_by_side import Compared, side_by_side
@@ -28,11 +32,12 @@ from hxdesign.web.bench import Workbench
 from hxdesign.web.built import built_pin, files_of_pin
 from hxdesign.web.commands import Script, as_a_path, repeated
 from hxdesign.web.conditions import held, settings_for
-from hxdesign.web.fields import field_called
-from hxdesign.web.folder import data_of
+from hxdesign.web.fields import Field, field_called
+from hxdesign.web.folder import Folder, as_bytes, data_of, named_files
 from hxdesign.web.problems import spec_fields
 from hxdesign.web.requests import Pin, Request
-from hxdesign.web.tubes import fitted_tubes, located, price_settings, stated_price, written_as
+from hxdesign.web.tube_edits import doubts_about
+from hxdesign.web.tubes import definition_of, fitted_tubes, located, price_settings, stated_price, written_as
 from hxdesign.web.values import as_typed, currency_in, shown
 
 # Each of these says which machine was built or how it was fitted, in keys that only the program writes.
@@ -79,26 +84,57 @@ def _map(bench: Workbench, request: Request, script: Script) -> Answer:
     return _with_its_page(result)
 
 
+def _typed_values(request: Request, field: Field) -> str:
+    """A sweep's values as `--vary` takes them. Bare numbers are in the unit that the form showed as they were typed."""
+    values = request.options.get("values", "").strip()
+    if not re.fullmatch(r"[-+\d.,;: ]+", values):
+        return values
+    if not re.search("[,;:]", values):
+        values = ", ".join(values.split())
+    data = data_of(request.text)
+    display = Display(request.options.get("units") or request.units)
+    _, unit = shown(value_at(data, field.key), field, display, currency_in(data))
+    return f"{values} {unit}".strip()
+
+
+def _from_here(tube: str, request: Request, folder: Folder) -> str | Path:
+    """A tube as a sweep takes it: a file is relative to the working folder, which also keeps its row short."""
+    if "." not in tube:
+        return tube
+    path = Path(located(tube, request, folder))
+    return path.relative_to(folder.root) if path.is_relative_to(folder.root) else path
+
+
 def _sweep(bench: Workbench, request: Request, script: Script) -> Answer:
     spec = bench.spec_of(request)
     field = field_called(request.options.get("key", ""), spec.kind)
-    values = request.options.get("values", "").strip()
-    if re.fullmatch(r"[-+\d.,;: ]+", values):
-        # Bare numbers are in the unit that the form showed for this field when they were typed.
-        data = data_of(request.text)
-        typed_in_units = Display(request.options.get("units") or request.units)
-        _, unit = shown(value_at(data, field.key), field, typed_in_units, currency_in(data))
-        values = f"{values} {unit}".strip()
-    axis = {field.key: axis_values(type(spec), field.key, values)}
-    words = ["--vary", f"{field.key}={values}", "--mode"]
+    key = field.key
+    typed = _typed_values(request, field)
+    values = axis_values(type(spec), key, typed)
+    settings: dict[str, str | None] = {}
+    notes = []
+    if key.endswith(("tube.type", "tube.file")):
+        typed = ", ".join(_in_a_command(tube, request, script) for tube in values)
+        values = [_from_here(tube, request, bench.folder) for tube in values]
+        price = f"{key.rpartition('.')[0]}.price"
+        if value_at(spec, price):
+            settings[price] = None
+            notes.append("The price of the spec's tube is not given to the others. Compare gives each tube its own.")
+    elif key in ("duty", "capacity", "heating_capacity") and "%" in typed:
+        values = [settings_for(bench.design(spec), {key: share})[key] for share in values]
+        typed = ", ".join(values)
+    words = ["--vary", f"{key}={typed}", "--mode"]
+    purpose = key, values, [revision_of(value) for value in values if isinstance(value, Path)]
     if request.options.get("mode") == "size":
-        result = bench.kept(spec, (axis, "size"), lambda: sweep(spec, axis, "size"))
-        script.on_the_spec("sweep", *words, "size", sizes=True)
+        result = bench.kept(spec, (purpose, "size"), lambda: sweep(spec.with_values(settings), {key: values}, "size"))
+        script.on_the_spec("sweep", *words, "size", sizes=True, settings=settings)
     else:
-        settings = held(bench.design(spec), field.key)
-        result = bench.kept(spec, (axis, "rate"), lambda: sweep(bench.built_with(spec, settings), axis, "rate"))
+        settings |= held(bench.design(spec), key)
+        machine = bench.built_with(spec, settings)
+        result = bench.kept(spec, (purpose, "rate"), lambda: sweep(machine, {key: values}, "rate"))
         script.on_the_machine("sweep", *words, "rate", settings=settings)
-    return _with_its_page(result)
+    page = page_of(result)
+    return Answer(result, replace(page, appendix=[*page.appendix, Lines("Prices", notes, warning=True)]))
 
 
 def _in_a_command(tube: str, request: Request, script: Script) -> str:
@@ -148,6 +184,13 @@ def _tubes(bench: Workbench, request: Request, script: Script) -> Answer:
         raise refuse("no tube is chosen", "select one in the list")
     in_spec = as_typed(value_at(data_of(request.text), "refrigerant.fluid"))
     fluid = request.options.get("fluid", "").strip() or in_spec or _USUAL_FLUID
+    try:
+        refrigerant(fluid)
+    except InputError as error:
+        raise InputError(*(replace(problem, field="Curves with") for problem in error.problems)) from None
+    # A fault in the selected tube is an error. One in any other only leaves that tube out.
+    faulty = [tube for tube in tubes[1:] if not definition_of(tube, request, bench.folder)]
+    tubes = [tube for tube in tubes if tube not in faulty]
     sources = [located(tube, request, bench.folder) for tube in tubes]
     curves = tube_curves(fluid, sources)
     for tube in tubes:
@@ -158,13 +201,23 @@ def _tubes(bench: Workbench, request: Request, script: Script) -> Answer:
     curves = replace(curves, curves=tuple(in_order))
     of_curves = page_of(curves)
     title = f"{selected.title}, with {curves.fluid}"
-    return Answer(curves, Page(title, selected.subtitle, selected.blocks, lead=of_curves.blocks))
+    doubts = [
+        *doubts_about(load_tube(sources[0])),
+        *(f"{tube} is not drawn, since its file has a fault." for tube in faulty),
+    ]
+    lead = [Lines("Warnings", doubts, warning=True), *of_curves.blocks]
+    return Answer(curves, Page(title, selected.subtitle, selected.blocks, lead=lead))
 
 
-def _stated_by(pin: Pin) -> dict[str, str]:
+def _stated_by(pin: Pin, folder: Folder) -> dict[str, str]:
     """What a pin's spec, prices and conditions state, by the labels of the form."""
     fields = spec_fields(pin)
     stated = typed_in(data_of(pin.text)) | price_settings(pin) | pin.conditions
+    held_files = folder.held_files(pin)
+    for key, written in named_files(pin).items():
+        if written in held_files:
+            # Two pins may hold different files of one name, which a checksum tells apart.
+            stated[key] = f"{written}, version {zlib.crc32(as_bytes(held_files[written])):08x}"
     labelled = {}
     for key, value in stated.items():
         if not _RECORDS.search(key):
@@ -182,7 +235,7 @@ def _pins(bench: Workbench, request: Request, script: Script) -> Answer:
             is_run = pin.view == "run" or pin.conditions
             result = bench.at(spec, pin.conditions) if is_run else bench.design(spec)
             title = f"{pin.letter}: {pin.title}" if pin.title else pin.letter
-            compared.append(Compared(title, result, page_of(result), _stated_by(pin)))
+            compared.append(Compared(title, result, page_of(result), _stated_by(pin, bench.folder)))
         file = bench.folder.free_name(f"{pin.letter}.yaml")
         script.to_save[file] = partial(built_pin, bench, pin, result, request.units)
         for name, content in files_of_pin(bench.folder, pin).values():

@@ -174,3 +174,36 @@ def test_a_built_vessel_with_nothing_to_size_for_is_pointed_to_its_own_bundle(be
 def test_bare_prices_in_a_sweep_all_take_the_unit_of_their_field(bench):
     shown = bench.answer(text=TEXTS["built-condenser"], view="sweep", options={"key": "tube price", "values": "3, 4"})
     assert "2 points rated; 0 failed" in shown["subtitle"]
+
+
+def test_a_sweep_of_tubes_gives_none_the_price_of_another_and_its_command_has_their_files(bench, cli):
+    options = {"key": "condenser tube type", "values": "smooth, mine.yaml"}
+    request = {"text": TEXTS["built-chiller"], "view": "sweep", "options": options, "files": {"mine.yaml": TUBE}}
+    shown, _ = follow_the_foot(bench, cli, request)
+    assert "0 failed" in shown["subtitle"]
+    assert "condenser.tube.price=null" in shown["command"]
+    assert "kept-from-old-tube" not in shown["lead"]
+
+
+@pytest.mark.parametrize("values", ["350 525", "50, 75 %", "350:525:2"])
+def test_a_sweep_of_the_load_takes_spaces_shares_and_ranges(bench, values):
+    shown = bench.answer(text=TEXTS["built-condenser"], view="sweep", options={"key": "duty", "values": values})
+    assert [row.split()[1] for row in rows_of(shown["lead"])[1:]] == ["350.0", "525.0"]
+
+
+def test_the_curves_warn_of_likely_slips_and_leave_out_only_a_faulty_tube(bench):
+    copy = bench.form("", tube="thermal-spray")["tube"]["copy"]
+    files = {
+        "copy.yaml": copy,
+        "changed.yaml": copy.replace("factor: 2.835", "factor: 6"),
+        "low.yaml": TUBE.replace("4300 Btu/hr-ft2-F", "24 W/m2K")
+        .replace("3700 Btu/hr-ft2-F", "21 W/m2K")
+        .replace("3100 Btu/hr-ft2-F", "18 W/m2K"),
+        "faulty.yaml": "name: faulty",
+    }
+    leads = {tube: bench.answer(text="", view="tubes", tube=tube, files=files)["lead"] for tube in list(files)[:3]}
+    assert "Warnings" not in leads["copy.yaml"]
+    assert "still cites the tests of thermal-spray" in leads["changed.yaml"]
+    assert "18 W/m²K is very low" in leads["low.yaml"]
+    beside = bench.answer(text="", view="tubes", tube="smooth", tubes={"faulty.yaml": ""}, files=files)
+    assert "faulty.yaml is not drawn" in beside["lead"]

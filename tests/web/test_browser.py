@@ -235,7 +235,7 @@ def test_a_makers_figures_become_a_tube_that_is_compared_and_used(page, expect, 
     expect(page.locator("#answer:not(.old) h1")).to_have_text("my-low-fin, with R134a")
     settle(page)
     curves = page.inner_html("#pictures")
-    enter(page, "condensing.curve.points", "10 30000\nmany", "tube")
+    enter(page, "condensing.curve.points", "many", "tube")
     expect(page.locator('#tube-form [data-key="condensing.curve.points"] .problem')).to_contain_text("not two numbers")
     enter(page, "condensing.curve.points", "10 30000\n20 25000\n40 21000", "tube")
     expect(page.locator('#tube-form [data-key="condensing.curve.fluid"] .problem')).to_contain_text("fill it in")
@@ -292,3 +292,57 @@ def test_a_page_without_the_token_or_under_another_name_is_refused(page, served)
         (served.address, {"Host": "other.test"}),
     ):
         assert page.request.get(address, headers=headers).status == 403
+
+
+def test_points_can_be_typed_line_by_line_while_replies_come(page, expect):
+    page.click("#to-tubes")
+    page.click("#new-tube")
+    enter(page, "boiling.curve.points", "10 15000", "tube")
+    expect(page.locator("#problems")).to_contain_text("Boiling › Fluid")
+    page.keyboard.type("20 18000\t")
+    expect(page.locator('[id="tube-boiling.curve.points"]')).to_have_value("10\t15000\n20\t18000")
+
+
+def test_entries_that_wait_for_the_server_keep_their_order(page, expect):
+    open_file(page, "condenser.yaml", CONDENSER)
+    expect(fact(page, "Duty")).to_be_visible()
+    with slow_server(page):
+        for key, text in (("type", "low-fin"), ("price", "6"), ("type", "smooth"), ("price", "4")):
+            enter(page, f"tube.{key}", text)
+    settle(page)
+    prices = {
+        tube: page.input_value(f'#tubes [data-tube="{tube}"] .price input')
+        for tube in ("turbo-c-2", "low-fin", "smooth")
+    }
+    assert prices == {"turbo-c-2": "", "low-fin": "6", "smooth": "4"}
+
+
+def test_a_pin_that_is_loaded_leaves_other_tubes_alone(page, expect):
+    open_file(page, "condenser.yaml", CONDENSER)
+    open_file(page, "mine.yaml", starter("tube"))
+    expect(fact(page, "Duty")).to_be_visible()
+    page.click("#pin")
+    page.click("[data-view=tubes]")
+    enter(page, "name", "renamed", "tube")
+    page.get_by_label("Listed price of smooth").fill("5")
+    page.click("[data-view=pins]")
+    page.get_by_label("Load A").click()
+    page.click("[data-view=tubes]")
+    expect(page.locator("#catalogue")).to_contain_text("renamed")
+    expect(page.get_by_label("Listed price of smooth")).to_have_value("5")
+
+
+def test_a_view_that_is_returned_to_follows_a_file_that_changed_on_the_disk(expect, tmp_path):
+    (tmp_path / "mine.yaml").write_text(starter("tube"), "utf-8")
+    (tmp_path / "spec.yaml").write_text(
+        CONDENSER.replace("type: turbo-c\n  inside: ribbed", "file: mine.yaml"), "utf-8"
+    )
+    with serving(tmp_path, "spec.yaml") as served, chromium() as browser:
+        page = browser.new_page()
+        page.goto(served.address)
+        expect(fact(page, "Tubes")).to_contain_text("my-tube")
+        settle(page)
+        page.click("[data-view=pins]")
+        (tmp_path / "mine.yaml").write_text(starter("tube").replace("name: my-tube", "name: changed"), "utf-8")
+        page.click("[data-view=design]")
+        assert "changed" in fact(page, "Tubes").inner_text()

@@ -137,7 +137,7 @@ def test_a_copy_has_the_curves_of_its_original_and_shares_its_errors(bench, name
         assert getattr(copy, duty).evidence.rests_on or getattr(copy, duty).evidence.stand_in
 
 
-@pytest.mark.parametrize("points", ["10 9000\n20 8000,5", "10\t9000\n\n20\t8000.5\n", "10 kW/m2; 9 kW/m2K\n20, 8000.5"])
+@pytest.mark.parametrize("points", ["10 9000\n20 8000,5", "10\t9000\n\n20\t8000.5\n", "10 kW/m2 9 kW/m2K\n20, 8000.5"])
 def test_typed_points_make_the_curve_and_drop_the_evidence_of_the_original(bench, points):
     state = ("boiling.curve.fluid", "R134a", ""), ("boiling.curve.saturation_temperature", "5", "°C")
     tube = copied(bench, "thermal-spray", ("boiling.curve.points", points, "kW/m², W/m²K"), *state)
@@ -183,3 +183,21 @@ def test_the_page_has_its_own_words_for_each_flag_that_its_messages_could_name()
     in_messages = [line for line in lines if re.search(r'"[^"]* --[a-z]', line) and '"""' not in line]
     assert len(in_messages) > 4
     assert [line for line in in_messages if re.search("(?<!hxdesign size) --[a-z]", in_page_words(line, {}))] == []
+
+
+def test_a_copy_keeps_its_wall_at_another_diameter(bench):
+    original = hx.load_tube("turbo-b")
+    wider = copied(bench, "turbo-b", ("outer_diameter", "25.4", "mm"))
+    assert wider.inner_diameter == pytest.approx(original.inner_diameter + 0.0254 - original.outer_diameter)
+
+
+def test_another_source_ends_the_evidence_of_the_original_too(bench):
+    boiling = copied(bench, "thermal-spray", ("boiling.evidence.source", "Sheet 12", "")).boiling
+    assert (boiling.evidence.source, boiling.evidence.tested, boiling.pool_curve) == ("Sheet 12", False, None)
+
+
+def test_a_tube_brings_its_price_from_the_other_vessel_and_not_the_last_tubes_factor(bench):
+    entries = ("evaporator.tube.outside_factor", "1.2"), ("evaporator.tube.type", "low-fin")
+    work = bench.form(CHILLER, *entries)["work"]
+    assert "outside_factor" not in work["text"]
+    assert f"{(64 + 80) * 3 * 8} USD" in bench.answer(**work)["lead"]

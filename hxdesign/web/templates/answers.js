@@ -21,7 +21,8 @@ function requestFor(view) {
 }
 
 const awaitsAnEntry = () => state.view !== "pins" && state.entries.length > 0;
-const isPresent = (record) => Boolean(record) && !awaitsAnEntry() && same(record.request, requestFor(state.view));
+// An answer is unchecked if a file on the disk may have changed since. The server then says whether it still holds.
+const isPresent = (record) => Boolean(record) && !record.isUnchecked && !awaitsAnEntry() && same(record.request, requestFor(state.view));
 const isWhole = (record) => record.pictures.length === record.shown.pictures;
 const presentFailure = () => (isPresent(failures[state.view]) ? failures[state.view] : null);
 
@@ -76,6 +77,7 @@ async function follow(own) {
     if (event.problems) failures[view] = { request, ...event };
     if (event.picture) answers[view].pictures.push(event.picture);
     if (event.answer && isAlreadyShown(request, event.answer)) {
+      answers[view].isUnchecked = false;
       delete failures[view];
       own.controller.abort();
     } else if (event.answer) {
@@ -126,7 +128,7 @@ function showProblems(problems) {
     refresh();
   };
   fill(one("#problems"), [problems, ways, refused], () => [
-    ...problems.map(({ place, text }) => element("p", {}, place ? `${place[0].toUpperCase()}${place.slice(1)}: ${text}` : text)),
+    ...problems.map(({ place, text }) => element("p", {}, place ? `${place.replace(/^line /, "Line ")}: ${text}` : text)),
     ...ways.map((way) => button(`Set ${way.label}`, () => enter("", way.key, way.value))),
     ...(refused.length ? [button("Discard what was typed there", discard)] : []),
   ]);
@@ -139,6 +141,7 @@ function showAnswer() {
   const failure = presentFailure();
   const isOld = Boolean(record) && (!isPresent(record) || Boolean(failure && !failure.canRetry));
   if (record !== onScreen) showFigures(record?.shown, record?.request.view === onScreen?.request.view);
+  if (onScreen && record !== onScreen && Object.keys(onScreen.shown.disk).length) onScreen.isUnchecked = true;
   onScreen = record;
   one("#answer").dataset.shown = state.view;
   one("#answer").classList.toggle("old", isOld);
@@ -197,7 +200,15 @@ function showOptions() {
   }
   const fields = all("#form .field");
   fill(one("#keys"), forms.spec?.kind, () => asOptions(fields.map((field) => field.dataset.label)));
-  const varied = fields.find((field) => field.dataset.label === state.options.key);
+  const letters = (text = "") => text.toLowerCase().replace(/[^a-z]/g, "");
+  const typed = letters(state.options.key);
+  const named = fields.filter((field) => [field.dataset.label, field.dataset.key].some((name) => letters(name).endsWith(typed)));
+  const varied = named.length === 1 ? named[0] : named.find((field) => letters(field.dataset.label) === typed);
+  const isChiller = forms.spec?.kind === "chiller";
+  one("[name=key]").placeholder = `any field, such as ${isChiller ? "condenser " : ""}water flow`;
+  // A chiller's bundles are held anyway, unless it is ranked on their size or its objective is its life cycle.
+  const isHeldAnyway = isChiller && !["area", "cost"].includes(state.options.rank_by) && forms.spec.values.objective[0] !== "life-cycle";
+  one("[name=same_geometry]").parentElement.hidden = isHeldAnyway;
   const isBare = /^[-+\d.,;: ]*$/.test(state.options.values ?? "") && (state.options.units ?? state.units) === state.units;
   one("#values-unit").textContent = varied && isBare ? one(".unit", varied).textContent : "";
 }

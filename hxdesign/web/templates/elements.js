@@ -12,6 +12,7 @@ function element(tag, properties = {}, ...children) {
 const button = (label, onclick, properties = {}) => element("button", { type: "button", onclick, ...properties }, label);
 const asOptions = (values) => values.map((value) => element("option", { value }));
 const same = (first, second) => JSON.stringify(first) === JSON.stringify(second);
+const only = (object, keys) => Object.fromEntries(Object.entries(object).filter(([key]) => keys.includes(key)));
 const without = (object, key) => Object.fromEntries(Object.entries(object).filter(([other]) => other !== key));
 
 // Writing a value moves the caret, so one that is already there is left alone.

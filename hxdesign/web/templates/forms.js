@@ -70,9 +70,12 @@ async function formsSettled() {
   while (formJob) await formJob.done;
 }
 
-// A field of the spec that Run also has a slider for takes that slider back to the spec's value.
+// Entries keep their order, since a price belongs to the tube that was chosen when it was typed.
+// So a new one replaces an earlier one of its field only if that is the last, or was refused.
 function withEntry(entry) {
-  const entries = [...state.entries.filter((other) => !isFor(other, entry.tube, entry.key)), entry];
+  const isSpent = (other) => other === state.entries.at(-1) || forms.refused.some((each) => same(each.entry, other));
+  const entries = [...state.entries.filter((other) => !(isFor(other, entry.tube, entry.key) && isSpent(other))), entry];
+  // A field of the spec that Run also has a slider for takes that slider back to the spec's value.
   return { entries, conditions: entry.tube ? state.conditions : without(state.conditions, entry.key) };
 }
 
@@ -87,20 +90,29 @@ function finishTyping() {
   refresh();
 }
 
+// The box of points is sent at each new line, and must not be tidied while the user goes on typing in it.
+let boxOfPoints = null;
+
 // An input of a field holds its tube, its key and its unit, wherever on the page it stands.
 function showInput(input, tube, key, [text, unit]) {
-  const entry = state.entries.find((each) => isFor(each, tube, key));
+  const entry = state.entries.findLast((each) => isFor(each, tube, key));
   const shownUnit = entry?.unit || unit;
-  setValue(input, entry ? entry.value : text);
+  if (input !== boxOfPoints) setValue(input, entry ? entry.value : text);
   one(".unit", input.parentElement).textContent = shownUnit;
-  input.oninput = () => change(withEntry({ tube, key, value: input.value, unit: shownUnit, isBeingTyped: true }), input);
-  input.onblur = () => state.entries.some((each) => each.isBeingTyped) && finishTyping();
-  input.onchange = finishTyping;
+  input.oninput = () => {
+    if (input.matches("textarea")) boxOfPoints = input;
+    change(withEntry({ tube, key, value: input.value, unit: shownUnit, isBeingTyped: true }), input);
+  };
+  input.onblur = input.onchange = () => {
+    boxOfPoints = null;
+    if (state.entries.some((each) => each.isBeingTyped)) finishTyping();
+    else queueMicrotask(show);
+  };
   input.onkeydown = (event) => {
     if (event.key !== "Enter" || event.isComposing) return;
     // In the box of points, Enter also starts a new line, which must go in before the entry is sent.
-    if (input.matches("textarea")) return setTimeout(finishTyping);
-    finishTyping();
+    if (input.matches("textarea")) setTimeout(finishTyping);
+    else finishTyping();
   };
 }
 

@@ -82,6 +82,11 @@ addEventListener("storage", ({ key, newValue }) => {
 });
 // While the user was away, they may have changed a file on the disk that the answer or its command rests on.
 addEventListener("focus", () => {
+  for (const view of Object.keys({ ...answers, ...failures })) {
+    if (view === state.view) continue;
+    if (answers[view]) answers[view].isUnchecked = true;
+    delete failures[view];
+  }
   refresh();
   // A search that found no design is too slow to repeat unasked.
   if (!presentFailure()?.ways) answer(true);

@@ -11,29 +11,33 @@ function addPin(pin) {
 function pinTheAnswer() {
   const { request, shown } = answers[state.view];
   const { view, name, text, files, prices, conditions = {} } = request;
-  addPin({ title: "", view, name, text, files, prices, conditions, disk: shown.disk });
+  const { disk, uses } = shown;
+  addPin({ title: "", view, name, text, conditions, disk, uses, files: only(files, uses), prices: only(prices, uses) });
 }
 
 const pinCalled = (letter) => state.pins.find((pin) => pin.letter === letter);
 
 function loadPin(letter) {
-  const { view, name, text, files, prices, conditions, disk } = pinCalled(letter);
+  const { view, name, text, files, prices, conditions, disk, uses } = pinCalled(letter);
   // The files that it read from the disk come back as opened files, since the disk's may have changed.
   const asRead = Object.fromEntries(Object.entries(disk).map(([path, content]) => [baseName(path), content]));
-  change({ name, text, files: { ...state.files, ...asRead, ...files }, prices, conditions, entries: [] });
+  // Tubes that the pin does not use stay as they are.
+  const otherPrices = uses.reduce(without, state.prices);
+  const entries = state.entries.filter((entry) => entry.tube && !uses.includes(entry.tube));
+  change({ name, text, conditions, entries, files: { ...state.files, ...asRead, ...files }, prices: { ...otherPrices, ...prices } });
   set({ view });
   notify(`Pin ${letter} is loaded. Undo brings back what was here.`);
   refresh();
 }
 
 function removePin(letter) {
-  set({ pins: state.pins.filter((pin) => pin.letter !== letter), removedPin: pinCalled(letter) });
+  set({ pins: state.pins.filter((pin) => pin.letter !== letter), removedPins: [...state.removedPins, pinCalled(letter)].slice(-given.letters.length) });
   refresh();
 }
 
-function putPinBack() {
-  addPin(state.removedPin);
-  set({ removedPin: null });
+function putPinBack(place) {
+  addPin(state.removedPins[place]);
+  set({ removedPins: state.removedPins.filter((_, other) => other !== place) });
   refresh();
 }
 
@@ -48,9 +52,9 @@ function pinControls(letter) {
 
 function showPins() {
   const letters = state.pins.map((pin) => pin.letter);
-  const removed = freeLetter() && state.removedPin;
-  const putBack = () => (removed ? [button(`Put back ${removed.title || removed.letter}`, putPinBack)] : []);
-  fill(one("#pins"), [letters, removed?.letter, removed?.title], () => [...letters.map(pinControls), ...putBack()]);
+  const removed = freeLetter() ? state.removedPins.map((pin) => pin.title || pin.letter) : [];
+  const putBack = (title, place) => button(`Put back ${title}`, () => putPinBack(place));
+  fill(one("#pins"), [letters, removed], () => [...letters.map(pinControls), ...removed.map(putBack)]);
   for (const pin of state.pins) setValue(one(`#pin-${pin.letter}`), pin.title);
   one("[data-view=pins]").textContent = letters.length ? `Pinned (${letters.length})` : "Pinned";
   one("#pin").disabled = !answers[state.view] || !freeLetter();

@@ -19,7 +19,9 @@ function sliderFor({ key, label, unit, low, high, step }) {
   };
   box.oninput = () => setCondition(key, box.value, unit, box);
   range.onchange = box.onchange = finishTyping;
-  box.onkeydown = (event) => event.key === "Enter" && finishTyping();
+  box.onkeydown = (event) => {
+    if (event.key === "Enter") finishTyping();
+  };
   return element("div", {}, element("label", { htmlFor: box.id }, unit ? `${label}, ${unit}` : label), range, box);
 }
 

@@ -2,7 +2,7 @@
 
 // Undo and Redo cover these. An entry is what was typed into a field, until the server has written it into its text.
 const noWork = { name: "spec.yaml", text: null, files: {}, prices: {}, entries: [], conditions: {} };
-const noChoices = { units: "si", side: "form", view: "design", tube: "", tubes: {}, options: {}, asked: {}, pins: [], removedPin: null, start: null };
+const noChoices = { units: "si", side: "form", view: "design", tube: "", tubes: {}, options: {}, asked: {}, pins: [], removedPins: [], start: null };
 const MOST_STEPS = 200;
 const STORE = `hxdesign ${given.folder}`;
 const LONG_TEXT = 100;
@@ -42,6 +42,7 @@ function travel(from, to) {
   if (work) steps[to].push(present);
   endStep();
   notify("");
+  boxOfPoints = null;
   set({ ...work, entries: finished(work?.entries ?? state.entries) });
   refresh();
 }

@@ -98,8 +98,8 @@ async function selectedTube() {
 const stemOf = (tube) => baseName(tube).replace(/\.\w+$/, "");
 
 one("#new-tube").onclick = () => {
-  addTube("my-tube", given.starters.tube);
-  notify("Every figure of this new tube is made up. Put in your maker's, and clear any that their sheet does not give.");
+  addTube("my-tube", given.newTube);
+  notify("This tube has a usual size and no curves yet. Put in your maker's dimensions, and their points under Boiling or Condensing.");
 };
 one("#copy-tube").onclick = async () => {
   const tube = await selectedTube();
