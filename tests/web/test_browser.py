@@ -299,7 +299,8 @@ def test_points_can_be_typed_line_by_line_while_replies_come(page, expect):
     page.click("#new-tube")
     enter(page, "boiling.curve.points", "10 15000", "tube")
     expect(page.locator("#problems")).to_contain_text("Boiling › Fluid")
-    page.keyboard.type("20 18000\t")
+    page.keyboard.type("20 18000")
+    page.keyboard.press("Tab")
     expect(page.locator('[id="tube-boiling.curve.points"]')).to_have_value("10\t15000\n20\t18000")
 
 
