@@ -21,8 +21,11 @@ window.release = () => {
 
 
 @contextlib.contextmanager
-def chromium():
-    """A browser in which no page may raise an error, or ask for anything from another computer."""
+def chromium(served=None):
+    """A browser in which no page may log an error, or ask for anything but from the workbench that is `served`.
+
+    A test that stops and starts its server gives none. Its requests may then fail, and go to any port of this computer.
+    """
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
@@ -30,10 +33,10 @@ def chromium():
         context = browser.new_context(viewport={"width": 1280, "height": 720})
         context.set_default_timeout(90_000)
         context.add_init_script(HOLD_REPLIES)
-        faults, own = [], ("http://127.0.0.1:", "data:", "blob:")
+        faults, own = [], (f"http://{served.parts.netloc}/" if served else "http://127.0.0.1:", "data:", "blob:")
 
         def on_console(message):
-            if message.type == "error" and not message.text.startswith("Failed to load resource"):
+            if message.type == "error" and (served or not message.text.startswith("Failed to load resource")):
                 faults.append(message.text)
 
         context.on("console", on_console)

@@ -32,7 +32,7 @@ def expect():
 @pytest.fixture
 def page(served):
     """It must fit its window."""
-    with chromium() as browser:
+    with chromium(served) as browser:
         page = browser.new_page()
         page.goto(served.address)
         yield page
@@ -338,7 +338,7 @@ def test_a_view_that_is_returned_to_follows_a_file_that_changed_on_the_disk(expe
     (tmp_path / "spec.yaml").write_text(
         CONDENSER.replace("type: turbo-c\n  inside: ribbed", "file: mine.yaml"), "utf-8"
     )
-    with serving(tmp_path, "spec.yaml") as served, chromium() as browser:
+    with serving(tmp_path, "spec.yaml") as served, chromium(served) as browser:
         page = browser.new_page()
         page.goto(served.address)
         expect(fact(page, "Tubes")).to_contain_text("my-tube")

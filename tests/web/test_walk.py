@@ -314,7 +314,7 @@ def test_nothing_on_the_screen_is_stale_and_no_pin_changes(seed, cli, tmp_path, 
     (project := tmp_path / "project").mkdir()
     (project / "start.yaml").write_text(CONDENSER, "utf-8")
     monkeypatch.chdir(project)
-    with serving(project, "start.yaml") as served, chromium() as browser:
+    with serving(project, "start.yaml") as served, chromium(served) as browser:
         page = browser.new_page()
         page.goto(served.address)
         walk = Walk(page, seed, cli, tmp_path)
