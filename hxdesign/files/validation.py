@@ -65,7 +65,7 @@ def without_places(path: str) -> str:
     return re.sub(r"\.\d+(?=\.)", "", path)
 
 
-def _last_part(path: str) -> str:
+def last_part(path: str) -> str:
     return path.rpartition(".")[2]
 
 
@@ -93,7 +93,7 @@ def _homes(model: type[BaseModel], path: str) -> list[str]:
     # A machine's records are written by the program, so a key from outside them never belongs there.
     barred = {"calibration", "stock_bundles"} | ({"built", "design"} - set(sections))
     barred |= {_RIVAL_SECTIONS[section] for section in sections if section in _RIVAL_SECTIONS}
-    same = [other for other in field_paths(model) if _last_part(other) == key]
+    same = [other for other in field_paths(model) if last_part(other) == key]
     return [other for other in same if barred.isdisjoint(other.split("."))]
 
 
@@ -102,7 +102,7 @@ def unknown_key(model: type[BaseModel], path: str) -> Problem:
     section, _, key = without_places(path).rpartition(".")
     if meant := meant_by(model, path):
         advice = "write" if key in SYNONYMS else "the nearest is"
-        fix = f"{advice} '{_last_part(meant)}'"
+        fix = f"{advice} '{last_part(meant)}'"
     elif homes := _homes(model, path):
         fix = "it belongs at " + " or ".join(f"'{other}'" for other in homes)
     else:

@@ -202,8 +202,7 @@ class Derived:
         here = by_dimensions(self.outer_diameter, self.root_diameter, self.inner_diameter, self.material)
         if not tube.weight:
             return self.spec.tube.weight or here
-        root = tube.outer_diameter - 2 * self.fin_height
-        stated = by_dimensions(tube.outer_diameter, root, tube.inner_diameter, tube.material)
+        stated = by_dimensions(tube.outer_diameter, tube._root_diameter, tube.inner_diameter, tube.material)
         return self.spec.tube.weight or tube.weight * here / stated
 
     @property

@@ -375,9 +375,13 @@ class TubeDefinition(Model):
     condensing: Condensing | None = None
     in_tube: InTube | None = None
 
+    @property
+    def _root_diameter(self) -> float:
+        return self.outer_diameter - 2 * (self.fins.height if self.fins else 0)
+
     @model_validator(mode="after")
     def _buildable(self) -> Self:
-        root = self.outer_diameter - 2 * (self.fins.height if self.fins else 0)
+        root = self._root_diameter
         fill_in(self, inner_diameter=bore_of(root, self.inner_diameter, self.wall), wall=None)
         if self.inner_diameter >= root:
             fix = "give a bore under the outer diameter less the fins"

@@ -5,13 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from hxdesign.files.documents import parse_document
-from hxdesign.files.edits import with_value
 from hxdesign.operating.build import machine
-from hxdesign.spec.editing import value_at
 from hxdesign.spec.loading import load_spec
 from hxdesign.web.bench import Workbench
 from hxdesign.web.commands import differences
 from hxdesign.web.folder import Folder, base_name, named_files
+from hxdesign.web.form import with_key
 from hxdesign.web.requests import Pin, Work
 
 
@@ -24,11 +23,7 @@ def built_spec(bench: Workbench, work: Work, result: Any, units: str) -> str:
         old, new = (parse_document(spec.to_yaml(folder.path, units), "").data for spec in (given, built))
     text = work.text
     for key, value in differences(old, new):
-        section, is_in_a_tube, _ = key.partition("tube.")
-        if is_in_a_tube and isinstance(value_at(parse_document(text, "").data, f"{section}tube"), str):
-            # A tube that was given by its name alone has no section to take the key.
-            key, value = f"{section}tube", value_at(new, f"{section}tube")
-        text = with_value(text, key, value)
+        text = with_key(text, key, value)
     return text
 
 
@@ -48,7 +43,5 @@ def files_of_pin(folder: Folder, pin: Pin) -> dict[str, tuple[str, str]]:
 def built_pin(bench: Workbench, pin: Pin, result: Any, units: str) -> str:
     text = built_spec(bench, pin, result, units)
     for key, (name, _) in files_of_pin(bench.folder, pin).items():
-        if isinstance(value_at(parse_document(text, "").data, key.removesuffix(".file")), str):
-            key = key.removesuffix(".file")
-        text = with_value(text, key, name)
+        text = with_key(text, key, name)
     return text

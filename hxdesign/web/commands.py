@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +58,11 @@ class Script:
     to_save: dict[str, Callable[[], str | bytes]] = field(default_factory=dict)
     """What makes the content of each file that the commands read and the disk lacks, by its path."""
 
+    @cached_property
+    def spec(self) -> Any:
+        """The spec on the screen. It is read once, for the answer and for its commands."""
+        return self.bench.spec_of(self.request)
+
     def add(self, *words: str) -> None:
         units = ["--units", "ip"] if self.request.units == "ip" else []
         self.commands.append(["hxdesign", *words, *units])
@@ -75,7 +80,7 @@ class Script:
 
     def on_the_machine(self, command: str, *words: str, settings: Settings) -> None:
         """Add a command on the machine that the spec builds. One that is not built yet is sized and saved first."""
-        if not missing_keys(self.bench.spec_of(self.request)):
+        if not missing_keys(self.spec):
             self.on_the_spec(command, *words, settings=settings)
             return
         is_taken = BUILT in (self.request.name, *self.request.files)
@@ -103,8 +108,7 @@ class Script:
 
     def _gives_the_same(self, saved_text: str, settings: Mapping[str, str], sizes: bool) -> bool:
         """Settings change a machine after it is built, where an edit changes what is built. So they may differ."""
-        bench, request = self.bench, self.request
-        spec = bench.spec_of(request)
+        bench, request, spec = self.bench, self.request, self.spec
 
         def check() -> bool:
             read = load_spec if sizes else set_on_machine

@@ -40,17 +40,17 @@ def answer_events(bench: Workbench, request: Request) -> Iterator[Event]:
     # Files on the disk are read once, so that the answer and any download or pin of it rest on the same contents.
     request = request.model_copy(update={"disk": bench.folder.read_from_disk(request)})
     with bench.folder.reading(request):
-        moved = _sliders(bench, request) if request.view == "run" else None
+        script = Script(bench, request)
+        moved = _sliders(bench.design(script.spec), request) if request.view == "run" else None
         try:
-            yield from _answer(bench, request, moved)
+            yield from _answer(bench, request, script, moved)
         except HxError as error:
             # The sliders come too, so that a condition which cannot be run can be moved back.
             yield failure(error, request) | {"sliders": moved}
 
 
-def _answer(bench: Workbench, request: Request, moved: list[Event] | None) -> Iterator[Event]:
+def _answer(bench: Workbench, request: Request, script: Script, moved: list[Event] | None) -> Iterator[Event]:
     display = Display(request.units)
-    script = Script(bench, request)
     result, page = VIEWS[request.view](bench, request, script)
     downloads = downloads_of(bench, request, result)
     if request.download:
@@ -94,8 +94,7 @@ def _draw_with_labels(entry: Entry, fields: Mapping[str, Field], result: Any, ax
         ax.set_xlabel(fields[key].full_label + space + unit)
 
 
-def _sliders(bench: Workbench, request: Request) -> list[Event]:
-    design = bench.design(bench.spec_of(request))
+def _sliders(design: Result | ChillerResult, request: Request) -> list[Event]:
     return [slider.shown(request.conditions, Display(request.units)) for slider in sliders(design)]
 
 

@@ -9,14 +9,18 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from hxdesign.chiller.economics import PUMP_EFFICIENCY
 from hxdesign.errors import quoted, refuse
 from hxdesign.files.validation import field_readers
-from hxdesign.spec.chiller import PROFILES, ChillerSpec
-from hxdesign.spec.derived import DEFAULT_MAX_LENGTH, FOULING_ALLOWANCE
+from hxdesign.machines.compressor import LEAST_LIFT
+from hxdesign.rating.exchanger import BUNDLE_SLICES
+from hxdesign.spec.chiller import ChillerSpec
+from hxdesign.spec.derived import DEFAULT_ASPECT_RATIO, DEFAULT_MAX_LENGTH, FOULING_ALLOWANCE
 from hxdesign.spec.editing import by_side
 from hxdesign.spec.loading import model_of
 from hxdesign.units.fields import Parsed, name_key
 from hxdesign.units.kinds import duty_kind
+from hxdesign.vessel.vapour import LINE_LOSS
 
 # The form shows these keys before the user asks for all of them.
 _USUAL = (
@@ -89,21 +93,17 @@ _IF_EMPTY = {
 # These defaults, in SI, are applied after the spec is read, so its model does not hold them.
 _LATER_DEFAULTS: dict[str, Any] = {
     "limits.max_length": DEFAULT_MAX_LENGTH,
-    "limits.max_aspect_ratio": 2,
-    "model.slices": 8,
-    "compressor.least_lift": 10.0,
-    "economics.pump_efficiency": 0.7,
+    "limits.max_aspect_ratio": DEFAULT_ASPECT_RATIO,
+    "model.slices": BUNDLE_SLICES,
+    "compressor.least_lift": LEAST_LIFT,
+    "economics.pump_efficiency": PUMP_EFFICIENCY,
     "tube_in_tube.inlet_quality": 1.0,
 }
 _LATER_DEFAULTS_IN: dict[str, dict[str, Any]] = {
-    "evaporator": {"vessel.vapour_loss": 0.75, "vessel.mist_eliminator": "mesh", "tube_in_tube.outlet_quality": 1.0},
-    "condenser": {"vessel.vapour_loss": 1.5, "tube_in_tube.outlet_quality": 0.0},
+    "evaporator": {"vessel.mist_eliminator": "mesh", "tube_in_tube.outlet_quality": 1.0},
+    "condenser": {"tube_in_tube.outlet_quality": 0.0},
 }
-_OTHER_CHOICES = {
-    "tube.inside": ("smooth", "ribbed"),
-    "vessel.shell": ("standard", "standard-inch", "least"),
-    "economics.profile": PROFILES,
-}
+_OTHER_CHOICES = {"tube.inside": ("smooth", "ribbed"), "vessel.shell": ("standard", "standard-inch", "least")}
 GENERAL = "General"
 
 
@@ -201,6 +201,8 @@ def _default(own: str, vessel: str, info: FieldInfo) -> Any:
         return info.default
     if own == "water.fouling":
         return FOULING_ALLOWANCE[vessel]
+    if own == "vessel.vapour_loss":
+        return LINE_LOSS[vessel]
     later = _LATER_DEFAULTS | _LATER_DEFAULTS_IN.get(vessel, {})
     if own in later:
         return later[own]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import binascii
 import contextlib
 import itertools
 from collections.abc import Mapping
@@ -75,7 +74,7 @@ def as_bytes(content: str) -> bytes:
         return content.encode(errors="replace")
     try:
         return base64.b64decode(content.removeprefix(BINARY))
-    except (binascii.Error, ValueError):
+    except ValueError:
         raise refuse("an opened file is damaged", "remove it, and open it again") from None
 
 
@@ -135,8 +134,9 @@ class Folder:
     def read_from_disk(self, work: Work) -> dict[str, str]:
         """The files on the disk that the spec names. A pin or a download keeps them, since they may change."""
         found = dict(work.disk)
+        held = self.held_files(work)
         for written in named_files(work).values():
-            data = None if written in self.held_files(work) else self.on_disk(written)
+            data = None if written in held else self.on_disk(written)
             if data is None:
                 continue
             found[written] = BINARY + base64.b64encode(data).decode()

@@ -33,6 +33,7 @@ from hxdesign.web.wording import in_page_words
 AnyWork = TypeVar("AnyWork", bound=Work)
 
 
+@cache
 def groups_of(kind: str) -> dict[str, list[Field]]:
     """The fields of the form for a tube or for this kind of spec, by the title of their group."""
     fields = tube_fields() if kind == "tube" else fields_of(kind)
@@ -143,19 +144,23 @@ def with_values(text: str, name: str, values: Mapping[str, Any]) -> str:
         return text
     data = parse_document(text, name).data
     for key, value in with_what_gives_way(data, expand(model_of(data), values)).items():
-        side, own = by_side(key)
-        if own.startswith("tube."):
-            # A tube that is given by its name alone must become a section before it can take another key.
-            tube = value_at(parse_document(text, name).data, f"{side}tube")
-            if isinstance(tube, str):
-                text = with_value(text, f"{side}tube", tube_by_name(tube))
-        text = with_value(text, key, value)
+        text = with_key(text, key, value)
     return text
 
 
+def with_key(text: str, key: str, value: Any) -> str:
+    """The spec's text with one key set. A tube that is given by its name alone first becomes a section, to take it."""
+    side, own = by_side(key)
+    if own.startswith("tube."):
+        tube = value_at(parse_document(text, "").data, f"{side}tube")
+        if isinstance(tube, str):
+            text = with_value(text, f"{side}tube", tube_by_name(tube))
+    return with_value(text, key, value)
+
+
 def _spec_form(folder: Folder, work: Work, display: Display) -> Event:
-    parse_document(work.text, work.name)
-    data = data_of(work.text)
+    # A text with no data is read again for its fault.
+    data = data_of(work.text) or parse_document(work.text, work.name).data
     kind = kind_of_spec(data)
     fields = fields_of(kind)
     currency = currency_in(data)

@@ -150,8 +150,7 @@ def copy_of_built_in(name: str) -> str:
     tube = load_tube(name)
     text = with_value(tube.to_yaml(), "description", f"Started from a copy of {name}")
     # With its wall stated in place of its bore, the copy keeps that wall if it is given another diameter.
-    root = tube.outer_diameter - 2 * (tube.fins.height if tube.fins else 0)
-    text = with_value(text, "wall", to_text(round((root - tube.inner_diameter) / 2, 9), "diameter"))
+    text = with_value(text, "wall", to_text(round((tube._root_diameter - tube.inner_diameter) / 2, 9), "diameter"))
     text = with_value(text, "inner_diameter", None)
     for duty in DUTIES:
         evidence = value_at(data_of(text), f"{duty}.evidence")

@@ -10,6 +10,7 @@ from typing import Any
 from hxdesign.errors import InputError
 from hxdesign.files.documents import parse_value
 from hxdesign.files.edits import flow_text
+from hxdesign.files.validation import last_part
 from hxdesign.spec.writing import typed_in
 from hxdesign.studies.axes import with_shared_unit
 from hxdesign.units.display import Display
@@ -22,10 +23,6 @@ _BARE_NUMBER = re.compile(r"[-+−]?[\d.,'/ ]*\d[.,]?(e[-+]?\d+)?", re.IGNORECAS
 _PRICED_BY = {"price": "length", "steel_price": "mass", "electricity": "energy"}
 # These keys may hold a list, which can be typed without its brackets.
 _LISTS = ("stock_lengths", "shell", "band", "fluids")
-
-
-def last_part(key: str) -> str:
-    return key.rpartition(".")[2]
 
 
 def currency_in(data: Mapping[str, Any]) -> str:

@@ -55,7 +55,7 @@ def _with_its_page(result: Any) -> Answer:
 
 
 def _design(bench: Workbench, request: Request, script: Script) -> Answer:
-    spec = bench.spec_of(request)
+    spec = script.spec
     result = bench.design(spec)
     sizes = bool(missing_keys(spec))
     script.on_the_spec("size" if sizes else "rate", sizes=sizes)
@@ -63,21 +63,21 @@ def _design(bench: Workbench, request: Request, script: Script) -> Answer:
 
 
 def _run(bench: Workbench, request: Request, script: Script) -> Answer:
-    spec = bench.spec_of(request)
+    spec = script.spec
     result = bench.at(spec, request.conditions)
     script.on_the_machine("rate", settings=settings_for(bench.design(spec), request.conditions))
     return _with_its_page(result)
 
 
 def _part_load(bench: Workbench, request: Request, script: Script) -> Answer:
-    spec = bench.spec_of(request)
+    spec = script.spec
     result = bench.kept(spec, "part-load", lambda: part_load(bench.built(spec)))
     script.on_the_spec("part-load")
     return _with_its_page(result)
 
 
 def _map(bench: Workbench, request: Request, script: Script) -> Answer:
-    spec = bench.spec_of(request)
+    spec = script.spec
     form = "reformulated" if request.download == "reformulated.idf" else "eir"
     result = bench.kept(spec, form, lambda: performance_map(bench.built(spec), form=form))
     script.on_the_spec("map")
@@ -106,7 +106,7 @@ def _from_here(tube: str, request: Request, folder: Folder) -> str | Path:
 
 
 def _sweep(bench: Workbench, request: Request, script: Script) -> Answer:
-    spec = bench.spec_of(request)
+    spec = script.spec
     field = field_called(request.options.get("key", ""), spec.kind)
     key = field.key
     typed = _typed_values(request, field)
@@ -146,7 +146,7 @@ def _in_a_command(tube: str, request: Request, script: Script) -> str:
 
 
 def _compare(bench: Workbench, request: Request, script: Script) -> Answer:
-    spec = bench.spec_of(request)
+    spec = script.spec
     if not request.tubes:
         raise refuse("no tube is chosen", "tick the tubes to compare")
     tubes = {tube: located(tube, request, bench.folder) for tube in request.tubes}

@@ -1,7 +1,5 @@
 """Changing one key of a YAML text must give the data that were meant, however the text is written."""
 
-import copy
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -45,7 +43,7 @@ def leaves(data, prefix=""):
 
 
 def read(text):
-    return leaves(copy.deepcopy(parse_document(text, "").data))
+    return leaves(parse_document(text, "").data)
 
 
 @pytest.mark.parametrize(("changed", "other"), [("evaporator", "condenser"), ("condenser", "evaporator")])

@@ -207,3 +207,13 @@ def test_the_curves_warn_of_likely_slips_and_leave_out_only_a_faulty_tube(bench)
     assert "18 W/m²K is very low" in leads["low.yaml"]
     beside = bench.answer(text="", view="tubes", tube="smooth", tubes={"faulty.yaml": ""}, files=files)
     assert "faulty.yaml is not drawn" in beside["lead"]
+
+
+def test_a_built_spec_and_a_pin_take_keys_for_a_tube_that_was_only_named(bench):
+    text = TEXTS["built-condenser"].replace("tube:\n  type: turbo-c\n  inside: ribbed", "tube: mine.yaml")
+    assert "tube: mine.yaml" in text
+    pin = {"text": text, "files": {"mine.yaml": TUBE}, "prices": {"mine.yaml": "9 USD/m"}}
+    for name in ("A.yaml", "A-mine.yaml"):
+        Path(name).write_bytes(bench.file(name, text="", view="pins", pins=[pin]))
+    tube = hx.load_spec("A.yaml").tube
+    assert (tube.file.name, tube.price.per_metre) == ("A-mine.yaml", 9)
